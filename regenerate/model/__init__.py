@@ -1,0 +1,1 @@
+"""Files and dicts to a validated Model."""

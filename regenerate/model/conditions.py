@@ -1,0 +1,57 @@
+"""What the parameters must satisfy. Models are checked against it, and so are modules' calls."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import sympy as sp
+from sympy import Expr
+
+from regenerate.model.expressions import substitute
+
+
+def vanishes(expr: Expr) -> bool:
+    """Whether `expr` is zero whatever its symbols are."""
+    if expr.is_Atom:
+        return bool(expr == 0)
+    if expr.is_Mul:
+        return any(vanishes(factor) for factor in expr.args)
+    # A point at which it is plainly not zero spares the proof.
+    symbols = sorted(expr.free_symbols, key=str)
+    point = {symbol: sp.Rational(101 + 17 * k, 293 + k * k) for k, symbol in enumerate(symbols)}
+    sample = expr.evalf(30, subs=point)
+    if sample.is_finite and abs(sample) > 1e-20:
+        return False
+    return bool(sp.simplify(expr) == 0)
+
+
+@dataclass(frozen=True)
+class Condition:
+    """`left relation right`, about a `subject` such as "the rate from S0 to S1"."""
+
+    left: Expr
+    relation: Literal[">", ">=", "<=", "=="]
+    right: Expr
+    subject: str
+
+    def fails(self, values: Mapping[Expr, Expr]) -> bool:
+        """Whether it is false. A symbol with no value is taken to be positive."""
+        gap = substitute(self.left - self.right, values)
+        if vanishes(gap):
+            return self.relation == ">"
+        if self.relation == "==":
+            return True
+        gap = sp.posify(gap)[0]
+        return bool(gap.is_positive if self.relation == "<=" else gap.is_negative)
+
+    @property
+    def is_unit_sum(self) -> bool:
+        return bool(self.relation == "==" and self.left.is_Add and self.right == 1)
+
+    @property
+    def demand(self) -> str:
+        """The words that follow the subject."""
+        if self.right == 0 and self.relation in (">", ">="):
+            return "must be positive" if self.relation == ">" else "must not be negative"
+        words = {">": "more than ", ">=": "at least ", "<=": "at most ", "==": ""}
+        return f"must be {words[self.relation]}{self.right}"

@@ -1,0 +1,188 @@
+"""The expression grammar. Text is parsed and built into sympy objects, never evaluated."""
+
+import re
+from collections.abc import Collection, Mapping
+from fractions import Fraction
+from functools import cache
+
+import lark
+import sympy as sp
+from sympy import Expr
+
+from regenerate.errors import ModelError, unknown
+from regenerate.model.names import identifier
+
+MAX_LENGTH = 20_000
+MAX_DEPTH = 40
+MAX_EXPONENT = 1000
+MAX_DIGITS = 3000
+
+FUNCTIONS = {"exp": sp.exp, "log": sp.log, "sqrt": sp.sqrt}
+
+_GRAMMAR = r"""
+?sum: product (ADD product)*
+?product: signed (TIMES signed)*
+?signed: ADD signed | power
+?power: atom (_RAISE signed)?
+?atom: NUMBER | NAME | call | "(" sum ")" | "[" sum "]"
+call: NAME "(" sum ("," sum)* ")"
+ADD: "+" | "-"
+_RAISE.2: "^" | "**"
+TIMES: "*" | "/"
+NUMBER: /([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?/
+NAME: /[^\W\d]\w*/
+%ignore /\s+/
+"""
+_SIGNS = str.maketrans("−–×·⋅", "--***")
+
+_Node = lark.Tree[lark.Token] | lark.Token
+
+
+@cache
+def _parser() -> lark.Lark:
+    return lark.Lark(_GRAMMAR, start="sum", parser="lalr", lexer="basic")
+
+
+def _tree(text: str) -> _Node:
+    if len(text) > MAX_LENGTH:
+        raise ModelError(f"an expression may have at most {MAX_LENGTH} characters")
+    try:
+        return _parser().parse(text.translate(_SIGNS))
+    except lark.UnexpectedToken as error:
+        if error.token.type == "$END":
+            raise ModelError(f"`{text}` ends too soon") from None
+        hint = ""
+        if error.token.type in ("NAME", "NUMBER", "LPAR") and "TIMES" in error.expected:
+            hint = "; write `*` between factors"
+        elif error.token == ",":
+            hint = "; write decimals with a point"
+        raise ModelError(
+            f"cannot read `{text}`: unexpected `{error.token}` at column {error.column}{hint}"
+        ) from None
+    except lark.UnexpectedCharacters as error:
+        raise ModelError(
+            f"cannot read `{text}`: unexpected `{error.char}` at column {error.column}"
+        ) from None
+
+
+def _number(text: str) -> Expr:
+    digits, _, exponent = text.lower().partition("e")
+    if len(digits) > MAX_DIGITS or len(exponent) > 6 or abs(int(exponent or 0)) > MAX_EXPONENT:
+        raise ModelError(f"the number `{text[:30]}` is out of range")
+    return sp.Rational(Fraction(text))
+
+
+def _digits(expr: Expr) -> float:
+    return float(max((r.p.bit_length() + r.q.bit_length() for r in expr.atoms(sp.Rational)), default=0) * 0.3)
+
+
+def _apply(function: type[Expr], *arguments: Expr) -> Expr:
+    """Build one node, refusing what is not real or would take for ever."""
+    if function in (sp.Pow, sp.exp):
+        constant = max((abs(t.as_coeff_Mul()[0]) for t in sp.Add.make_args(arguments[-1])))
+        size = abs(arguments[-1].evalf()) if arguments[-1].is_number else constant
+        if size > MAX_EXPONENT:
+            raise ModelError(f"an exponent may be at most {MAX_EXPONENT}")
+        if function is sp.Pow and size * _digits(arguments[0]) > MAX_DIGITS:
+            raise ModelError(f"a number may have at most {MAX_DIGITS} digits")
+    result = function(*arguments)
+    if result.has(sp.zoo, sp.nan, sp.oo, -sp.oo):
+        raise ModelError("division by zero, or the logarithm of zero")
+    if result.has(sp.I) or (result.is_number and not result.evalf().is_real):
+        raise ModelError("the result is not a real number")
+    if _digits(result) > MAX_DIGITS:
+        raise ModelError(f"a number may have at most {MAX_DIGITS} digits")
+    return result
+
+
+class _Builder:
+    def __init__(self, names: Collection[str], clocks: Collection[str] = ()) -> None:
+        self.names = names
+        self.clocks = clocks
+
+    def build(self, node: _Node, depth: int = 0) -> Expr:
+        if depth > MAX_DEPTH:
+            raise ModelError(f"an expression may nest at most {MAX_DEPTH} deep")
+        if isinstance(node, lark.Token):
+            return _number(node) if node.type == "NUMBER" else self.symbol(identifier(node))
+        first, *rest = node.children
+        if node.data == "call":
+            return self.call(identifier(str(first)), rest, depth)
+        if node.data == "signed":
+            operand = self.build(rest[0], depth + 1)
+            return -operand if first == "-" else operand
+        operands = [self.build(first, depth + 1)]
+        if node.data == "power":
+            return _apply(sp.Pow, operands[0], self.build(rest[0], depth + 1))
+        for sign, child in zip(rest[::2], rest[1::2], strict=True):
+            operand = self.build(child, depth + 1)
+            if sign == "/":
+                operand = _apply(sp.Pow, operand, sp.S.NegativeOne)
+            operands.append(-operand if sign == "-" else operand)
+        return _apply(sp.Add if node.data == "sum" else sp.Mul, *operands)
+
+    def symbol(self, name: str) -> Expr:
+        if name in self.clocks:
+            raise ModelError(f"`{name}` is a clock: write `{name}(t)`")
+        if name not in self.names:
+            raise unknown("name", name, self.names)
+        return sp.Symbol(name)
+
+    def call(self, name: str, arguments: list[_Node], depth: int) -> Expr:
+        if name in self.clocks:
+            if arguments != ["t"]:
+                raise ModelError(f"write the clock `{name}` as `{name}(t)`")
+            return sp.Symbol(name)
+        if name in FUNCTIONS:
+            if len(arguments) != 1:
+                raise ModelError(f"`{name}` takes one argument")
+            return _apply(FUNCTIONS[name], self.build(arguments[0], depth + 1))
+        if name in self.names:
+            raise ModelError(f"`{name}` is not a clock or a function; for a product write `*`")
+        if arguments == ["t"]:
+            raise unknown("clock", name, self.clocks)
+        raise unknown("function", name, FUNCTIONS)
+
+
+def parse(text: str, names: Collection[str]) -> Expr:
+    """An expression in `names`, with exact numbers.
+
+    >>> parse("0.1*λ₁^2", ["lambda_1"])
+    lambda_1**2/10
+    """
+    return _Builder(names).build(_tree(text))
+
+
+def parse_cell(
+    text: str, names: Collection[str], clocks: Collection[str]
+) -> dict[str | None, Expr]:
+    """The weight of each clock in a cell, and its exponential rate under `None`.
+
+    >>> parse_cell("2*a + g(t)/3", ["a"], ["g"])
+    {None: 2*a, 'g': 1/3}
+    """
+    cell = _Builder(names, clocks).build(_tree(text))
+    used = sorted((s for s in cell.free_symbols if s.name in clocks), key=str)
+    weights = {clock.name: cell.diff(clock) for clock in used}
+    if any(weight.has(*used) for weight in weights.values()):
+        raise ModelError(f"`{text}` is not a sum of a rate and weighted clocks")
+    parts = {None: cell.xreplace(dict.fromkeys(used, sp.S.Zero)), **weights}
+    return {clock: part for clock, part in parts.items() if part != 0}
+
+
+def parse_call(text: str, names: Collection[str]) -> tuple[str, tuple[Expr, ...]]:
+    """The name and arguments of a law such as `erlang(2, eta)`."""
+    if not re.match(r"\w+\s*\(", text):
+        raise ModelError(f"`{text}` is not a law; write one such as `exponential(rate)`")
+    tree = _tree(text)
+    if isinstance(tree, lark.Token) or tree.data != "call":
+        raise ModelError(f"`{text}` is not a single law")
+    name, *arguments = tree.children
+    return str(name), tuple(_Builder(names).build(argument) for argument in arguments)
+
+
+def substitute(expr: Expr, values: Mapping[Expr, Expr]) -> Expr:
+    """`expr` with `values` put in exactly, under the limits that hold for parsing."""
+    if not expr.args:
+        return values.get(expr, expr)
+    return _apply(expr.func, *(substitute(argument, values) for argument in expr.args))

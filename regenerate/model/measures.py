@@ -1,0 +1,83 @@
+"""The `measures` section, and the two measures that every model has."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+from regenerate.errors import ModelError, unknown
+from regenerate.model.documents import Node, Problems, Text, as_text, as_texts, fields
+from regenerate.model.expressions import parse
+from regenerate.model.names import spell
+from regenerate.model.structure import STATUSES, Count, Formula, Measure, State, TimeIn, TimeTo
+
+STANDARD = ("mtsf", "availability")
+_KINDS = ("time_to", "time_in", "count", "formula")
+
+
+@dataclass
+class MeasureReader:
+    problems: Problems
+    parameters: Collection[str]
+    clocks: Collection[str]
+    states: Mapping[int, State]
+
+    def read(self, section: dict[Text, Node]) -> dict[str, Measure]:
+        standard: list[Measure] = [
+            TimeTo("mtsf", "mean time to system failure", self.with_status("failed")),
+            TimeIn("availability", "availability", self.with_status("up", "degraded")),
+        ]
+        measures = {m.name: m for m in standard if m.name not in section}
+        names = [*self.parameters, *measures]
+        for name, node in section.items():
+            with self.problems.at(name, f"measure {name}"):
+                measures[str(name)] = self.measure(str(name), node, names)
+            names.append(name)
+        return measures
+
+    def measure(self, name: str, node: Node, names: list[str]) -> Measure:
+        kinds = [key.lower() for key in node if key.lower() in _KINDS] if isinstance(node, dict) else []
+        given = fields(node, *_KINDS, "about")
+        if len(kinds) != 1:
+            raise ModelError(f"give exactly one of {', '.join(_KINDS)}")
+        kind, about = kinds[0], str(as_text(given["about"], "`about`"))
+        if kind == "formula":
+            return Formula(name, about, parse(as_text(given[kind], "a formula"), names))
+        items = as_texts(given[kind], f"`{kind}`")
+        if not items:
+            raise ModelError(f"`{kind}` lists nothing")
+        if kind == "count":
+            return self.count(name, about, items)
+        states = frozenset().union(*map(self.members, items))
+        return TimeTo(name, about, states) if kind == "time_to" else TimeIn(name, about, states)
+
+    def count(self, name: str, about: str, items: list[Text]) -> Count:
+        clocks, crossings = [], []
+        for item in items:
+            source, arrow, target = item.replace("→", "->").partition("->")
+            clock = spell(item).removesuffix("(t)")
+            if arrow:
+                crossings.append((self.members(source.strip()), self.members(target.strip())))
+            elif clock in self.clocks:
+                clocks.append(clock)
+            else:
+                error = unknown("clock", item, self.clocks)
+                raise ModelError(f"{error} (to count moves, write `from -> to`)")
+        return Count(name, about, tuple(dict.fromkeys(clocks)), tuple(crossings))
+
+    def with_status(self, *statuses: str) -> frozenset[int]:
+        return frozenset(i for i, state in self.states.items() if state.status in statuses)
+
+    def members(self, word: str) -> frozenset[int]:
+        """The states that a name, status or tag stands for."""
+        readings = {
+            "a state": frozenset(i for i, state in self.states.items() if state.name == word),
+            "a tag": frozenset(i for i, state in self.states.items() if word in state.tags),
+        }
+        if word in STATUSES or not any(readings.values()):
+            readings["a status"] = self.with_status(word.lower())
+        found = {kind: states for kind, states in readings.items() if states}
+        if len(set(found.values())) > 1:
+            raise ModelError(f"`{word}` is both {' and '.join(found)}; rename one of them")
+        if not found and word.lower() not in STATUSES:
+            words = [word for state in self.states.values() for word in (state.name, *state.tags)]
+            raise unknown("state, status or tag", word, [*words, *STATUSES])
+        return frozenset().union(*found.values())

@@ -1,0 +1,139 @@
+"""A validated model. States are known by their index throughout."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from sympy import Expr, Symbol
+
+from regenerate.model.conditions import Condition, vanishes
+from regenerate.model.expressions import substitute
+from regenerate.model.laws import Law
+
+STATUSES = ("up", "degraded", "down", "failed")
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """`definition` is as written; `value` has the earlier parameters' values put in."""
+
+    name: str
+    definition: Expr | None
+    value: Expr | None
+    about: str
+
+
+@dataclass(frozen=True)
+class Clock:
+    name: str
+    law: Law | None
+    about: str
+
+
+@dataclass(frozen=True)
+class State:
+    name: str
+    status: str
+    tags: tuple[str, ...]
+    about: str
+
+
+@dataclass(frozen=True)
+class Move:
+    """The end of `clock`, with `weight` as its share; with no clock, `weight` is a rate."""
+
+    source: int
+    target: int
+    clock: str | None
+    weight: Expr
+    restart: bool = False
+    keeps_age: bool = False
+
+
+@dataclass(frozen=True)
+class TimeTo:
+    name: str
+    about: str
+    states: frozenset[int]
+
+
+@dataclass(frozen=True)
+class TimeIn:
+    name: str
+    about: str
+    states: frozenset[int]
+
+
+@dataclass(frozen=True)
+class Count:
+    """Completions of any of `clocks`, and moves from the first set of a pair to its second."""
+
+    name: str
+    about: str
+    clocks: tuple[str, ...]
+    crossings: tuple[tuple[frozenset[int], frozenset[int]], ...]
+
+    def counts(self, move: Move) -> bool:
+        return move.clock in self.clocks or any(
+            move.source in sources and move.target in targets
+            for sources, targets in self.crossings
+        )
+
+
+@dataclass(frozen=True)
+class Formula:
+    name: str
+    about: str
+    expression: Expr
+
+
+Measure = TimeTo | TimeIn | Count | Formula
+
+
+def known_values(parameters: Mapping[str, Parameter]) -> dict[Expr, Expr]:
+    """Each parameter's value: a number, or an expression in those that have none."""
+    return {Symbol(name): p.value for name, p in parameters.items() if p.value is not None}
+
+
+@dataclass(frozen=True)
+class Model:
+    """A table of states and transitions with its measures. Make one with `regenerate.load`."""
+
+    name: str
+    title: str
+    source: str = field(repr=False)
+    time_unit: str = field(repr=False)
+    parameters: dict[str, Parameter] = field(repr=False)
+    clocks: dict[str, Clock] = field(repr=False)
+    states: dict[int, State] = field(repr=False)
+    start: int = field(repr=False)
+    moves: tuple[Move, ...] = field(repr=False)
+    measures: dict[str, Measure] = field(repr=False)
+    conditions: tuple[Condition, ...] = field(repr=False)
+
+    @cached_property
+    def values(self) -> dict[Expr, Expr]:
+        return known_values(self.parameters)
+
+    @cached_property
+    def rows(self) -> dict[int, list[Move]]:
+        """The moves out of each state."""
+        rows: dict[int, list[Move]] = {index: [] for index in self.states}
+        for move in self.moves:
+            rows[move.source].append(move)
+        return rows
+
+    def running(self, state: int) -> tuple[str, ...]:
+        """The clocks that a state runs."""
+        return tuple(dict.fromkeys(move.clock for move in self.rows[state] if move.clock))
+
+    def state_names(self, states: "frozenset[int] | list[int]") -> str:
+        return ", ".join(self.states[index].name for index in sorted(states))
+
+    def without_idle_moves(self) -> "Model":
+        """The model less the moves whose rate or weight is zero at the given values."""
+        weights = {move.weight for move in self.moves}
+        idle = {weight for weight in weights if vanishes(substitute(weight, self.values))}
+        if not idle:
+            return self
+        return replace(self, moves=tuple(m for m in self.moves if m.weight not in idle))
