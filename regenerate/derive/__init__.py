@@ -1,0 +1,1 @@
+"""A Model to its Derivation: periods, equations, determinants, limits, particular case."""

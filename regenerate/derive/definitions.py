@@ -1,0 +1,200 @@
+"""What each quantity is under arbitrary laws: its density in t, its transform, and their limits.
+
+While one clock g runs along a path whose states have exit rates a_0, ..., a_n, the chance of being
+in the last is a multiple of exp(-a_0 t) * ... * exp(-a_n t), a convolution. Its integral against
+g(t) is a divided difference of g* over the a_k, with derivatives where rates repeat.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from functools import lru_cache
+
+import sympy as sp
+from sympy import Expr, Symbol
+
+from regenerate.derive.algebra import product, size
+from regenerate.derive.functions import (
+    Convolution,
+    Density,
+    Survival,
+    SurvivalTransform,
+    Transform,
+)
+from regenerate.derive.kernel import Kernel, Quantity, Term
+from regenerate.derive.periods import Period
+from regenerate.model.conditions import vanishes
+
+# A divided difference over more places than this is longer than the integral that defines it.
+MOST_EXPLICIT_PLACES = 8
+
+Rates = tuple[Expr, ...]
+
+
+def _ordered(rates: Iterable[Expr]) -> Rates:
+    return tuple(sorted(rates, key=sp.default_sort_key))
+
+
+@lru_cache(maxsize=4096)
+def _partial_fractions(rates: Rates) -> dict[tuple[Expr, int], Expr]:
+    """c[a, n] such that the convolution of the exp(-a t) is the sum of c (-t)^n exp(-a t)."""
+    coefficients = {}
+    multiplicities = Counter(rates)
+    for rate, repeated in multiplicities.items():
+        # The Taylor series of the other factors 1/(z + other) about z = -rate.
+        series = [sp.S.One] + [sp.S.Zero] * (repeated - 1)
+        for other in rates:
+            if other != rate:
+                for k in range(repeated):
+                    series[k] = (series[k] - (series[k - 1] if k else 0)) / (other - rate)
+        for n in range(repeated):
+            coefficients[rate, n] = series[repeated - 1 - n] * (-1) ** n / sp.factorial(n)
+    return coefficients
+
+
+def _with_common_factor(form: dict[Expr, Expr]) -> list[Expr]:
+    """The sum of coefficient times function: as it stands, and with what they share taken out."""
+    plain = sp.Add(*(product(c, function) for function, c in form.items()))
+    if len(form) < 2:
+        return [plain]
+    powers = [c.as_coeff_Mul()[1].as_powers_dict() for c in form.values()]
+    common = [sp.gcd_list([c.as_coeff_Mul()[0] for c in form.values()])]
+    for base in dict.fromkeys(base for power in powers for base in power):
+        exponents = [sp.S.One * power.get(base, 0) for power in powers]
+        if all(exponent.is_Integer for exponent in exponents):
+            common.append(base ** min(exponents))
+    inverse = [1 / factor for factor in common]
+    inside = sp.Add(*(product(c, *inverse, function) for function, c in form.items()))
+    return [product(*common, inside), plain]
+
+
+def _combine(form: dict[Expr, Expr]) -> Expr:
+    """The shortest way found to write the sum of coefficient times function."""
+    factored = {function: sp.factor(coefficient) for function, coefficient in form.items()}
+    factored = {function: c for function, c in factored.items() if c != 0}
+    options = _with_common_factor(factored)
+    values = [f for f in factored if isinstance(f, Transform) and f.args[1] == 0]
+    if sp.S.One in factored and vanishes(sp.Add(*(factored[f] for f in (sp.S.One, *values)))):
+        # The constant just makes each g*(a) into 1 - g*(a).
+        rest = {f: c for f, c in factored.items() if f != 1 and f not in values}
+        options += _with_common_factor({1 - f: -factored[f] for f in values} | rest)
+    return min(options, key=size)
+
+
+def _pooled(quantity: Quantity) -> bool:
+    """Whether it is a stay anywhere in a period whose places all leak alike: they act as one."""
+    period = quantity.period
+    everywhere = quantity.terms == tuple(Term(k, None, sp.S.One) for k in range(len(period.places)))
+    return everywhere and len(set(period.leaks)) == 1
+
+
+class Definitions:
+    def __init__(self, kernel: Kernel) -> None:
+        self._kernel = kernel
+        self._s, self._t = kernel.notation.s, kernel.notation.t
+        self._convolutions: dict[Period, list[dict[Rates, Expr]]] = {}
+
+    def density(self, quantity: Quantity) -> Expr:
+        """The rate at which it accrues at time t into the period: dQ/dt for a transition."""
+        period, t = quantity.period, self._t
+
+        def running(ending: str | None) -> Expr:
+            return sp.Mul(
+                *((Density if c == ending else Survival)(Symbol(c), t) for c in period.clocks)
+            )
+
+        if _pooled(quantity):
+            return sp.exp(-product(period.leaks[0], t)) * running(None)
+        parts = []
+        for place in dict.fromkeys(term.place for term in quantity.terms):
+            terms = [term for term in quantity.terms if term.place == place]
+            if len(terms) == 1 and not terms[0].clock:
+                parts.append(product(self.presence(period, place, terms[0].factor), running(None)))
+            else:
+                rate = sp.Add(*(product(term.factor, running(term.clock)) for term in terms))
+                parts.append(product(self.presence(period, place), rate))
+        return sp.Add(*parts)
+
+    def presence(self, period: Period, place: int, factor: Expr = sp.S.One) -> Expr:
+        """`factor` times the chance of being in `place` at t, were the clocks to run for ever."""
+        if period.lumped and len(period.places) > 1:
+            indices = period.start, period.places[place][0]
+            cut = self._kernel.cuts.index(period.cut) + 1 if period.cut else 0
+            name = self._kernel.notation.symbol("presence", indices, cut=cut).name
+            return product(factor, sp.Function(name)(self._t))
+        entries = {link.to: link for link in period.links}
+        stages = [product(factor, sp.exp(-product(period.outflows[place], self._t)))]
+        while place in entries:
+            place, rate = entries[place].place, entries[place].move.weight
+            stages.insert(0, product(rate, sp.exp(-product(period.outflows[place], self._t))))
+        return Convolution(*stages) if len(stages) > 1 else stages[0]
+
+    def transform(self, quantity: Quantity) -> Expr:
+        """The Laplace transform of the density."""
+        return self._integral(quantity, self._s, timed=False)
+
+    def total(self, quantity: Quantity) -> Expr:
+        """The transform at 0: p_ij or mu_i."""
+        return self._integral(quantity, sp.S.Zero, timed=False)
+
+    def moment(self, quantity: Quantity) -> Expr:
+        """Minus the transform's derivative at 0: m_ij."""
+        return self._integral(quantity, sp.S.Zero, timed=True)
+
+    def _integral(self, quantity: Quantity, shift: Expr, *, timed: bool) -> Expr:
+        period, t = quantity.period, self._t
+        if not period.clocks:
+            rate = sp.Add(*(term.factor for term in quantity.terms))
+            outflow = period.outflows[0] + shift
+            plain = product(rate, 1 / outflow ** (1 + timed))
+            return min(plain, sp.factor(plain), key=size)
+        pieces = self._pieces(quantity)
+        if pieces is None:
+            integrand = product(t ** int(timed), sp.exp(-shift * t), self.density(quantity))
+            return sp.Integral(integrand, (t, 0, sp.oo))
+        clock = Symbol(period.clocks[0])
+        form: dict[Expr, Expr] = defaultdict(lambda: sp.S.Zero)
+        for factor, rates, ends in pieces:
+            # A factor t adds one more stage, at each of the rates in turn.
+            for stages in [(*rates, rate) for rate in rates] if timed else [rates]:
+                function = Transform if ends or shift == 0 else SurvivalTransform
+                if not ends and shift == 0:
+                    stages = (*stages, sp.S.Zero)  # Survival is the density convolved with 1.
+                for (rate, order), coefficient in _partial_fractions(_ordered(stages)).items():
+                    form[function(clock, order, rate + shift)] += factor * coefficient
+        return _combine(form)
+
+    def _pieces(self, quantity: Quantity) -> list[tuple[Expr, Rates, bool]] | None:
+        """Terms as (factor, exit rates along a path, whether the clock ends), if there are such."""
+        period = quantity.period
+        if len(period.clocks) > 1:
+            return None
+        if _pooled(quantity):
+            return [(sp.S.One, period.leaks[:1], False)]
+        if period.forward_order is None or (
+            period.lumped and len(period.places) > MOST_EXPLICIT_PLACES
+        ):
+            return None
+        if period not in self._convolutions:
+            self._convolutions[period] = _convolutions(period, period.forward_order)
+        return [
+            (term.factor * factor, rates, term.clock is not None)
+            for term in quantity.terms
+            for rates, factor in self._convolutions[period][term.place].items()
+        ]
+
+
+def _convolutions(period: Period, order: list[int]) -> list[dict[Rates, Expr]]:
+    """For each place, the exit rates along each path to it, with the product of its moves' rates."""
+    # Equal rates must be one object, however they are written, or we would divide by zero.
+    outflows: list[Expr] = []
+    for rate in period.outflows:
+        outflows.append(next((seen for seen in outflows if vanishes(seen - rate)), rate))
+    paths: list[dict[Rates, Expr]] = [defaultdict(lambda: sp.S.Zero) for _ in period.places]
+    paths[0][outflows[0],] = sp.S.One
+    for place in order:
+        for link in period.links:
+            if link.place == place and link.to is not None:
+                for rates, factor in paths[place].items():
+                    longer = _ordered([*rates, outflows[link.to]])
+                    paths[link.to][longer] += factor * link.move.weight
+    return paths

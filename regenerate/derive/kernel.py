@@ -1,0 +1,173 @@
+"""The semi-Markov kernel: which probabilities and mean times a model has, and their symbols."""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import sympy as sp
+from sympy import Expr
+
+from regenerate.derive.graphs import reachable
+from regenerate.derive.notation import Notation
+from regenerate.derive.periods import Event, Period, carried_states, find_period
+from regenerate.model.structure import Count, Model
+
+
+class Term(NamedTuple):
+    """`factor` times the chance that `clock` ends in `place`; with no clock, times the stay there."""
+
+    place: int
+    clock: str | None
+    factor: Expr
+
+
+@dataclass(frozen=True, eq=False)
+class Quantity:
+    """The mean of something that accrues over one period: a sum of terms, under one symbol."""
+
+    family: str
+    period: Period
+    terms: tuple[Term, ...]
+    indices: tuple[int, ...]
+    via: tuple[int, ...] = ()
+    tilde: bool = False
+    cut: int = 0
+
+    @property
+    def target(self) -> int:
+        return self.indices[-1]
+
+
+Row = tuple[Quantity, ...]
+
+
+def _event_terms(events: Iterable[Event]) -> tuple[Term, ...]:
+    return tuple(Term(event.place, event.move.clock, event.move.weight) for event in events)
+
+
+def stay_terms(places: Iterable[int]) -> tuple[Term, ...]:
+    return tuple(Term(place, None, sp.S.One) for place in places)
+
+
+class Kernel:
+    """Hands out quantities as the measures ask for them, and keeps them under their symbols."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.notation = Notation(model)
+        self.quantities: dict[Expr, Quantity] = {}
+        self.cuts: list[frozenset[int]] = []
+        """The absorbing sets that mark a symbol; the mark is the position, from 1."""
+        self._periods: dict[tuple[int, frozenset[int]], Period] = {}
+        self._rows: dict[Period, dict[Quantity, list[Event]]] = {}
+        self.reachable = reachable([model.start], lambda i: (m.target for m in model.rows[i]))
+
+    def symbol(self, quantity: Quantity, family: str = "") -> Expr:
+        """The quantity's symbol, or its like in another family: m_ij for p_ij."""
+        return self.notation.symbol(
+            family or quantity.family,
+            quantity.indices,
+            quantity.via,
+            tilde=quantity.tilde,
+            cut=quantity.cut,
+        )
+
+    def _register(self, quantity: Quantity) -> Quantity:
+        return self.quantities.setdefault(self.symbol(quantity), quantity)
+
+    def _mark(self, period: Period) -> int:
+        if period.cut and period.cut not in self.cuts:
+            self.cuts.append(period.cut)
+        return self.cuts.index(period.cut) + 1 if period.cut else 0
+
+    def period(self, start: int, absorbing: Collection[int] = ()) -> Period:
+        key = start, frozenset(carried_states(self.model, start)).intersection(absorbing)
+        if key not in self._periods:
+            self._periods[key] = find_period(self.model, *key)
+        return self._periods[key]
+
+    def periods(self, absorbing: Collection[int] = ()) -> dict[int, Period]:
+        """The period of each regenerative state that the start leads to before absorption."""
+
+        def targets(state: int) -> list[int]:
+            ends = (event for event in self.period(state, absorbing).events if event.to is None)
+            return [end.move.target for end in ends if end.move.target not in absorbing]
+
+        states = reachable([self.model.start], targets)
+        return {state: self.period(state, absorbing) for state in sorted(states)}
+
+    @cached_property
+    def regenerative(self) -> list[int]:
+        return list(self.periods())
+
+    def first_moves(self, state: int) -> Period:
+        """The stay in `state`, entered afresh, until any move."""
+        return self.period(state, self.model.states)
+
+    def _passage(self, period: Period, events: list[Event]) -> Quantity:
+        indices = period.start, events[0].move.target
+        via = () if period.lumped else period.places[events[0].place][1:]
+        cut = self._mark(period) if period.lumped else 0
+        terms = _event_terms(events)
+        return self._register(
+            Quantity("probability", period, terms, indices, via, period.lumped, cut)
+        )
+
+    def _row(self, period: Period) -> dict[Quantity, list[Event]]:
+        if period not in self._rows:
+            groups: dict[tuple[int, int], list[Event]] = {}
+            for event in period.events:
+                if event.to is None:
+                    key = 0 if period.lumped else event.place, event.move.target
+                    groups.setdefault(key, []).append(event)
+            self._rows[period] = {self._passage(period, groups[k]): groups[k] for k in sorted(groups)}
+        return self._rows[period]
+
+    def transitions(self, period: Period) -> Row:
+        """The ways in which the period can end. Their probabilities sum to 1."""
+        return tuple(self._row(period))
+
+    def stay(self, period: Period, place: int) -> Expr:
+        """The mean time that the period spends in one place."""
+        terms, path = stay_terms([place]), period.places[place]
+        if period.lumped:
+            indices, cut = (period.start, path[0]), self._mark(period)
+            quantity = Quantity("sojourn", period, terms, indices, tilde=True, cut=cut)
+        else:
+            quantity = Quantity("sojourn", period, terms, (period.start,), path[1:])
+        return self.symbol(self._register(quantity))
+
+    def length(self, period: Period) -> Expr:
+        """The period's mean length."""
+        places = range(len(period.places))
+        if not period.lumped and len(places) <= (2 if period.cut else 1):
+            return sp.Add(*(self.stay(period, place) for place in places))
+        if not any(period.leaks):
+            # Nothing interrupts the clock, so a state that only waits for it has the same mean.
+            for state in self.regenerative:
+                row = self.model.rows[state]
+                if self.model.running(state) == period.clocks and all(m.clock for m in row):
+                    return self.stay(self.period(state), 0)
+        quantity = Quantity(
+            "length", period, stay_terms(places), (period.start,), cut=self._mark(period)
+        )
+        return self.symbol(self._register(quantity))
+
+    def time_in(self, period: Period, places: Sequence[int]) -> Expr:
+        if len(places) == len(period.places):
+            return self.length(period)
+        return sp.Add(*(self.stay(period, place) for place in places))
+
+    def counted(self, period: Period, measure: Count) -> Row:
+        """Quantities that sum to the mean number of the measure's events in one period."""
+        events = [event for event in period.events if measure.counts(event.move)]
+        chosen = set(events)
+        whole = {q: group for q, group in self._row(period).items() if chosen.issuperset(group)}
+        rest = [e for e in events if not any(e in group for group in whole.values())]
+        if not rest or (not period.lumped and all(event.to is not None for event in rest)):
+            return (*whole, *(self._passage(period, [event]) for event in rest))
+        counts = [name for name, m in self.model.measures.items() if isinstance(m, Count)]
+        mark = (counts.index(measure.name) + 1,) if len(counts) > 1 else ()
+        quantity = Quantity("events", period, _event_terms(events), (period.start,), mark)
+        return (self._register(quantity),)

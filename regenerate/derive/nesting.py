@@ -1,0 +1,153 @@
+"""A short way to write a polynomial: factor it, or split it as quotient * divisor + remainder.
+
+A split only regroups terms, as in Brayton and McMullen's (1982) weak division, so a polynomial
+without minus signs stays without them.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import sympy as sp
+from flint import fmpz_mpoly, fmpz_mpoly_ctx
+from sympy import Expr
+
+from regenerate.derive.algebra import product, shared_size, size
+
+Monomial = tuple[int, ...]
+Terms = dict[Monomial, int]
+
+# The search tries this many splits of each polynomial until it has seen so many, then only one.
+BEAM = 3
+PATIENCE = 150
+
+
+def terms_of(polynomial: fmpz_mpoly) -> Terms:
+    return {tuple(map(int, monomial)): int(c) for monomial, c in polynomial.terms()}
+
+
+def _flat_size(terms: Terms) -> int:
+    cost = len(terms) - 1
+    for monomial, coefficient in terms.items():
+        factors = sum(map(bool, monomial)) + (abs(coefficient) != 1)
+        cost += max(factors - 1, 0) + sum(power > 1 for power in monomial)
+    return cost
+
+
+def _divide(terms: Terms, divisor: Terms, *, upwards: bool) -> tuple[Terms, Terms]:
+    """Take out each multiple of `divisor` that fits among the terms, in one order or the other."""
+    lead = min(divisor) if upwards else max(divisor)
+    quotient: Terms = {}
+    rest = dict(terms)
+    for monomial in sorted(terms, reverse=not upwards):
+        shift = tuple(a - b for a, b in zip(monomial, lead, strict=True))
+        if not rest[monomial] or min(shift) < 0:
+            continue
+        sign = 1 if rest[monomial] * divisor[lead] > 0 else -1
+        parts = {tuple(map(int.__add__, shift, m)): sign * c for m, c in divisor.items()}
+        times = min(rest.get(m, 0) // c for m, c in parts.items())
+        if times > 0:
+            quotient[shift] = sign * times
+            for m, c in parts.items():
+                rest[m] -= times * c
+    return quotient, {m: c for m, c in rest.items() if c}
+
+
+def _one_sign(terms: Terms) -> bool:
+    return len({c > 0 for c in terms.values()}) == 1
+
+
+class Nester:
+    """Writes polynomials in `variables`. Divisors from earlier ones are tried on later ones."""
+
+    def __init__(self, variables: Sequence[Expr], familiar: Sequence[Terms] = ()) -> None:
+        """The `familiar` polynomials mean something to the reader, and count as one symbol."""
+        self._variables = variables
+        self._ring = fmpz_mpoly_ctx.get(("v", len(variables)), "lex")
+        self._known: dict[frozenset[tuple[Monomial, int]], Expr] = {}
+        self._hints = list(familiar)
+        self._familiar = list(familiar)
+        self._named = {self._flat(terms) for terms in familiar}
+
+    def write(self, terms: Terms) -> Expr:
+        self._known.clear()
+        expr = self._nest(terms)
+        self._hints += [factor for factor, _ in self._factors(terms)[1] if len(factor) > 1]
+        return expr
+
+    def _flat(self, terms: Terms) -> Expr:
+        return sp.Add(
+            *(
+                product(sp.Integer(c), *(v**k for v, k in zip(self._variables, m, strict=True) if k))
+                for m, c in terms.items()
+            )
+        )
+
+    def _factors(self, terms: Terms) -> tuple[int, list[tuple[Terms, int]]]:
+        """The factors over the integers, but 1 + x + x^2 + x^3 and 1 + x^3 are left whole."""
+        polynomial = self._ring.from_dict(terms)
+        content, found = polynomial.factor()
+        groups: dict[tuple[bool, ...], list[tuple[fmpz_mpoly, int]]] = {}
+        factors = []
+        for factor, power in found:
+            if len(factor) == 1:
+                factors.append((terms_of(factor), int(power)))
+            else:
+                groups.setdefault(tuple(d > 0 for d in factor.degrees()), []).append((factor, power))
+        for group in groups.values():
+            whole = self._ring.constant(1)
+            for factor, power in group:
+                whole *= factor**power
+            parts, joined = [(terms_of(f), int(power)) for f, power in group], terms_of(whole)
+            geometric = len(joined) <= 6 and set(joined.values()) == {1}
+            signs_appear = _one_sign(joined) and not all(_one_sign(part) for part, _ in parts)
+            factors += [(joined, 1)] if geometric or signs_appear else parts
+        return int(content), factors
+
+    def _nest(self, terms: Terms) -> Expr:
+        if len(terms) < 2 or terms in self._familiar:
+            return self._flat(terms)
+        key = frozenset(terms.items())
+        if key not in self._known:
+            content, factors = self._factors(terms)
+            if abs(content) != 1 or len(factors) > 1 or factors[0][1] > 1:
+                self._known[key] = self._factored(content, factors)
+            else:
+                self._known[key] = self._split(terms)
+        return self._known[key]
+
+    def _factored(self, content: int, factors: list[tuple[Terms, int]]) -> Expr:
+        parts = []
+        for terms, power in factors:
+            # Write 1 - c, not -(c - 1).
+            if not _one_sign(terms) and terms[min(terms)] < 0:
+                terms, content = {m: -c for m, c in terms.items()}, content * (-1) ** power
+            parts.append(self._nest(terms) ** power)
+        return product(sp.Integer(content), *parts)
+
+    def _divisors(self, terms: Terms) -> Iterator[Terms]:
+        yield from self._hints
+        for k in range(len(self._variables)):
+            by_power: dict[int, Terms] = {}
+            for m, c in terms.items():
+                by_power.setdefault(m[k], {})[(*m[:k], 0, *m[k + 1 :])] = c
+            if len(by_power) > 1:
+                yield {tuple(int(j == k) for j in range(len(self._variables))): 1}
+                for power in (min(by_power), max(by_power)):
+                    yield from (factor for factor, _ in self._factors(by_power[power])[1])
+
+    def _split(self, terms: Terms) -> Expr:
+        flat = self._flat(terms)
+        if sum(any(m[k] for m in terms) for k in range(len(self._variables))) == 1:
+            return flat
+        splits = []
+        for divisor in {frozenset(d.items()): d for d in self._divisors(terms)}.values():
+            for upwards in (False, True) if len(divisor) > 1 else (False,):
+                quotient, rest = _divide(terms, divisor, upwards=upwards)
+                trivial = len(quotient) == 1 and (len(divisor) == 1 or not any(min(quotient)))
+                if quotient and rest and not trivial and (divisor, quotient, rest) not in splits:
+                    splits.append((divisor, quotient, rest))
+        splits.sort(key=lambda s: sum(_flat_size(part) for part in s if part not in self._familiar))
+        options = [
+            product(self._nest(divisor), self._nest(quotient)) + self._nest(rest)
+            for divisor, quotient, rest in splits[: BEAM if len(self._known) < PATIENCE else 1]
+        ]
+        return min([flat, *options], key=lambda e: size(e) + 2 * shared_size([e], self._named))

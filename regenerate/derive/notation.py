@@ -1,0 +1,148 @@
+"""The symbols of a derivation: the papers' letters, unless the model has taken them."""
+
+import string
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import count
+
+import sympy as sp
+from sympy import Expr, Symbol
+
+from regenerate.model.names import split
+from regenerate.model.structure import Model
+
+
+@dataclass(frozen=True)
+class Glyph:
+    """How a symbol is set, and where it stands among the factors of a product."""
+
+    stem: str
+    subscript: str
+    superscript: str = ""
+    tilde: bool = False
+    order: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class _Family:
+    letters: str
+    digits: int
+    """The fewest digits in its subscripts. A name with fewer cannot be mistaken for one."""
+
+
+# In the order in which they stand in a product. The first letter is the usual one.
+_FAMILIES = {
+    "s": _Family("s z u", 0),
+    "t": _Family("t u v", 0),
+    "ratio": _Family("X R Y", 1),
+    "probability": _Family("p P r", 2),
+    "density": _Family("q k r", 2),
+    "kernel": _Family("Q K R", 2),
+    "moment": _Family("m l r", 2),
+    "sojourn": _Family("mu tau psi", 1),
+    "length": _Family("nu omega chi", 1),
+    "events": _Family("n c k", 1),
+    "long-run": _Family("pi P rho", 1),
+    "presence": _Family("U Y E", 2),
+    "passage": _Family("phi psi Phi", 1),
+    "occupancy": _Family("M W J", 1),
+    "tally": _Family("K J L", 1),
+    "general step": _Family("y w v", 1),
+    "particular step": _Family("x w v", 1),
+    "transform step": _Family("Z Y E", 1),
+    "numerator": _Family("N Phi Omega", 0),
+    "denominator": _Family("D Delta Psi", 0),
+    "state": _Family("S E Z", 1),
+}
+
+
+def _spare_letters() -> Iterator[str]:
+    for length in count(1):
+        yield from (letter * length for letter in string.ascii_uppercase[::-1])
+
+
+class Notation:
+    """Makes a model's symbols, and remembers how each is set."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._separator = "" if max(model.states) < 10 else ","
+        names = [*model.parameters, *model.clocks, *model.measures]
+        self.glyphs = {name: Glyph(*split(name), order=(0, k)) for k, name in enumerate(names)}
+        shapes = [split(name) for name in names]
+        for k, name in enumerate(names):
+            if shapes.count(shapes[k]) > 1 and "_" not in name:  # mu1 beside mu_1
+                self.glyphs[name] = Glyph(name, "", order=(0, k))
+        self._shapes = dict(zip(names, shapes, strict=True))
+        self._numbers: dict[str, set[str]] = {family: set() for family in _FAMILIES}
+        usual = {key: family.letters.split()[0] for key, family in _FAMILIES.items()}
+        self.letters = {
+            key: letter
+            for key, letter in usual.items()
+            if self.is_free(letter, _FAMILIES[key].digits)
+        }
+        self.renamed = {key: letter for key, letter in usual.items() if key not in self.letters}
+        """The usual letter of each family that had to give it up."""
+        for key in self.renamed:
+            self.letters[key] = self.spare(_FAMILIES[key].letters, _FAMILIES[key].digits)
+        self.s, self.t = self.symbol("s"), self.symbol("t")
+
+    def is_free(self, letter: str, digits: int) -> bool:
+        """Whether `letter`, with `digits` or more digits under it, is unlike the model's names."""
+        for name, (stem, subscript) in self._shapes.items():
+            length = len(subscript) if subscript[:1].isdigit() else 0
+            if stem.removesuffix("tilde") == letter and (
+                length >= digits or name in self._model.clocks
+            ):
+                return False
+        return True
+
+    def spare(self, preferred: str, digits: int = 1) -> str:
+        """A letter that neither the model nor any family uses."""
+        letters = (c for source in (preferred.split(), _spare_letters()) for c in source)
+        taken = self.letters.values()
+        return next(c for c in letters if c not in taken and self.is_free(c, digits))
+
+    def subscript(self, indices: Sequence[int]) -> str:
+        return self._separator.join(map(str, indices))
+
+    def symbol(
+        self,
+        family: str,
+        indices: Sequence[int] = (),
+        via: Sequence[int] = (),
+        *,
+        tilde: bool = False,
+        cut: int = 0,
+    ) -> Expr:
+        """Such as `p_16_via_4_5`, set as p with 16 below and (4,5) above."""
+        stem, subscript = self.letters[family], self.subscript(indices)
+        parts = [stem + "tilde" * tilde, subscript.replace(",", "_")]
+        superscript = ""
+        if via:
+            parts += ["via", *map(str, via)]
+            superscript = f"({','.join(map(str, via))})"
+        if cut:
+            parts.append(f"cut{cut}")
+            superscript = f"[{cut}]"
+        name = "_".join(filter(None, parts))
+        rank = -1 if family == "s" else 1 + list(_FAMILIES).index(family)
+        order = (rank, *indices[:1], cut, len(via), *via, *indices[1:])
+        self.glyphs[name] = Glyph(stem, subscript, superscript, tilde, order)
+        return Symbol(name)
+
+    def numbered(self, family: str, preferred: str = "") -> Expr:
+        """The family's next symbol, or the one with the preferred number if that is free."""
+        used = self._numbers[family]
+        if not preferred.isdecimal() or preferred != str(int(preferred)) or preferred in used:
+            preferred = next(str(k) for k in count(1) if str(k) not in used)
+        used.add(preferred)
+        return self.symbol(family, [int(preferred)])
+
+    def of_s(self, symbol: Expr, *, starred: bool = True) -> Expr:
+        """`symbol` as a function of s; starred, the Laplace transform of that function of t."""
+        glyph = self.glyphs[symbol.name]
+        name = symbol.name + "_star" * starred
+        superscript = glyph.superscript + "*" * starred
+        self.glyphs[name] = Glyph(glyph.stem, glyph.subscript, superscript, glyph.tilde, glyph.order)
+        return sp.Function(name)(self.s)

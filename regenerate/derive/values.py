@@ -1,0 +1,97 @@
+"""Formulas to numbers, with digits to spare."""
+
+import math
+import sys
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import mpmath
+import sympy as sp
+from sympy import Expr, Symbol
+
+from regenerate.derive.algebra import Step
+from regenerate.model.structure import Formula, Model
+
+# So many that a formula such as 1 - availability keeps all the digits of any float.
+PRECISE = mpmath.mp.clone()
+PRECISE.dps = 360
+
+Number = Any
+
+
+@dataclass(frozen=True)
+class Value:
+    """A number, or the reason why there is none."""
+
+    number: Number | None = None
+    obstacle: str = ""
+
+    def rounded(self) -> "tuple[float | None, str]":
+        """The nearest float. Rounding must not turn a finite time into an infinite one."""
+        if self.number is None:
+            return None, self.obstacle
+        result = float(self.number)
+        out_of_range = math.isinf(result) or abs(result) < sys.float_info.min
+        if out_of_range and self.number != 0 and PRECISE.isfinite(self.number):
+            return None, f"it is {PRECISE.nstr(self.number, 12)}, outside the range of a float"
+        return result, ""
+
+
+def compute(expr: Expr, numbers: Mapping[Expr, Number]) -> Number:
+    if expr.is_Symbol:
+        return numbers[expr]
+    if expr.is_Rational:
+        return PRECISE.mpf(int(expr.p)) / int(expr.q)
+    if expr is sp.E:
+        return +PRECISE.e
+    parts = [compute(argument, numbers) for argument in expr.args]
+    if expr.is_Add:
+        return PRECISE.fsum(parts)
+    if expr.is_Mul:
+        return PRECISE.fprod(parts)
+    if expr.is_Pow or expr.func is sp.exp:
+        if abs(parts[-1]) > 1e9 and PRECISE.isfinite(parts[-1]):
+            raise OverflowError
+        return PRECISE.power(*parts) if expr.is_Pow else PRECISE.exp(*parts)
+    return {sp.log: PRECISE.log, sp.Abs: abs}[expr.func](*parts)
+
+
+def parameter_numbers(model: Model) -> dict[Expr, Number]:
+    return {symbol: compute(v, {}) for symbol, v in model.values.items() if v.is_number}
+
+
+def lacking(model: Model, exprs: Iterable[Expr]) -> str:
+    """Which parameters that `exprs` need have no value, or nothing if all have one."""
+    symbols = set().union(*(expr.free_symbols for expr in exprs))
+    roots = set().union(*(model.values.get(symbol, symbol).free_symbols for symbol in symbols))
+    names = [name for name in model.parameters if Symbol(name) in roots]
+    return f"{', '.join(names)} {'have' if names[1:] else 'has'} no value" if names else ""
+
+
+def run(model: Model, steps: Iterable[Step], numbers: dict[Expr, Number]) -> Value:
+    """The value of the last step. `numbers` holds what is known, and gains what is found."""
+    steps = list(steps)
+    if obstacle := lacking(model, (value for name, value in steps if name not in numbers)):
+        return Value(obstacle=obstacle)
+    undefined = Value(obstacle="the formula is undefined at these values")
+    for name, value in steps:
+        if name not in numbers:
+            try:
+                number = compute(value, numbers)
+            except (ZeroDivisionError, OverflowError):
+                return undefined
+            if PRECISE.isnan(number) or PRECISE.im(number):
+                return undefined
+            numbers[name] = number
+    return Value(numbers[steps[-1][0]])
+
+
+def formula_value(model: Model, measure: Formula, earlier: Mapping[str, Value]) -> Value:
+    numbers = parameter_numbers(model)
+    for name, value in earlier.items():
+        if measure.expression.has(Symbol(name)):
+            if value.number is None:
+                return value
+            numbers[Symbol(name)] = value.number
+    return run(model, [(Symbol(measure.name), measure.expression)], numbers)
