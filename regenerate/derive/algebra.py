@@ -76,9 +76,7 @@ def collect(terms: Iterable[Expr]) -> Expr:
 
 def subtracts(expr: Expr) -> bool:
     """Whether some sum in `expr` has a negative term, and so may lose digits."""
-    return any(
-        term.as_coeff_Mul()[0] < 0 for total in expr.atoms(sp.Add) for term in total.args
-    )
+    return any(term.as_coeff_Mul()[0] < 0 for total in expr.atoms(sp.Add) for term in total.args)
 
 
 def _symbols(expr: Expr) -> list[Expr]:
@@ -155,7 +153,9 @@ class Scratch:
 
     def keep_parts(self, exprs: Iterable[Expr], parts: set[Expr], least: int = 2) -> list[Expr]:
         """`exprs` with a name in place of each of `parts`, unless it shrinks below `least`."""
-        sums = sorted((p for p in parts if p.is_Add), key=lambda p: (-size(p), sp.default_sort_key(p)))
+        sums = sorted(
+            (p for p in parts if p.is_Add), key=lambda p: (-size(p), sp.default_sort_key(p))
+        )
 
         @cache
         def visit(expr: Expr) -> Expr:

@@ -121,7 +121,9 @@ class Kernel:
                 if event.to is None:
                     key = 0 if period.lumped else event.place, event.move.target
                     groups.setdefault(key, []).append(event)
-            self._rows[period] = {self._passage(period, groups[k]): groups[k] for k in sorted(groups)}
+            self._rows[period] = {
+                self._passage(period, groups[k]): groups[k] for k in sorted(groups)
+            }
         return self._rows[period]
 
     def transitions(self, period: Period) -> Row:

@@ -18,8 +18,8 @@ from regenerate.derive.algebra import (
     collect,
     product,
     repeats,
-    size,
     shared_size,
+    size,
     use_unit_sums,
 )
 from regenerate.derive.determinants import Expansion, Rows, TooLongError, Vector
@@ -92,7 +92,9 @@ class _Solver:
     def time_to(self, equations: Equations, goal: frozenset[int]) -> Limit:
         names, start = self.model.state_names, self.model.start
         if start in goal:
-            return Limit(sp.S.Zero, sp.S.One, f"The start, {names([start])}, is in the set already.")
+            return Limit(
+                sp.S.Zero, sp.S.One, f"The start, {names([start])}, is in the set already."
+            )
         hopeful = reaching(goal, equations.graph)
         if start not in hopeful:
             cause = f"no path leads from {names([start])} to {names(goal)}"
@@ -189,7 +191,9 @@ def take_limits(
     exprs = solver.scratch.keep_parts(
         (expr for name in systems for expr in (limits[name].N, limits[name].D)), solver.repeated
     )
-    exprs, steps = solver.scratch.publish(exprs, lambda: kernel.notation.numbered("general step"), {})
+    exprs, steps = solver.scratch.publish(
+        exprs, lambda: kernel.notation.numbered("general step"), {}
+    )
     return {
         name: Limit(n, d, limits[name].reason)
         for name, n, d in zip(systems, exprs[::2], exprs[1::2], strict=True)

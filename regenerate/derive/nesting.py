@@ -76,7 +76,9 @@ class Nester:
     def _flat(self, terms: Terms) -> Expr:
         return sp.Add(
             *(
-                product(sp.Integer(c), *(v**k for v, k in zip(self._variables, m, strict=True) if k))
+                product(
+                    sp.Integer(c), *(v**k for v, k in zip(self._variables, m, strict=True) if k)
+                )
                 for m, c in terms.items()
             )
         )
@@ -91,7 +93,9 @@ class Nester:
             if len(factor) == 1:
                 factors.append((terms_of(factor), int(power)))
             else:
-                groups.setdefault(tuple(d > 0 for d in factor.degrees()), []).append((factor, power))
+                groups.setdefault(tuple(d > 0 for d in factor.degrees()), []).append(
+                    (factor, power)
+                )
         for group in groups.values():
             whole = self._ring.constant(1)
             for factor, power in group:

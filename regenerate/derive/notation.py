@@ -144,5 +144,7 @@ class Notation:
         glyph = self.glyphs[symbol.name]
         name = symbol.name + "_star" * starred
         superscript = glyph.superscript + "*" * starred
-        self.glyphs[name] = Glyph(glyph.stem, glyph.subscript, superscript, glyph.tilde, glyph.order)
+        self.glyphs[name] = Glyph(
+            glyph.stem, glyph.subscript, superscript, glyph.tilde, glyph.order
+        )
         return sp.Function(name)(self.s)

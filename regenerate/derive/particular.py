@@ -8,15 +8,15 @@ from sympy import Expr, Symbol
 from regenerate.derive.algebra import (
     Scratch,
     Step,
+    in_order,
     needed,
     product,
     repeats,
-    in_order,
     shared_size,
-    use_unit_sums,
     size,
     subtracts,
     total_size,
+    use_unit_sums,
 )
 from regenerate.derive.elimination import long_run_weights
 from regenerate.derive.kernel import Kernel
@@ -92,7 +92,9 @@ class Particular:
 
     def stable_definitions(self) -> dict[Expr, Expr]:
         """Definitions to compute from in floats: the shown ones unless they subtract."""
-        measures = [Symbol(n) for n, m in self._model.measures.items() if not isinstance(m, Formula)]
+        measures = [
+            Symbol(n) for n, m in self._model.measures.items() if not isinstance(m, Formula)
+        ]
         if any(subtracts(value) for _, value in needed(measures, self.definitions)):
             return self._raw
         return self.definitions
@@ -164,7 +166,9 @@ class Particular:
         field = Field(self._raw, order)
         tidier = self._tidier(field)
         shown = dict(self._raw)
-        measures = [Symbol(n) for n, m in self._model.measures.items() if not isinstance(m, Formula)]
+        measures = [
+            Symbol(n) for n, m in self._model.measures.items() if not isinstance(m, Formula)
+        ]
         results = [s for s in (*measures, *self.probabilities.values()) if s in self._own]
         quantities = [symbol for symbol in self._kernel.quantities if symbol in self._own]
         unit_sums = [c.left for c in self._model.conditions if c.is_unit_sum]

@@ -45,7 +45,9 @@ def renewal_equations(kernel: Kernel, measure: TimeTo | TimeIn | Count) -> Equat
         elif isinstance(measure, Count):
             free[i] = kernel.counted(period, measure)
         else:
-            terms = stay_terms(k for k, path in enumerate(period.places) if path[-1] in measure.states)
+            terms = stay_terms(
+                k for k, path in enumerate(period.places) if path[-1] in measure.states
+            )
             free[i] = (Quantity("occupancy", period, terms, (i,)),) if terms else ()
     return Equations(measure, periods, rows, free)
 

@@ -58,7 +58,10 @@ class _Fraction:
         side = self.top if degree > 0 else self.bottom
         back = min(abs(degree), *(m[a] for m in side))
         sign = 1 if degree > 0 else -1
-        self.outside += [self.variables[a] ** (sign * back), self.variables[b] ** (degree - sign * back)]
+        self.outside += [
+            self.variables[a] ** (sign * back),
+            self.variables[b] ** (degree - sign * back),
+        ]
         self.variables[a] = ratio
 
         def change(terms: Terms) -> Terms:
@@ -120,7 +123,11 @@ class Tidier:
         if not is_result:
             for factor, _ in ratio.bottom.factor()[1]:
                 terms = terms_of(factor)
-                if factor.total_degree() == 1 and len(terms) > 1 and terms not in self._denominators:
+                if (
+                    factor.total_degree() == 1
+                    and len(terms) > 1
+                    and terms not in self._denominators
+                ):
                     self._denominators.append(terms)
             return plain
         new: dict[tuple[Expr, Expr], Expr] = {}

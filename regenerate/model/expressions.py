@@ -73,13 +73,15 @@ def _number(text: str) -> Expr:
 
 
 def _digits(expr: Expr) -> float:
-    return float(max((r.p.bit_length() + r.q.bit_length() for r in expr.atoms(sp.Rational)), default=0) * 0.3)
+    return float(
+        max((r.p.bit_length() + r.q.bit_length() for r in expr.atoms(sp.Rational)), default=0) * 0.3
+    )
 
 
 def _apply(function: type[Expr], *arguments: Expr) -> Expr:
     """Build one node, refusing what is not real or would take for ever."""
     if function in (sp.Pow, sp.exp):
-        constant = max((abs(t.as_coeff_Mul()[0]) for t in sp.Add.make_args(arguments[-1])))
+        constant = max(abs(t.as_coeff_Mul()[0]) for t in sp.Add.make_args(arguments[-1]))
         size = abs(arguments[-1].evalf()) if arguments[-1].is_number else constant
         if size > MAX_EXPONENT:
             raise ModelError(f"an exponent may be at most {MAX_EXPONENT}")

@@ -34,7 +34,9 @@ class MeasureReader:
         return measures
 
     def measure(self, name: str, node: Node, names: list[str]) -> Measure:
-        kinds = [key.lower() for key in node if key.lower() in _KINDS] if isinstance(node, dict) else []
+        kinds = (
+            [key.lower() for key in node if key.lower() in _KINDS] if isinstance(node, dict) else []
+        )
         given = fields(node, *_KINDS, "about")
         if len(kinds) != 1:
             raise ModelError(f"give exactly one of {', '.join(_KINDS)}")

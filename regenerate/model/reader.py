@@ -148,7 +148,9 @@ class _Reader:
         changeable = [*self.sections["parameters"], *self.sections["clocks"]]
         for name in self.changes:
             if name not in changeable:
-                self.problems.add("", f"cannot set {unknown('parameter or clock', name, changeable)}")
+                self.problems.add(
+                    "", f"cannot set {unknown('parameter or clock', name, changeable)}"
+                )
 
     def entry(self, name: Text, node: Node, key: str) -> tuple[str, str]:
         """A parameter's value or a clock's law, after any change, and its `about`."""
@@ -170,9 +172,13 @@ class _Reader:
                 definition = value = None
                 if text:
                     definition = parse(text, section)
-                    late = sorted(s.name for s in definition.free_symbols if s.name not in parameters)
+                    late = sorted(
+                        s.name for s in definition.free_symbols if s.name not in parameters
+                    )
                     if late:
-                        raise ModelError(f"a value may use only earlier parameters, not `{late[0]}`")
+                        raise ModelError(
+                            f"a value may use only earlier parameters, not `{late[0]}`"
+                        )
                     value = substitute(definition, known_values(parameters))
                 parameter = Parameter(name, definition, value, about)
             parameters[name] = parameter
@@ -204,5 +210,7 @@ class _Reader:
                 if status not in STATUSES:
                     raise unknown("status", status, STATUSES)
                 tags = tuple(map(str, as_texts(given["tags"], "`tags`")))
-                states[index] = State(str(key), status, tags, str(as_text(given["about"], "`about`")))
+                states[index] = State(
+                    str(key), status, tags, str(as_text(given["about"], "`about`"))
+                )
         return states

@@ -75,8 +75,7 @@ class Count:
 
     def counts(self, move: Move) -> bool:
         return move.clock in self.clocks or any(
-            move.source in sources and move.target in targets
-            for sources, targets in self.crossings
+            move.source in sources and move.target in targets for sources, targets in self.crossings
         )
 
 
