@@ -1,0 +1,43 @@
+"""Closed forms for reliability models, by the regenerative point technique.
+
+Only the names in `__all__` are public. They load on first use, since sympy is slow to import.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from regenerate.errors import ModelError, RegenerateError
+
+if TYPE_CHECKING:
+    from regenerate.api import build, derive, evaluate, load
+    from regenerate.derive.results import Derivation, Result
+    from regenerate.model.structure import Model
+else:
+    # Importing a subpackage binds its name here, once. Have that over with, so that `derive`
+    # is always the function.
+    import_module("regenerate.derive")
+    del globals()["derive"]
+
+__all__ = [
+    "Derivation",
+    "Model",
+    "ModelError",
+    "RegenerateError",
+    "Result",
+    "build",
+    "derive",
+    "evaluate",
+    "load",
+]
+
+_HOMES = {"Derivation": "derive.results", "Result": "derive.results", "Model": "model.structure"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES.get(name, 'api')}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

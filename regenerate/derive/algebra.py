@@ -14,7 +14,7 @@ Step = tuple[Expr, Expr]
 def size(expr: Expr) -> int:
     """The number of operations as printed. A minus sign or a reciprocal rides on its operator."""
     if expr.is_Pow:
-        return size(expr.base) + (expr.exp != -1)
+        return size(expr.base) + int(expr.exp != -1)
     if expr.is_Add or expr.is_Mul:
         parts = [part for part in expr.args if expr.is_Add or part != -1]
         return len(parts) - 1 + sum(map(size, parts))
@@ -138,7 +138,8 @@ class Scratch:
 
     LONGEST_INLINED = 24
 
-    def __init__(self) -> None:
+    def __init__(self, mark: str = "#") -> None:
+        self._mark = mark
         self.definitions: dict[Expr, Expr] = {}
         self._names: dict[Expr, Expr] = {}
 
@@ -147,7 +148,7 @@ class Scratch:
         if expr.is_Atom:
             return expr
         if expr not in self._names:
-            self._names[expr] = name = Symbol(f"#{len(self._names)}")
+            self._names[expr] = name = Symbol(f"{self._mark}{len(self._names)}")
             self.definitions[name] = expr
         return self._names[expr]
 

@@ -67,17 +67,32 @@ def _with_common_factor(form: dict[Expr, Expr]) -> list[Expr]:
     return [product(*common, inside), plain]
 
 
+def _forms(form: dict[Expr, Expr]) -> list[Expr]:
+    """Ways to write the sum of coefficient times function, the more familiar first."""
+    values = [f for f in form if isinstance(f, Transform) and f.args[1] == 0]
+    options = _with_common_factor(form)
+    if sp.S.One in form and vanishes(sp.Add(*(form[f] for f in (sp.S.One, *values)))):
+        # The constant just makes each g*(a) into 1 - g*(a).
+        rest = {f: c for f, c in form.items() if f != 1 and f not in values}
+        options += _with_common_factor({1 - f: -form[f] for f in values} | rest)
+    return options
+
+
+def _length(expr: Expr) -> int:
+    """Each fraction bar costs a reader more than its one operation."""
+    bars = (term.as_numer_denom()[1] != 1 for term in sp.Add.make_args(expr))
+    return size(expr) + sum(bars)
+
+
 def _combine(form: dict[Expr, Expr]) -> Expr:
-    """The shortest way found to write the sum of coefficient times function."""
+    """The shortest way found: as a whole, or with each order of derivative by itself."""
     factored = {function: sp.factor(coefficient) for function, coefficient in form.items()}
     factored = {function: c for function, c in factored.items() if c != 0}
-    options = _with_common_factor(factored)
-    values = [f for f in factored if isinstance(f, Transform) and f.args[1] == 0]
-    if sp.S.One in factored and vanishes(sp.Add(*(factored[f] for f in (sp.S.One, *values)))):
-        # The constant just makes each g*(a) into 1 - g*(a).
-        rest = {f: c for f, c in factored.items() if f != 1 and f not in values}
-        options += _with_common_factor({1 - f: -factored[f] for f in values} | rest)
-    return min(options, key=size)
+    orders: dict[Expr, dict[Expr, Expr]] = defaultdict(dict)
+    for function, coefficient in factored.items():
+        orders[function.args[1] if function.args else sp.S.Zero][function] = coefficient
+    by_order = sp.Add(*(min(_forms(part), key=_length) for part in orders.values()))
+    return min([by_order, *_forms(factored)], key=_length)
 
 
 def _pooled(quantity: Quantity) -> bool:
@@ -184,7 +199,7 @@ class Definitions:
 
 
 def _convolutions(period: Period, order: list[int]) -> list[dict[Rates, Expr]]:
-    """For each place, the exit rates along each path to it, with the product of its moves' rates."""
+    """For each place, the exit rates along each path to it, and the product of the moves' rates."""
     # Equal rates must be one object, however they are written, or we would divide by zero.
     outflows: list[Expr] = []
     for rate in period.outflows:

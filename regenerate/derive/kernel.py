@@ -15,7 +15,7 @@ from regenerate.model.structure import Count, Model
 
 
 class Term(NamedTuple):
-    """`factor` times the chance that `clock` ends in `place`; with no clock, times the stay there."""
+    """`factor` times the chance that `clock` ends in `place`; with no clock, times the stay."""
 
     place: int
     clock: str | None
@@ -72,6 +72,11 @@ class Kernel:
             tilde=quantity.tilde,
             cut=quantity.cut,
         )
+
+    def in_order(self) -> list[Quantity]:
+        """The quantities handed out so far, by family and then by state."""
+        glyphs = self.notation.glyphs
+        return sorted(self.quantities.values(), key=lambda q: glyphs[self.symbol(q).name].order)
 
     def _register(self, quantity: Quantity) -> Quantity:
         return self.quantities.setdefault(self.symbol(quantity), quantity)

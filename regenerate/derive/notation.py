@@ -2,7 +2,7 @@
 
 import string
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 
 import sympy as sp
@@ -21,6 +21,7 @@ class Glyph:
     superscript: str = ""
     tilde: bool = False
     order: tuple[int, ...] = ()
+    is_duration: bool = False
 
 
 @dataclass(frozen=True)
@@ -128,7 +129,8 @@ class Notation:
         name = "_".join(filter(None, parts))
         rank = -1 if family == "s" else 1 + list(_FAMILIES).index(family)
         order = (rank, *indices[:1], cut, len(via), *via, *indices[1:])
-        self.glyphs[name] = Glyph(stem, subscript, superscript, tilde, order)
+        is_duration = family in ("sojourn", "length")
+        self.glyphs[name] = Glyph(stem, subscript, superscript, tilde, order, is_duration)
         return Symbol(name)
 
     def numbered(self, family: str, preferred: str = "") -> Expr:
@@ -139,12 +141,16 @@ class Notation:
         used.add(preferred)
         return self.symbol(family, [int(preferred)])
 
-    def of_s(self, symbol: Expr, *, starred: bool = True) -> Expr:
-        """`symbol` as a function of s; starred, the Laplace transform of that function of t."""
+    def of_s(self, symbol: Expr, stars: int) -> Expr:
+        """`symbol` as a function of s: one star for a Laplace transform, two for a Stieltjes."""
         glyph = self.glyphs[symbol.name]
-        name = symbol.name + "_star" * starred
-        superscript = glyph.superscript + "*" * starred
-        self.glyphs[name] = Glyph(
-            glyph.stem, glyph.subscript, superscript, glyph.tilde, glyph.order
-        )
+        name = symbol.name + "_star" * stars
+        self.glyphs[name] = replace(glyph, superscript=glyph.superscript + "*" * stars)
         return sp.Function(name)(self.s)
+
+    def survival(self, clock: str) -> Glyph | None:
+        """The capital under the bar of a clock's survival function, if its letter has one."""
+        glyph = self.glyphs[clock]
+        if len(glyph.stem) == 1 and glyph.stem in string.ascii_lowercase:
+            return replace(glyph, stem=glyph.stem.upper())
+        return None

@@ -71,7 +71,8 @@ class Transforms:
     def function(self, quantity: Quantity) -> Expr:
         """q*_ij(s), M*_i(s) and the like: the transform of the quantity's density."""
         family = {"probability": "density", "events": "tally"}.get(quantity.family, "")
-        return self._kernel.notation.of_s(self._kernel.symbol(quantity, family))
+        stars = 2 if family == "tally" else 1
+        return self._kernel.notation.of_s(self._kernel.symbol(quantity, family), stars)
 
     def _expansion(self, equations: Equations) -> Expansion:
         rows: dict[int, dict[int, Expr]] = {i: {} for i in equations.rows}
@@ -104,7 +105,7 @@ class Transforms:
         notation, scratch = self._kernel.notation, Scratch()
         exprs = scratch.keep_parts((expr for pair in fractions.values() for expr in pair), parts)
         exprs, steps = scratch.publish(exprs, lambda: notation.numbered("transform step"), {})
-        of_s = {symbol: notation.of_s(symbol, starred=False) for symbol in steps}
+        of_s = {symbol: notation.of_s(symbol, stars=0) for symbol in steps}
         return {
             name: Solution(
                 n.xreplace(of_s),

@@ -1,0 +1,112 @@
+"""Results for a terminal."""
+
+import shutil
+import sys
+import textwrap
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import zip_longest
+
+from sympy import Symbol
+
+from regenerate.derive.algebra import Step, in_order
+from regenerate.derive.results import Derivation
+from regenerate.derive.values import Value
+from regenerate.emit.lines import break_lines
+from regenerate.emit.printers import Printer, UnicodePrinter
+from regenerate.emit.wording import FractionNames, significant
+
+
+def printable(text: str) -> str:
+    """A user's text on one line, with nothing in it that a terminal would obey."""
+    return "".join(c if c.isprintable() else "?" for c in " ".join(text.split()))
+
+
+def value_text(value: Value) -> str:
+    return f"none: {value.obstacle}" if value.number is None else significant(value.number)
+
+
+def table(rows: Iterable[Sequence[str]], indent: str = "") -> list[str]:
+    cells = [list(map(printable, row)) for row in rows]
+    widths = [max(map(len, column)) for column in zip_longest(*cells, fillvalue="")]
+    return [indent + "  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
+
+
+def _has_unicode() -> bool:
+    return (sys.stdout.encoding or "utf-8").lower().startswith("utf")
+
+
+class _Page:
+    def __init__(self, derivation: Derivation) -> None:
+        self.derivation, self.working = derivation, derivation._working
+        self.model, self.results = derivation.model, derivation.measures.values()
+        self.text = (UnicodePrinter if _has_unicode() else Printer)(self.working.notation)
+        self.width = max(60, shutil.get_terminal_size((100, 24)).columns)
+
+    def sentence(self, text: str, indent: str = "") -> list[str]:
+        return textwrap.wrap(
+            printable(text), self.width, initial_indent=indent, subsequent_indent=indent
+        )
+
+    def equation(self, left: str, right: str) -> Iterator[str]:
+        first, *rest = break_lines(right, self.width - len(left) - 7)
+        yield f"  {left} = {first}"
+        yield from (" " * (len(left) + 7) + line for line in rest)
+
+    def steps(self, steps: Iterable[Step]) -> Iterator[str]:
+        for name, value in steps:
+            yield from self.equation(self.text(name), self.text(value))
+
+    def general(self) -> Iterator[str]:
+        """A short fraction is written whole, and a long one as N/D."""
+        text, names = self.text, FractionNames(self.working)
+        yield "\nUnder any laws" if self.model.clocks else "\nClosed forms"
+        for result in self.results:
+            head, parts = text(Symbol(result.name)), []
+            formula = f"{text.term(result.N)}/{text.operand(result.D)}"
+            if result.D in (0, 1):
+                formula = text(result.N) if result.D == 1 else "inf"
+            elif len(head) + len(formula) + 7 > self.width:
+                top, bottom, parts = names.define(result.name, result.N, result.D)
+                formula = f"{text(top)}/{text(bottom)}"
+            yield from self.equation(head, formula)
+            yield from self.steps(parts)
+        steps = list(self.working.steps.items())
+        exprs = [*(e for r in self.results for e in (r.N, r.D)), *self.working.steps.values()]
+        used = set().union(*(expr.free_symbols for expr in exprs))
+        steps += [step for step in self.derivation.symbols.items() if step[0] in used]
+        if steps:
+            yield "where"
+            yield from self.steps(steps)
+
+    def particular(self) -> Iterator[str]:
+        solved = [
+            Symbol(r.name) for r in self.results if r.particular and r.name in self.working.limits
+        ]
+        if solved:
+            yield "\nUnder the model's laws" if self.model.clocks else "\nIn the rates"
+            yield from self.steps(in_order(solved, self.working.particular.definitions))
+
+    def values(self) -> Iterator[str]:
+        unit, values = self.model.time_unit, self.working.active.measure_values
+        yield f"\nValues (time unit: {printable(unit)})" if unit else "\nValues"
+        yield from table(([name, value_text(value)] for name, value in values.items()), "  ")
+        notes: dict[str, list[str]] = {}
+        for name in self.working.limits:
+            notes.setdefault(self.working.reason(name), []).append(name)
+        for note, names in notes.items():
+            yield from self.sentence(f"{', '.join(names)}: {note}", "  ") if note else ()
+        symbols = self.working.particular.probabilities
+        shares = {i: self.working.active.value(symbol) for i, symbol in symbols.items()}
+        if shares and all(share.number is not None for share in shares.values()):
+            yield "\nLong-run probabilities"
+            rows = ([self.model.states[i].name, value_text(v)] for i, v in shares.items())
+            yield from table(rows, "  ")
+
+
+def derivation_lines(derivation: Derivation) -> Iterator[str]:
+    page = _Page(derivation)
+    yield from page.sentence(page.model.title or page.model.name)
+    yield from page.sentence(f"Regenerative states: {', '.join(derivation.regenerative)}")
+    yield from page.general()
+    yield from page.particular()
+    yield from page.values()

@@ -1,0 +1,124 @@
+"""The arguments. Nothing slow is imported until a command runs."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+
+from regenerate.errors import RegenerateError
+
+_DESCRIPTION = """\
+Closed forms, a LaTeX appendix and a Python module from a reliability model's transition table.
+
+With no command, in a folder that holds derivations/, rebuilds generated/ from the models there."""
+
+_START = """\
+To start, save this as unit.yaml and run `regenerate derive unit.yaml`:
+
+  format: 1
+  parameters: {lambda: 0.01, eta: 0.5}
+  clocks: {g: exponential(eta)}
+  states: {S0: up, S1: up, S2: failed}
+  transitions:
+    S0: {S1: lambda}
+    S1: {S0: g(t), S2: lambda}
+    S2: {S1: g(t)}
+
+Exit status: 0 fine, 1 generated/ is stale, 2 bad input."""
+
+_COMMANDS = {
+    "derive": "print the closed forms and their values",
+    "evaluate": "print the values only, for a model of any size",
+    "build": "write the LaTeX report and the Python module",
+}
+
+
+def _setting(text: str) -> tuple[str, str]:
+    name, sign, value = text.partition("=")
+    if not (sign and name.strip()):
+        raise argparse.ArgumentTypeError(f"write NAME=VALUE, not `{text}`")
+    return name, value
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="regenerate",
+        description=_DESCRIPTION,
+        epilog=_START,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {version('regenerate')}")
+    parser.add_argument(
+        "--check", action="store_true", help="only compare generated/ with the models"
+    )
+    parser.add_argument("--json", action="store_true", help="print JSON alone")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+    for name, purpose in _COMMANDS.items():
+        command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        command.add_argument("model", type=Path, metavar="MODEL", help="a model file, in YAML")
+        command.add_argument(
+            "--set",
+            type=_setting,
+            action="append",
+            default=[],
+            metavar="NAME=VALUE",
+            help="change a parameter's value or a clock's law; may be repeated",
+        )
+        command.add_argument(
+            "--json", action="store_true", default=argparse.SUPPRESS, help="print JSON alone"
+        )
+        if name == "build":
+            command.add_argument(
+                "--out",
+                type=Path,
+                default=Path("generated"),
+                metavar="DIR",
+                help="the model's own folder goes in here (default: generated)",
+            )
+            command.add_argument(
+                "--fragment",
+                action="store_true",
+                help=r"write a report without preamble, to \input",
+            )
+    return parser
+
+
+def _run(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> int:
+    if arguments.command:
+        if arguments.check:
+            parser.error("--check takes no command")
+        from regenerate.cli.commands import COMMANDS
+
+        COMMANDS[arguments.command](arguments)
+        return 0
+    if not Path("derivations").is_dir():
+        if arguments.check or arguments.json:
+            raise RegenerateError("there is no derivations/ in this folder")
+        parser.print_help()
+        return 0
+    from regenerate.cli.project import rebuild
+
+    return rebuild(Path(), check=arguments.check, as_json=arguments.json)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    parser = _parser()
+    try:
+        status = _run(parser, parser.parse_args(argv))
+        sys.stdout.flush()
+    except RegenerateError as error:
+        print(error, file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Keep Python from flushing again at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    return status

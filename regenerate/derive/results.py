@@ -1,0 +1,113 @@
+"""A derivation as the public interface shows it."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import sympy as sp
+from sympy import Expr, Symbol
+
+from regenerate.derive.algebra import Step, in_order
+from regenerate.derive.limits import Limit
+from regenerate.derive.values import Value
+from regenerate.derive.working import Working
+from regenerate.model.structure import Formula, Model
+
+
+def _aligned(rows: list[tuple[str, str]]) -> str:
+    body = r" \\ ".join(f"{left} &= {right}" for left, right in rows)
+    return rf"$\displaystyle \begin{{aligned}} {body} \end{{aligned}}$"
+
+
+@dataclass(frozen=True)
+class Result:
+    """One measure: N/D under arbitrary laws, then its form and value under the model's own."""
+
+    name: str
+    N: Expr
+    D: Expr
+    steps: tuple[Step, ...]
+    """Names that N and D use for longer expressions, in order."""
+    particular: tuple[Step, ...] | None
+    """Steps in the parameters and earlier steps. The last is the measure."""
+    value: float | None
+    note: str
+    """Why the result is infinite, missing or out of the ordinary; often empty."""
+    _working: Working = field(repr=False, compare=False)
+
+    def _rows(self) -> list[tuple[str, str]]:
+        names = self._working.latex_names()
+
+        def latex(expr: Expr) -> str:
+            return str(sp.latex(expr, symbol_names=names))
+
+        body = latex(self.N)
+        if self.D != 1:
+            body = r"\infty" if self.D == 0 else rf"\frac{{{body}}}{{{latex(self.D)}}}"
+        steps = [(latex(name), latex(value)) for name, value in self.steps]
+        return [*steps, (latex(Symbol(self.name)), body)]
+
+    def _repr_latex_(self) -> str:
+        return _aligned(self._rows())
+
+
+def _result(
+    working: Working, name: str, limit: Limit, steps: tuple[Step, ...], value: Value
+) -> Result:
+    number, missing = value.rounded()
+    note = " ".join(filter(None, [limit.reason, missing and f"No value: {missing}."]))
+    particular = working.particular.steps(Symbol(name))
+    return Result(name, limit.N, limit.D, steps, particular, number, note, working)
+
+
+def _measure(working: Working, name: str) -> Result:
+    measure = working.model.measures[name]
+    if isinstance(measure, Formula):
+        limit = Limit(measure.expression, sp.S.One)
+    else:
+        limit = replace(working.limits[name], reason=working.reason(name))
+    steps = in_order([limit.N, limit.D], working.steps)
+    return _result(working, name, limit, steps, working.active.measure_values[name])
+
+
+@dataclass(frozen=True)
+class Derivation:
+    """A model's closed forms. Make one with `regenerate.derive`."""
+
+    model: Model
+    regenerative: tuple[str, ...]
+    """The names of the states that are entered afresh."""
+    measures: dict[str, Result]
+    _working: Working = field(repr=False, compare=False)
+
+    @cached_property
+    def symbols(self) -> dict[Expr, Expr]:
+        """What each p_ij, mu_i and other symbol of N and D stands for, under arbitrary laws."""
+        kernel, total = self._working.kernel, self._working.definitions.total
+        return {kernel.symbol(quantity): total(quantity) for quantity in kernel.in_order()}
+
+    @cached_property
+    def state_probabilities(self) -> dict[str, Result]:
+        """Each state's long-run probability if all the laws are exponential; otherwise empty."""
+        working = self._working
+        results = {}
+        for state, symbol in working.particular.probabilities.items():
+            *steps, (_, last) = working.particular.steps(symbol) or []
+            results[self.model.states[state].name] = _result(
+                working,
+                symbol.name,
+                Limit(last, sp.S.One),
+                tuple(steps),
+                working.active.value(symbol),
+            )
+        return results
+
+    def _repr_latex_(self) -> str:
+        rows = (row for result in self.measures.values() for row in result._rows())
+        return _aligned(list(dict.fromkeys(rows)))
+
+
+def derive_model(model: Model) -> Derivation:
+    working = Working(model)
+    regenerative = tuple(model.states[i].name for i in working.kernel.regenerative)
+    measures = {name: _measure(working, name) for name in model.measures}
+    return Derivation(model, regenerative, measures, working)

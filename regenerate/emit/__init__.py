@@ -1,0 +1,1 @@
+"""Results to text: formulas, reports and modules."""

@@ -1,0 +1,101 @@
+"""The order in which a reader expects terms and factors, whatever they are printed in."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+from functools import cache
+from typing import Any, NamedTuple
+
+import sympy as sp
+from sympy import Expr
+from sympy.core.function import AppliedUndef
+
+from regenerate.derive.functions import Convolution
+from regenerate.derive.notation import Glyph
+
+_Key = tuple[Any, ...]
+
+
+class Fraction(NamedTuple):
+    negative: bool
+    top: list[Expr]
+    bottom: list[Expr]
+
+
+def as_decimal(number: Expr) -> Decimal | None:
+    """A rational number's decimal digits, if they end."""
+    places = max(sp.multiplicity(2, number.q), sp.multiplicity(5, number.q))
+    digits, rest = divmod(int(number.p) * 10**places, int(number.q))
+    return None if rest else Decimal(f"{digits}e-{places}")
+
+
+def reads_as_decimal(number: Expr) -> bool:
+    """2/5 was most likely typed as 0.4, while 1/2 and 1/6 read better as they are."""
+    return bool(number.q % 5 == 0 and as_decimal(number) is not None)
+
+
+class Arrangement:
+    def __init__(self, glyphs: Mapping[str, Glyph], time: Expr) -> None:
+        self._glyphs, self._time = glyphs, time
+        self._leaves = cache(self._find_leaves)
+
+    def _find_leaves(self, expr: Expr) -> tuple[Glyph, ...]:
+        if expr.is_Symbol or isinstance(expr, AppliedUndef):
+            return (self._glyphs.get(expr.name) or Glyph(expr.name, "", order=(99,)),)
+        return tuple(glyph for argument in expr.args for glyph in self._leaves(argument))
+
+    def _factor_key(self, factor: Expr) -> _Key:
+        base, exponent = factor.args if factor.is_Pow else (factor, sp.S.One)
+        leaves = self._leaves(base)
+        if base.is_number:
+            kind = 0
+        elif base == self._time or any(glyph.is_duration for glyph in leaves):
+            kind = 3 + base.is_Add
+        elif base.is_Symbol:
+            kind = 1
+        elif base.is_Add:
+            kind = 2 if not base.atoms(sp.Function) else 7
+        else:
+            kind = 5 if isinstance(base, AppliedUndef | sp.exp | Convolution) else 6
+        orders = sorted(glyph.order for glyph in leaves)
+        return (
+            kind,
+            len(leaves) * base.is_Add,
+            orders,
+            sp.default_sort_key(exponent),
+            sp.default_sort_key(base),
+        )
+
+    def _term_key(self, term: Expr) -> _Key:
+        negative, top, bottom = self.fraction(term)
+        leaves = self._leaves(term)
+        # Terms with mean times go by state, as in the papers; others from simple to complex.
+        state = min((glyph.order[1] for glyph in leaves if glyph.is_duration), default=-1)
+        degree = len(leaves) + sum(int(f.exp) - 1 for f in top if f.is_Pow and f.exp.is_Integer)
+        keys = [self._factor_key(factor) for factor in (*top, *bottom) if not factor.is_number]
+        return negative, state, degree, keys, sp.default_sort_key(term)
+
+    def terms(self, total: Expr) -> list[Expr]:
+        return sorted(sp.Add.make_args(total), key=self._term_key)
+
+    def fraction(self, term: Expr) -> Fraction:
+        """A product's sign and factors. The top is empty where it would be just 1."""
+        number, top, bottom = sp.S.One, [], []
+        factors = [term]
+        for factor in factors:
+            if factor.is_Mul:
+                factors += factor.args
+            elif factor.is_Rational:
+                number *= factor
+            elif factor.is_Pow and factor.exp.is_Rational and factor.exp < 0:
+                bottom += sp.Mul.make_args(sp.Pow(factor.base, -factor.exp))
+            else:
+                top.append(factor)
+        size = abs(number)
+        above, below = (size, 1) if reads_as_decimal(size) else (size.p, size.q)
+        top += [sp.S.One * above] if above != 1 else []
+        bottom += [sp.S.One * below] if below != 1 else []
+        return Fraction(
+            bool(number < 0),
+            sorted(top, key=self._factor_key),
+            sorted(bottom, key=self._factor_key),
+        )

@@ -1,0 +1,106 @@
+"""What a report is made of. Mathematics is LaTeX; all other text is as a person would type it."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Span(NamedTuple):
+    text: str
+    is_math: bool = False
+
+
+Prose = tuple[Span, ...]
+
+
+def prose(*parts: str | Span | Prose) -> Prose:
+    """Our own strings have mathematics between dollars. A user's text must come as a Span."""
+    spans: list[Span] = []
+    for part in parts:
+        if isinstance(part, str):
+            spans += [Span(text, k % 2 == 1) for k, text in enumerate(part.split("$"))]
+        else:
+            spans += [part] if isinstance(part, Span) else part
+    return tuple(span for span in spans if span.text)
+
+
+def listing(items: Iterable[str], conjunction: str = "and") -> str:
+    """Formulas as a list in a sentence."""
+    *rest, last = [f"${item}$" for item in items]
+    return f"{', '.join(rest)} {conjunction} {last}" if rest else last
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: Prose
+    level: int = 1
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: Prose
+
+
+class Equation(NamedTuple):
+    left: str
+    right: str
+
+
+@dataclass(frozen=True)
+class Equations:
+    """Unnumbered ones are a list of definitions, and may be set side by side."""
+
+    items: Sequence[Equation]
+    numbered: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    """`narrower` says the same in fewer columns, for a page that this table does not fit."""
+
+    caption: Prose
+    header: Sequence[Prose]
+    rows: Sequence[Sequence[Prose]]
+    centred: bool = False
+    narrower: "Table | None" = None
+
+
+Point = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Node:
+    at: Point
+    label: str
+    status: str
+    is_regenerative: bool
+
+
+@dataclass(frozen=True)
+class Arrow:
+    """`curve` is a first point, then three for each Bezier arc. It goes on straight to `tip`."""
+
+    curve: Sequence[Point]
+    tip: Point
+    label: str
+    label_at: Point
+    keeps_age: bool
+
+
+@dataclass(frozen=True)
+class Diagram:
+    """Lengths are in points, for labels set at 10 points."""
+
+    caption: Prose
+    width: float
+    height: float
+    radius: float
+    nodes: Sequence[Node]
+    arrows: Sequence[Arrow]
+
+
+Block = Heading | Paragraph | Equations | Table | Diagram
+
+
+def paragraph(*parts: str | Span | Prose) -> Paragraph:
+    return Paragraph(prose(*parts))

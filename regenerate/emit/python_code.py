@@ -1,0 +1,78 @@
+"""Formulas, names and a user's text as Python source."""
+
+import keyword
+import textwrap
+from collections.abc import Iterable
+from decimal import Decimal
+
+from sympy import Expr
+
+from regenerate.derive.notation import Notation
+from regenerate.derive.values import compute
+from regenerate.emit.lines import break_lines
+from regenerate.emit.printers import Printer
+
+LINE_LENGTH = 100
+
+# Every global name that the module's template defines or uses, apart from private ones.
+_GLOBALS = (
+    "Any Callable FloatingPointError NDArray ParamSpec TypeError TypeVar UNSET ValueError Values "
+    "cast dict evaluate float locals np str wraps"
+)
+RESERVED = frozenset(_GLOBALS.split())
+
+
+def python_names(names: Iterable[str]) -> dict[str, str]:
+    """Each name as it is, or with `_` after it where Python or the module has a use for it."""
+    names = list(names)
+    taken, spelled = set(names), {}
+    for name in names:
+        spelled[name] = name
+        if keyword.iskeyword(name) or name in RESERVED or name.startswith("_"):
+            while spelled[name] in taken:
+                spelled[name] += "_"
+            taken.add(spelled[name])
+    return spelled
+
+
+def string_body(text: str) -> str:
+    """`text` as it can stand between double quotes, single or triple."""
+    text = " ".join(text.split()).replace("\\", "\\\\").replace('"', '\\"')
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def wrapped(text: str, indent: int) -> list[str]:
+    """A docstring's or a string's lines. No break falls inside a word, and so inside an escape."""
+    width = LINE_LENGTH - indent - 6
+    return textwrap.wrap(string_body(text), width, break_long_words=False, break_on_hyphens=False)
+
+
+def statement(head: str, formula: str) -> list[str]:
+    """The lines of a function's statement, less their first indent."""
+    if len(head) + len(formula) + 5 <= LINE_LENGTH:
+        return [f"{head} {formula}"]
+    return [f"{head} (", *(f"    {line}" for line in break_lines(formula, LINE_LENGTH - 8)), ")"]
+
+
+class PythonPrinter(Printer):
+    times, over, raised = " * ", " / ", "**"
+
+    def __init__(self, notation: Notation, names: dict[str, str]) -> None:
+        super().__init__(notation)
+        self._names = names
+
+    def name(self, name: str) -> str:
+        return self._names.get(name, name)
+
+    def number(self, number: Decimal) -> str:
+        if not -300 < number.adjusted() < 300:
+            return f'np.longdouble("{number:.20e}")'
+        whole = number == int(number) and abs(number) < 2**53
+        return str(int(number)) if whole else repr(float(number))
+
+    def constant(self, value: Expr) -> str:
+        """A parameter's default."""
+        return repr(float(compute(value, {})))
+
+    def call(self, function: str, argument: Expr) -> str:
+        return self.applied(f"np.{function}", argument)

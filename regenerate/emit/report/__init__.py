@@ -1,0 +1,1 @@
+"""The appendix: one module for each of its parts."""

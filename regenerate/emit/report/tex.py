@@ -1,0 +1,36 @@
+"""The whole report, in the papers' order, as LaTeX."""
+
+import re
+
+from regenerate.derive.working import Working
+from regenerate.emit.diagram import scale
+from regenerate.emit.rendering import template
+from regenerate.emit.report.description import describe
+from regenerate.emit.report.kernel import mean_times, probabilities
+from regenerate.emit.report.measures import measures
+from regenerate.emit.report.particular import markov_chain, particular_case, values
+from regenerate.emit.report.writer import Writer
+from regenerate.emit.tex_layout import (
+    FRAGMENT_WIDTH,
+    STANDALONE_WIDTH,
+    Layout,
+    typeset,
+    widest_fraction,
+)
+from regenerate.emit.tex_text import escape
+
+_PARTS = (describe, probabilities, mean_times, measures, particular_case, markov_chain, values)
+
+
+def report_tex(working: Working, *, fragment: bool) -> str:
+    width = FRAGMENT_WIDTH if fragment else STANDALONE_WIDTH
+    writer, model = Writer(working, widest_fraction(width)), working.model
+    return template("report.tex.jinja").render(
+        name=re.sub(r"[^-\w. ]", "?", model.name, flags=re.ASCII),
+        title=escape(model.title or model.name),
+        fragment=fragment,
+        blocks=[block for part in _PARTS for block in part(writer)],
+        layout=Layout(width),
+        typeset=typeset,
+        scale=scale,
+    )

@@ -1,0 +1,160 @@
+"""A report's blocks fitted to a line of known width, ready for the template."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from regenerate.emit.document import Equation, Equations, Prose, Table
+from regenerate.emit.lines import OPERATORS, break_lines
+from regenerate.emit.tex_text import escape, unbreakable
+from regenerate.emit.tex_width import math_width, text_width
+
+# In em: the standalone page's line, and the shortest line of LaTeX's standard classes.
+STANDALONE_WIDTH, FRAGMENT_WIDTH = 41.0, 32.8
+NUMBER_WIDTH = 3.2
+COLUMN_GAP = 1.5
+CELL_GAP = 1.0
+# TeX holds a whole display in its memory.
+MOST_LINES = 40
+_SIGN_WIDTH = math_width("=")
+_INDENT = 2.5
+
+
+def widest_fraction(width: float) -> float:
+    """What is left of a line after a symbol, its sign and its number."""
+    return width - NUMBER_WIDTH - _SIGN_WIDTH - 3.5
+
+
+def typeset(text: Prose) -> str:
+    return "".join(_inline(span.text) if span.is_math else escape(span.text) for span in text)
+
+
+def _inline(tex: str) -> str:
+    # TeX breaks inline mathematics after operators by itself, but never inside a product.
+    return "$" + r" \allowbreak ".join(break_lines(tex, 12, math_width)) + "$"
+
+
+def _width(text: Prose) -> float:
+    return sum(math_width(span.text) if span.is_math else text_width(span.text) for span in text)
+
+
+def _least_width(text: Prose) -> float:
+    """Of the widest piece that cannot be broken."""
+    widths = [0.0]
+    for span in text:
+        if span.is_math:
+            widths += map(math_width, break_lines(span.text, 12, math_width))
+        else:
+            widths += [text_width(p) for word in span.text.split() for p in unbreakable(word)]
+    return max(widths)
+
+
+class Display(NamedTuple):
+    environment: str
+    rows: list[str]
+
+
+class Grid(NamedTuple):
+    """A table's columns have fixed widths in em, so that one run of TeX sets it right."""
+
+    table: Table
+    widths: list[float]
+    is_small: bool
+
+
+@dataclass(frozen=True)
+class Layout:
+    width: float
+
+    def displays(self, block: Equations) -> Iterator[Display]:
+        environment = "align" if block.numbered else "align*"
+        for rows in self._groups(block):
+            for start in range(0, len(rows), MOST_LINES):
+                yield Display(environment, rows[start : start + MOST_LINES])
+
+    def _groups(self, block: Equations) -> Iterator[list[str]]:
+        items = list(block.items)
+        marks = [","] * (len(items) - 1) + ["."]
+        items = [Equation(left, right + m) for (left, right), m in zip(items, marks, strict=True)]
+        if block.numbered:
+            yield self._stacked(items, self.width - NUMBER_WIDTH, r" \notag")
+        else:
+            yield from self._side_by_side(items)
+
+    def _fits(self, items: Sequence[Equation], columns: int) -> bool:
+        used = (columns - 1) * COLUMN_GAP + columns * _SIGN_WIDTH
+        for k in range(columns):
+            for side in zip(*items[k::columns], strict=True):
+                used += max(map(math_width, side))
+        return used <= self.width
+
+    def _side_by_side(self, items: list[Equation]) -> Iterator[list[str]]:
+        """In as many columns as fit. A run of long equations among them is set in one."""
+        runs = [items]
+        if not self._fits(items, 2):
+            runs = []
+            for item in items:
+                short = self._fits([item, item], 2)
+                if runs and short == self._fits([runs[-1][-1]] * 2, 2):
+                    runs[-1].append(item)
+                else:
+                    runs.append([item])
+        pending: list[Equation] = []
+        for run in runs:
+            most = 3 if len(run) != 4 else 2
+            columns = next((n for n in range(most, 1, -1) if self._fits(run, n)), 1)
+            if columns == 1 or (len(runs) > 1 and len(run) < 6):
+                pending += run
+                continue
+            if pending:
+                yield self._stacked(pending, self.width, "")
+                pending = []
+            cells = [f"{left} &= {right}" for left, right in run]
+            yield [" & ".join(cells[k : k + columns]) for k in range(0, len(cells), columns)]
+        if pending:
+            yield self._stacked(pending, self.width, "")
+
+    def _stacked(self, items: Sequence[Equation], room: float, unnumbered: str) -> list[str]:
+        """One under another, aligned at the sign unless a left side is too long for that."""
+        margin = max(math_width(item.left) for item in items) + _SIGN_WIDTH
+        needed = max(
+            math_width(line) + _INDENT * (k > 0)
+            for item in items
+            for k, line in enumerate(break_lines(item.right, room - margin, math_width))
+        )
+        aligned = margin <= room / 3 and needed <= room - margin + _INDENT
+        rows = []
+        for left, right in items:
+            text, space = (right, room - margin) if aligned else (f"{left} = {right}", room)
+            lines = [text]
+            if math_width(text) > space:
+                lines = break_lines(text, space - _INDENT, math_width)
+            first, *rest = lines
+            rows.append(f"{left} &= {first}" if aligned else f"&{first}")
+            for line in rest:
+                rows[-1] += unnumbered
+                joined = line.partition(" ")[0] in OPERATORS
+                rows.append(rf"&\quad {line}" if joined else rf"&\quad \times {line}")
+        return rows
+
+    def grid(self, table: Table) -> Grid:
+        columns = list(zip(table.header, *table.rows, strict=True))
+        natural = [max(map(_width, column)) for column in columns]
+        gaps = CELL_GAP * (len(columns) - 1)
+        if sum(natural) + gaps <= self.width:
+            return Grid(table, natural, is_small=False)
+        if table.narrower:
+            # \footnotesize is at most 0.86 of the text's size, with its wider letters.
+            if sum(natural) + gaps <= self.width / 0.86:
+                return Grid(table, natural, is_small=True)
+            return self.grid(table.narrower)
+        # Narrow columns keep their width, and the wide ones share the rest.
+        widths = [max(map(_least_width, column)) for column in columns]
+        is_small = sum(widths) + gaps > self.width
+        spare = (self.width / 0.86 if is_small else self.width) - gaps - sum(widths)
+        by_need = sorted(range(len(columns)), key=lambda k: natural[k] - widths[k])
+        for done, k in enumerate(by_need):
+            extra = min(natural[k] - widths[k], spare / (len(columns) - done))
+            widths[k] += extra
+            spare -= extra
+        return Grid(table, widths, is_small)

@@ -1,0 +1,67 @@
+"""How wide TeX will set a formula or a text, in em. The estimate errs on the wide side."""
+
+import re
+from collections.abc import Iterator
+
+from regenerate.model.names import GREEK
+
+_SCRIPT = 0.82
+_MATH = {
+    **dict.fromkeys("0123456789/*|", 0.5),
+    **dict.fromkeys("ijlt", 0.44),
+    **dict.fromkeys("abcdegkopqrsvyz", 0.53),
+    **dict.fromkeys("mw", 0.9),
+    **dict.fromkeys("MW", 1.1),
+    **dict.fromkeys("HKNX", 0.93),
+    **dict.fromkeys("()", 0.39),
+    **dict.fromkeys("[].'", 0.3),
+    **dict.fromkeys("+-", 1.23),
+    **dict.fromkeys([r"\times", r"\rgconv", r"\rgstieltjes"], 1.45),
+    **dict.fromkeys([r"\bigl", r"\bigr", r"\big", r"\,", r"\prime"], 0.3),
+    **dict.fromkeys([r"\biggl", r"\biggr"], 0.4),
+    **dict.fromkeys([" ", r"\tilde", r"\bar", r"\mathrm", r"\text", r"\!", r"\allowbreak"], 0.0),
+    **{f"\\{name}": 0.85 if name[0].isupper() else 0.64 for name in GREEK},
+    ",": 0.45,
+    "=": 1.34,
+    r"\int": 1.2,
+    r"\log": 1.5,
+    r"\lim": 1.6,
+}
+
+
+def _atom(token: str, tokens: Iterator[str]) -> float:
+    if token == "{":
+        return _row(tokens)
+    if token == r"\frac":
+        return 0.25 + max(_atom(next(tokens), tokens), _atom(next(tokens), tokens))
+    return _MATH.get(token, 1.0 if token[0] == "\\" else 0.85 if token.isupper() else 0.6)
+
+
+def _row(tokens: Iterator[str]) -> float:
+    total = scripts = 0.0
+    for token in tokens:
+        if token == "}":
+            break
+        if token in ("_", "^"):
+            # One script stands over the other.
+            scripts = max(scripts, 0.05 + _SCRIPT * _atom(next(tokens), tokens))
+        else:
+            total, scripts = total + scripts + _atom(token, tokens), 0.0
+    return total + scripts
+
+
+def math_width(tex: str) -> float:
+    return _row(iter(re.findall(r"\\[a-zA-Z]+|\\.|.", tex)))
+
+
+def text_width(text: str) -> float:
+    """Of text as typed, before it is escaped."""
+    return sum(_letter_width(character) for character in text)
+
+
+def _letter_width(character: str) -> float:
+    if character in " .,;:'()-fijlrst":
+        return 0.39
+    if character in "mwMW%&":
+        return 1.03 if character.isupper() else 0.84
+    return 0.79 if character.isupper() or not character.isascii() else 0.56
