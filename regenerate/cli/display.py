@@ -61,7 +61,8 @@ class _Page:
         text, names = self.text, FractionNames(self.working)
         yield "\nUnder any laws" if self.model.clocks else "\nClosed forms"
         for result in self.results:
-            head, parts = text(Symbol(result.name)), []
+            head = text(Symbol(result.name))
+            parts: list[Step] = []
             formula = f"{text.term(result.N)}/{text.operand(result.D)}"
             if result.D in (0, 1):
                 formula = text(result.N) if result.D == 1 else "inf"

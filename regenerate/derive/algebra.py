@@ -54,12 +54,16 @@ def _group(expr: Expr, sums: Iterable[Expr]) -> list[Expr]:
     return groups + terms
 
 
-def use_unit_sums(expr: Expr, sums: Sequence[Expr]) -> Expr:
-    """`expr` with 1 in place of each of `sums`, also where it is part of a longer sum."""
-    expr = rebuild(expr, [use_unit_sums(argument, sums) for argument in expr.args])
+def replace_sums(expr: Expr, sums: Mapping[Expr, Expr]) -> Expr:
+    """Like `replace`, but a sum is also found where it is part of a longer one."""
+    expr = rebuild(expr, [replace_sums(argument, sums) for argument in expr.args])
     if not expr.is_Add:
         return expr
-    return sp.Add(*(sp.S.One if term in sums else term for term in _group(expr, sums)))
+    return sp.Add(*(sums.get(term, term) for term in _group(expr, sums)))
+
+
+def use_unit_sums(expr: Expr, sums: Iterable[Expr]) -> Expr:
+    return replace_sums(expr, dict.fromkeys(sums, sp.S.One))
 
 
 def collect(terms: Iterable[Expr]) -> Expr:

@@ -12,7 +12,7 @@ from functools import lru_cache
 import sympy as sp
 from sympy import Expr, Symbol
 
-from regenerate.derive.algebra import product, size
+from regenerate.derive.algebra import collect, product, size
 from regenerate.derive.functions import (
     Convolution,
     Density,
@@ -68,13 +68,14 @@ def _with_common_factor(form: dict[Expr, Expr]) -> list[Expr]:
 
 
 def _forms(form: dict[Expr, Expr]) -> list[Expr]:
-    """Ways to write the sum of coefficient times function, the more familiar first."""
+    """Ways to write the sum of coefficient times function."""
     values = [f for f in form if isinstance(f, Transform) and f.args[1] == 0]
     options = _with_common_factor(form)
     if sp.S.One in form and vanishes(sp.Add(*(form[f] for f in (sp.S.One, *values)))):
         # The constant just makes each g*(a) into 1 - g*(a).
         rest = {f: c for f, c in form.items() if f != 1 and f not in values}
-        options += _with_common_factor({1 - f: -form[f] for f in values} | rest)
+        complements = _with_common_factor({1 - f: -form[f] for f in values} | rest)
+        return complements if len(values) == 1 else options + complements
     return options
 
 
@@ -127,7 +128,7 @@ class Definitions:
             else:
                 rate = sp.Add(*(product(term.factor, running(term.clock)) for term in terms))
                 parts.append(product(self.presence(period, place), rate))
-        return sp.Add(*parts)
+        return collect(parts)
 
     def presence(self, period: Period, place: int, factor: Expr = sp.S.One) -> Expr:
         """`factor` times the chance of being in `place` at t, were the clocks to run for ever."""

@@ -35,6 +35,7 @@ class _Family:
 _FAMILIES = {
     "s": _Family("s z u", 0),
     "t": _Family("t u v", 0),
+    "exit rate": _Family("Lambda Theta Xi", 1),
     "ratio": _Family("X R Y", 1),
     "probability": _Family("p P r", 2),
     "density": _Family("q k r", 2),
@@ -43,7 +44,6 @@ _FAMILIES = {
     "sojourn": _Family("mu tau psi", 1),
     "length": _Family("nu omega chi", 1),
     "events": _Family("n c k", 1),
-    "long-run": _Family("pi P rho", 1),
     "presence": _Family("U Y E", 2),
     "passage": _Family("phi psi Phi", 1),
     "occupancy": _Family("M W J", 1),
@@ -51,6 +51,7 @@ _FAMILIES = {
     "general step": _Family("y w v", 1),
     "particular step": _Family("x w v", 1),
     "transform step": _Family("Z Y E", 1),
+    "long-run": _Family("pi P rho", 1),
     "numerator": _Family("N Phi Omega", 0),
     "denominator": _Family("D Delta Psi", 0),
     "state": _Family("S E Z", 1),
@@ -128,7 +129,7 @@ class Notation:
             superscript = f"[{cut}]"
         name = "_".join(filter(None, parts))
         rank = -1 if family == "s" else 1 + list(_FAMILIES).index(family)
-        order = (rank, *indices[:1], cut, len(via), *via, *indices[1:])
+        order = (rank, *indices[:1], tilde, cut, len(via), *via, *indices[1:])
         is_duration = family in ("sojourn", "length")
         self.glyphs[name] = Glyph(stem, subscript, superscript, tilde, order, is_duration)
         return Symbol(name)

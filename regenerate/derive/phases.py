@@ -24,9 +24,9 @@ def obstacle(model: Model, clocks: Sequence[str]) -> str:
     for name in clocks:
         law = model.clocks[name].law
         if law is None:
-            return f"the clock {name} has no law"
+            return f"the clock `{name}` has no law"
         if law.branches is None:
-            return f"this version cannot compute with the {law.family} law of {name}"
+            return f"this version cannot compute with the {law.family} law of `{name}`"
     return ""
 
 

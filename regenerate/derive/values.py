@@ -65,7 +65,7 @@ def lacking(model: Model, exprs: Iterable[Expr]) -> str:
     """Which parameters that `exprs` need have no value, or nothing if all have one."""
     symbols = set().union(*(expr.free_symbols for expr in exprs))
     roots = set().union(*(model.values.get(symbol, symbol).free_symbols for symbol in symbols))
-    names = [name for name in model.parameters if Symbol(name) in roots]
+    names = [f"`{name}`" for name in model.parameters if Symbol(name) in roots]
     return f"{', '.join(names)} {'have' if names[1:] else 'has'} no value" if names else ""
 
 

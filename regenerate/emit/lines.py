@@ -27,7 +27,10 @@ def _pieces(text: str, fits: Callable[[str], bool]) -> list[tuple[str, int]]:
             costs.update({k: costs[k] + cost for k in inside})
         elif mark[0] == " " and not braces and text[:at].rpartition(" ")[2] not in OPERATORS:
             word = text[at + 1 :].partition(" ")[0]
-            costs[at] = 0 if word in _WEAKEST else 4 if word == "/" else 14
+            before_bracket = text[at + 1 :].removeprefix("* ").startswith(("(", "[", r"\big"))
+            costs[at] = (
+                0 if word in _WEAKEST else 4 if word == "/" else 16 if before_bracket else 40
+            )
     starts, ends = [-1, *costs], [*costs, len(text)]
     return [(text[a + 1 : b], costs.get(a, 0)) for a, b in zip(starts, ends, strict=True)]
 

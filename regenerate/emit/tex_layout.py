@@ -1,7 +1,9 @@
 """A report's blocks fitted to a line of known width, ready for the template."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import NamedTuple
 
 from regenerate.emit.document import Equation, Equations, Prose, Table
@@ -16,6 +18,8 @@ COLUMN_GAP = 1.5
 CELL_GAP = 1.0
 # TeX holds a whole display in its memory.
 MOST_LINES = 40
+MOST_COLUMNS = 4
+_LINES_PER_CHANGE = 4
 _SIGN_WIDTH = math_width("=")
 _INDENT = 2.5
 
@@ -81,38 +85,34 @@ class Layout:
         else:
             yield from self._side_by_side(items)
 
-    def _fits(self, items: Sequence[Equation], columns: int) -> bool:
-        used = (columns - 1) * COLUMN_GAP + columns * _SIGN_WIDTH
-        for k in range(columns):
-            for side in zip(*items[k::columns], strict=True):
-                used += max(map(math_width, side))
-        return used <= self.width
+    def _columns(self, items: list[Equation]) -> list[tuple[int, int, int]]:
+        """Runs as (start, end, columns), for the least height with few changes of layout."""
+        sides = [(math_width(left), math_width(right)) for left, right in items]
+        best: list[tuple[float, int, int]] = [(0, 0, 1)] + [(math.inf, 0, 1)] * len(items)
+        for start, columns in product(range(len(items)), range(1, MOST_COLUMNS + 1)):
+            widest = [(0.0, 0.0)] * columns
+            gaps = (columns - 1) * COLUMN_GAP + columns * _SIGN_WIDTH
+            for k, (left, right) in enumerate(sides[start : start + MOST_LINES * columns]):
+                known = widest[k % columns]
+                widest[k % columns] = max(known[0], left), max(known[1], right)
+                if columns > 1 and gaps + sum(map(sum, widest)) > self.width:
+                    break
+                cost = best[start][0] + _LINES_PER_CHANGE + k // columns + 1
+                best[start + k + 1] = min(best[start + k + 1], (cost, start, columns))
+        runs, end = [], len(items)
+        while end:
+            _, start, columns = best[end]
+            runs.append((start, end, columns))
+            end = start
+        return runs[::-1]
 
     def _side_by_side(self, items: list[Equation]) -> Iterator[list[str]]:
-        """In as many columns as fit. A run of long equations among them is set in one."""
-        runs = [items]
-        if not self._fits(items, 2):
-            runs = []
-            for item in items:
-                short = self._fits([item, item], 2)
-                if runs and short == self._fits([runs[-1][-1]] * 2, 2):
-                    runs[-1].append(item)
-                else:
-                    runs.append([item])
-        pending: list[Equation] = []
-        for run in runs:
-            most = 3 if len(run) != 4 else 2
-            columns = next((n for n in range(most, 1, -1) if self._fits(run, n)), 1)
-            if columns == 1 or (len(runs) > 1 and len(run) < 6):
-                pending += run
-                continue
-            if pending:
-                yield self._stacked(pending, self.width, "")
-                pending = []
-            cells = [f"{left} &= {right}" for left, right in run]
-            yield [" & ".join(cells[k : k + columns]) for k in range(0, len(cells), columns)]
-        if pending:
-            yield self._stacked(pending, self.width, "")
+        for start, end, columns in self._columns(items):
+            if columns == 1:
+                yield self._stacked(items[start:end], self.width, "")
+            else:
+                cells = [f"{left} &= {right}" for left, right in items[start:end]]
+                yield [" & ".join(cells[k : k + columns]) for k in range(0, len(cells), columns)]
 
     def _stacked(self, items: Sequence[Equation], room: float, unnumbered: str) -> list[str]:
         """One under another, aligned at the sign unless a left side is too long for that."""

@@ -1,6 +1,7 @@
 """The model as given: notation, states, table and diagram."""
 
 from collections.abc import Iterator
+from itertools import groupby
 
 from regenerate.emit.diagram import Link, draw
 from regenerate.emit.document import (
@@ -68,7 +69,10 @@ def _notation(w: Writer) -> Iterator[Block]:
     ]
     if w.model.clocks:
         rows.insert(-1, (r"$\prime$", prose("derivative of a transform")))
-    cells = [[prose(symbol), meaning] for symbol, meaning in rows]
+    cells = [
+        [prose(", ".join(symbol for symbol, _ in alike)), meaning]
+        for meaning, alike in groupby(rows, key=lambda row: row[1])
+    ]
     yield Table(prose("Notation."), [prose("Symbol"), prose("Meaning")], cells)
     for family, purpose in _RENAMED.items():
         if usual := w.notation.renamed.get(family):
@@ -91,7 +95,7 @@ def _states(w: Writer) -> Iterator[Block]:
             else "not reached"
         )
 
-    columns = {"State": [prose(f"${w.state(i)}$") for i in model.states]}
+    columns: dict[str, list[Prose]] = {}
     if any(state.name != f"S{i}" for i, state in model.states.items()):
         columns["Name"] = [prose(Span(state.name)) for state in model.states.values()]
     columns["Status"] = [prose(state.status) for state in model.states.values()]
@@ -116,15 +120,18 @@ def _states(w: Writer) -> Iterator[Block]:
     )
     if both:
         text += (
-            f" An entry into {w.states(both, 'or')} is a regeneration point "
+            f" An entry into {w.one_of(both)} is a regeneration point "
             "only if the clock starts afresh."
         )
     yield paragraph(text)
-    yield Table(
-        prose("States of the system."),
-        [prose(head) for head in columns],
-        list(zip(*columns.values(), strict=True)),
-    )
+    rows = dict(zip(model.states, zip(*columns.values(), strict=True), strict=True))
+    lines = []
+    for cells, alike in groupby(rows, key=rows.__getitem__):
+        run = list(alike)
+        groups = [run] if len(run) > 5 else [[index] for index in run]
+        lines += [[prose(w.states(group)), *cells] for group in groups]
+    header = [prose(head) for head in ("State", *columns)]
+    yield Table(prose("States of the system."), header, lines)
 
 
 def _label(w: Writer, moves: list[Move]) -> str:

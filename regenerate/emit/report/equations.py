@@ -51,7 +51,7 @@ class Unknowns:
         if measure.clocks[1:]:
             kinds = [f"the completions of the clocks {listing(map(w.name, measure.clocks))}"]
         kinds += [
-            f"the moves from {w.states(sources, 'or')} to {w.states(targets, 'or')}"
+            f"the moves from {w.one_of(sources)} to {w.one_of(targets)}"
             for sources, targets in measure.crossings
             if sources and targets
         ]
@@ -64,11 +64,11 @@ class Unknowns:
         if isinstance(measure, TimeTo):
             return text + (
                 f"the distribution function of the time from a fresh entry into {si} to the first "
-                f"entry into {w.states(measure.states, 'or')}. Then"
+                f"entry into {w.one_of(measure.states)}. Then"
             )
         if isinstance(measure, TimeIn):
             return text + (
-                f"the probability of being in {w.states(measure.states, 'or')} at time ${t}$ after "
+                f"the probability of being in {w.one_of(measure.states)} at time ${t}$ after "
                 f"a fresh entry into {si}, and ${w.letter('occupancy', 'i')}({t})$ the probability "
                 "of being there with no regeneration point since. Then"
             )
@@ -117,24 +117,21 @@ class Unknowns:
     def free_terms(self) -> Iterator[Block]:
         w, t, definitions = self.w, self.w.t, self.w.working.definitions
         stays, events = self._own("occupancy"), self._own("events")
-        in_time = [Equation(f"{w.symbol(q)}({t})", w.tex(definitions.density(q))) for q in stays]
-        in_time += [
-            Equation(
-                f"d {w.symbol(q, 'tally')}({t})", rf"{w.tex.term(definitions.density(q))}\,d{t}"
-            )
-            for q in events
+        in_time = [
+            Equation(f"{w.symbol(q)}({t})", w.tex(w.short(definitions.density(q)))) for q in stays
         ]
+        in_time += [w.differential(q, "tally") for q in events]
         yield from displayed("Here", in_time)
         yield from displayed(
             "Transformed, this is" if len(stays + events) == 1 else "Transformed, these are",
             (
-                w.equation(w.working.transforms.function(q), definitions.transform(q))
+                w.definition(w.working.transforms.function(q), definitions.transform(q))
                 for q in stays + events
             ),
         )
         yield from displayed(
             "The mean numbers in one period are",
-            (w.equation(w.kernel.symbol(q), definitions.total(q)) for q in events),
+            (w.definition(w.kernel.symbol(q), definitions.total(q)) for q in events),
         )
 
     def limit(self) -> str:

@@ -49,7 +49,7 @@ def _cuts(w: Writer) -> Iterator[Block]:
     for mark, states in enumerate(w.kernel.cuts, 1):
         yield paragraph(
             f"A superscript $[{mark}]$ marks a quantity for which an entry into "
-            f"{w.states(states, 'or')} ends the period, even though a clock would run on."
+            f"{w.one_of(states)} ends the period, even though a clock would run on."
         )
 
 
@@ -64,7 +64,9 @@ def _presence(w: Writer) -> Iterator[Block]:
         for k, chance in enumerate(chances):
             gains = [product(e.move.weight, chances[e.place]) for e in period.links if e.to == k]
             change = sp.Add(*gains, product(sp.S.NegativeOne, period.outflows[k], chance))
-            equations.append(Equation(rf"\frac{{d}}{{d{w.t}}} {w.tex(chance)}", w.tex(change)))
+            equations.append(
+                Equation(rf"\frac{{d}}{{d{w.t}}} {w.tex(chance)}", w.tex(w.short(change)))
+            )
     chance = w.letter("presence", "ik")
     yield from displayed(
         f"Let ${chance}({w.t})$ be the probability of being in ${w.letter('state', 'k')}$ at time "
@@ -79,21 +81,17 @@ def _may_coincide(expr: Expr) -> bool:
 
 
 def probabilities(w: Writer) -> Iterator[Block]:
-    definitions, quantities, s, t = w.working.definitions, w.family("probability"), w.s, w.t
+    definitions, quantities, s = w.working.definitions, w.family("probability"), w.s
     if not quantities:
         return
     yield Heading(prose("Transition probabilities"))
     yield paragraph(_meanings(w))
     yield from _cuts(w)
+    rates = sorted(w.exit_rates.items(), key=lambda item: w.notation.glyphs[item[1].name].order)
+    yield from displayed("Name the total rates", (w.equation(name, rate) for rate, name in rates))
     yield from _presence(w)
     yield from displayed(
-        "The table gives",
-        (
-            Equation(
-                f"d{w.symbol(q, 'kernel')}({t})", rf"{w.tex.term(definitions.density(q))}\,d{t}"
-            )
-            for q in quantities
-        ),
+        "The transition table gives", (w.differential(q, "kernel") for q in quantities)
     )
     transform = f"{w.letter('density', 'ij', '*')}({s})"
     lead = f"Their transforms are ${transform} = {w.letter('kernel', 'ij', '**')}({s})$."
@@ -104,14 +102,14 @@ def probabilities(w: Writer) -> Iterator[Block]:
     yield from displayed(
         lead if w.model.clocks else f"{lead} So",
         (
-            w.equation(w.working.transforms.function(q), definitions.transform(q))
+            w.definition(w.working.transforms.function(q), definitions.transform(q))
             for q in quantities
         ),
     )
     yield from displayed(
         f"The transition probabilities ${w.letter('probability', 'ij')} = "
         f"{w.letter('density', 'ij', '*')}(0)$ are",
-        (w.equation(w.kernel.symbol(q), definitions.total(q)) for q in quantities),
+        (w.definition(w.kernel.symbol(q), definitions.total(q)) for q in quantities),
     )
     if any(_may_coincide(definitions.total(q)) for q in w.quantities):
         yield paragraph(
@@ -155,13 +153,13 @@ def mean_times(w: Writer) -> Iterator[Block]:
         return
     yield Heading(prose("Mean sojourn times"))
     yield from displayed(
-        _time_meanings(w), (w.equation(w.kernel.symbol(q), definitions.total(q)) for q in times)
+        _time_meanings(w), (w.definition(w.kernel.symbol(q), definitions.total(q)) for q in times)
     )
     yield from displayed(
         f"The contribution of each transition is ${w.letter('moment', 'ij')} = "
         rf"\int_{{0}}^{{\infty}}{t}\,d {w.letter('kernel', 'ij')}({t})$, so",
         (
-            w.equation(w.kernel.symbol(q, "moment"), definitions.moment(q))
+            w.definition(w.kernel.symbol(q, "moment"), definitions.moment(q))
             for q in w.family("probability")
         ),
     )

@@ -8,7 +8,17 @@ from sympy import Expr, Symbol
 from regenerate.derive.algebra import in_order, product
 from regenerate.derive.values import Value, compute
 from regenerate.emit.arrangement import as_decimal
-from regenerate.emit.document import Block, Equation, Heading, Prose, Span, Table, paragraph, prose
+from regenerate.emit.document import (
+    Block,
+    Equation,
+    Heading,
+    Prose,
+    Span,
+    Table,
+    listing,
+    paragraph,
+    prose,
+)
 from regenerate.emit.report.writer import Writer, displayed
 from regenerate.emit.tex_math import number_tex
 from regenerate.emit.wording import significant, title
@@ -16,12 +26,23 @@ from regenerate.model.laws import FAMILIES, Law
 from regenerate.model.structure import Formula
 
 _PROPER_NAMES = {"erlang": "Erlang", "weibull": "Weibull"}
+_ROLES = {
+    "k": "shape",
+    "d": "value",
+    "a": "lower bound",
+    "b": "upper bound",
+    "mu": "log-scale mean",
+    "sigma": "log-scale standard deviation",
+}
+# A density with more stages than this has a factorial too long to be worth printing.
+MOST_PRINTED_STAGES = 12
 
 
 def _law(w: Writer, clock: str, law: Law) -> str:
     roles = zip(FAMILIES[law.family].arguments, law.arguments, strict=True)
-    arguments = " and ".join(f"{role} ${w.tex.inline(value)}$" for role, value in roles)
-    return f"${w.name(clock)}$ is {_PROPER_NAMES.get(law.family, law.family)}, with {arguments}"
+    arguments = " and ".join(f"{_ROLES.get(role, role)} ${w.tex.inline(v)}$" for role, v in roles)
+    family = _PROPER_NAMES.get(law.family, law.family)
+    return f"The law of ${w.name(clock)}$ is {family}, with {arguments}."
 
 
 def _density(w: Writer, law: Law) -> Expr:
@@ -54,17 +75,17 @@ def particular_case(w: Writer) -> Iterator[Block]:
     if not laws and (w.model.clocks or not solved):
         return
     yield Heading(prose("Particular case" if laws else "The measures in terms of the rates"))
+    printed = {
+        name: law
+        for name, law in laws.items()
+        if law.branches and all(branch.stages <= MOST_PRINTED_STAGES for branch in law.branches)
+    }
     yield from displayed(
-        "Let the clocks have the densities",
-        (
-            Equation(f"{w.name(name)}({w.t})", w.tex(_density(w, law)))
-            for name, law in laws.items()
-            if law.branches and all(branch.stages <= 12 for branch in law.branches)
-        ),
+        "Let the clocks have the densities" if len(printed) > 1 else "Let the density be",
+        (Equation(f"{w.name(n)}({w.t})", w.tex(_density(w, law))) for n, law in printed.items()),
     )
-    for name, law in laws.items():
-        if not law.branches or any(branch.stages > 12 for branch in law.branches):
-            yield paragraph(f"The law of {_law(w, name, law)}.")
+    if others := [_law(w, name, law) for name, law in laws.items() if name not in printed]:
+        yield paragraph(" ".join(others))
     changed = [w.kernel.symbol(q) for q in w.quantities if q.period.clocks]
     # A sure move is 1 under any law, as the report has said already.
     changed = [s for s in changed if particular.definitions.get(s, 1) != 1]
@@ -72,10 +93,13 @@ def particular_case(w: Writer) -> Iterator[Block]:
         w, "The probabilities and mean times that depend on the clocks become", changed
     )
     yield from _forms(w, "The measures then simplify to", solved, numbered=True)
+    unsolved: dict[str, list[str]] = {}
     for symbol in names:
         if symbol not in solved and w.working.limits[symbol.name].D != 0:
-            reason = Span(particular.obstacles[symbol].replace("`", ""))
-            yield paragraph(f"No particular form of ${w.tex(symbol)}$ is given: ", reason, ".")
+            unsolved.setdefault(particular.obstacles[symbol], []).append(w.tex(symbol))
+    for reason, symbols in unsolved.items():
+        lead = f"No particular form of {listing(symbols, 'or')} is given: "
+        yield paragraph(lead, w.message(reason), ".")
 
 
 def markov_chain(w: Writer) -> Iterator[Block]:
@@ -112,9 +136,9 @@ def _coefficient(w: Writer, rate: Expr) -> str:
     return "" if rate == 1 else f"{w.tex.term(rate)} "
 
 
-def _number(value: Value) -> Prose:
+def _number(w: Writer, value: Value) -> Prose:
     if value.number is None:
-        return prose("none: ", Span(value.obstacle.replace("`", "")))
+        return prose("none: ", w.message(value.obstacle))
     return prose(Span(number_tex(significant(value.number)).replace("inf", r"\infty"), True))
 
 
@@ -125,7 +149,9 @@ def _parameter(w: Writer, value: Expr | None) -> Prose:
     if digits is not None and len(digits.as_tuple().digits) <= 15:
         return prose(f"${w.tex.number(digits)}$")
     return (
-        _number(Value(compute(value, {}))) if value.is_number else prose(f"${w.tex.inline(value)}$")
+        _number(w, Value(compute(value, {})))
+        if value.is_number
+        else prose(f"${w.tex.inline(value)}$")
     )
 
 
@@ -167,7 +193,7 @@ def values(w: Writer) -> Iterator[Block]:
         [
             prose(Span(title(measure))),
             prose(f"${w.name(name)}$"),
-            _number(active.measure_values[name]),
+            _number(w, active.measure_values[name]),
         ]
         for name, measure in model.measures.items()
     ]
@@ -179,7 +205,7 @@ def values(w: Writer) -> Iterator[Block]:
     }
     if shares and all(share.number is not None for share in shares.values()):
         rows = [
-            [prose(f"${w.state(i)}$"), _number(shares[symbol])]
+            [prose(f"${w.state(i)}$"), _number(w, shares[symbol])]
             for i, symbol in w.working.particular.probabilities.items()
         ]
         yield _in_columns("Long-run probabilities of the states.", ["State", "Probability"], rows)

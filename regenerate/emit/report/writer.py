@@ -1,17 +1,20 @@
 """What every part of the report needs: the derivation, and its symbols in LaTeX."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
+from itertools import groupby
 
 from sympy import Expr, Symbol
 
-from regenerate.derive.algebra import Step
+from regenerate.derive.algebra import Step, replace_sums
 from regenerate.derive.kernel import Quantity
 from regenerate.derive.notation import Glyph
 from regenerate.derive.working import Working
-from regenerate.emit.document import Block, Equation, Equations, Prose, listing, paragraph
+from regenerate.emit.document import Block, Equation, Equations, Prose, Span, listing, paragraph
 from regenerate.emit.tex_math import TexPrinter, glyph_tex
 from regenerate.model.structure import Move
+
+LEAST_NAMED_RATES = 4
 
 
 class Writer:
@@ -32,14 +35,30 @@ class Writer:
     def state(self, index: int) -> str:
         return self.letter("state", str(index))
 
-    def states(self, indices: Iterable[int], conjunction: str = "and") -> str:
-        return listing(map(self.state, sorted(indices)), conjunction)
+    def states(self, indices: Collection[int], conjunction: str = "and") -> str:
+        """A list for a sentence, in which four or more states in a row are a range."""
+        items = []
+        for _, pairs in groupby(enumerate(sorted(indices)), key=lambda pair: pair[1] - pair[0]):
+            run = [self.state(index) for _, index in pairs]
+            items += run if len(run) < 4 else [rf"{run[0]},\ldots,{run[-1]}"]
+        return listing(items, conjunction)
+
+    def one_of(self, indices: Collection[int]) -> str:
+        listed = self.states(indices, "or")
+        return f"one of {listed.replace(' or ', ', ')}" if r"\ldots" in listed else listed
 
     def symbol(self, quantity: Quantity, family: str = "") -> str:
         return self.tex(self.kernel.symbol(quantity, family))
 
     def name(self, name: str) -> str:
         return self.tex(Symbol(name))
+
+    def message(self, text: str) -> Prose:
+        """One of our messages, with the model's names that it quotes set as mathematics."""
+        return tuple(
+            Span(self.name(part), True) if k % 2 and part in self.notation.glyphs else Span(part)
+            for k, part in enumerate(text.split("`"))
+        )
 
     def move(self, move: Move) -> str:
         if not move.clock:
@@ -49,6 +68,27 @@ class Writer:
 
     def equation(self, left: Expr, right: Expr) -> Equation:
         return Equation(self.tex(left), self.tex(right))
+
+    @cached_property
+    def exit_rates(self) -> dict[Expr, Expr]:
+        """A symbol for each long sum of rates, numbered by the first state that it leads out of."""
+        named: dict[Expr, Expr] = {}
+        for state in sorted(self.kernel.reachable):
+            rate = self.kernel.first_moves(state).outflows[0]
+            if rate.is_Add and len(rate.args) >= LEAST_NAMED_RATES and rate not in named:
+                named[rate] = self.notation.symbol("exit rate", [state])
+        return dict(sorted(named.items(), key=lambda item: -len(item[0].args)))
+
+    def short(self, expr: Expr) -> Expr:
+        """A quantity's definition, in the named exit rates."""
+        return replace_sums(expr, self.exit_rates)
+
+    def definition(self, symbol: Expr, expr: Expr) -> Equation:
+        return self.equation(symbol, self.short(expr))
+
+    def differential(self, quantity: Quantity, family: str) -> Equation:
+        density = self.tex.term(self.short(self.working.definitions.density(quantity)))
+        return Equation(f"d{self.symbol(quantity, family)}({self.t})", rf"{density}\,d{self.t}")
 
     def new_steps(self, steps: Iterable[Step]) -> list[Equation]:
         """Those of the steps that the report has not defined yet."""
