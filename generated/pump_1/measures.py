@@ -7,6 +7,10 @@ Parameters are keywords, and broadcast as NumPy arrays. A value outside a formul
 ValueError.
 
 The unit of time is the hour.
+
+lambda_11: rate of failure by wear ring damage
+lambda_12: rate of failure by a mechanical seal leak
+lambda_13: rate of failure by a broken impeller
 """
 
 from collections.abc import Callable

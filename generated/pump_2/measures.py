@@ -7,6 +7,9 @@ Parameters are keywords, and broadcast as NumPy arrays. A value outside a formul
 ValueError.
 
 The unit of time is the hour.
+
+lambda_21: rate of failure by a mechanical seal leak
+lambda_22: rate of failure by a broken shaft
 """
 
 from collections.abc import Callable

@@ -7,6 +7,10 @@ Parameters are keywords, and broadcast as NumPy arrays. A value outside a formul
 ValueError.
 
 The unit of time is the hour.
+
+lambda_31: rate of failure by wear ring damage
+lambda_32: rate of failure by a mechanical seal leak
+lambda_33: rate of failure by a broken impeller
 """
 
 from collections.abc import Callable

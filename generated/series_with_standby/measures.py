@@ -6,6 +6,16 @@ Do not edit: change the model and build again.
 Parameters are keywords, and broadcast as NumPy arrays. A value outside a formula's domain raises
 ValueError.
 
+lambda_1: failure rate of subsystem A
+mu_1: repair rate of subsystem A
+lambda_2: failure rate of subsystem B
+mu_2: repair rate of subsystem B
+lambda_3: failure rate of a unit of the standby subsystem C
+mu_3: repair rate of a unit of the standby subsystem C
+lambda_4: failure rate of subsystem D
+mu_4: repair rate of subsystem D
+lambda_5: failure rate of subsystem E
+mu_5: repair rate of subsystem E
 C_0: revenue per unit of up time
 C_1: cost per unit of repair time
 """

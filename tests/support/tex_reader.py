@@ -1,0 +1,114 @@
+"""Reads a report's displayed equations back from its LaTeX, and works them out as a reader would."""
+
+import re
+
+import mpmath
+
+mp = mpmath.mp.clone()
+mp.dps = 150
+
+_NAME = re.compile(
+    r"(?:\\(?:mathrm|tilde|bar)\{\\?\w+\}|\\[a-zA-Z]+|[a-zA-Z])(?:_\{(?:[^{}]|\{\w+\})*\})?"
+    r"(?:\^\{(?:\([\d,]+\)|\[\d+\]|\*|\\prime)+\})?"
+)
+
+
+def _cleaned(display):
+    text = re.sub(r"(\\notag)? ?\\\\\*?\s*&\\quad( \\times)?", "", display)
+    text = re.sub(r"\\bigg?[lr]|\\,|\\cdot", "", text).replace(r"\big/", "/")
+    return text.replace("&=", "=")
+
+
+class Report:
+    """`laws` gives each clock's transform, by the clock's LaTeX."""
+
+    def __init__(self, tex, numbers, laws):
+        self.numbers, self.laws = {k: mp.mpf(v) for k, v in numbers.items()}, laws
+        self.parts = re.split(r"\\(?:sub)*section", tex)
+        self.equations = [
+            (k, *cell.strip().rstrip(",.").split(" = "))
+            for k, part in enumerate(self.parts)
+            for display in re.findall(r"\\begin\{align\*?\}(.*?)\\end\{align", part, re.S)
+            for cell in re.split(r"\\\\\*?|&", _cleaned(display))
+            if cell.strip()
+        ]
+        self._known = {}
+
+    def value(self, text, part, s=None):
+        parser = _Parser(self, text, part, s)
+        result = parser.sum()
+        assert not parser.rest, text
+        return result
+
+    def lookup(self, name, part, s):
+        """A symbol's definition in this part if it has one, or else its first."""
+        if name in self.numbers:
+            return self.numbers[name]
+        if (name, part, s) not in self._known:
+            found = [e for e in self.equations if e[1] == name]
+            assert found, f"{name} is never defined"
+            local = [e for e in found if e[0] == part and name.endswith("(s)")]
+            home, *_, right = (local or found)[0]
+            self._known[name, part, s] = self.value(right, home, s)
+        return self._known[name, part, s]
+
+    def transform(self, name, point):
+        """Such as g^{*\\prime} or \\bar{G}_{1}^{*}, at a point; None for any other name."""
+        head, _, marks = name.partition("^")
+        clock = re.sub(r"\\bar\{(\w)\}", lambda match: match[1].lower(), head)
+        if clock not in self.laws:
+            return None
+        law = self.laws[clock]
+        function = law if clock == head else lambda x: (1 - law(x)) / x
+        return mp.diff(function, point, marks.count("prime"))
+
+
+class _Parser:
+    def __init__(self, report, text, part, s):
+        self.report, self.rest, self.part, self.s = report, text.strip(), part, s
+
+    def take(self, pattern):
+        match = re.match(pattern, self.rest)
+        if match:
+            self.rest = self.rest[match.end() :].lstrip()
+        return match and match[0]
+
+    def sum(self):
+        total = -self.term() if self.take("-") else self.term()
+        while sign := self.take("[-+]"):
+            total += self.term() * (1 if sign == "+" else -1)
+        return total
+
+    def term(self):
+        result = self.power()
+        while self.rest and self.rest[0] not in "+-)]}":
+            if self.take("/"):
+                result /= self.power()
+                assert not self.rest or self.rest[0] in "+-)]}", "a/b c is ambiguous"
+            else:
+                self.take(r"\\times")
+                result *= self.power()
+        return result
+
+    def power(self):
+        base = self.atom()
+        return base ** self.atom() if self.take(r"\^") else base
+
+    def atom(self):
+        if number := self.take(r"\d+(\.\d+)?"):
+            return mp.mpf(number)
+        if self.take(r"\\frac"):
+            return self.atom() / self.atom()
+        if opening := self.take(r"[(\[{]"):
+            inside = self.sum()
+            assert self.take(re.escape({"(": ")", "[": "]", "{": "}"}[opening]))
+            return inside
+        applied = self.rest[_NAME.match(self.rest).end() :].startswith("(")
+        name = self.take(_NAME)
+        if name == "s":
+            return self.s
+        if not applied:
+            return self.report.lookup(name, self.part, None)
+        point = self.atom()
+        value = self.report.transform(name, point)
+        return self.report.lookup(f"{name}(s)", self.part, self.s) if value is None else value
