@@ -3,7 +3,15 @@
 import pytest
 
 import regenerate
-from tests.support.examples import PAPERS, REFERENCE, ROOT, derived, module_of, reference, run_module
+from tests.support.examples import (
+    PAPERS,
+    REFERENCE,
+    ROOT,
+    derived,
+    module_of,
+    reference,
+    run_module,
+)
 
 PHASE_TYPE = ("exponential", "erlang", "hyperexponential")
 

@@ -22,10 +22,12 @@ from regenerate.derive.functions import (
 )
 from regenerate.derive.kernel import Kernel, Quantity, Term
 from regenerate.derive.periods import Period
+from regenerate.derive.rational import cancels
 from regenerate.model.conditions import vanishes
 
 # A divided difference over more places than this is longer than the integral that defines it.
-MOST_EXPLICIT_PLACES = 8
+MOST_EXPLICIT_PLACES = 4
+MOST_PLACES_OF_ONE_RATE = 8
 
 Rates = tuple[Expr, ...]
 
@@ -71,7 +73,7 @@ def _forms(form: dict[Expr, Expr]) -> list[Expr]:
     """Ways to write the sum of coefficient times function."""
     values = [f for f in form if isinstance(f, Transform) and f.args[1] == 0]
     options = _with_common_factor(form)
-    if sp.S.One in form and vanishes(sp.Add(*(form[f] for f in (sp.S.One, *values)))):
+    if sp.S.One in form and cancels(sp.Add(*(form[f] for f in (sp.S.One, *values)))):
         # The constant just makes each g*(a) into 1 - g*(a).
         rest = {f: c for f, c in form.items() if f != 1 and f not in values}
         complements = _with_common_factor({1 - f: -form[f] for f in values} | rest)
@@ -162,7 +164,11 @@ class Definitions:
             rate = sp.Add(*(term.factor for term in quantity.terms))
             outflow = period.outflows[0] + shift
             plain = product(rate, 1 / outflow ** (1 + timed))
-            return min(plain, sp.factor(plain), key=size)
+            # Distinct symbols have no common factor, and factoring is slow.
+            simple = all(
+                term.is_Symbol for side in (rate, outflow) for term in sp.Add.make_args(side)
+            )
+            return plain if simple else min(plain, sp.factor(plain), key=size)
         pieces = self._pieces(quantity)
         if pieces is None:
             integrand = product(t ** int(timed), sp.exp(-shift * t), self.density(quantity))
@@ -186,9 +192,9 @@ class Definitions:
             return None
         if _pooled(quantity):
             return [(sp.S.One, period.leaks[:1], False)]
-        if period.forward_order is None or (
-            period.lumped and len(period.places) > MOST_EXPLICIT_PLACES
-        ):
+        one_rate = len({rate.as_coeff_Mul()[1] for rate in period.outflows if rate != 0}) == 1
+        most = MOST_PLACES_OF_ONE_RATE if one_rate else MOST_EXPLICIT_PLACES
+        if period.forward_order is None or (period.lumped and len(period.places) > most):
             return None
         if period not in self._convolutions:
             self._convolutions[period] = _convolutions(period, period.forward_order)

@@ -146,7 +146,7 @@ class _Solver:
             frozenset(path[-1] for i in states for path in first.periods[i].places)
             for states in classes
         ]
-        where = " or in ".join(self.model.state_names(states) for states in ends)
+        where = " or in ".join(f"{{{self.model.state_names(states, ', ')}}}" for states in ends)
         reason = f"In the long run the system stays in {where}."
         if len(classes) == 1:
             return [replace(limit, reason=reason) for limit in fractions[0]]

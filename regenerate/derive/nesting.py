@@ -5,23 +5,32 @@ without minus signs stays without them.
 """
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 
 import sympy as sp
 from flint import fmpz_mpoly, fmpz_mpoly_ctx
 from sympy import Expr
 
 from regenerate.derive.algebra import product, shared_size, size
+from regenerate.derive.rational import factored
 
 Monomial = tuple[int, ...]
 Terms = dict[Monomial, int]
+_Key = frozenset[tuple[Monomial, int]]
 
 # The search tries this many splits of each polynomial until it has seen so many, then only one.
 BEAM = 3
-PATIENCE = 150
+PATIENCE = 60
+# A polynomial with more terms than this is written flat only if it has no split.
+MOST_FLAT = 5
 
 
 def terms_of(polynomial: fmpz_mpoly) -> Terms:
     return {tuple(map(int, monomial)): int(c) for monomial, c in polynomial.terms()}
+
+
+def _key(terms: Terms) -> _Key:
+    return frozenset(terms.items())
 
 
 def _flat_size(terms: Terms) -> int:
@@ -62,7 +71,8 @@ class Nester:
         """The `familiar` polynomials mean something to the reader, and count as one symbol."""
         self._variables = variables
         self._ring = fmpz_mpoly_ctx.get(("v", len(variables)), "lex")
-        self._known: dict[frozenset[tuple[Monomial, int]], Expr] = {}
+        self._known: dict[_Key, Expr] = {}
+        self._factors = cache(self._find_factors)
         self._hints = list(familiar)
         self._familiar = list(familiar)
         self._named = {self._flat(terms) for terms in familiar}
@@ -70,7 +80,7 @@ class Nester:
     def write(self, terms: Terms) -> Expr:
         self._known.clear()
         expr = self._nest(terms)
-        self._hints += [factor for factor, _ in self._factors(terms)[1] if len(factor) > 1]
+        self._hints += [factor for factor, _ in self._factors(_key(terms))[1] if len(factor) > 1]
         return expr
 
     def _flat(self, terms: Terms) -> Expr:
@@ -83,10 +93,10 @@ class Nester:
             )
         )
 
-    def _factors(self, terms: Terms) -> tuple[int, list[tuple[Terms, int]]]:
+    def _find_factors(self, terms: _Key) -> tuple[int, list[tuple[Terms, int]]]:
         """The factors over the integers, but 1 + x + x^2 + x^3 and 1 + x^3 are left whole."""
-        polynomial = self._ring.from_dict(terms)
-        content, found = polynomial.factor()
+        polynomial = self._ring.from_dict(dict(terms))
+        content, found = factored(polynomial)
         groups: dict[tuple[bool, ...], list[tuple[fmpz_mpoly, int]]] = {}
         factors = []
         for factor, power in found:
@@ -109,9 +119,9 @@ class Nester:
     def _nest(self, terms: Terms) -> Expr:
         if len(terms) < 2 or terms in self._familiar:
             return self._flat(terms)
-        key = frozenset(terms.items())
+        key = _key(terms)
         if key not in self._known:
-            content, factors = self._factors(terms)
+            content, factors = self._factors(key)
             if abs(content) != 1 or len(factors) > 1 or factors[0][1] > 1:
                 self._known[key] = self._factored(content, factors)
             else:
@@ -136,14 +146,15 @@ class Nester:
             if len(by_power) > 1:
                 yield {tuple(int(j == k) for j in range(len(self._variables))): 1}
                 for power in (min(by_power), max(by_power)):
-                    yield from (factor for factor, _ in self._factors(by_power[power])[1])
+                    yield from (factor for factor, _ in self._factors(_key(by_power[power]))[1])
 
     def _split(self, terms: Terms) -> Expr:
-        flat = self._flat(terms)
-        if sum(any(m[k] for m in terms) for k in range(len(self._variables))) == 1:
-            return flat
+        # In one variable, or homogeneous in two, a polynomial reads best by its powers.
+        variables = sum(any(m[k] for m in terms) for k in range(len(self._variables)))
+        if variables == 1 or (variables == 2 and len(terms) > 8 and len(set(map(sum, terms))) == 1):
+            return self._flat(terms)
         splits = []
-        for divisor in {frozenset(d.items()): d for d in self._divisors(terms)}.values():
+        for divisor in {_key(d): d for d in self._divisors(terms)}.values():
             for upwards in (False, True) if len(divisor) > 1 else (False,):
                 quotient, rest = _divide(terms, divisor, upwards=upwards)
                 trivial = len(quotient) == 1 and (len(divisor) == 1 or not any(min(quotient)))
@@ -154,4 +165,6 @@ class Nester:
             product(self._nest(divisor), self._nest(quotient)) + self._nest(rest)
             for divisor, quotient, rest in splits[: BEAM if len(self._known) < PATIENCE else 1]
         ]
-        return min([flat, *options], key=lambda e: size(e) + 2 * shared_size([e], self._named))
+        if len(terms) <= MOST_FLAT or not options:
+            options.insert(0, self._flat(terms))
+        return min(options, key=lambda e: size(e) + 2 * shared_size([e], self._named))

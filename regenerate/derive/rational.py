@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import reduce
 from typing import NamedTuple
 
-from flint import fmpz_mpoly, fmpz_mpoly_ctx
-from sympy import Expr
+from flint import fmpq_mpoly_ctx, fmpz_mpoly, fmpz_mpoly_ctx
+from sympy import Expr, Symbol
 
 from regenerate.derive.algebra import needed
 
@@ -21,6 +21,18 @@ class Ratio(NamedTuple):
 
 class _TooLargeError(Exception):
     pass
+
+
+def factored(polynomial: fmpz_mpoly) -> tuple[int, list[tuple[fmpz_mpoly, int]]]:
+    """The content, and each irreducible factor with its power."""
+    # Over the rationals: python-flint 0.9 overflows when it sorts large integer factors.
+    ring = polynomial.context()
+    rationals = fmpq_mpoly_ctx.get(ring.names(), "lex")
+    content, factors = rationals.from_dict(dict(polynomial.terms())).factor()
+    return int(content.p), [
+        (ring.from_dict({monomial: c.p for monomial, c in factor.terms()}), int(power))
+        for factor, power in factors
+    ]
 
 
 def _is_arithmetic(expr: Expr) -> bool:
@@ -97,3 +109,10 @@ class Field:
             base = base if expr.exp > 0 else Ratio(base.bottom, base.top)
             return reduce(_multiply, [base] * abs(int(expr.exp)))
         return reduce(_add if expr.is_Add else _multiply, [self._ratio(a) for a in expr.args])
+
+
+def cancels(expr: Expr) -> bool:
+    """Whether it reduces to 0 as a fraction. One that is too large to reduce counts as not."""
+    name = Symbol("#")
+    ratio = Field({name: expr}, []).reduced(name)
+    return ratio is not None and bool(ratio.top.is_zero())

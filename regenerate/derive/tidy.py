@@ -9,9 +9,10 @@ from sympy import Expr
 
 from regenerate.derive.algebra import product, replace, size
 from regenerate.derive.nesting import Nester, Terms, terms_of
-from regenerate.derive.rational import Ratio
+from regenerate.derive.rational import Ratio, factored
 
-MOST_TERMS = 250
+# A fraction with more terms than this is slow to nest, and harder to read than its steps.
+MOST_TERMS = 48
 
 
 def _derivative(terms: Terms, k: int) -> Terms:
@@ -121,7 +122,7 @@ class Tidier:
         fraction.merge_sums()
         plain = fraction.written(self._variables, self._denominators if is_result else [])
         if not is_result:
-            for factor, _ in ratio.bottom.factor()[1]:
+            for factor, _ in factored(ratio.bottom)[1]:
                 terms = terms_of(factor)
                 if (
                     factor.total_degree() == 1

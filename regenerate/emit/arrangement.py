@@ -52,6 +52,8 @@ class Arrangement:
             kind = 3 + base.is_Add
         elif base.is_Symbol:
             kind = 1
+        elif isinstance(base, sp.log):
+            kind = 2
         elif base.is_Add:
             kind = 2 if not base.atoms(sp.Function) else 7
         else:

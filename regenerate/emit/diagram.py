@@ -36,16 +36,16 @@ def draw(
     regenerative: Collection[int],
     caption: Prose,
 ) -> Diagram | None:
-    """The better of a wide and a tall layout, or None if neither could be read on one page."""
+    """The best of several layouts, or None if none could be read on one page."""
     if len(links) > MOST_ARROWS or len(labels) > MOST_ARROWS:
         return None
     import pygraphviz  # Slow to load, and only reports need it.
 
     radius = max(16, round(4 + 5 * max(map(math_width, labels.values()))))
 
-    def layout(direction: str) -> Diagram:
+    def layout(direction: str, gap: float) -> Diagram:
         graph = pygraphviz.AGraph(
-            directed=True, strict=False, rankdir=direction, nodesep=0.22, ranksep=0.3
+            directed=True, strict=False, rankdir=direction, nodesep=0.22, ranksep=gap
         )
         for index in dict.fromkeys([model.start, *model.states]):
             shape = "circle" if model.states[index].status in ("up", "degraded") else "square"
@@ -66,5 +66,7 @@ def draw(
             arrows.append(Arrow(curve, tip, link.label, _point(placed["lp"]), link.keeps_age))
         return Diagram(caption, *_point(graph.graph_attr["bb"]), radius, nodes, arrows)
 
-    best = max(map(layout, ("LR", "TB")), key=lambda d: (round(scale(d), 1), -d.height))
+    # Of those that need to shrink least, the lowest, and then the roomiest.
+    layouts = (layout(direction, gap) for direction in ("LR", "TB") for gap in (1.1, 0.6, 0.3))
+    best = max(layouts, key=lambda d: (round(scale(d), 2), -(d.height // 40)))
     return best if scale(best) >= LEAST_SCALE else None

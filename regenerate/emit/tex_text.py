@@ -94,6 +94,7 @@ def escape(text: str) -> str:
     >>> print(escape("50% of λ & Müller"))
     50\% of \ensuremath{\lambda} \& M\"{u}ller
     """
+    text = re.sub(r'(?<![^\s(])"', "“", text)
     words = re.split(r"[^\S\xa0]+", unicodedata.normalize("NFC", text))
     return " ".join(
         r"\allowbreak{}".join("".join(map(_character, piece)) for piece in unbreakable(word))

@@ -1,6 +1,6 @@
 """A validated model. States are known by their index throughout."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -126,8 +126,9 @@ class Model:
         """The clocks that a state runs."""
         return tuple(dict.fromkeys(move.clock for move in self.rows[state] if move.clock))
 
-    def state_names(self, states: "frozenset[int] | list[int]") -> str:
-        return ", ".join(self.states[index].name for index in sorted(states))
+    def state_names(self, states: Iterable[int], separator: str = " or ") -> str:
+        """For a message."""
+        return separator.join(f"`{self.states[index].name}`" for index in sorted(states))
 
     def without_idle_moves(self) -> "Model":
         """The model less the moves whose rate or weight is zero at the given values."""

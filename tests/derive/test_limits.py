@@ -36,7 +36,9 @@ def test_the_limit_of_the_transform_is_n_over_d_for_every_law(name):
             for row in (*system.rows.values(), *system.free.values())
             for q in row
         }
-        n, d = (written_out(e, solution.steps).xreplace(functions) for e in (solution.N, solution.D))
+        n, d = (
+            written_out(e, solution.steps).xreplace(functions) for e in (solution.N, solution.D)
+        )
         # By l'Hôpital's rule, once the 0/0 is shown.
         if isinstance(system.measure, TimeTo):
             zero, top, bottom = d - n, (d - n).diff(s), d
@@ -69,18 +71,18 @@ UNUSUAL = {
     ),
     "can never fail": (
         _chain(THREE, {"S0": {"S1": "a"}, "S1": {"S0": "b"}, "S2": {"S0": "b"}}),
-        (math.inf, "no path leads from S0 to S2"),
+        (math.inf, "no path leads from `S0` to `S2`"),
         (1, ""),
     ),
     "may never fail": (
         _chain(THREE, {"S0": {"S1": "a", "S2": "b"}}),
-        (math.inf, "can enter S1, and from there never reach S2"),
-        (0.25, "stays in S1 or in S2"),
+        (math.inf, "can enter `S1`, and from there never reach `S2`"),
+        (0.25, "stays in {`S1`} or in {`S2`}"),
     ),
     "is never repaired": (
         _chain(THREE, {"S0": {"S1": "a"}, "S1": {"S2": "b"}}),
         (4 / 3, ""),
-        (0, "stays in S2"),
+        (0, "stays in {`S2`}"),
     ),
     "starts failed": (
         _chain({"S0": "failed", "S1": "up"}, {"S0": {"S1": "b"}, "S1": {"S0": "a"}}),
@@ -102,7 +104,11 @@ def test_a_system_that(case):
     derivation = regenerate.derive(model)
     for name, (value, reason) in zip(("mtsf", "availability"), expected, strict=True):
         result = derivation.measures[name]
-        found = [result.value, regenerate.evaluate(model)[name], module_of(derivation).evaluate()[name]]
+        found = [
+            result.value,
+            regenerate.evaluate(model)[name],
+            module_of(derivation).evaluate()[name],
+        ]
         assert found == pytest.approx([value] * 3, rel=1e-14, abs=0)
         assert reason in result.note
         assert bool(reason) == bool(result.note)
@@ -119,3 +125,10 @@ def test_a_value_beyond_floats_is_not_called_infinite():
     mtsf = regenerate.derive(standby(parameters={"lambda": "1e-200", "eta": 1})).measures["mtsf"]
     assert mtsf.value is None
     assert "1.0e+400" in mtsf.note
+
+
+def test_coefficients_beyond_machine_integers():
+    rate = "(10^30*a + b)*((10^30 + 1)*a + b)"
+    model = _chain(THREE, {"S0": {"S2": rate}, "S2": {"S0": "b"}})
+    mtsf = regenerate.derive(model).measures["mtsf"]
+    assert mtsf.value == pytest.approx(1e-60, rel=1e-14, abs=0)

@@ -92,7 +92,9 @@ def test_n_and_d_are_the_printed_ones_for_every_law(name, measure):
 def test_a_misprint_is_not_taken_for_an_identity():
     derivation = derived("pump-3")
     printed = SIX_UP + p03
-    assert not is_zero((derivation.measures["availability"].D - printed).xreplace(derivation.symbols))
+    assert not is_zero(
+        (derivation.measures["availability"].D - printed).xreplace(derivation.symbols)
+    )
 
 
 def test_the_three_unit_probabilities_are_the_printed_ones():

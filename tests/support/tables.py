@@ -131,9 +131,7 @@ def random_table(seed, most_stages, *, zero=()):
     statuses = ["up", *rng.choices(["up", "degraded", "down", "failed"], k=size - 2), "failed"]
     running = rng.choices(["", "g", "h", "gh"], [3, 8, 2, 1], k=size)
     pairs = list(product(range(size), repeat=2))
-    restarts = {
-        (i, j): rng.random() < 0.15 or "gh" in (running[i], running[j]) for i, j in pairs
-    }
+    restarts = {(i, j): rng.random() < 0.15 or "gh" in (running[i], running[j]) for i, j in pairs}
     cells = []
     for i in range(size):
         targets = rng.sample(range(size), rng.choice([0, 1, 1, 2]))

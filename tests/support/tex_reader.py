@@ -35,7 +35,7 @@ class Report:
         self._known = {}
 
     def value(self, text, part, s=None):
-        parser = _Parser(self, text, part, s)
+        parser = _Parser(self, _cleaned(text), part, s)
         result = parser.sum()
         assert not parser.rest, text
         return result

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import groupby
 
+from regenerate.derive.notation import Glyph
 from regenerate.emit.diagram import Link, draw
 from regenerate.emit.document import (
     Block,
@@ -14,6 +15,7 @@ from regenerate.emit.document import (
     prose,
 )
 from regenerate.emit.report.writer import Writer
+from regenerate.emit.tex_math import glyph_tex
 from regenerate.model.structure import Move
 
 # Past this many states, the square table is nearly all zeros even where it would fit.
@@ -74,13 +76,13 @@ def _notation(w: Writer) -> Iterator[Block]:
         for meaning, alike in groupby(rows, key=lambda row: row[1])
     ]
     yield Table(prose("Notation."), [prose("Symbol"), prose("Meaning")], cells)
-    for family, purpose in _RENAMED.items():
-        if usual := w.notation.renamed.get(family):
-            usual = f"\\{usual}" if usual[1:] else usual
-            yield paragraph(
-                f"The model has its own use for ${usual}$, so ${w.letter(family)}$ stands for "
-                f"{purpose} here."
-            )
+    changes = [
+        f"${w.letter(family)}$ stands for {purpose} in place of ${glyph_tex(Glyph(usual, ''))}$"
+        for family, purpose in _RENAMED.items()
+        if (usual := w.notation.renamed.get(family))
+    ]
+    if changes:
+        yield paragraph(f"To keep clear of the model's own symbols, {'; '.join(changes)}.")
 
 
 def _states(w: Writer) -> Iterator[Block]:

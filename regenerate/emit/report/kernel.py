@@ -88,7 +88,10 @@ def probabilities(w: Writer) -> Iterator[Block]:
     yield paragraph(_meanings(w))
     yield from _cuts(w)
     rates = sorted(w.exit_rates.items(), key=lambda item: w.notation.glyphs[item[1].name].order)
-    yield from displayed("Name the total rates", (w.equation(name, rate) for rate, name in rates))
+    yield from displayed(
+        "Name the total rates" if rates[1:] else "Name the total rate",
+        (w.equation(name, rate) for rate, name in rates),
+    )
     yield from _presence(w)
     yield from displayed(
         "The transition table gives", (w.differential(q, "kernel") for q in quantities)

@@ -53,7 +53,7 @@ class _Chapter:
         reason = limit.reason if isinstance(system.measure, TimeTo) else reason
         value = r"\infty" if limit.D == 0 else w.tex(limit.N / limit.D)
         equation = Equation(w.name(name), value)
-        yield from displayed(prose(Span(reason), " So"), [equation], numbered=True)
+        yield from displayed(prose(w.reason(reason), " So"), [equation], numbered=True)
 
     def derivation(self, system: System) -> Iterator[Block]:
         unknowns = Unknowns(self.w, system)
@@ -99,12 +99,12 @@ class _Chapter:
         fraction = rf"\frac{{{w.tex(top)}}}{{{w.tex(bottom)}}}"
         result = Equation(w.name(name), f"{unknowns.limit()} = {fraction}")
         yield from displayed(
-            prose(Span(limit.reason), " Hence") if limit.reason else lead,
+            prose(w.reason(limit.reason), " Hence") if limit.reason else lead,
             [result, *(w.equation(*part) for part in parts)],
             numbered=True,
         )
         steps = w.new_steps(in_order([limit.N, limit.D], w.working.steps))
-        yield from displayed("The abbreviations are", steps)
+        yield from displayed("The abbreviations are" if steps[1:] else "The abbreviation is", steps)
 
 
 def measures(w: Writer) -> Iterator[Block]:

@@ -92,7 +92,15 @@ def particular_case(w: Writer) -> Iterator[Block]:
     yield from _forms(
         w, "The probabilities and mean times that depend on the clocks become", changed
     )
-    yield from _forms(w, "The measures then simplify to", solved, numbered=True)
+    general = {*w.working.steps, *w.kernel.quantities}
+    long = [symbol for symbol in solved if particular.definitions[symbol].free_symbols & general]
+    short = [symbol for symbol in solved if symbol not in long]
+    yield from _forms(w, "The measures then simplify to", short, numbered=True)
+    if long:
+        yield paragraph(
+            f"For {listing(map(w.tex, long))}, the general result with these quantities put in is "
+            "shorter than a single fraction in the parameters."
+        )
     unsolved: dict[str, list[str]] = {}
     for symbol in names:
         if symbol not in solved and w.working.limits[symbol.name].D != 0:

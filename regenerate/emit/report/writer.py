@@ -17,6 +17,13 @@ from regenerate.model.structure import Move
 LEAST_NAMED_RATES = 4
 
 
+def _with_symbols(text: str, symbols: dict[str, str]) -> Prose:
+    return tuple(
+        Span(symbols[part], is_math=True) if k % 2 and part in symbols else Span(part)
+        for k, part in enumerate(text.split("`"))
+    )
+
+
 class Writer:
     def __init__(self, working: Working, widest_fraction: float) -> None:
         self.working = working
@@ -54,11 +61,13 @@ class Writer:
         return self.tex(Symbol(name))
 
     def message(self, text: str) -> Prose:
-        """One of our messages, with the model's names that it quotes set as mathematics."""
-        return tuple(
-            Span(self.name(part), True) if k % 2 and part in self.notation.glyphs else Span(part)
-            for k, part in enumerate(text.split("`"))
-        )
+        """One of our messages, with the parameters and clocks that it quotes as symbols."""
+        names = [*self.model.parameters, *self.model.clocks]
+        return _with_symbols(text, {name: self.name(name) for name in names})
+
+    def reason(self, text: str) -> Prose:
+        """One of our messages, with the states that it quotes as symbols."""
+        return _with_symbols(text, {s.name: self.state(i) for i, s in self.model.states.items()})
 
     def move(self, move: Move) -> str:
         if not move.clock:

@@ -1,0 +1,132 @@
+"""Generated modules, as their users call them."""
+
+import ast
+import builtins
+import inspect
+
+import numpy as np
+import pytest
+
+import regenerate
+from regenerate.emit.module import measures_py
+from regenerate.emit.python_code import RESERVED
+from tests.support.examples import derived, module_of, run_module, standby
+
+
+@pytest.fixture(scope="module")
+def module():
+    return module_of(derived("cold-standby"))
+
+
+def textbook_mtsf(lam, eta):
+    return (2 * lam + eta) / lam**2
+
+
+def test_parameters_are_keywords_with_the_models_values(module):
+    parameters = inspect.signature(module.mtsf).parameters
+    assert {name: p.default for name, p in parameters.items()} == {"lambda_": 0.01, "eta": 0.5}
+    assert isinstance(module.mtsf(), float)
+
+
+def test_arrays_broadcast(module):
+    lam, eta = np.geomspace(1e-10, 1, 4)[:, None], [1, 2, 3]
+    found = module.evaluate(lambda_=lam, eta=eta)
+    np.testing.assert_allclose(found["mtsf"], textbook_mtsf(lam, np.array(eta)), rtol=1e-14)
+    ratio = lam / eta
+    np.testing.assert_allclose(
+        found["unavailability"], ratio**2 / (1 + ratio + ratio**2), rtol=1e-14
+    )
+
+
+def test_a_result_has_the_shape_of_a_parameter_that_it_does_not_use():
+    assert module_of(derived("pump-2")).mtsf(alpha_5=[1, 2, 3]).shape == (3,)
+
+
+def test_whole_numbers_do_not_wrap_round(module):
+    assert module.mtsf(lambda_=np.array([10**10]), eta=1)[0] == pytest.approx(2e-10, rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        ({"lambda_": [0.1, -1]}, "lambda_ must not be negative"),
+        ({"lambda_": 0}, "lambda_ must be positive"),
+        ({"eta": 0}, "eta must be positive"),
+        ({"eta": np.nan}, "eta must be finite"),
+        ({"eta": [1, np.inf]}, "eta must be finite"),
+        ({"eta": "1"}, "eta must be a real number"),
+        ({"eta": 1j}, "eta must be a real number"),
+        ({"lambda_": 1e-200}, "no value in floats"),
+    ],
+)
+def test_a_value_outside_the_domain_is_refused(module, given, message):
+    with pytest.raises(ValueError, match=message):
+        module.mtsf(**given)
+
+
+def test_an_unknown_keyword_is_refused(module):
+    with pytest.raises(TypeError, match="lamda"):
+        module.evaluate(lamda=1)
+
+
+def test_a_parameter_without_a_value_must_be_given():
+    module = module_of(derived("boiler-and-fans"))
+    values = module.evaluate()
+    assert values["P"] is None
+    with pytest.raises(ValueError, match="C_0 has no value"):
+        module.P()
+    assert module.P(C_0=10, C_1=0, C_2=0, C_3=0) == pytest.approx(10 * values["A_0"])
+
+
+def _branching(b):
+    model = standby(parameters={"lambda": 0.01, "eta": 0.5, "a": 0.8, "b": b})
+    model["transitions"]["S1"] = {"S0": "a*g(t)", "S2": "lambda + b*g(t)"}
+    return model
+
+
+def test_a_parameter_follows_those_that_define_it():
+    module = module_of(regenerate.derive(_branching("1 - a")))
+    assert module.mtsf(a=1) == pytest.approx(textbook_mtsf(0.01, 0.5))
+
+
+def test_weights_must_still_sum_to_one():
+    module = module_of(regenerate.derive(_branching(0.2)))
+    assert module.mtsf(a=1, b=0) == pytest.approx(textbook_mtsf(0.01, 0.5))
+    with pytest.raises(ValueError, match=r"a \+ b must be 1"):
+        module.mtsf(a=0.9)
+
+
+def test_a_number_of_stages_cannot_be_changed():
+    model = standby(parameters={"lambda": 1, "eta": 1, "k": 2}, clocks={"g": "erlang(k, eta)"})
+    with pytest.raises(ValueError, match="k must be 2"):
+        module_of(regenerate.derive(model)).mtsf(k=3)
+
+
+def test_a_law_that_cannot_be_computed_is_refused():
+    module = module_of(derived("warm-spares"))
+    with pytest.raises(ValueError, match="deterministic law"):
+        module.mtsf()
+
+
+def test_awkward_names_and_text_stay_data():
+    derivation = derived("awkward")
+    source = measures_py(derivation._working)
+    module = run_module(source)
+    assert module.evaluate() == pytest.approx(regenerate.evaluate(derivation.model), rel=1e-12)
+    assert module.class_(np_=2) == pytest.approx(derivation.measures["class"].value, rel=1e-12)
+    assert ast.get_docstring(ast.parse(source)).startswith(derivation.model.title)
+
+
+def test_it_imports_only_numpy_and_reserves_the_names_that_it_uses():
+    derivation = derived("cold-standby")
+    source = measures_py(derivation._working)
+    nodes = list(ast.walk(ast.parse(source)))
+    imported = {
+        n.module if isinstance(n, ast.ImportFrom) else n.names[0].name
+        for n in nodes
+        if isinstance(n, ast.Import | ast.ImportFrom)
+    }
+    assert imported == {"collections.abc", "functools", "typing", "numpy", "numpy.typing"}
+    used = {node.id for node in nodes if isinstance(node, ast.Name)} & set(dir(builtins))
+    defined = {name for name in vars(run_module(source)) if not name.startswith("_")}
+    assert (used | defined) - set(derivation.measures) <= RESERVED

@@ -1,0 +1,154 @@
+"""The LaTeX itself: what it says is true, and it fits the page."""
+
+import os
+import re
+import shutil
+import subprocess
+
+import pytest
+import sympy as sp
+
+import regenerate
+from regenerate.emit.report.tex import report_tex
+from regenerate.emit.tex_math import TexPrinter
+from regenerate.emit.tex_text import escape
+from tests.support.examples import PAPERS, derived, reference, standby
+from tests.support.tables import random_table
+from tests.support.tex_reader import Report, mp
+
+TEXTBOOK = ["cold-standby", "inspection-and-time-limit", "warm-spares", "weather"]
+HOST = r"""\documentclass[12pt]{article}
+\usepackage{amsmath,amssymb,array,booktabs,longtable,tikz}
+\begin{document}\appendix\input{fragment}\end{document}
+"""
+
+needs_tex = pytest.mark.skipif(
+    not shutil.which("pdflatex") and not os.environ.get("CI"), reason="pdflatex is not installed"
+)
+
+
+def tex_of(derivation, fragment=False):
+    return report_tex(derivation._working, fragment=fragment)
+
+
+def read_back(derivation, fragment=False):
+    model, tex = derivation.model, TexPrinter(derivation._working.notation)
+
+    def number(expr):
+        return mp.mpf(str(expr.xreplace(model.values).evalf(150)))
+
+    def transform(law):
+        k, rate = (1, *map(number, law.arguments))[-2:]
+        return lambda x: (rate / (rate + x)) ** k
+
+    numbers = {tex(symbol): number(symbol) for symbol in model.values}
+    laws = {tex(sp.Symbol(name)): transform(clock.law) for name, clock in model.clocks.items()}
+    return Report(tex_of(derivation, fragment), numbers, laws), tex
+
+
+def check_equations(derivation, expected, fragment=False):
+    report, tex = read_back(derivation, fragment)
+    formulas = [tex(sp.Symbol(name)) for name in derivation.measures if name not in expected]
+    for name, value in expected.items():
+        symbol = tex(sp.Symbol(name))
+        part = next(k for k, left, *_ in report.equations if left == symbol)
+        assert float(report.value(symbol, part)) == pytest.approx(value, rel=1e-9)
+        if "By definition" in report.parts[part]:
+            continue
+        # The limit, from the printed N(s), D(s) and transforms.
+        fraction = re.search(r"(N(_\{\d+\})?\(s\)/D(_\{\d+\})?\(s\))\$", report.parts[part])[1]
+        s = mp.mpf("1e-20")
+        transform = report.value(fraction, part, s)
+        limit = (1 - transform) / s if name == "mtsf" else s * transform
+        assert float(limit) == pytest.approx(value, rel=1e-9)
+    # Sums of p's and m's, and each particular form beside its general one.
+    plain = [e for e in report.equations if not re.search(r"\([ts]\)|\\int", e[1] + e[-1])]
+    assert len(plain) > 2 * len(derivation.model.states)
+    for part, left, *_, right in plain:
+        if left not in formulas:
+            assert mp.almosteq(report.value(left, part), report.value(right, part), 1e-30), left
+
+
+@pytest.mark.parametrize("name", PAPERS)
+def test_the_printed_equations_give_the_reference_values(name):
+    check_equations(derived(name), reference(name))
+
+
+def test_formulas_broken_for_a_narrow_page_are_still_true():
+    check_equations(derived("boiler-and-fans"), reference("boiler-and-fans"), fragment=True)
+
+
+def test_the_printed_equations_hold_under_an_erlang_law_with_repeated_rates():
+    derivation = derived("warm-spares", ("g", "erlang(2, eta)"), ("theta", "0.05"))
+    check_equations(derivation, regenerate.evaluate(derivation.model))
+
+
+def test_the_printed_differential_equations_balance_at_the_printed_probabilities():
+    report, _ = read_back(derived("series-with-standby"))
+    changes = [(k, e[-1]) for k, left, *e in report.equations if left.startswith(r"\frac{d}{dt}")]
+    assert len(changes) == 21
+    for part, change in changes:
+        assert abs(report.value(change.replace("(t)", ""), part)) < 1e-100
+    assert mp.almosteq(sum(report.value(rf"\pi_{{{i}}}", 0) for i in range(21)), 1, 1e-100)
+
+
+def test_the_printed_equations_in_time_are_those_of_the_table():
+    report, _ = read_back(derived("cold-standby"))
+    printed = {left: right for _, left, *_, right in report.equations}
+    assert printed["dQ_{12}(t)"] == r"\lambda e^{-\lambda t} \bar{G}(t)dt"
+    assert printed[r"\phi_{1}(t)"] == r"Q_{10}(t) \rgstieltjes \phi_{0}(t) + Q_{12}(t)"
+    assert printed["A_{1}(t)"] == (
+        r"M_{1}(t) + q_{10}(t) \rgconv A_{0}(t) + q_{11}^{(2)}(t) \rgconv A_{1}(t)"
+    )
+
+
+def test_a_taken_letter_is_replaced_and_the_report_says_so():
+    tex = " ".join(tex_of(derived("series-with-standby")).split())
+    assert r"$\tau$ stands for mean sojourn times in place of $\mu$" in tex
+
+
+def test_an_infinite_time_is_printed_with_its_reason():
+    tex = tex_of(regenerate.derive(standby(states=dict.fromkeys(["S0", "S1", "S2"], "up"))))
+    assert "no state ends it" in tex
+    assert r"\mathrm{MTSF} &= \infty" in tex
+
+
+def test_text_cannot_become_a_command():
+    assert escape(r"\input{x} ^^5c %") == (
+        r"\textbackslash{}input\{x\} \textasciicircum{}\textasciicircum{}5c \%"
+    )
+
+
+def faults(folder, tex):
+    """What one run of pdflatex complains of."""
+    (folder / "main.tex").write_text(tex, encoding="ascii")
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "main.tex"]
+    subprocess.run(command, cwd=folder, capture_output=True, check=False, timeout=120)
+    log = (folder / "main.log").read_text(errors="replace")
+    found = re.findall(r"^(?:!|Overfull|Missing character|.*Warning).*", log, re.M)
+    return found if (folder / "main.pdf").exists() else [*found, "no PDF"]
+
+
+@needs_tex
+@pytest.mark.parametrize("name", [*PAPERS, *TEXTBOOK, "awkward"])
+def test_a_report_compiles_within_its_margins(name, tmp_path):
+    assert faults(tmp_path, tex_of(derived(name))) == []
+
+
+@needs_tex
+@pytest.mark.parametrize("name", ["boiler-and-fans", "series-with-standby", "weather", "awkward"])
+def test_a_fragment_compiles_within_a_narrow_page(name, tmp_path):
+    (tmp_path / "fragment.tex").write_text(tex_of(derived(name), fragment=True))
+    assert faults(tmp_path, HOST) == []
+
+
+@needs_tex
+@pytest.mark.parametrize("seed", range(400, 405))
+def test_the_report_of_a_random_table_compiles(seed, tmp_path):
+    assert faults(tmp_path, tex_of(regenerate.derive(random_table(seed, 2).model()))) == []
+
+
+@needs_tex
+def test_a_line_over_the_margin_would_be_noticed(tmp_path):
+    tex = tex_of(derived("pump-2")).replace(r"\mu_{0} &=", r"\mu_{0} &= \hspace{50em}")
+    assert faults(tmp_path, tex)[0].startswith("Overfull")
