@@ -176,11 +176,17 @@ class _Converter:
 def read_file(path: Path) -> Node:
     problems = Problems(str(path))
     try:
-        root = yaml.compose(_decode(path), Loader=yaml.BaseLoader)
+        # Text pasted from a page has no-break spaces, which YAML does not take for spaces.
+        text = _decode(path).replace("\N{NO-BREAK SPACE}", " ")
+        root = yaml.compose(text, Loader=yaml.BaseLoader)
         document = _Converter(problems).convert(root) if root else Text()
     except yaml.MarkedYAMLError as error:
         line = f":{error.problem_mark.line + 1}" if error.problem_mark else ""
         cause = ", ".join(filter(None, [error.context, error.problem]))
+        if "'\\t' that cannot" in cause:
+            cause = "it has a tab; use spaces"
+        elif "'`' that cannot" in cause:
+            cause = "it has a backquote; delete any ``` lines round the model"
         raise ModelError(f"{path}{line}: this is not valid YAML: {cause}") from None
     except yaml.YAMLError:
         raise ModelError(f"{path}: this is not a text file; save it as UTF-8") from None

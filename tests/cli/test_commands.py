@@ -170,3 +170,19 @@ def test_results_display_in_a_notebook():
     derivation = derived("cable-three-units")
     assert "p_{15}^{(4)}" in derivation.measures["mtsf"]._repr_latex_()
     assert derivation._repr_latex_().count("&=") == len(derivation.measures)
+
+
+def _block(page, language):
+    text = (ROOT / page).read_text(encoding="utf-8")
+    return text.partition(f"```{language}\n")[2].partition("```")[0]
+
+
+def test_the_readme_shows_what_its_model_prints(run, tmp_path):
+    (tmp_path / "standby.yaml").write_text(_block("README.md", "yaml"))
+    assert run("derive", "standby.yaml")[1] == _block("README.md", "text")
+
+
+def test_the_manuals_model_has_the_availability_of_its_cycle(tmp_path):
+    (tmp_path / "unit.yaml").write_text(_block("docs/model-file.md", "yaml"))
+    cycle = 100 + 1 / 2 + 0.8 * 8 + 0.2 * 4
+    assert regenerate.evaluate(tmp_path / "unit.yaml")["availability"] == pytest.approx(100 / cycle)

@@ -77,6 +77,23 @@ def test_encodings_and_line_ends(encoding, tmp_path):
     assert regenerate.evaluate(path)["mtsf"] == 5200
 
 
+def test_no_break_spaces_are_spaces(tmp_path):
+    path = tmp_path / "m.yaml"
+    path.write_text(TEXT.replace(" ", "\N{NO-BREAK SPACE}"), encoding="utf-8")
+    assert regenerate.evaluate(path)["mtsf"] == 5200
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [(TEXT.replace("  ", "\t"), "a tab"), (f"```\n{TEXT}```", "a backquote")],
+    ids=["tab", "fence"],
+)
+def test_pasted_text_that_is_not_yaml_is_refused_with_the_cause(text, cause, tmp_path):
+    (tmp_path / "m.yaml").write_text(text)
+    with pytest.raises(ModelError, match=cause):
+        regenerate.load(tmp_path / "m.yaml")
+
+
 def test_decimals_are_exact():
     assert regenerate.load(standby()).values[sp.Symbol("lambda")] == sp.Rational(1, 100)
 

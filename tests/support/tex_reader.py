@@ -1,4 +1,4 @@
-"""Reads a report's displayed equations back from its LaTeX, and works them out as a reader would."""
+"""Reads a report's equations back from its LaTeX, and works them out as a reader would."""
 
 import re
 
