@@ -43,7 +43,12 @@ Row = tuple[Quantity, ...]
 
 
 def _event_terms(events: Iterable[Event]) -> tuple[Term, ...]:
-    return tuple(Term(event.place, event.move.clock, event.move.weight) for event in events)
+    weights: dict[tuple[int, str | None], Expr] = {}
+    for event in events:
+        key, weight = (event.place, event.move.clock), event.move.weight
+        # Multiplied out, so that c*lambda + (1 - c)*lambda is lambda.
+        weights[key] = sp.expand_mul(weights[key] + weight) if key in weights else weight
+    return tuple(Term(*key, weight) for key, weight in weights.items())
 
 
 def stay_terms(places: Iterable[int]) -> tuple[Term, ...]:

@@ -21,6 +21,7 @@ MOST_LINES = 40
 MOST_COLUMNS = 4
 _LINES_PER_CHANGE = 4
 _SIGN_WIDTH = math_width("=")
+_CONTINUED = r"&\quad "
 _INDENT = 2.5
 
 
@@ -73,8 +74,12 @@ class Layout:
     def displays(self, block: Equations) -> Iterator[Display]:
         environment = "align" if block.numbered else "align*"
         for rows in self._groups(block):
-            for start in range(0, len(rows), MOST_LINES):
-                yield Display(environment, rows[start : start + MOST_LINES])
+            start = 0
+            for k, row in enumerate(rows):
+                if k - start >= MOST_LINES and not row.startswith(_CONTINUED):
+                    yield Display(environment, rows[start:k])
+                    start = k
+            yield Display(environment, rows[start:])
 
     def _groups(self, block: Equations) -> Iterator[list[str]]:
         items = list(block.items)
@@ -92,12 +97,17 @@ class Layout:
         for start, columns in product(range(len(items)), range(1, MOST_COLUMNS + 1)):
             widest = [(0.0, 0.0)] * columns
             gaps = (columns - 1) * COLUMN_GAP + columns * _SIGN_WIDTH
+            filled = 0.0
             for k, (left, right) in enumerate(sides[start : start + MOST_LINES * columns]):
                 known = widest[k % columns]
                 widest[k % columns] = max(known[0], left), max(known[1], right)
                 if columns > 1 and gaps + sum(map(sum, widest)) > self.width:
                     break
-                cost = best[start][0] + _LINES_PER_CHANGE + k // columns + 1
+                # Columns of very unlike entries look lopsided, so blank space costs too.
+                filled += left + right
+                rows = k // columns + 1
+                blank = (rows * sum(map(sum, widest)) - filled) / self.width * (columns > 1)
+                cost = round(best[start][0] + _LINES_PER_CHANGE + rows + 1.5 * blank, 6)
                 best[start + k + 1] = min(best[start + k + 1], (cost, start, columns))
         runs, end = [], len(items)
         while end:
@@ -134,7 +144,7 @@ class Layout:
             for line in rest:
                 rows[-1] += unnumbered
                 joined = line.partition(" ")[0] in OPERATORS
-                rows.append(rf"&\quad {line}" if joined else rf"&\quad \times {line}")
+                rows.append(_CONTINUED + (line if joined else rf"\times {line}"))
         return rows
 
     def grid(self, table: Table) -> Grid:

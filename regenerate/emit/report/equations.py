@@ -121,18 +121,10 @@ class Unknowns:
             Equation(f"{w.symbol(q)}({t})", w.tex(w.short(definitions.density(q)))) for q in stays
         ]
         in_time += [w.differential(q, "tally") for q in events]
-        yield from displayed("Here", in_time)
-        yield from displayed(
-            "Transformed, this is" if len(stays + events) == 1 else "Transformed, these are",
-            (
-                w.definition(w.working.transforms.function(q), definitions.transform(q))
-                for q in stays + events
-            ),
-        )
-        yield from displayed(
-            "The mean numbers in one period are",
-            (w.definition(w.kernel.symbol(q), definitions.total(q)) for q in events),
-        )
+        function = w.working.transforms.function
+        transformed = [w.definition(function(q), definitions.transform(q)) for q in stays + events]
+        totals = [w.definition(w.kernel.symbol(q), definitions.total(q)) for q in events]
+        yield from displayed("Here", in_time + transformed + totals)
 
     def limit(self) -> str:
         s, start = self.w.s, self.transformed(self.w.model.start)

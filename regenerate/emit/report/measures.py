@@ -65,7 +65,7 @@ class _Chapter:
 
     def solution(self, unknowns: Unknowns) -> Iterator[Block]:
         w, measure = self.w, unknowns.measure
-        lead = "Transforming the equations in the same way and solving them gives"
+        lead = "Transformed and solved, the equations give"
         if type(measure) not in self.kinds_shown:
             self.kinds_shown.add(type(measure))
             kind = "Laplace" if isinstance(measure, TimeIn) else "Laplace–Stieltjes"
