@@ -6,7 +6,7 @@ Do not edit: change the model and build again.
 Parameters are keywords, and broadcast as NumPy arrays. A value outside a formula's domain raises
 ValueError.
 
-The unit of time is the hour.
+Unit of time: hour.
 
 lambda_: boiler failure rate
 lambda_1: failure rate of fan 1

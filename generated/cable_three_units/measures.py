@@ -6,7 +6,7 @@ Do not edit: change the model and build again.
 Parameters are keywords, and broadcast as NumPy arrays. A value outside a formula's domain raises
 ValueError.
 
-The unit of time is the hour.
+Unit of time: hour.
 
 lambda_: failure rate of one unit
 alpha: demand for minor preventive maintenance

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
 
 from sympy import Symbol
+from sympy.core.function import AppliedUndef
 
 from regenerate.derive.algebra import Step, in_order
 from regenerate.derive.results import Derivation
@@ -78,6 +79,13 @@ class _Page:
         if steps:
             yield "where"
             yield from self.steps(steps)
+        if any(value.atoms(AppliedUndef) for _, value in steps):
+            letter = self.working.notation.letters["presence"]
+            yield from self.sentence(
+                f"{letter}_ik is the chance of being in k with the clock started in i not yet "
+                "interrupted, were it never to end. The report gives its equations.",
+                "  ",
+            )
 
     def particular(self) -> Iterator[str]:
         solved = [
@@ -108,6 +116,10 @@ def derivation_lines(derivation: Derivation) -> Iterator[str]:
     page = _Page(derivation)
     yield from page.sentence(page.model.title or page.model.name)
     yield from page.sentence(f"Regenerative states: {', '.join(derivation.regenerative)}")
+    if any(state.name != f"S{i}" for i, state in page.model.states.items()):
+        key = "; ".join(f"{i} is {state.name}" for i, state in page.model.states.items())
+        yield from page.sentence(f"In subscripts, {key}.")
+    yield from page.sentence(page.working.provisos)
     yield from page.general()
     yield from page.particular()
     yield from page.values()

@@ -25,6 +25,7 @@ def derivation_json(derivation: Derivation) -> dict[str, Any]:
         return None if steps is None else [[text(name), text(value)] for name, value in steps]
 
     return {
+        "indices": {state.name: index for index, state in derivation.model.states.items()},
         "regenerative": list(derivation.regenerative),
         "measures": {
             name: {

@@ -75,6 +75,9 @@ def collect(terms: Iterable[Expr]) -> Expr:
         return sp.Add(*(product(*term) for term in factored))
     inside = [product(*(f for f in term if f != best)) for term in factored if best in term]
     outside = [product(*term) for term in factored if best not in term]
+    if all(term.as_coeff_Mul()[0] < 0 for term in inside):
+        minus = sp.S.NegativeOne
+        return product(minus, best, collect(product(minus, t) for t in inside)) + collect(outside)
     return product(best, collect(inside)) + collect(outside)
 
 

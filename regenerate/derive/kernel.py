@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from string import ascii_lowercase
 from typing import NamedTuple
 
 import sympy as sp
@@ -33,6 +34,8 @@ class Quantity:
     via: tuple[int, ...] = ()
     tilde: bool = False
     cut: int = 0
+    label: str = ""
+    """Tells apart the numbers of events of different measures."""
 
     @property
     def target(self) -> int:
@@ -76,6 +79,7 @@ class Kernel:
             quantity.via,
             tilde=quantity.tilde,
             cut=quantity.cut,
+            label=quantity.label,
         )
 
     def in_order(self) -> list[Quantity]:
@@ -180,6 +184,7 @@ class Kernel:
         if not rest or (not period.lumped and all(event.to is not None for event in rest)):
             return (*whole, *(self._passage(period, [event]) for event in rest))
         counts = [name for name, m in self.model.measures.items() if isinstance(m, Count)]
-        mark = (counts.index(measure.name) + 1,) if len(counts) > 1 else ()
-        quantity = Quantity("events", period, _event_terms(events), (period.start,), mark)
+        rounds, letter = divmod(counts.index(measure.name), len(ascii_lowercase))
+        label = ascii_lowercase[letter] * (rounds + 1) if len(counts) > 1 else ""
+        quantity = Quantity("events", period, _event_terms(events), (period.start,), label=label)
         return (self._register(quantity),)

@@ -131,8 +131,8 @@ class Nester:
     def _factored(self, content: int, factors: list[tuple[Terms, int]]) -> Expr:
         parts = []
         for terms, power in factors:
-            # Write 1 - c, not -(c - 1).
-            if not _one_sign(terms) and terms[min(terms)] < 0:
+            # Write a + b - c, not -(c - a - b); and 1 - c, not -(c - 1).
+            if (sum(1 if c > 0 else -1 for c in terms.values()) or terms[min(terms)]) < 0:
                 terms, content = {m: -c for m, c in terms.items()}, content * (-1) ** power
             parts.append(self._nest(terms) ** power)
         return product(sp.Integer(content), *parts)

@@ -92,6 +92,8 @@ class Notation:
     def is_free(self, letter: str, digits: int) -> bool:
         """Whether `letter`, with `digits` or more digits under it, is unlike the model's names."""
         for name, (stem, subscript) in self._shapes.items():
+            if name in self._model.clocks and stem.upper() == letter:  # Its survival function.
+                return False
             length = len(subscript) if subscript[:1].isdigit() else 0
             if stem.removesuffix("tilde") == letter and (
                 length >= digits or name in self._model.clocks
@@ -116,6 +118,7 @@ class Notation:
         *,
         tilde: bool = False,
         cut: int = 0,
+        label: str = "",
     ) -> Expr:
         """Such as `p_16_via_4_5`, set as p with 16 below and (4,5) above."""
         stem, subscript = self.letters[family], self.subscript(indices)
@@ -127,9 +130,12 @@ class Notation:
         if cut:
             parts.append(f"cut{cut}")
             superscript = f"[{cut}]"
+        if label:
+            parts.append(label)
+            superscript = f"[{label}]"
         name = "_".join(filter(None, parts))
         rank = -1 if family == "s" else 1 + list(_FAMILIES).index(family)
-        order = (rank, *indices[:1], tilde, cut, len(via), *via, *indices[1:])
+        order = (rank, *indices[:1], tilde, cut, len(via), *via, *indices[1:], *map(ord, label))
         is_duration = family in ("sojourn", "length")
         self.glyphs[name] = Glyph(stem, subscript, superscript, tilde, order, is_duration)
         return Symbol(name)

@@ -19,6 +19,7 @@ from regenerate.derive.algebra import (
     use_unit_sums,
 )
 from regenerate.derive.elimination import long_run_weights
+from regenerate.derive.graphs import closed_classes
 from regenerate.derive.kernel import Kernel
 from regenerate.derive.limits import Limit
 from regenerate.derive.periods import Period
@@ -76,7 +77,9 @@ class Particular:
             elif limits[name].D == 0:
                 self.obstacles[Symbol(name)] = f"{name} is infinite"
             else:
-                self._define(Symbol(name), product(limits[name].N, 1 / limits[name].D))
+                # The long-run measures share their D.
+                fraction = product(limits[name].N, 1 / self._scratch.keep(limits[name].D))
+                self._define(Symbol(name), fraction, limits[name].D)
         self.rates = exponential_rates(self._model, kernel.reachable)
         self.probabilities: dict[int, Expr] = {}
         """The symbol of each state's long-run probability, if the model is a Markov chain."""
@@ -99,8 +102,9 @@ class Particular:
             return self._raw
         return self.definitions
 
-    def _define(self, symbol: Expr, value: Expr) -> None:
-        blocked = sorted(self.obstacles[s] for s in value.free_symbols if s in self.obstacles)
+    def _define(self, symbol: Expr, value: Expr, *parts: Expr) -> None:
+        used = value.free_symbols.union(*(part.free_symbols for part in parts))
+        blocked = sorted(self.obstacles[s] for s in used if s in self.obstacles)
         if blocked:
             self.obstacles[symbol] = blocked[0]
         else:
@@ -133,10 +137,11 @@ class Particular:
         self.probabilities = {
             i: self._kernel.notation.symbol("long-run", [i]) for i in self._model.states
         }
-        first = min(weights)
+        first, several = min(weights), len(closed_classes(rates)) > 1
         for i, symbol in self.probabilities.items():
-            if i == first:
-                self._own[symbol] = weights[i] / keep(sum(weights.values()))
+            # With several outcomes, the first state's probability may well be 0.
+            if i == first or several:
+                self._own[symbol] = weights.get(i, 0) / keep(sum(weights.values()))
             else:
                 self._own[symbol] = sp.S.One * weights.get(i, 0) / weights[first]
                 self._multiples[symbol] = self.probabilities[first]

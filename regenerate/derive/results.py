@@ -31,7 +31,7 @@ class Result:
     """Steps in the parameters and earlier steps. The last is the measure."""
     value: float | None
     note: str
-    """Why the result is infinite, missing or out of the ordinary; often empty."""
+    """Why the result is infinite, missing or out of the ordinary, and what it assumes."""
     _working: Working = field(repr=False, compare=False)
 
     def _rows(self) -> list[tuple[str, str]]:
@@ -54,7 +54,9 @@ def _result(
     working: Working, name: str, limit: Limit, steps: tuple[Step, ...], value: Value
 ) -> Result:
     number, missing = value.rounded()
-    note = " ".join(filter(None, [limit.reason, missing and f"No value: {missing}."]))
+    note = " ".join(
+        filter(None, [limit.reason, working.provisos, missing and f"No value: {missing}."])
+    )
     particular = working.particular.steps(Symbol(name))
     return Result(name, limit.N, limit.D, steps, particular, number, note, working)
 

@@ -91,6 +91,19 @@ class Working:
             return f"Some rates are zero at these values. {reason}".strip()
         return reason
 
+    @cached_property
+    def provisos(self) -> str:
+        """What the formulas take for granted of parameters that they show as free."""
+        sums, counts = (
+            " and ".join(f"{condition.left} = {condition.right}" for condition in conditions)
+            for conditions in (self.model.weight_sums, self.model.stage_counts)
+        )
+        sentences = [
+            sums and f"The formulas need {sums}.",
+            counts and f"The particular case is for {counts} only.",
+        ]
+        return " ".join(filter(None, sentences))
+
     def latex_names(self) -> dict[Expr, str]:
         """For sympy's printer, which would set `p_16_via_4_5` as one long subscript."""
         return {

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
 
-from regenerate.emit.document import Equation, Equations, Prose, Table
+from regenerate.emit.document import Block, Equation, Equations, Heading, Paragraph, Prose, Table
 from regenerate.emit.lines import OPERATORS, break_lines
 from regenerate.emit.tex_text import escape, unbreakable
 from regenerate.emit.tex_width import math_width, text_width
@@ -19,6 +19,8 @@ CELL_GAP = 1.0
 # TeX holds a whole display in its memory.
 MOST_LINES = 40
 MOST_COLUMNS = 4
+# A table of up to this many rows stays on one page.
+MOST_HELD_ROWS = 12
 _LINES_PER_CHANGE = 4
 _SIGN_WIDTH = math_width("=")
 _CONTINUED = r"&\quad "
@@ -54,6 +56,17 @@ def _least_width(text: Prose) -> float:
     return max(widths)
 
 
+def lines_to_hold(blocks: Sequence[Block]) -> int:
+    """The lines that `blocks` need on one page if they start by leading to a table, or else 0."""
+    match blocks:
+        case [Heading(), Paragraph(), Table(), *_]:
+            return 4 + lines_to_hold(blocks[1:])
+        case [Paragraph(text), Table() as table, *_]:
+            rows = len(table.rows) if len(table.rows) <= MOST_HELD_ROWS else 3
+            return math.ceil(_width(text) / STANDALONE_WIDTH + 5 + 1.2 * rows)
+    return 0
+
+
 class Display(NamedTuple):
     environment: str
     rows: list[str]
@@ -65,6 +78,10 @@ class Grid(NamedTuple):
     table: Table
     widths: list[float]
     is_small: bool
+
+    @property
+    def is_held(self) -> bool:
+        return len(self.table.rows) <= MOST_HELD_ROWS
 
 
 @dataclass(frozen=True)

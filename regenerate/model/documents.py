@@ -88,7 +88,10 @@ def fields(node: Node, *keys: str) -> dict[str, Node]:
     seen = set()
     for key, value in node.items():
         if key.lower() not in keys and value == "":
-            raise ModelError(f"stray `{key}`; inside braces, put text with a comma in quotes")
+            raise ModelError(
+                f"stray `{key}`; inside braces, put a list in [ ], text with a comma in quotes, "
+                "and a point in decimals"
+            )
         if key.lower() not in keys:
             raise unknown("key", key, keys)
         if key.lower() in seen:
@@ -185,6 +188,8 @@ def read_file(path: Path) -> Node:
         cause = ", ".join(filter(None, [error.context, error.problem]))
         if "'\\t' that cannot" in cause:
             cause = "it has a tab; use spaces"
+        elif "mapping values are not allowed" in cause:
+            cause += "; check the indentation, and put text that holds a colon in quotes"
         elif "'`' that cannot" in cause:
             cause = "it has a backquote; delete any ``` lines round the model"
         raise ModelError(f"{path}{line}: this is not valid YAML: {cause}") from None

@@ -92,6 +92,8 @@ def make_law(
             if not (count.is_Integer and 1 <= count <= MAX_STAGES):
                 raise ModelError(f"{subject} needs a whole value from 1 to {MAX_STAGES}")
             conditions.append(Condition(argument, "==", count, subject))
+            if argument.is_Symbol:  # erlang(k, k*eta) is erlang(2, 2*eta), with no k left in it.
+                fixed = [part.xreplace({argument: count}) for part in fixed]
     branches = None
     if family.branches:
         branches = tuple(branch for branch in family.branches(*fixed) if branch.weight != 0)

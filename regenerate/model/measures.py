@@ -39,7 +39,9 @@ class MeasureReader:
         )
         given = fields(node, *_KINDS, "about")
         if len(kinds) != 1:
-            raise ModelError(f"give exactly one of {', '.join(_KINDS)}")
+            raise ModelError(
+                f"give exactly one of {', '.join(_KINDS)}, as in `{name}: {{formula: ...}}`"
+            )
         kind, about = kinds[0], str(as_text(given["about"], "`about`"))
         if kind == "formula":
             return Formula(name, about, parse(as_text(given[kind], "a formula"), names))

@@ -27,6 +27,10 @@ def spell(text: str) -> str:
 def identifier(text: str) -> str:
     """The one spelling of a parameter's, clock's or measure's name."""
     name = spell(text)
+    if name.isdecimal():
+        raise ModelError(
+            f"`{text}` cannot be a name; if it ends a decimal, write that with a point"
+        )
     if not name.isidentifier() or re.search("[⁰¹²³⁴-⁹]", text):
         raise ModelError(
             f"`{text}` cannot be a name: use letters, digits and `_`, and start with a letter"

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from numbers import Number
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -39,8 +40,12 @@ def read_model(
     """`changes` replace parameters' values and clocks' laws before anything is checked."""
     if isinstance(source, Mapping):
         name, origin, document = "model", "model", from_python({"format": FORMAT, **source})
-    else:
+    elif isinstance(source, str | PathLike):
         name, origin, document = Path(source).stem, str(source), read_file(Path(source))
+    else:
+        raise ModelError(
+            f"a model is read from a path or a dict, not from a {type(source).__name__}"
+        )
     return _Reader(Problems(origin), changes).read(name, document)
 
 
@@ -54,8 +59,11 @@ def _indices(names: list[Text]) -> list[int]:
 class _Reader:
     def __init__(self, problems: Problems, changes: Mapping[str, object]) -> None:
         self.problems = problems
+        for name, value in changes.items():
+            if not isinstance(value, str | Number | None):
+                raise ModelError(f"the new value of {name} must be one number or one expression")
         self.changes = {
-            spell(name.strip()): as_text(from_python(value), f"the new value of {name}")
+            spell(name.strip()): as_text(from_python(value), name)
             for name, value in changes.items()
         }
         self.texts = dict.fromkeys(_TEXTS, Text())

@@ -122,6 +122,20 @@ class Model:
             rows[move.source].append(move)
         return rows
 
+    @cached_property
+    def stage_counts(self) -> list[Condition]:
+        """Such as k == 2, where a parameter is an Erlang law's number of stages."""
+        laws = (clock.law for clock in self.clocks.values() if clock.law)
+        fixed = (c for law in laws for c in law.conditions if c.relation == "==")
+        return list({c.left: c for c in fixed if c.left.free_symbols}.values())
+
+    @cached_property
+    def weight_sums(self) -> list[Condition]:
+        """Such as a + b == 1, where a clock's weights sum to 1 only at the parameters' values."""
+        counts = [condition.left for condition in self.stage_counts]
+        equal = (c for c in self.conditions if c.relation == "==" and c.left not in counts)
+        return [condition for condition in equal if not vanishes(condition.left - 1)]
+
     def running(self, state: int) -> tuple[str, ...]:
         """The clocks that a state runs."""
         return tuple(dict.fromkeys(move.clock for move in self.rows[state] if move.clock))

@@ -21,6 +21,8 @@ def require(condition: Condition, values: Mapping[Expr, Expr]) -> Condition:
     if condition.fails(values):
         found = substitute(condition.left, values)
         shown = f"{float(found):.15g}" if found.is_number else str(found)
+        if found.free_symbols and condition.is_unit_sum:
+            shown += "; give the weights values, or define one from the others, as in `b: 1 - a`"
         raise ModelError(f"{condition.subject} {condition.demand}, but is {shown}")
     return condition
 
@@ -52,6 +54,8 @@ class TableReader:
         return tuple(sorted(aged, key=lambda move: (move.source, move.target)))
 
     def index(self, name: str) -> int:
+        if name not in self.indices and name.partition(":")[0] in self.indices:
+            raise ModelError(f"put a space after the colon in `{name}`")
         if name not in self.indices:
             raise unknown("state", name, self.indices)
         return self.indices[name]
@@ -120,7 +124,8 @@ class TableReader:
                 self.keys[move.source, move.target],
                 f"{source} -> {target}: {', '.join(sorted(carried))} would keep running over this "
                 f"move, but clocks race in {source if len(before) > 1 else target}, so the "
-                f"process has no regeneration point here; write `{target}: {{rate: ..., restart: "
-                "true}` to start the clocks afresh, or replace one clock by an exponential rate",
+                "process has no regeneration point here. Replace one clock by an exponential "
+                f"rate. Or, only if the move really starts every clock afresh, write `{target}: "
+                "{rate: THE CELL, restart: true}`: that describes a different system",
             )
         return replace(move, keeps_age=True)

@@ -9,7 +9,7 @@ import regenerate
 from regenerate.derive.functions import SurvivalTransform, Transform
 from regenerate.model.structure import TimeTo
 from tests.support.examples import derived, module_of, standby
-from tests.support.formulas import is_zero, written_out
+from tests.support.formulas import is_zero, last_value, written_out
 
 
 def _without_survival(clock, order, point):
@@ -132,3 +132,11 @@ def test_coefficients_beyond_machine_integers():
     model = _chain(THREE, {"S0": {"S2": rate}, "S2": {"S0": "b"}})
     mtsf = regenerate.derive(model).measures["mtsf"]
     assert mtsf.value == pytest.approx(1e-60, rel=1e-14, abs=0)
+
+
+def test_one_of_several_outcomes_may_have_no_chance():
+    derivation = regenerate.derive(UNUSUAL["may never fail"][0])
+    a, b = sp.symbols("a b")
+    steps = derivation.state_probabilities["S2"].particular
+    assert last_value(steps, {a: sp.S.Zero, b: sp.S.One}) == 1
+    assert module_of(derivation).availability(a=[0, 1]).tolist() == [0, 0.25]

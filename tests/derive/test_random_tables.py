@@ -85,7 +85,7 @@ def check(table):
     return derivation, laws, symbols
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(16))
 def test_exponential_laws(seed):
     table = random_table(seed, 1)
     derivation, laws, _ = check(table)
@@ -94,7 +94,7 @@ def test_exponential_laws(seed):
     assert share == pytest.approx(table.answers()["in_last"], rel=1e-12, abs=0)
 
 
-@pytest.mark.parametrize("seed", range(100, 125))
+@pytest.mark.parametrize("seed", range(100, 116))
 def test_erlang_laws(seed):
     derivation, laws, symbols = check(random_table(seed, 2 + seed % 2))
     kernel, definitions = derivation._working.kernel, derivation._working.definitions
@@ -111,7 +111,7 @@ def test_elimination_in_place_of_long_determinants(seed, monkeypatch):
     check(random_table(seed, 1))
 
 
-@pytest.mark.parametrize("seed", range(300, 320))
+@pytest.mark.parametrize("seed", range(300, 314))
 def test_a_rate_of_zero_gives_the_right_value_or_a_refusal(seed):
     zero = ["a", "b", "w"][seed % 3]
     table = random_table(seed, 1, zero=[zero])

@@ -107,6 +107,13 @@ def test_a_taken_letter_is_replaced_and_the_report_says_so():
     assert r"$\tau$ stands for mean sojourn times in place of $\mu$" in tex
 
 
+def test_a_survival_functions_capital_is_not_used_again():
+    rows = {"S0": {"S1": "m(t)"}, "S1": {"S0": "eta"}}
+    tex = tex_of(regenerate.derive(standby(clocks={"m": None}, transitions=rows)))
+    assert r"\bar{M}(t)" in tex
+    assert "M_{0}" not in tex
+
+
 def test_an_infinite_time_is_printed_with_its_reason():
     tex = tex_of(regenerate.derive(standby(states=dict.fromkeys(["S0", "S1", "S2"], "up"))))
     assert "no state ends it" in tex

@@ -39,6 +39,8 @@ REFUSED = [
     ({"parameters": {"lambda": 1, "λ": 1, "eta": 1}}, "already a name"),
     ({"measures": {"B": {"time_in": ["busy"]}}}, "unknown state, status or tag `busy`"),
     ({"measures": {"P": {"formula": "Q"}, "Q": {"count": ["g"]}}}, "unknown name `Q`"),
+    ({"transitions": ROWS | {"S0": {"S1:lambda": None}}}, "put a space after the colon"),
+    ({"measures": {"P": "2*availability"}}, "as in `P: {formula: ...}`"),
     ({"start": "S7"}, "unknown state `S7`"),
     ({"format": 2}, "reads format 1, not `2`"),
     ({"transition": {}}, "did you mean `transitions`?"),
@@ -92,6 +94,13 @@ def test_pasted_text_that_is_not_yaml_is_refused_with_the_cause(text, cause, tmp
     (tmp_path / "m.yaml").write_text(text)
     with pytest.raises(ModelError, match=cause):
         regenerate.load(tmp_path / "m.yaml")
+
+
+def test_python_callers_get_our_errors():
+    with pytest.raises(ModelError, match="not from a Model"):
+        regenerate.load(regenerate.load(standby()))
+    with pytest.raises(ModelError, match="one number or one expression"):
+        regenerate.load(standby(), {"eta": [1, 2]})
 
 
 def test_decimals_are_exact():

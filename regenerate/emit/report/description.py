@@ -7,10 +7,12 @@ from regenerate.derive.notation import Glyph
 from regenerate.emit.diagram import Link, draw
 from regenerate.emit.document import (
     Block,
+    Diagram,
     Heading,
     Prose,
     Span,
     Table,
+    listing,
     paragraph,
     prose,
 )
@@ -105,7 +107,7 @@ def _states(w: Writer) -> Iterator[Block]:
     columns["Tags"] = [prose(Span(", ".join(state.tags))) for state in model.states.values()]
     columns["Description"] = [prose(Span(state.about)) for state in model.states.values()]
     columns = {head: cells for head, cells in columns.items() if any(cells)}
-    text = f"The system starts in ${w.state(model.start)}$. "
+    text = f"The system has the states listed below, and starts in ${w.state(model.start)}$. "
     carried = [i for i in w.kernel.reachable if i not in regenerative]
     text += (
         "A state is regenerative if some entry into it makes the future independent of the past. "
@@ -141,12 +143,12 @@ def _label(w: Writer, moves: list[Move]) -> str:
     return text + r"\,{}^{\dagger}" * any(move.restart for move in moves)
 
 
-def _table(w: Writer) -> Iterator[Block]:
+def _table(w: Writer, *, drawn: bool) -> Iterator[Block]:
     model = w.model
     cells: dict[int, dict[int, list[Move]]] = {i: {} for i in model.states}
     for move in model.moves:
         cells[move.source].setdefault(move.target, []).append(move)
-    text = "An entry is the rate of an exponential move"
+    text = "In the transition table below, a cell holds the rate of an exponential move"
     if model.clocks:
         text += (
             ", or the density of the clock whose end causes the move, weighted where the outcome "
@@ -159,7 +161,9 @@ def _table(w: Writer) -> Iterator[Block]:
         text += (
             ". Clocks that run in one state are independent, and the first to end decides the move"
         )
-    yield paragraph(text + ".")
+    if sums := [f"{w.tex.inline(c.left)} = 1" for c in model.weight_sums]:
+        text += f". The weights satisfy {listing(sums)}, which the formulas rely on"
+    yield paragraph(text + (". The figure shows the same moves." if drawn else "."))
     caption = prose("Transition table.")
     listed = [
         [
@@ -174,7 +178,7 @@ def _table(w: Writer) -> Iterator[Block]:
         ]
         for i, row in cells.items()
     ]
-    narrow = Table(caption, [prose("From"), prose("To, with the entry")], listed)
+    narrow = Table(caption, [prose("From"), prose("To, with the cell")], listed)
     if len(cells) > MOST_SQUARE:
         yield narrow
         return
@@ -190,7 +194,7 @@ def _table(w: Writer) -> Iterator[Block]:
     yield Table(caption, header, square, centred=True, narrower=narrow)
 
 
-def _diagram(w: Writer) -> Iterator[Block]:
+def _diagram(w: Writer) -> Diagram | None:
     grouped: dict[tuple[int, int, bool], list[Move]] = {}
     for move in w.model.moves:
         grouped.setdefault((move.source, move.target, move.keeps_age), []).append(move)
@@ -199,10 +203,7 @@ def _diagram(w: Writer) -> Iterator[Block]:
     if any(link.keeps_age for link in links):
         caption += " Over a dashed move, the running clock keeps its age."
     labels = {i: w.state(i) for i in w.model.states}
-    diagram = draw(w.model, labels, links, w.kernel.regenerative, prose(caption))
-    yield diagram or paragraph(
-        "The state diagram is too large to be read on one page, and is left out."
-    )
+    return draw(w.model, labels, links, w.kernel.regenerative, prose(caption))
 
 
 def describe(w: Writer) -> Iterator[Block]:
@@ -210,14 +211,15 @@ def describe(w: Writer) -> Iterator[Block]:
         source = w.model.source
         yield paragraph("Source of the model: ", Span(source), "" if source.endswith(".") else ".")
     yield Heading(prose("Notation"))
-    text = (
-        "The table lists the model's own symbols; the others are defined where they first appear."
-    )
+    text = "The table below lists the model's symbols; others are defined where they first appear."
     if w.model.clocks:
         text += " A clock is a random time with an arbitrary distribution, such as a repair time."
     yield paragraph(text)
     yield from _notation(w)
     yield Heading(prose("States and transitions"))
     yield from _states(w)
-    yield from _table(w)
-    yield from _diagram(w)
+    diagram = _diagram(w)
+    yield from _table(w, drawn=diagram is not None)
+    yield diagram or paragraph(
+        "The state diagram is too large to be read on one page, and is left out."
+    )

@@ -79,8 +79,8 @@ class Unknowns:
                 f". Of these, a mean number ${w.letter('tally', 'i')}({t})$ falls in the first "
                 f"period, and ${w.letter('events', 'i')}$ is its limit"
             )
-            if any(quantity.via for quantity in self._own("events")):
-                text += "; their superscript names this measure"
+            if label := self._own("events")[0].label:
+                text += f"; the superscript $[{label}]$ marks them as this measure's"
         return text + ". Then"
 
     def _own(self, family: str) -> list[Quantity]:

@@ -100,10 +100,12 @@ def probabilities(w: Writer) -> Iterator[Block]:
     lead = f"Their transforms are ${transform} = {w.letter('kernel', 'ij', '**')}({s})$."
     for clock in list(w.model.clocks)[:1]:
         survival, density = (w.tex.law(clock, barred, 0) for barred in (True, False))
-        like = " and the like" if len(w.model.clocks) > 1 else ""
-        lead += f" With ${survival}({s}) = [1 - {density}({s})]/{s}${like},"
+        lead += (
+            " The transform of a survival function follows from its density's, as in "
+            f"${survival}({s}) = [1 - {density}({s})]/{s}$."
+        )
     yield from displayed(
-        lead if w.model.clocks else f"{lead} So",
+        f"{lead} So",
         (
             w.definition(w.working.transforms.function(q), definitions.transform(q))
             for q in quantities

@@ -75,6 +75,10 @@ def particular_case(w: Writer) -> Iterator[Block]:
     if not laws and (w.model.clocks or not solved):
         return
     yield Heading(prose("Particular case" if laws else "The measures in terms of the rates"))
+    if counts := [f"{w.tex.inline(c.left)} = {c.right}" for c in w.model.stage_counts]:
+        yield paragraph(
+            f"The number of stages is fixed, so all that follows is for {listing(counts)} only."
+        )
     printed = {
         name: law
         for name, law in laws.items()
@@ -93,7 +97,7 @@ def particular_case(w: Writer) -> Iterator[Block]:
         w, "The probabilities and mean times that depend on the clocks become", changed
     )
     general = {*w.working.steps, *w.kernel.quantities}
-    long = [symbol for symbol in solved if particular.definitions[symbol].free_symbols & general]
+    long = [s for s in solved if general.intersection(dict(particular.steps(s) or ()))]
     short = [symbol for symbol in solved if symbol not in long]
     yield from _forms(w, "The measures then simplify to", short, numbered=True)
     if long:
@@ -182,13 +186,13 @@ def _in_columns(caption: str, header: list[str], rows: list[list[Prose]]) -> Tab
 def values(w: Writer) -> Iterator[Block]:
     model, active = w.model, w.working.active
     yield Heading(prose("Numerical values"))
-    text = prose("The results are rounded to nine significant digits.")
+    text = prose("The tables below give the values, to nine significant digits where rounded.")
     if model.time_unit:
-        text = prose("The unit of time is the ", Span(model.time_unit), ". ", text)
+        text = prose(text, " Unit of time: ", Span(model.time_unit), ".")
     if active is not w.working:
         text = prose(
             text,
-            " Some entries of the transition table are zero at these values. That can void a "
+            " Some cells of the transition table are zero at these values. That can void a "
             "formula above, so the results come from the table without those moves.",
         )
     yield paragraph(text)

@@ -14,6 +14,7 @@ from regenerate.emit.tex_layout import (
     FRAGMENT_WIDTH,
     STANDALONE_WIDTH,
     Layout,
+    lines_to_hold,
     typeset,
     widest_fraction,
 )
@@ -33,4 +34,5 @@ def report_tex(working: Working, *, fragment: bool) -> str:
         layout=Layout(width),
         typeset=typeset,
         scale=scale,
+        lines_to_hold=lines_to_hold,
     )
