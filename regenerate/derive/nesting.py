@@ -64,6 +64,13 @@ def _one_sign(terms: Terms) -> bool:
     return len({c > 0 for c in terms.values()}) == 1
 
 
+def _upright(terms: Terms) -> Terms:
+    """The polynomial or its negative: a + b - c, not c - a - b; and 1 - c, not c - 1."""
+    if (sum(1 if c > 0 else -1 for c in terms.values()) or terms[min(terms)]) > 0:
+        return terms
+    return {m: -c for m, c in terms.items()}
+
+
 class Nester:
     """Writes polynomials in `variables`. Divisors from earlier ones are tried on later ones."""
 
@@ -131,9 +138,8 @@ class Nester:
     def _factored(self, content: int, factors: list[tuple[Terms, int]]) -> Expr:
         parts = []
         for terms, power in factors:
-            # Write a + b - c, not -(c - a - b); and 1 - c, not -(c - 1).
-            if (sum(1 if c > 0 else -1 for c in terms.values()) or terms[min(terms)]) < 0:
-                terms, content = {m: -c for m, c in terms.items()}, content * (-1) ** power
+            if _upright(terms) is not terms:
+                terms, content = _upright(terms), content * (-1) ** power
             parts.append(self._nest(terms) ** power)
         return product(sp.Integer(content), *parts)
 
@@ -154,7 +160,7 @@ class Nester:
         if variables == 1 or (variables == 2 and len(terms) > 8 and len(set(map(sum, terms))) == 1):
             return self._flat(terms)
         splits = []
-        for divisor in {_key(d): d for d in self._divisors(terms)}.values():
+        for divisor in {_key(d): d for d in map(_upright, self._divisors(terms))}.values():
             for upwards in (False, True) if len(divisor) > 1 else (False,):
                 quotient, rest = _divide(terms, divisor, upwards=upwards)
                 trivial = len(quotient) == 1 and (len(divisor) == 1 or not any(min(quotient)))
