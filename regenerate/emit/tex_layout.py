@@ -19,7 +19,7 @@ CELL_GAP = 1.0
 # TeX holds a whole display in its memory.
 MOST_LINES = 40
 MOST_COLUMNS = 4
-# A table of up to this many rows stays on one page.
+# A table or an equation of up to this many rows stays on one page.
 MOST_HELD_ROWS = 12
 _LINES_PER_CHANGE = 4
 _SIGN_WIDTH = math_width("=")
@@ -70,6 +70,13 @@ def lines_to_hold(blocks: Sequence[Block]) -> int:
 class Display(NamedTuple):
     environment: str
     rows: list[str]
+
+    def may_break_after(self, k: int) -> bool:
+        """A page may not end after the first row, before the last, or inside a short equation."""
+        recent = self.rows[max(0, k + 1 - MOST_HELD_ROWS) : k + 2]
+        inside = recent[-1].startswith(_CONTINUED)
+        is_long = all(row.startswith(_CONTINUED) for row in recent)
+        return 0 < k < len(self.rows) - 2 and (is_long or not inside)
 
 
 class Grid(NamedTuple):
