@@ -11,10 +11,10 @@ from sympy.core.function import AppliedUndef
 
 from regenerate.derive.algebra import Step, in_order
 from regenerate.derive.results import Derivation
-from regenerate.derive.values import Value
 from regenerate.emit.lines import break_lines
 from regenerate.emit.printers import Printer, UnicodePrinter
 from regenerate.emit.wording import FractionNames, significant
+from regenerate.numeric.values import Value
 
 
 def printable(text: str) -> str:

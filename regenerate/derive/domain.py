@@ -9,7 +9,7 @@ from itertools import combinations
 import sympy as sp
 from sympy import Expr
 
-from regenerate.derive.graphs import closed_classes, reaching
+from regenerate.chains.graphs import closed_classes, reaching
 from regenerate.derive.renewal import Equations
 from regenerate.model.conditions import Condition
 from regenerate.model.structure import Model, Move, TimeTo

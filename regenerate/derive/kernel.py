@@ -9,7 +9,7 @@ from typing import NamedTuple
 import sympy as sp
 from sympy import Expr
 
-from regenerate.derive.graphs import reachable
+from regenerate.chains.graphs import reachable
 from regenerate.derive.notation import Notation
 from regenerate.derive.periods import Event, Period, carried_states, find_period
 from regenerate.model.structure import Count, Model

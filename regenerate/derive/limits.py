@@ -13,6 +13,8 @@ from dataclasses import dataclass, replace
 import sympy as sp
 from sympy import Expr
 
+from regenerate.chains.elimination import visits
+from regenerate.chains.graphs import closed_classes, reaching
 from regenerate.derive.algebra import (
     Scratch,
     collect,
@@ -23,8 +25,6 @@ from regenerate.derive.algebra import (
     use_unit_sums,
 )
 from regenerate.derive.determinants import Expansion, Rows, TooLongError, Vector
-from regenerate.derive.elimination import visits
-from regenerate.derive.graphs import closed_classes, reaching
 from regenerate.derive.kernel import Kernel
 from regenerate.derive.renewal import LONGEST_EXPANDED, LONGEST_WHOLE, Equations
 from regenerate.errors import RegenerateError

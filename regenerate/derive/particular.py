@@ -5,6 +5,9 @@ from collections.abc import Mapping
 import sympy as sp
 from sympy import Expr, Symbol
 
+from regenerate.chains.elimination import long_run_weights
+from regenerate.chains.graphs import closed_classes
+from regenerate.chains.stages import Stages, obstacle
 from regenerate.derive.algebra import (
     Scratch,
     Step,
@@ -18,12 +21,10 @@ from regenerate.derive.algebra import (
     total_size,
     use_unit_sums,
 )
-from regenerate.derive.elimination import long_run_weights
-from regenerate.derive.graphs import closed_classes
 from regenerate.derive.kernel import Kernel
 from regenerate.derive.limits import Limit
 from regenerate.derive.periods import Period
-from regenerate.derive.phases import StagedPeriod, Stages, obstacle
+from regenerate.derive.phases import StagedPeriod
 from regenerate.derive.rational import Field
 from regenerate.derive.tidy import Tidier
 from regenerate.model.conditions import vanishes

@@ -8,9 +8,9 @@ from sympy import Expr, Symbol
 
 from regenerate.derive.algebra import Step, in_order
 from regenerate.derive.limits import Limit
-from regenerate.derive.values import Value
 from regenerate.derive.working import Working
 from regenerate.model.structure import Formula, Model
+from regenerate.numeric.values import Value
 
 
 def _aligned(rows: list[tuple[str, str]]) -> str:

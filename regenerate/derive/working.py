@@ -5,15 +5,15 @@ from functools import cached_property
 import sympy as sp
 from sympy import Expr, Symbol
 
+from regenerate.chains.stages import obstacle
 from regenerate.derive.definitions import Definitions
 from regenerate.derive.kernel import Kernel
 from regenerate.derive.limits import take_limits
 from regenerate.derive.particular import Particular
-from regenerate.derive.phases import obstacle
 from regenerate.derive.renewal import Transforms, renewal_equations
-from regenerate.derive.values import PRECISE, Value, formula_value, parameter_numbers, run
 from regenerate.errors import RegenerateError
 from regenerate.model.structure import Formula, Model
+from regenerate.numeric.values import PRECISE, Value, formula_value, parameter_numbers, run
 
 MOST_STATES = 1000
 

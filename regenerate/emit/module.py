@@ -10,13 +10,13 @@ from sympy import Expr, Symbol
 
 from regenerate.derive.algebra import Scratch, needed, repeats
 from regenerate.derive.domain import validity
-from regenerate.derive.values import compute
 from regenerate.derive.working import Working
 from regenerate.emit.python_code import PythonPrinter, python_names, statement, string_body, wrapped
 from regenerate.emit.rendering import template
 from regenerate.emit.wording import title
 from regenerate.model.conditions import Condition
 from regenerate.model.structure import Formula, Model, Parameter
+from regenerate.numeric.values import compute
 
 _BROKEN = {">": "<=", ">=": "<", "<=": ">"}
 

@@ -8,9 +8,9 @@ from decimal import Decimal
 from sympy import Expr
 
 from regenerate.derive.notation import Notation
-from regenerate.derive.values import compute
 from regenerate.emit.lines import break_lines
 from regenerate.emit.printers import Printer
+from regenerate.numeric.values import compute
 
 LINE_LENGTH = 100
 

@@ -5,9 +5,9 @@ from decimal import Context
 from sympy import Expr
 
 from regenerate.derive.algebra import Step
-from regenerate.derive.values import PRECISE, Number
 from regenerate.derive.working import Working
 from regenerate.model.structure import Count, Formula, Measure, TimeIn, TimeTo
+from regenerate.numeric.values import PRECISE, Number
 
 DIGITS = 9
 

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from sympy import Expr
 
-from regenerate.derive.elimination import long_run_weights, visits
-from regenerate.derive.graphs import reachable, reaching
-from regenerate.derive.phases import Phase, Stages, obstacle
-from regenerate.derive.values import (
+from regenerate.chains.elimination import long_run_weights, visits
+from regenerate.chains.graphs import reachable, reaching
+from regenerate.chains.stages import Phase, Stages, obstacle
+from regenerate.model.structure import Count, Formula, Model, Move, TimeIn, TimeTo
+from regenerate.numeric.values import (
     PRECISE,
     Number,
     Value,
@@ -18,7 +19,6 @@ from regenerate.derive.values import (
     lacking,
     parameter_numbers,
 )
-from regenerate.model.structure import Count, Formula, Model, Move, TimeIn, TimeTo
 
 MOST_NODES = 200_000
 

@@ -6,7 +6,6 @@ import sympy as sp
 from sympy import Expr, Symbol
 
 from regenerate.derive.algebra import in_order, product
-from regenerate.derive.values import Value, compute
 from regenerate.emit.arrangement import as_decimal
 from regenerate.emit.document import (
     Block,
@@ -24,6 +23,7 @@ from regenerate.emit.tex_math import number_tex
 from regenerate.emit.wording import significant, title
 from regenerate.model.laws import FAMILIES, Law
 from regenerate.model.structure import Formula
+from regenerate.numeric.values import Value, compute
 
 _PROPER_NAMES = {"erlang": "Erlang", "weibull": "Weibull"}
 _ROLES = {

@@ -10,7 +10,6 @@ import mpmath
 import sympy as sp
 from sympy import Expr, Symbol
 
-from regenerate.derive.algebra import Step
 from regenerate.model.structure import Formula, Model
 
 # So many that a formula such as 1 - availability keeps all the digits of any float.
@@ -69,7 +68,7 @@ def lacking(model: Model, exprs: Iterable[Expr]) -> str:
     return f"{', '.join(names)} {'have' if names[1:] else 'has'} no value" if names else ""
 
 
-def run(model: Model, steps: Iterable[Step], numbers: dict[Expr, Number]) -> Value:
+def run(model: Model, steps: Iterable[tuple[Expr, Expr]], numbers: dict[Expr, Number]) -> Value:
     """The value of the last step. `numbers` holds what is known, and gains what is found."""
     steps = list(steps)
     if obstacle := lacking(model, (value for name, value in steps if name not in numbers)):

@@ -8,7 +8,7 @@ import heapq
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from regenerate.derive.graphs import Node, closed_classes
+from regenerate.chains.graphs import Node, closed_classes
 
 Weight = Any
 Chain = Mapping[Node, Mapping[Node, Weight]]
