@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING, Any
 from regenerate.errors import ModelError, RegenerateError
 
 if TYPE_CHECKING:
-    from regenerate.api import build, derive, evaluate, load
+    from regenerate.api import build, derive, evaluate, laplace, load, simulate, transient, variance
     from regenerate.derive.results import Derivation, Result
     from regenerate.model.structure import Model
+    from regenerate.numeric.simulation import Estimate
+    from regenerate.numeric.transients import Transient
 else:
     # Importing a subpackage binds its name here, once. Have that over with, so that `derive`
     # is always the function.
@@ -20,17 +22,29 @@ else:
 
 __all__ = [
     "Derivation",
+    "Estimate",
     "Model",
     "ModelError",
     "RegenerateError",
     "Result",
+    "Transient",
     "build",
     "derive",
     "evaluate",
+    "laplace",
     "load",
+    "simulate",
+    "transient",
+    "variance",
 ]
 
-_HOMES = {"Derivation": "derive.results", "Result": "derive.results", "Model": "model.structure"}
+_HOMES = {
+    "Derivation": "derive.results",
+    "Result": "derive.results",
+    "Model": "model.structure",
+    "Estimate": "numeric.simulation",
+    "Transient": "numeric.transients",
+}
 
 
 def __getattr__(name: str) -> Any:

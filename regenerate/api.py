@@ -1,6 +1,7 @@
 """The functions that the package exports."""
 
-from collections.abc import Mapping
+import warnings
+from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -9,9 +10,17 @@ from regenerate.derive.results import Derivation, derive_model
 from regenerate.derive.working import Working
 from regenerate.emit.files import render_files
 from regenerate.emit.rendering import write_files
+from regenerate.errors import RegenerateError
 from regenerate.model.reader import read_model
 from regenerate.model.structure import Model
 from regenerate.numeric.evaluation import measure_values
+from regenerate.numeric.simulation import EVENTS, Estimate, estimates
+from regenerate.numeric.transients import (
+    Transient,
+    failure_time_variance,
+    transform_values,
+    transient_values,
+)
 
 Source = str | PathLike[str] | Mapping[str, Any]
 
@@ -47,7 +56,41 @@ def derive(model: Model | Source) -> Derivation:
 
 def evaluate(model: Model | Source) -> dict[str, float | None]:
     """Each measure's value, found without formulas. None if a value or a law is lacking."""
-    return {name: value.rounded()[0] for name, value in measure_values(_as_model(model)).items()}
+    values = measure_values(_as_model(model))
+    for name, value in values.items():
+        if value.caution:
+            warnings.warn(f"{name}: {value.caution}", RuntimeWarning, stacklevel=2)
+    return {name: value.rounded()[0] for name, value in values.items()}
+
+
+def transient(model: Model | Source, times: float | Iterable[float]) -> Transient:
+    """Reliability R(t) and point availability A(t). It warns of an error above 1e-6."""
+    listed = times if isinstance(times, Iterable) and not isinstance(times, str) else [times]
+    result = transient_values(_as_model(model), listed)
+    for note in result.notes:
+        warnings.warn(note, RuntimeWarning, stacklevel=2)
+    return result
+
+
+def laplace(model: Model | Source, s: complex) -> dict[str, complex]:
+    """R*(s) and A*(s), as `reliability` and `availability`, for s with a positive real part."""
+    return transform_values(_as_model(model), s)
+
+
+def variance(model: Model | Source) -> float:
+    """The variance of the time to failure. It is infinite if the mean is."""
+    value = failure_time_variance(_as_model(model))
+    number, missing = value.rounded()
+    if number is None:
+        raise RegenerateError(f"the variance has no value: {missing}")
+    if value.caution:
+        warnings.warn(value.caution, RuntimeWarning, stacklevel=2)
+    return number
+
+
+def simulate(model: Model | Source, *, events: int = EVENTS, seed: int = 0) -> dict[str, Estimate]:
+    """Each measure with its 99% confidence interval, from a seeded simulation."""
+    return estimates(_as_model(model), events, seed)
 
 
 def build(model: Model | Source, out: str | PathLike[str], *, fragment: bool = False) -> list[Path]:

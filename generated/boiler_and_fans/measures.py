@@ -17,6 +17,7 @@ C_2: cost per hour of repair
 C_3: cost per repair
 """
 
+import warnings
 from collections.abc import Callable
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar, cast
@@ -86,6 +87,17 @@ def _vectorised(formula: Callable[_Keywords, _Result]) -> Callable[_Keywords, _R
         raise ValueError(f"{formula.__name__}() has no value in floats here: {cause}")
 
     return function
+
+
+def _warn_if_cancelled(result: Any, scale: Any) -> Any:
+    if np.any(np.abs(result) < 1e-6 * scale):
+        message = "a formula's terms nearly cancel, so fewer than nine of its digits are sure"
+        warnings.warn(message, RuntimeWarning, stacklevel=5)
+    return result
+
+
+def _sum(*terms: Any) -> Any:
+    return _warn_if_cancelled(sum(terms), sum(np.abs(term) for term in terms))
 
 
 def _completed(
@@ -338,7 +350,7 @@ def P(
         / (lambda_1 * lambda_2 * alpha * alpha_2 * x_1
         + alpha_1 * x_3 * (lambda_1 * lambda_2 * alpha + alpha_2 * x_1 * (lambda_ + alpha)))
     )
-    return C_0 * A_0 + C_1 * R_0 - C_2 * B_0 - C_3 * V_0
+    return _sum(C_0 * A_0, C_1 * R_0, -C_2 * B_0, -C_3 * V_0)
 
 
 @_vectorised
@@ -396,7 +408,7 @@ def evaluate(
         / (lambda_1 * lambda_2 * alpha * alpha_2 * x_1
         + alpha_1 * x_3 * (lambda_1 * lambda_2 * alpha + alpha_2 * x_1 * (lambda_ + alpha)))
     )
-    P = C_0 * A_0 + C_1 * R_0 - C_2 * B_0 - C_3 * V_0
+    P = _sum(C_0 * A_0, C_1 * R_0, -C_2 * B_0, -C_3 * V_0)
     return {
         "mtsf": mtsf,
         "availability": availability,

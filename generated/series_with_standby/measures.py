@@ -20,6 +20,7 @@ C_0: revenue per unit of up time
 C_1: cost per unit of repair time
 """
 
+import warnings
 from collections.abc import Callable
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar, cast
@@ -89,6 +90,17 @@ def _vectorised(formula: Callable[_Keywords, _Result]) -> Callable[_Keywords, _R
         raise ValueError(f"{formula.__name__}() has no value in floats here: {cause}")
 
     return function
+
+
+def _warn_if_cancelled(result: Any, scale: Any) -> Any:
+    if np.any(np.abs(result) < 1e-6 * scale):
+        message = "a formula's terms nearly cancel, so fewer than nine of its digits are sure"
+        warnings.warn(message, RuntimeWarning, stacklevel=5)
+    return result
+
+
+def _sum(*terms: Any) -> Any:
+    return _warn_if_cancelled(sum(terms), sum(np.abs(term) for term in terms))
 
 
 def _completed(
@@ -264,7 +276,7 @@ def P_F(
     x_5 = 1 + x_3 * x_4
     availability = x_3 / x_5
     B_p = x_3 * x_4 / x_5
-    return C_0 * availability - C_1 * B_p
+    return _sum(C_0 * availability, -C_1 * B_p)
 
 
 @_vectorised
@@ -311,7 +323,7 @@ def evaluate(
     x_5 = 1 + x_3 * x_4
     availability = x_3 / x_5
     B_p = x_3 * x_4 / x_5
-    P_F = C_0 * availability - C_1 * B_p
+    P_F = _sum(C_0 * availability, -C_1 * B_p)
     return {
         "mtsf": mtsf,
         "availability": availability,

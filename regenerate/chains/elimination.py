@@ -62,10 +62,13 @@ def visits(
     return times, rows[root]
 
 
-def long_run_weights(chain: Chain[Node], start: Node, keep: Keep) -> dict[Node, Weight]:
+def long_run_weights(
+    chain: Chain[Node], start: Node, keep: Keep, duration: Callable[[Node], Weight] = lambda _: 1
+) -> dict[Node, Weight]:
     """The long-run probabilities, up to a common factor, of the states that have one above zero.
 
-    The weights of `chain` are rates, and `start` leads to all its states.
+    The weights of `chain` are rates, and `start` leads to all its states. Where a state's row is
+    per visit instead, so is its result, and `duration` gives the mean length of a visit.
     """
     classes = closed_classes(chain)
     times = [visits({i: chain[i] for i in part}, part[0], keep)[0] for part in classes]
@@ -75,6 +78,7 @@ def long_run_weights(chain: Chain[Node], start: Node, keep: Keep) -> dict[Node, 
     _, flows = visits({i: row for i, row in chain.items() if i not in recurrent}, start, keep)
     weights = {}
     for time in times:
-        scale = keep(sum(flows.get(i, 0) for i in time) / keep(sum(time.values())))
+        length = keep(sum(share * duration(i) for i, share in time.items()))
+        scale = keep(sum(flows.get(i, 0) for i in time) / length)
         weights.update({i: keep(scale * share) for i, share in time.items()})
     return weights

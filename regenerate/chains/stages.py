@@ -7,22 +7,15 @@ from math import prod
 import sympy as sp
 from sympy import Expr
 
-from regenerate.model.laws import Branch
+from regenerate.model.families import Branch
 from regenerate.model.structure import Model
 
 Phase = tuple[tuple[int, int], ...]
 """For each running clock, its branch and its stage."""
 
 
-def obstacle(model: Model, clocks: Sequence[str]) -> str:
-    """Why these clocks cannot be run in stages, or nothing if they can."""
-    for name in clocks:
-        law = model.clocks[name].law
-        if law is None:
-            return f"the clock `{name}` has no law"
-        if law.branches is None:
-            return f"this version cannot compute with the {law.family} law of `{name}`"
-    return ""
+def have_stages(model: Model, clocks: Sequence[str]) -> bool:
+    return all(model.law(name).branches for name in clocks)
 
 
 class Stages:

@@ -1,13 +1,21 @@
 """The commands that take one model."""
 
+import sys
 from argparse import Namespace
 from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any
 
 from regenerate import api
-from regenerate.cli.display import derivation_lines, table, value_text
+from regenerate.cli.display import derivation_lines
 from regenerate.cli.json_output import derivation_json, number_json, print_json
+from regenerate.cli.progress import progress
+from regenerate.cli.tables import printable, simulation_lines, table, transient_lines, value_text
 from regenerate.model.structure import Model
 from regenerate.numeric.evaluation import measure_values
+from regenerate.numeric.simulation import CONFIDENCE, EVENTS, estimates
+from regenerate.numeric.transients import transient_values
+from regenerate.numeric.values import Value
 
 
 def _model(arguments: Namespace) -> Model:
@@ -22,18 +30,50 @@ def _derive(arguments: Namespace) -> None:
         print(*derivation_lines(derivation), sep="\n")
 
 
+def _values_json(values: dict[str, Value]) -> dict[str, Any]:
+    return {
+        "measures": {name: number_json(value.rounded()[0]) for name, value in values.items()},
+        "notes": {name: value.note for name, value in values.items() if value.note},
+    }
+
+
 def _evaluate(arguments: Namespace) -> None:
-    values = measure_values(_model(arguments))
+    model = _model(arguments)
+    curves = transient_values(model, arguments.time) if arguments.time else None
+    values = measure_values(model)
     if arguments.json:
-        rounded = {name: value.rounded() for name, value in values.items()}
-        print_json(
-            {
-                "measures": {name: number_json(number) for name, (number, _) in rounded.items()},
-                "notes": {name: f"No value: {why}." for name, (_, why) in rounded.items() if why},
-            }
-        )
+        print_json(_values_json(values) | ({"transient": asdict(curves)} if curves else {}))
     else:
         print(*table([name, value_text(value)] for name, value in values.items()), sep="\n")
+        if curves:
+            print("", *transient_lines(curves), sep="\n")
+    for note in curves.notes if curves else ():
+        print(f"warning: {printable(note)}", file=sys.stderr)
+
+
+def _simulate(arguments: Namespace) -> None:
+    model = _model(arguments)
+    events = EVENTS if arguments.events is None else arguments.events
+    with progress("simulating") as report:
+        found = estimates(model, events, arguments.seed, report)
+    values = measure_values(model)
+    if not arguments.json:
+        print(*simulation_lines(found, values, events, arguments.seed), sep="\n")
+        return
+    measures = {
+        name: {
+            "value": number_json(values[name].rounded()[0]),
+            "estimate": number_json(estimate.mean),
+            "low": number_json(estimate.low),
+            "high": number_json(estimate.high),
+            "agrees": estimate.covers(values[name].rounded()[0]),
+            "note": estimate.note,
+        }
+        for name, estimate in found.items()
+    }
+    print_json(
+        {"seed": arguments.seed, "events": events, "confidence": CONFIDENCE, "measures": measures}
+    )
 
 
 def _build(arguments: Namespace) -> None:
@@ -47,5 +87,6 @@ def _build(arguments: Namespace) -> None:
 COMMANDS: dict[str, Callable[[Namespace], None]] = {
     "derive": _derive,
     "evaluate": _evaluate,
+    "simulate": _simulate,
     "build": _build,
 }

@@ -1,35 +1,19 @@
-"""Results for a terminal."""
+"""A derivation for a terminal."""
 
 import shutil
 import sys
 import textwrap
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import zip_longest
+from collections.abc import Iterable, Iterator
 
 from sympy import Symbol
 from sympy.core.function import AppliedUndef
 
+from regenerate.cli.tables import printable, table, value_text
 from regenerate.derive.algebra import Step, in_order
 from regenerate.derive.results import Derivation
 from regenerate.emit.lines import break_lines
 from regenerate.emit.printers import Printer, UnicodePrinter
-from regenerate.emit.wording import FractionNames, significant
-from regenerate.numeric.values import Value
-
-
-def printable(text: str) -> str:
-    """A user's text on one line, with nothing in it that a terminal would obey."""
-    return "".join(c if c.isprintable() else "?" for c in " ".join(text.split()))
-
-
-def value_text(value: Value) -> str:
-    return f"none: {value.obstacle}" if value.number is None else significant(value.number)
-
-
-def table(rows: Iterable[Sequence[str]], indent: str = "") -> list[str]:
-    cells = [list(map(printable, row)) for row in rows]
-    widths = [max(map(len, column)) for column in zip_longest(*cells, fillvalue="")]
-    return [indent + "  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
+from regenerate.emit.wording import FractionNames
 
 
 def _has_unicode() -> bool:
@@ -91,9 +75,21 @@ class _Page:
         solved = [
             Symbol(r.name) for r in self.results if r.particular and r.name in self.working.limits
         ]
-        if solved:
+        steps = in_order(solved, self.working.particular.definitions)
+        reasons: dict[str, list[str]] = {}
+        for name, limit in self.working.limits.items():
+            if Symbol(name) not in solved and limit.D != 0 and self.working.particular.unstaged:
+                reasons.setdefault(self.working.particular.obstacles[Symbol(name)], []).append(name)
+        if solved or reasons:
             yield "\nUnder the model's laws" if self.model.clocks else "\nIn the rates"
-            yield from self.steps(in_order(solved, self.working.particular.definitions))
+            yield from self.steps(steps)
+        for reason, names in reasons.items():
+            yield from self.sentence(f"No formula for {', '.join(names)}: {reason}.", "  ")
+        limits = dict(step for result in self.results for step in result.coincident or ())
+        if limits and (case := self.working.coincident):
+            equal = " and ".join(f"{self.text(a)} = {self.text(b)}" for a, b in case.equal.items())
+            yield f"\nTheir limits at {equal}, as in the model's values"
+            yield from self.steps(step for step in in_order(limits, limits) if step not in steps)
 
     def values(self) -> Iterator[str]:
         unit, values = self.model.time_unit, self.working.active.measure_values

@@ -34,6 +34,7 @@ def derivation_json(derivation: Derivation) -> dict[str, Any]:
                 "steps": pairs(result.steps),
                 "value": number_json(result.value),
                 "particular": pairs(result.particular),
+                "coincident": pairs(result.coincident),
                 "note": result.note,
             }
             for name, result in derivation.measures.items()

@@ -32,6 +32,7 @@ Exit status: 0 fine, 1 generated/ is stale, 2 bad input."""
 _COMMANDS = {
     "derive": "print the closed forms and their values",
     "evaluate": "print the values only, for a model of any size",
+    "simulate": "check the values against an event-by-event simulation",
     "build": "write the LaTeX report and the Python module",
 }
 
@@ -41,6 +42,20 @@ def _setting(text: str) -> tuple[str, str]:
     if not (sign and name.strip()):
         raise argparse.ArgumentTypeError(f"write NAME=VALUE, not `{text}`")
     return name, value
+
+
+def _times(text: str) -> list[float]:
+    try:
+        return [float(part) for part in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"write times as in 10,100, not `{text}`") from None
+
+
+def _count(text: str) -> int:
+    try:
+        return int(text) if text.isdecimal() or not float(text).is_integer() else int(float(text))
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"write a whole number, not `{text}`") from None
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -71,6 +86,28 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument(
             "--json", action="store_true", default=argparse.SUPPRESS, help="print JSON alone"
         )
+        if name == "evaluate":
+            command.add_argument(
+                "--time",
+                type=_times,
+                action="extend",
+                metavar="T1,T2,...",
+                help="also give reliability R(t) and point availability A(t) at these times",
+            )
+        if name == "simulate":
+            command.add_argument(
+                "--events",
+                type=_count,
+                metavar="N",
+                help="moves to simulate for the long run, and for each mean time (default: 1e6)",
+            )
+            command.add_argument(
+                "--seed",
+                type=_count,
+                default=0,
+                metavar="N",
+                help="of the random numbers (default: 0)",
+            )
         if name == "build":
             command.add_argument(
                 "--out",

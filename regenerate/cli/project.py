@@ -3,8 +3,8 @@
 import sys
 from pathlib import Path
 
-from regenerate.cli.display import table, value_text
 from regenerate.cli.json_output import number_json, print_json
+from regenerate.cli.tables import table, value_text
 from regenerate.derive.working import Working
 from regenerate.emit.files import folder_name, render_files
 from regenerate.emit.rendering import write_files

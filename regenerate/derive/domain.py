@@ -1,7 +1,8 @@
 """Where a closed form holds.
 
-It is derived with every move possible. Rates of zero leave it true as long as every state still
-leads where it did: to the goal of a mean time, or in the long run to one state of a closed class.
+It is derived with every move possible. A move is shut by a rate of zero, or by a clock that must
+end before it. The form stays true as long as every state still leads where it did: to the goal of
+a mean time, or in the long run to one state of a closed class.
 """
 
 from itertools import combinations
@@ -10,6 +11,7 @@ import sympy as sp
 from sympy import Expr
 
 from regenerate.chains.graphs import closed_classes, reaching
+from regenerate.derive.algebra import subtracts
 from regenerate.derive.renewal import Equations
 from regenerate.model.conditions import Condition
 from regenerate.model.structure import Model, Move, TimeTo
@@ -21,35 +23,44 @@ MOST_MOVES = 400
 _GOAL = -1
 
 
-def _rate(move: Move) -> Expr:
-    return move.weight.as_coeff_Mul()[1]
+_Link = tuple[int, int, list[Expr]]
+"""A move's source, its end, which may be the goal, and what must be positive for it to happen."""
 
 
-def _links(model: Model, equations: Equations) -> list[tuple[Move, int]]:
-    """Each move with its end, which may be the goal."""
+def _needs(model: Model, move: Move) -> list[Expr]:
+    needs = [move.weight.as_coeff_Mul()[1], *model.openings(move)]
+    return [need for need in needs if not (need.is_number and need > 0)]
+
+
+def _links(model: Model, equations: Equations) -> list[_Link]:
     states = {path[-1] for period in equations.periods.values() for path in period.places}
     moves = [move for move in model.moves if move.source in states]
     if isinstance(equations.measure, TimeTo):
-        return [(m, _GOAL if m.target in equations.measure.states else m.target) for m in moves]
-    roots = [model.start if model.start in c else c[0] for c in closed_classes(equations.graph)]
-    return [(m, _GOAL if m.target in roots and not m.keeps_age else m.target) for m in moves]
+        arrives = [move.target in equations.measure.states for move in moves]
+    else:
+        roots = [model.start if model.start in c else c[0] for c in closed_classes(equations.graph)]
+        arrives = [move.target in roots and not move.keeps_age for move in moves]
+    return [
+        (move.source, _GOAL if arrival else move.target, _needs(model, move))
+        for move, arrival in zip(moves, arrives, strict=True)
+    ]
 
 
-def _leading(links: list[tuple[Move, int]], zero: tuple[Expr, ...]) -> set[int]:
+def _leading(links: list[_Link], zero: tuple[Expr, ...]) -> set[int]:
     graph: dict[int, list[int]] = {}
-    for move, end in links:
-        if _rate(move) not in zero:
-            graph.setdefault(move.source, []).append(end)
+    for source, end, needs in links:
+        if not any(need in zero for need in needs):
+            graph.setdefault(source, []).append(end)
     return reaching([_GOAL], graph)
 
 
 def validity(model: Model, equations: Equations) -> list[Condition]:
     """Sums of rates that must be positive for the measure's closed form to hold."""
     links = _links(model, equations)
-    if all(end != _GOAL for _, end in links):
+    if all(end != _GOAL for _, end, _ in links):
         return []  # Fewer moves cannot make the goal reachable.
-    rates = list(dict.fromkeys(_rate(move) for move, _ in links if move.weight.free_symbols))
-    states = {move.source for move, _ in links} | {end for _, end in links}
+    rates = list(dict.fromkeys(need for _, _, needs in links for need in needs))
+    states = {state for source, end, _ in links for state in (source, end)}
     cuts: list[tuple[Expr, ...]] = [(rate,) for rate in rates]
     if len(rates) <= MOST_RATES and len(links) <= MOST_MOVES and _leading(links, ()) == states:
         cuts = []
@@ -58,6 +69,13 @@ def validity(model: Model, equations: Equations) -> list[Condition]:
                 known = any(set(cut) <= set(zero) for cut in cuts)
                 if not known and _leading(links, zero) != states:
                     cuts.append(zero)
-    sums = dict.fromkeys(sp.Add(*cut) for cut in cuts)
+    # Unlike a rate, a span of time may be negative.
+    spans = {
+        span
+        for move in model.moves
+        for span in model.openings(move)
+        if subtracts(span) or span.is_number
+    }
+    sums = dict.fromkeys(sp.Max(*cut) if spans.intersection(cut) else sp.Add(*cut) for cut in cuts)
     subject = "for the closed form to hold"
-    return [Condition(total, ">", sp.S.Zero, subject) for total in sums if total.free_symbols]
+    return [Condition(total, ">", sp.S.Zero, subject) for total in sums]

@@ -4,7 +4,7 @@ A split only regroups terms, as in Brayton and McMullen's (1982) weak division, 
 without minus signs stays without them.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import cache
 
 import sympy as sp
@@ -74,8 +74,14 @@ def _upright(terms: Terms) -> Terms:
 class Nester:
     """Writes polynomials in `variables`. Divisors from earlier ones are tried on later ones."""
 
-    def __init__(self, variables: Sequence[Expr], familiar: Sequence[Terms] = ()) -> None:
-        """The `familiar` polynomials mean something to the reader, and count as one symbol."""
+    def __init__(
+        self, variables: Sequence[Expr], familiar: Sequence[Terms], outer: Collection[Expr]
+    ) -> None:
+        """The `familiar` polynomials mean something to the reader, and count as one symbol.
+
+        A sum of exponentials reads best as one: terms are gathered by their `outer` variables.
+        """
+        self._outer = [variable in outer for variable in variables]
         self._variables = variables
         self._ring = fmpz_mpoly_ctx.get(("v", len(variables)), "lex")
         self._known: dict[_Key, Expr] = {}
@@ -154,7 +160,21 @@ class Nester:
                 for power in (min(by_power), max(by_power)):
                     yield from (factor for factor, _ in self._factors(_key(by_power[power]))[1])
 
+    def _times(self, factor: Expr, terms: Terms) -> Expr:
+        """With the sign outside the bracket: -a(b + c), not a(-b - c)."""
+        upright = _upright(terms)
+        return product(sp.Integer(1 if upright is terms else -1), factor, self._nest(upright))
+
+    def _gathered(self, terms: Terms) -> Expr:
+        groups: dict[Monomial, Terms] = {}
+        for monomial, c in terms.items():
+            outer = tuple(map(int.__mul__, monomial, self._outer))
+            groups.setdefault(outer, {})[tuple(map(int.__sub__, monomial, outer))] = c
+        return sp.Add(*(self._times(self._flat({m: 1}), inner) for m, inner in groups.items()))
+
     def _split(self, terms: Terms) -> Expr:
+        if any(any(map(int.__mul__, monomial, self._outer)) for monomial in terms):
+            return self._gathered(terms)
         # In one variable, or homogeneous in two, a polynomial reads best by its powers.
         variables = sum(any(m[k] for m in terms) for k in range(len(self._variables)))
         if variables == 1 or (variables == 2 and len(terms) > 8 and len(set(map(sum, terms))) == 1):
@@ -168,7 +188,7 @@ class Nester:
                     splits.append((divisor, quotient, rest))
         splits.sort(key=lambda s: sum(_flat_size(part) for part in s if part not in self._familiar))
         options = [
-            product(self._nest(divisor), self._nest(quotient)) + self._nest(rest)
+            self._times(self._nest(divisor), quotient) + self._nest(rest)
             for divisor, quotient, rest in splits[: BEAM if len(self._known) < PATIENCE else 1]
         ]
         if len(terms) <= MOST_FLAT or not options:

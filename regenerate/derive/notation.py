@@ -37,6 +37,8 @@ _FAMILIES = {
     "t": _Family("t u v", 0),
     "exit rate": _Family("Lambda Theta Xi", 1),
     "ratio": _Family("X R Y", 1),
+    "decay rate": _Family("r kappa chi", 1),
+    "transform value": _Family("E V H", 1),
     "probability": _Family("p P r", 2),
     "density": _Family("q k r", 2),
     "kernel": _Family("Q K R", 2),

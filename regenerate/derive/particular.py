@@ -1,13 +1,14 @@
 """The particular case: the closed forms under the model's own laws, as steps in the parameters."""
 
 from collections.abc import Mapping
+from functools import cache
 
 import sympy as sp
 from sympy import Expr, Symbol
 
 from regenerate.chains.elimination import long_run_weights
 from regenerate.chains.graphs import closed_classes
-from regenerate.chains.stages import Stages, obstacle
+from regenerate.chains.stages import Stages, have_stages
 from regenerate.derive.algebra import (
     Scratch,
     Step,
@@ -15,12 +16,14 @@ from regenerate.derive.algebra import (
     needed,
     product,
     repeats,
+    replace,
     shared_size,
     size,
     subtracts,
     total_size,
     use_unit_sums,
 )
+from regenerate.derive.elementary import ElementaryPeriod, Irrationals, obstacle
 from regenerate.derive.kernel import Kernel
 from regenerate.derive.limits import Limit
 from regenerate.derive.periods import Period
@@ -57,14 +60,29 @@ def exponential_rates(model: Model, states: list[int]) -> dict[int, dict[int, Ex
 class Particular:
     """Every symbol that has a particular case gets two programs with the same value.
 
-    The raw one follows the derivation step by step and never subtracts. The shown one is the raw
-    one as a single tidy fraction, wherever that is the shorter.
+    The raw one follows the derivation step by step, and never subtracts where the laws have
+    stages. The shown one is the raw one as a single tidy fraction, wherever that is the shorter.
+    `equal` replaces parameters by what they coincide with, and names are shared with `earlier`.
     """
 
     def __init__(
-        self, kernel: Kernel, limits: Mapping[str, Limit], general_steps: Mapping[Expr, Expr]
+        self,
+        kernel: Kernel,
+        limits: Mapping[str, Limit],
+        general_steps: Mapping[Expr, Expr],
+        equal: Mapping[Expr, Expr] | None = None,
+        earlier: "Particular | None" = None,
     ) -> None:
         self._kernel, self._model = kernel, kernel.model
+        self.equal = equal or {}
+        self._irrationals: Irrationals = (
+            earlier._irrationals if earlier else Irrationals(kernel.notation)
+        )
+        self._ratios: dict[tuple[Expr, Expr], Expr] = earlier._ratios if earlier else {}
+        self.gaps: list[Expr] = []
+        """The differences of rates that stand in denominators."""
+        self.unstaged: list[Expr] = []
+        """The quantities whose clocks have laws, but are not run in stages."""
         self._scratch = Scratch()
         self._own: dict[Expr, Expr] = {}
         self.obstacles: dict[Expr, str] = {}
@@ -87,46 +105,63 @@ class Particular:
         self._multiples: dict[Expr, Expr] = {}
         if self.rates is not None:
             self._define_probabilities(self.rates)
+        if put := {**self._irrationals.names(), **self.equal}:
+            for table in (self._scratch.definitions, self._own):
+                table.update({symbol: replace(value, put) for symbol, value in table.items()})
         self._raw = {**self._scratch.definitions, **self._own}
-        self.definitions = self._shown()
+        self.definitions = {**self._irrationals.definitions, **self._shown()}
 
     def steps(self, symbol: Expr) -> tuple[Step, ...] | None:
         """The shown steps, of which the last defines `symbol`."""
         return None if symbol in self.obstacles else in_order([symbol], self.definitions)
 
     def stable_definitions(self) -> dict[Expr, Expr]:
-        """Definitions to compute from in floats: the shown ones unless they subtract."""
+        """Definitions to compute from in floats: the shown ones unless they subtract.
+
+        The unstaged quantities are left for the caller to define.
+        """
         measures = [
             Symbol(n) for n, m in self._model.measures.items() if not isinstance(m, Formula)
         ]
-        if any(subtracts(value) for _, value in needed(measures, self.definitions)):
+        if self.unstaged or any(subtracts(v) for _, v in needed(measures, self.definitions)):
             return self._raw
-        return self.definitions
+        return {**self._raw, **self.definitions}
 
     def _define(self, symbol: Expr, value: Expr, *parts: Expr) -> None:
         used = value.free_symbols.union(*(part.free_symbols for part in parts))
         blocked = sorted(self.obstacles[s] for s in used if s in self.obstacles)
         if blocked:
             self.obstacles[symbol] = blocked[0]
-        else:
-            self._own[symbol] = value
+        self._own[symbol] = value
+
+    def _solver(self, period: Period) -> StagedPeriod | ElementaryPeriod | str:
+        """What gives the period's quantities, or why nothing does."""
+        model = self._model
+        if reason := model.lawless(period.clocks):
+            return reason
+        if have_stages(model, period.clocks):
+            stages = Stages(model, period.clocks)
+            if stages.count * len(period.places) > MOST_PHASES:
+                return f"a period has more than {MOST_PHASES} stages"
+            return StagedPeriod(period, stages, self._scratch)
+        if reason := obstacle(model, period):
+            return reason
+        solver = ElementaryPeriod(model, period, self._scratch, self._irrationals, self.equal)
+        self.gaps += solver.gaps
+        return solver
 
     def _define_quantities(self) -> None:
-        staged: dict[Period, StagedPeriod] = {}
+        solvers = cache(self._solver)
         for symbol, quantity in self._kernel.quantities.items():
-            period = quantity.period
-            stages = Stages(self._model, period.clocks)
-            if reason := obstacle(self._model, period.clocks):
-                self.obstacles[symbol] = reason
-            elif stages.count * len(period.places) > MOST_PHASES:
-                self.obstacles[symbol] = (
-                    f"a period has more than {MOST_PHASES} stages; "
-                    "`regenerate evaluate` gives the numbers"
-                )
+            solver = solvers(quantity.period)
+            if isinstance(solver, str):
+                self.obstacles[symbol] = solver
             else:
-                if period not in staged:
-                    staged[period] = StagedPeriod(period, stages, self._scratch)
-                self._own[symbol] = staged[period].value(quantity)
+                self._own[symbol] = solver.value(quantity)
+            if not (
+                isinstance(solver, StagedPeriod) or self._model.lawless(quantity.period.clocks)
+            ):
+                self.unstaged.append(symbol)
 
     def _define_probabilities(self, rates: dict[int, dict[int, Expr]]) -> None:
         """As the papers do: each probability as a multiple of the first, and that by their sum."""
@@ -157,9 +192,26 @@ class Particular:
         # Only a rate may divide: a share or an addend could be zero where no rate is.
         laws = (clock.law.branches or () for clock in model.clocks.values() if clock.law)
         rates = [m.weight for m in model.moves if not m.clock] + [b.rate for bs in laws for b in bs]
+        unstaged = (c.law for c in model.clocks.values() if c.law and not c.law.branches)
+        rates += [sp.denom(law.family.mean(*law.arguments)) for law in unstaged]
         divisors = {rate.as_coeff_Mul()[1] for rate in rates}
         nonzero = {rate for rate in divisors if not vanishes(substitute(rate, model.values))}
-        return Tidier(field.variables, nonzero, name)
+        outer = self._irrationals.transform_values
+        return Tidier(field.variables, nonzero, name, self._ratios, outer)
+
+    def _refuse_undefined(self, field: Field, measures: list[Expr]) -> None:
+        """A fixed time that is plain 0 can make a denominator vanish for all parameters."""
+        for symbol in measures:
+            if self.unstaged and symbol not in self.obstacles:
+                try:
+                    field.reduced(symbol)
+                except ZeroDivisionError:
+                    self.obstacles[symbol] = "a fixed time of 0 makes the general form undefined"
+        for symbol, value in self._own.items():
+            if symbol not in self.obstacles:
+                self._define(
+                    symbol, value, *(v for _, v in needed([value], self._scratch.definitions))
+                )
 
     def _shown(self) -> dict[Expr, Expr]:
         # Rates met first on the way from the start are failures, and go on top in a ratio.
@@ -175,8 +227,10 @@ class Particular:
         measures = [
             Symbol(n) for n, m in self._model.measures.items() if not isinstance(m, Formula)
         ]
-        results = [s for s in (*measures, *self.probabilities.values()) if s in self._own]
-        quantities = [symbol for symbol in self._kernel.quantities if symbol in self._own]
+        self._refuse_undefined(field, measures)
+        solved = {symbol: None for symbol in self._own if symbol not in self.obstacles}
+        results = [s for s in (*measures, *self.probabilities.values()) if s in solved]
+        quantities = [symbol for symbol in self._kernel.quantities if symbol in solved]
         unit_sums = [c.left for c in self._model.conditions if c.is_unit_sum]
         formulas = {}
         for symbol in (*quantities, *results):
@@ -194,8 +248,8 @@ class Particular:
         for symbol, first in self._multiples.items():
             shown[symbol] = product(shown[symbol], first)
         _, steps = self._scratch.publish(
-            [*results, *self._own],
+            [*results, *solved],
             lambda: self._kernel.notation.numbered("particular step"),
-            {symbol: shown[symbol] for symbol in self._own},
+            {symbol: shown[symbol] for symbol in solved},
         )
         return {**tidier.ratios, **steps}

@@ -106,6 +106,8 @@ class Field:
             return known
         if expr.is_Pow:
             base = self._ratio(expr.base)
+            if expr.exp < 0 and base.top.is_zero():
+                raise ZeroDivisionError
             base = base if expr.exp > 0 else Ratio(base.bottom, base.top)
             return reduce(_multiply, [base] * abs(int(expr.exp)))
         return reduce(_add if expr.is_Add else _multiply, [self._ratio(a) for a in expr.args])

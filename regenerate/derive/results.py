@@ -8,8 +8,9 @@ from sympy import Expr, Symbol
 
 from regenerate.derive.algebra import Step, in_order
 from regenerate.derive.limits import Limit
+from regenerate.derive.particular import Particular
 from regenerate.derive.working import Working
-from regenerate.model.structure import Formula, Model
+from regenerate.model.structure import Count, Formula, Model, TimeTo
 from regenerate.numeric.values import Value
 
 
@@ -34,6 +35,34 @@ class Result:
     """Why the result is infinite, missing or out of the ordinary, and what it assumes."""
     _working: Working = field(repr=False, compare=False)
 
+    @cached_property
+    def coincident(self) -> tuple[Step, ...] | None:
+        """The limit of `particular`, where that is 0/0 at the model's values."""
+        case = _coincident(self._working, self.name)
+        return case.steps(Symbol(self.name)) if case else None
+
+    @cached_property
+    def transform(self) -> Expr | None:
+        """R*(s) for a mean time, and A*(s) for a share of time, under arbitrary laws."""
+        working = self._working
+        system, solution = (
+            working.equations.get(self.name),
+            working.transforms.solutions.get(self.name),
+        )
+        if system is None or solution is None or isinstance(system.measure, Count):
+            return None
+        form = solution.N / solution.D
+        if isinstance(system.measure, TimeTo):
+            form = (1 - form) / working.notation.s
+        for name, value in reversed(solution.steps):
+            form = form.xreplace({name: value})
+        quantities = (
+            q for rows in (system.rows, system.free) for row in rows.values() for q in row
+        )
+        return form.xreplace(
+            {working.transforms.function(q): working.definitions.transform(q) for q in quantities}
+        )
+
     def _rows(self) -> list[tuple[str, str]]:
         names = self._working.latex_names()
 
@@ -50,15 +79,21 @@ class Result:
         return _aligned(self._rows())
 
 
+def _coincident(working: Working, name: str) -> Particular | None:
+    """The case of equal rates, if this measure's own form depends on it."""
+    case, steps = working.coincident, working.particular.steps(Symbol(name))
+    return case if case and any(value.has(*case.equal) for _, value in steps or ()) else None
+
+
 def _result(
     working: Working, name: str, limit: Limit, steps: tuple[Step, ...], value: Value
 ) -> Result:
-    number, missing = value.rounded()
-    note = " ".join(
-        filter(None, [limit.reason, working.provisos, missing and f"No value: {missing}."])
-    )
-    particular = working.particular.steps(Symbol(name))
-    return Result(name, limit.N, limit.D, steps, particular, number, note, working)
+    notes = [limit.reason, working.provisos, value.note]
+    if case := _coincident(working, name):
+        equal = " and ".join(f"{left} = {right}" for left, right in case.equal.items())
+        notes.append(f"At these values {equal}, so the particular case stands for its limit.")
+    particular, note = working.particular.steps(Symbol(name)), " ".join(filter(None, notes))
+    return Result(name, limit.N, limit.D, steps, particular, value.rounded()[0], note, working)
 
 
 def _measure(working: Working, name: str) -> Result:

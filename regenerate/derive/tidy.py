@@ -26,6 +26,7 @@ class _Fraction:
     variables: list[Expr]
     top: Terms
     bottom: Terms
+    outer: Collection[Expr]
     outside: list[Expr] = field(default_factory=list)
 
     def used(self) -> list[int]:
@@ -88,7 +89,7 @@ class _Fraction:
             for terms in denominators
             if all(k in unchanged for m in terms for k, power in enumerate(m) if power)
         ]
-        nester = Nester([self.variables[k] for k in used], familiar)
+        nester = Nester([self.variables[k] for k in used], familiar, self.outer)
         top, bottom = nester.write(project(self.top)), nester.write(project(self.bottom))
         return product(*self.outside, top, *(1 / factor for factor in sp.Mul.make_args(bottom)))
 
@@ -97,13 +98,19 @@ class Tidier:
     """Remembers the ratios that it has named, so that all the formulas of a model share them."""
 
     def __init__(
-        self, variables: list[Expr], divisors: Collection[Expr], name: Callable[[Expr, Expr], Expr]
+        self,
+        variables: list[Expr],
+        divisors: Collection[Expr],
+        name: Callable[[Expr, Expr], Expr],
+        ratios: dict[tuple[Expr, Expr], Expr],
+        outer: Collection[Expr],
     ) -> None:
         """A ratio is an earlier variable over a later one, which must be among `divisors`."""
         self._variables = variables or [sp.S.One]
         self._divisors = divisors
         self._name = name
-        self._ratios: dict[tuple[Expr, Expr], Expr] = {}
+        self._ratios = ratios
+        self._outer = outer
         self._denominators: list[Terms] = []
 
     @property
@@ -118,7 +125,9 @@ class Tidier:
         """
         if ratio.top.is_zero():
             return sp.S.Zero
-        fraction = _Fraction(list(self._variables), terms_of(ratio.top), terms_of(ratio.bottom))
+        fraction = _Fraction(
+            list(self._variables), terms_of(ratio.top), terms_of(ratio.bottom), self._outer
+        )
         fraction.merge_sums()
         plain = fraction.written(self._variables, self._denominators if is_result else [])
         if not is_result:

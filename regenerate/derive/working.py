@@ -5,14 +5,16 @@ from functools import cached_property
 import sympy as sp
 from sympy import Expr, Symbol
 
-from regenerate.chains.stages import obstacle
 from regenerate.derive.definitions import Definitions
 from regenerate.derive.kernel import Kernel
 from regenerate.derive.limits import take_limits
 from regenerate.derive.particular import Particular
 from regenerate.derive.renewal import Transforms, renewal_equations
 from regenerate.errors import RegenerateError
+from regenerate.model.conditions import vanishes
+from regenerate.model.expressions import substitute
 from regenerate.model.structure import Formula, Model
+from regenerate.numeric.evaluation import measure_values
 from regenerate.numeric.values import PRECISE, Value, formula_value, parameter_numbers, run
 
 MOST_STATES = 1000
@@ -52,8 +54,9 @@ class Working:
     def active(self) -> "Working":
         """The derivation that values come from.
 
-        A rate of zero can cut the graph, and a formula derived with that move may then be wrong,
-        not just undefined. So values come from the table without such moves.
+        A rate of zero, or a clock that cannot win its race, can cut the graph. A formula derived
+        with that move may then be wrong, not just undefined, so values come from the table
+        without such moves.
         """
         model = self.model.without_idle_moves()
         return self if model is self.model else Working(model)
@@ -64,31 +67,46 @@ class Working:
             return Value(obstacle=self.particular.obstacles[symbol])
         return run(self.model, steps, self._numbers)
 
-    def unsupported(self, name: str) -> str:
-        """A law outside the phase type can make a move impossible, and so void even a constant."""
-        periods = self.equations[name].periods.values()
-        clocks = [c for period in periods for c in period.clocks if self.model.clocks[c].law]
-        return obstacle(self.model, clocks)
-
     @cached_property
     def measure_values(self) -> dict[str, Value]:
+        """From the formulas, unless they may subtract, divide by 0 or need quadrature."""
+        if self.particular.unstaged:
+            return measure_values(self.model)
         values: dict[str, Value] = {}
         for name, measure in self.model.measures.items():
             if isinstance(measure, Formula):
                 values[name] = formula_value(self.model, measure, values)
-            elif reason := self.unsupported(name):
-                values[name] = Value(obstacle=reason)
             elif self.limits[name].D == 0:
                 values[name] = Value(PRECISE.inf)
             else:
                 values[name] = self.value(Symbol(name))
         return values
 
+    @cached_property
+    def coincident(self) -> Particular | None:
+        """The particular case with rates made equal, if at these values a difference divides."""
+        equal: dict[Expr, Expr] = {}
+        for gap in dict.fromkeys(self.particular.gaps) if not self.model.idle else ():
+            gap = sp.expand(gap.xreplace(equal))
+            if gap == 0 or not vanishes(substitute(gap, self.model.values)):
+                continue
+            for symbol in map(Symbol, reversed(self.model.parameters)):
+                slope = gap.diff(symbol)
+                if not slope.has(symbol) and not vanishes(substitute(slope, self.model.values)):
+                    root = {symbol: sp.factor(-gap.xreplace({symbol: sp.S.Zero}) / slope)}
+                    equal = {name: value.xreplace(root) for name, value in equal.items()} | root
+                    break
+        return (
+            Particular(self.kernel, self.limits, self.steps, equal, self.particular)
+            if equal
+            else None
+        )
+
     def reason(self, name: str) -> str:
         """Why a measure's value is out of the ordinary, if it is."""
         reason = self.active.limits[name].reason
         if reason != self.limits[name].reason:
-            return f"Some rates are zero at these values. {reason}".strip()
+            return f"Some moves cannot happen at these values. {reason}".strip()
         return reason
 
     @cached_property

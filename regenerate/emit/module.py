@@ -1,24 +1,35 @@
 """`measures.py`: the particular case as NumPy functions."""
 
+import re
 import sys
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import count
 
-import sympy as sp
 from sympy import Expr, Symbol
 
 from regenerate.derive.algebra import Scratch, needed, repeats
 from regenerate.derive.domain import validity
+from regenerate.derive.integrals import Call, Integrals
 from regenerate.derive.working import Working
-from regenerate.emit.python_code import PythonPrinter, python_names, statement, string_body, wrapped
+from regenerate.emit.cancellation import guarded, with_shares
+from regenerate.emit.lines import break_lines
+from regenerate.emit.python_code import (
+    LINE_LENGTH,
+    PythonPrinter,
+    python_names,
+    statement,
+    string_body,
+    wrapped,
+)
 from regenerate.emit.rendering import template
+from regenerate.emit.runtime import runtime_source
 from regenerate.emit.wording import title
-from regenerate.model.conditions import Condition
+from regenerate.model.conditions import Condition, well_defined
 from regenerate.model.structure import Formula, Model, Parameter
 from regenerate.numeric.values import compute
 
-_BROKEN = {">": "<=", ">=": "<", "<=": ">"}
+_BROKEN = {">": "<=", ">=": "<", "<=": ">", "!=": "=="}
 
 
 @dataclass(frozen=True)
@@ -56,38 +67,39 @@ def _domains(working: Working) -> dict[str, list[Condition]]:
 def _source(working: Working) -> tuple[Working, dict[str, list[Condition]], list[Condition]]:
     """The derivation to compute from, with each measure's conditions and those of all.
 
-    Where rates of zero void a formula at the model's own values, the table without those moves is
-    used instead, and the rates must then stay zero.
+    Where idle moves void a formula at the model's own values, the table without them is used
+    instead, and they must then stay idle.
     """
     model, domains = working.model, _domains(working)
     if not any(c.fails(model.values) for conditions in domains.values() for c in conditions):
         return working, domains, list(model.conditions)
-    kept = set(working.active.model.moves)
-    idle = dict.fromkeys(move.weight for move in model.moves if move not in kept)
-    subject = "a move that was idle when this module was built"
-    fixed = [Condition(weight, "==", sp.S.Zero, subject) for weight in idle]
+    fixed = dict.fromkeys(model.idle.values())
     return working.active, _domains(working.active), [*model.conditions, *fixed]
 
 
 class _Coder:
     def __init__(self, working: Working) -> None:
+        if (extended := with_shares(working.model)) is not working.model:
+            working = Working(extended)
         self.working, self.domains, self.conditions = _source(working)
         self.model: Model = self.working.model
-        self.names = python_names([*self.model.parameters, *self.model.measures])
+        self.names = python_names(self.model.parameters, self.model.measures)
         self.python = PythonPrinter(self.working.notation, self.names)
         self.definitions = dict(self.working.particular.stable_definitions())
+        self.integrals = Integrals(self.model)
+        quantities = self.working.kernel.quantities
+        for symbol in self.working.particular.unstaged:
+            self.definitions[symbol] = self.integrals.definition(quantities[symbol])
         self.obstacles: dict[str, str] = {}
         for name, measure in self.model.measures.items():
             if isinstance(measure, Formula):
-                self.definitions[Symbol(name)] = measure.expression
-                reasons = [self.obstacles[used] for used in self.rests_on(name)[:-1]]
-                self.obstacles[name] = next(filter(None, reasons), "")
+                self.definitions[Symbol(name)] = guarded(self.model, measure.expression)
             elif self.working.limits[name].D == 0:
                 self.definitions[Symbol(name)] = Symbol("np.inf")
-                self.obstacles[name] = self.working.unsupported(name)
-            else:
-                obstacle = self.working.particular.obstacles.get(Symbol(name), "")
-                self.obstacles[name] = self.working.unsupported(name) or obstacle
+            steps = needed([Symbol(name)], self.definitions)
+            used = set().union(*(value.free_symbols for _, value in steps))
+            periods = (quantity.period for s, quantity in quantities.items() if s in used)
+            self.obstacles[name] = self.model.lawless(c for p in periods for c in p.clocks)
 
     def rests_on(self, name: str) -> list[str]:
         """The measures that one uses, then itself."""
@@ -127,25 +139,53 @@ class _Coder:
         fresh = (Symbol(name) for k in count(1) if (name := f"v{k}") not in taken)
         return list(scratch.publish(outputs, fresh.__next__, named)[1].items())
 
-    def assignments(self, steps: list[tuple[Expr, Expr]]) -> Iterator[str]:
-        for symbol, value in steps:
-            yield from statement(f"{self.python(symbol)} =", self.python(value))
+    def call(self, call: Call) -> list[str]:
+        python = self.python
+        links = ", ".join(f"{key}: {python(rate)}" for key, rate in call.links)
+        laws = (
+            f"(_{law.family.__name__}, {', '.join(map(python, law.arguments))})"
+            for law in call.laws
+        )
+        arguments = [f"{{{links}}}", f"[{', '.join(map(python, call.leaks))}]", *laws]
+        head = f"{self.integrals.names[call]} = _period_means("
+        if len(line := f"{head}{', '.join(arguments)})") <= LINE_LENGTH - 4:
+            return [line]
+        lines = (line for text in arguments for line in break_lines(f"{text},", LINE_LENGTH - 8))
+        return [head, *(f"    {line}" for line in lines), ")"]
+
+    def body(self, steps: list[tuple[Expr, Expr]], *, returns: bool) -> Iterator[str]:
+        for call in self.integrals.calls(value for _, value in steps):
+            yield from self.call(call)
+        for k, (symbol, value) in enumerate(steps, 1):
+            head = "return" if returns and k == len(steps) else f"{self.python(symbol)} ="
+            yield from statement(head, self.python(value))
+
+    def checks(self, conditions: Iterable[Condition]) -> list[Check]:
+        return _distinct(self.check(c) for c in conditions if (c.left - c.right).free_symbols)
 
     def function(self, name: str) -> Function:
         measure, symbol = self.model.measures[name], Symbol(name)
         summary = title(measure).rstrip(".") + "."
         if obstacle := self.obstacles[name]:
             return Function(name, self.names[name], summary, obstacle, [], [], [])
-        *steps, (_, last) = program = self.program([symbol])
-        conditions = [c for used in self.rests_on(name) for c in self.domains.get(used, ())]
-        used = set().union(*(value.free_symbols for _, value in program))
+        program = self.program([symbol])
+        if program[1:] and program[-1][1] == program[-2][0]:
+            program.pop()
+        exprs = [value for _, value in program]
+        exprs += [argument for call in self.integrals.calls(exprs) for argument in call.arguments]
+        conditions: list[Condition] = []
+        for other in map(self.model.measures.__getitem__, self.rests_on(name)):
+            if isinstance(other, Formula):
+                conditions += well_defined([other.expression], self.model.parameters)
+            else:
+                conditions += self.domains[other.name]
+        used = set().union(*(expr.free_symbols for expr in exprs))
         needs = [
             self.names[p.name]
             for p in self.model.parameters.values()
             if Symbol(p.name) in used and self.default(p) == "UNSET" and not self.follows(p)
         ]
-        checks = _distinct(map(self.check, conditions))
-        body = [*self.assignments(steps), *statement("return", self.python(last))]
+        checks, body = self.checks(conditions), list(self.body(program, returns=True))
         return Function(name, self.names[name], summary, "", needs, checks, body)
 
     def follows(self, parameter: Parameter) -> bool:
@@ -158,10 +198,17 @@ class _Coder:
 def measures_py(working: Working) -> str:
     coder = _Coder(working)
     model, names = coder.model, coder.names
-    functions = [coder.function(name) for name in model.measures]
+    functions = [coder.function(name) for name in working.model.measures]
     computed = [function for function in functions if not function.obstacle]
     parameters = list(model.parameters.values())
+    all_steps = list(coder.body(coder.program([Symbol(f.key) for f in computed]), returns=False))
+    calls = coder.integrals.calls(
+        v for f in computed for _, v in needed([Symbol(f.key)], coder.definitions)
+    )
+    given = [side for condition in coder.conditions for side in (condition.left, condition.right)]
     return template("measures.py.jinja").render(
+        runtime=calls and runtime_source(law.family for call in calls for law in call.laws),
+        uses=lambda name: any(re.search(rf"\b{re.escape(name)}", line) for line in all_steps),
         title=(model.title or model.name).rstrip(".") + ".",
         model=model,
         names=names,
@@ -171,10 +218,10 @@ def measures_py(working: Working) -> str:
             for p in parameters
             if p.definition is not None and p.definition.free_symbols
         },
-        checks=_distinct(map(coder.check, coder.conditions)),
+        checks=coder.checks([*well_defined(given, model.parameters), *coder.conditions]),
         functions=functions,
         all_checks=_distinct(check for function in functions for check in function.checks),
-        all_steps=list(coder.assignments(coder.program([Symbol(f.key) for f in computed]))),
+        all_steps=all_steps,
         quoted=string_body,
         wrapped=wrapped,
     )

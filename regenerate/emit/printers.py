@@ -59,12 +59,15 @@ class Printer:
             return self.call("exp", expr.as_base_exp()[1])
         if isinstance(expr, sp.log):
             return self.call("log", expr.args[0])
+        if isinstance(expr, sp.gamma):
+            return self.call("Gamma", expr.args[0])
         if isinstance(expr, AppliedUndef):
             return self.applied(self.name(expr.name), expr.args[0])
         if isinstance(expr, Convolution):
             return self.bracket(f" {self.convolved} ".join(map(self, expr.args)))
         if isinstance(expr, sp.Integral):
-            return self.integral(expr.function)
+            upper = expr.limits[0][2]
+            return self.integral(expr.function, None if upper is sp.oo else upper)
         if isinstance(expr, Density | Survival | Transform | SurvivalTransform):
             order = int(expr.args[1]) if expr.args[2:] else None
             survival = isinstance(expr, Survival | SurvivalTransform)
@@ -103,8 +106,9 @@ class Printer:
         mark = "" if order is None else "_star" + "'" * order
         return self.name(clock) + "_survival" * survival + mark
 
-    def integral(self, integrand: Expr) -> str:
-        return f"integral({self(integrand)}, {self.notation.t} = 0..inf)"
+    def integral(self, integrand: Expr, upper: Expr | None) -> str:
+        limit = "inf" if upper is None else self(upper)
+        return f"integral({self(integrand)}, {self.notation.t} = 0..{limit})"
 
 
 _LOW = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -155,5 +159,6 @@ class UnicodePrinter(Printer):
             head = f"{head[0]}\N{COMBINING MACRON}{head[1:]}"
         return head if order is None else f"{head}*" + "′" * order
 
-    def integral(self, integrand: Expr) -> str:
-        return f"∫₀^∞ {self.term(integrand)} d{self.notation.t}"
+    def integral(self, integrand: Expr, upper: Expr | None) -> str:
+        limit = "∞" if upper is None else self.operand(upper)
+        return f"∫₀^{limit} {self.term(integrand)} d{self.notation.t}"

@@ -2,33 +2,38 @@
 
 import keyword
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Collection
 from decimal import Decimal
+from functools import reduce
 
-from sympy import Expr
+from sympy import Expr, Max
 
 from regenerate.derive.notation import Notation
+from regenerate.emit.cancellation import Guarded
 from regenerate.emit.lines import break_lines
 from regenerate.emit.printers import Printer
 from regenerate.numeric.values import compute
 
 LINE_LENGTH = 100
 
-# Every global name that the module's template defines or uses, apart from private ones.
+# Every global name that a module's functions use, apart from private ones.
 _GLOBALS = (
-    "Any Callable FloatingPointError NDArray ParamSpec TypeError TypeVar UNSET ValueError Values "
-    "cast dict evaluate float locals np str wraps"
+    "Any Callable FloatingPointError NDArray ParamSpec RuntimeWarning TypeError TypeVar UNSET "
+    "ValueError Values cast dict evaluate float locals np scipy str warnings wraps"
 )
 RESERVED = frozenset(_GLOBALS.split())
+# A measure's function would hide these from the module's helpers. A parameter cannot.
+_HELPERS = "enumerate getattr int iter len list max min next range slice staticmethod sum tuple"
+BUILTINS = frozenset(_HELPERS.split())
 
 
-def python_names(names: Iterable[str]) -> dict[str, str]:
+def python_names(parameters: Collection[str], measures: Collection[str]) -> dict[str, str]:
     """Each name as it is, or with `_` after it where Python or the module has a use for it."""
-    names = list(names)
-    taken, spelled = set(names), {}
-    for name in names:
+    taken, spelled = {*parameters, *measures}, {}
+    for name in (*parameters, *measures):
         spelled[name] = name
-        if keyword.iskeyword(name) or name in RESERVED or name.startswith("_"):
+        hides = name in RESERVED or (name in BUILTINS and name in measures)
+        if keyword.iskeyword(name) or hides or name.startswith("_"):
             while spelled[name] in taken:
                 spelled[name] += "_"
             taken.add(spelled[name])
@@ -75,4 +80,13 @@ class PythonPrinter(Printer):
         return repr(float(compute(value, {})))
 
     def call(self, function: str, argument: Expr) -> str:
+        if function == "Gamma":  # Through exp, so that an overflow is reported.
+            return f"np.exp(scipy.special.gammaln(np.float64({self(argument)})))"
         return self.applied(f"np.{function}", argument)
+
+    def factor(self, expr: Expr) -> str:
+        if isinstance(expr, Guarded):
+            return f"{expr.callee}({', '.join(map(self, expr.args))})"
+        if isinstance(expr, Max):
+            return reduce("np.maximum({}, {})".format, map(self, expr.args))
+        return super().factor(expr)

@@ -129,8 +129,8 @@ class TexPrinter(Printer):
     def call(self, function: str, argument: Expr) -> str:
         if function == "sqrt":
             return rf"\sqrt{{{self(argument)}}}"
-        if function == "log":
-            return self.applied(r"\log", argument)
+        if function in ("log", "Gamma"):
+            return self.applied(f"\\{function}", argument)
         power = self.inline(argument)
         if math_width(power) > 20:
             return self.applied(r"\exp", argument)
@@ -150,8 +150,12 @@ class TexPrinter(Printer):
         primes = r"\prime" * order if order < 4 else f"({order})"
         return f"{head}^{{*{primes}}}"
 
-    def integral(self, integrand: Expr) -> str:
-        return rf"\int_{{0}}^{{\infty}}\!{self.term(integrand)}\,d{self(self.notation.t)}"
+    def factor(self, expr: Expr) -> str:
+        return r"\pi" if expr is sp.pi else super().factor(expr)
+
+    def integral(self, integrand: Expr, upper: Expr | None) -> str:
+        limit = r"\infty" if upper is None else self.inline(upper)
+        return rf"\int_{{0}}^{{{limit}}}\!{self.term(integrand)}\,d{self(self.notation.t)}"
 
 
 def _is_long(tex: str) -> bool:

@@ -1,6 +1,6 @@
 """What the parameters must satisfy. Models are checked against it, and so are modules' calls."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
@@ -30,7 +30,7 @@ class Condition:
     """`left relation right`, about a `subject` such as "the rate from S0 to S1"."""
 
     left: Expr
-    relation: Literal[">", ">=", "<=", "=="]
+    relation: Literal[">", ">=", "<=", "==", "!="]
     right: Expr
     subject: str
 
@@ -38,9 +38,9 @@ class Condition:
         """Whether it is false. A symbol with no value is taken to be positive."""
         gap = substitute(self.left - self.right, values)
         if vanishes(gap):
-            return self.relation == ">"
-        if self.relation == "==":
-            return True
+            return self.relation in (">", "!=")
+        if self.relation in ("==", "!="):
+            return self.relation == "=="
         gap = sp.posify(gap)[0]
         return bool(gap.is_positive if self.relation == "<=" else gap.is_negative)
 
@@ -53,5 +53,20 @@ class Condition:
         """The words that follow the subject."""
         if self.right == 0 and self.relation in (">", ">="):
             return "must be positive" if self.relation == ">" else "must not be negative"
+        if self.relation == "!=":
+            return f"must differ from {self.right}"
         words = {">": "more than ", ">=": "at least ", "<=": "at most ", "==": ""}
         return f"must be {words[self.relation]}{self.right}"
+
+
+def well_defined(exprs: Iterable[Expr], names: Collection[str]) -> Iterator[Condition]:
+    """What each division, root and logarithm in `names` alone needs, from the inside out."""
+    for part in (part for expr in exprs for part in sp.postorder_traversal(expr)):
+        if not part.args or any(s.name not in names for s in part.args[0].free_symbols):
+            continue
+        if isinstance(part, sp.log):
+            yield Condition(part.args[0], ">", sp.S.Zero, "its logarithm is taken")
+        if part.is_Pow and part.exp.is_number and not part.exp.is_Integer:
+            yield Condition(part.base, ">=", sp.S.Zero, "its root is taken")
+        if part.is_Pow and part.exp.is_negative:
+            yield Condition(part.base, "!=", sp.S.Zero, "it divides")

@@ -1,6 +1,6 @@
-"""The laws that a clock may have."""
+"""A clock's law: a family with its arguments."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,48 +10,22 @@ from sympy import Expr
 from regenerate.errors import ModelError, unknown
 from regenerate.model.conditions import Condition
 from regenerate.model.expressions import substitute
+from regenerate.model.families import FAMILIES, Branch, Family, Gamma
 
 MAX_STAGES = 1000
 
 
-class Branch(NamedTuple):
-    """With probability `weight`, the time is a sum of `stages` exponentials of one `rate`."""
-
+class Component(NamedTuple):
     weight: Expr
-    stages: Expr
-    rate: Expr
-
-
-@dataclass(frozen=True)
-class Family:
-    """A law's arguments with their domains and, if it is a mixture of Erlangs, its branches."""
-
-    arguments: dict[str, str]
-    branches: Callable[..., list[Branch]] | None = None
-
-
-_ONE = sp.S.One
-
-FAMILIES = {
-    "exponential": Family({"rate": "positive"}, lambda rate: [Branch(_ONE, _ONE, rate)]),
-    "erlang": Family({"k": "count", "rate": "positive"}, lambda k, rate: [Branch(_ONE, k, rate)]),
-    "hyperexponential": Family(
-        {"p": "probability", "rate1": "positive", "rate2": "positive"},
-        lambda p, first, second: [Branch(p, _ONE, first), Branch(1 - p, _ONE, second)],
-    ),
-    "gamma": Family({"shape": "positive", "rate": "positive"}),
-    "deterministic": Family({"d": "non-negative"}),
-    "uniform": Family({"a": "non-negative", "b": "above the first"}),
-    "weibull": Family({"shape": "positive", "scale": "positive"}),
-    "lognormal": Family({"mu": "real", "sigma": "positive"}),
-}
+    family: type[Family]
+    arguments: tuple[Expr, ...]
 
 
 @dataclass(frozen=True)
 class Law:
     """A family with its arguments, and the conditions that they must meet."""
 
-    family: str
+    family: type[Family]
     arguments: tuple[Expr, ...]
     conditions: tuple[Condition, ...]
     branches: tuple[Branch, ...] | None
@@ -64,6 +38,28 @@ class Law:
             return self.branches[0].rate
         return None
 
+    @property
+    def support(self) -> tuple[Expr, Expr]:
+        """The least and the greatest time."""
+        return self.family.support(*self.arguments) if self.family.support else (sp.S.Zero, sp.oo)
+
+    @property
+    def delay(self) -> Expr | None:
+        """The time, if it is fixed."""
+        least, greatest = self.support
+        return least if least == greatest else None
+
+    @property
+    def components(self) -> list[Component]:
+        """The law as a mixture of laws that have a smooth quantile."""
+        if self.branches:
+            return [Component(b.weight, Gamma, (b.stages, b.rate)) for b in self.branches]
+        return [Component(sp.S.One, self.family, self.arguments)]
+
+    @property
+    def is_elementary(self) -> bool:
+        return bool(self.branches or self.family.transform)
+
 
 def make_law(
     clock: str, name: str, arguments: tuple[Expr, ...], values: Mapping[Expr, Expr]
@@ -74,17 +70,18 @@ def make_law(
     name = name.lower()
     family = FAMILIES[name]
     if len(arguments) != len(family.arguments):
-        raise ModelError(f"write this law as `{name}({', '.join(family.arguments)})`")
+        roles = ", ".join(argument.name for argument in family.arguments)
+        raise ModelError(f"write this law as `{name}({roles})`")
     conditions = []
     fixed = list(arguments)
-    for position, (role, domain) in enumerate(family.arguments.items()):
+    for position, (role, domain, _) in enumerate(family.arguments):
         argument, subject = arguments[position], f"the {name} law's {role} for {clock}"
         if domain == "positive":
             conditions.append(Condition(argument, ">", sp.S.Zero, subject))
         if domain in ("non-negative", "probability"):
             conditions.append(Condition(argument, ">=", sp.S.Zero, subject))
         if domain == "probability":
-            conditions.append(Condition(argument, "<=", _ONE, subject))
+            conditions.append(Condition(argument, "<=", sp.S.One, subject))
         if domain == "above the first":
             conditions.append(Condition(argument, ">", arguments[0], subject))
         if domain == "count":
@@ -94,7 +91,6 @@ def make_law(
             conditions.append(Condition(argument, "==", count, subject))
             if argument.is_Symbol:  # erlang(k, k*eta) is erlang(2, 2*eta), with no k left in it.
                 fixed = [part.xreplace({argument: count}) for part in fixed]
-    branches = None
-    if family.branches:
-        branches = tuple(branch for branch in family.branches(*fixed) if branch.weight != 0)
-    return Law(name, arguments, tuple(conditions), branches)
+    branches = family.branches(*fixed) if family.branches else None
+    used = tuple(branch for branch in branches if branch.weight != 0) if branches else None
+    return Law(family, arguments, tuple(conditions), used)

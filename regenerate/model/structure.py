@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import product
 
-from sympy import Expr, Symbol
+from sympy import Expr, Integer, Mul, Symbol
 
+from regenerate.errors import RegenerateError
 from regenerate.model.conditions import Condition, vanishes
-from regenerate.model.expressions import substitute
-from regenerate.model.laws import Law
+from regenerate.model.laws import Component, Law
 
 STATUSES = ("up", "degraded", "down", "failed")
 
@@ -144,10 +145,48 @@ class Model:
         """For a message."""
         return separator.join(f"`{self.states[index].name}`" for index in sorted(states))
 
+    def law(self, clock: str) -> Law:
+        law = self.clocks[clock].law
+        if law is None:
+            raise RegenerateError(self.lawless([clock]))
+        return law
+
+    def mixture(self, clocks: Iterable[str]) -> list[tuple[Expr, tuple[Component, ...]]]:
+        """Each choice of one component of every clock's law, with its probability."""
+        choices = product(*(self.law(clock).components for clock in clocks))
+        return [(Mul(*(part.weight for part in choice)), choice) for choice in choices]
+
+    def lawless(self, clocks: Iterable[str]) -> str:
+        """Which of these clocks has no law, or nothing if all have one."""
+        return next((f"the clock `{c}` has no law" for c in clocks if not self.clocks[c].law), "")
+
+    def openings(self, move: Move) -> list[Expr]:
+        """The spans of time, between its earliest and another clock's latest, that a move needs.
+
+        It is possible if its weight and all of these are positive.
+        """
+        laws = {name: self.clocks[name].law for name in self.running(move.source)}
+        own = laws.pop(move.clock) if move.clock else None
+        earliest = own.support[0] if own else 0
+        return [law.support[1] - earliest for law in laws.values() if law and law.family.support]
+
+    @cached_property
+    def idle(self) -> dict[Move, Condition]:
+        """The moves that cannot happen at the given values, each with what makes it so."""
+        subject = "the move it allows was idle when this module was built"
+
+        @cache
+        def shut(expr: Expr) -> bool:
+            return Condition(expr, ">", Integer(0), "").fails(self.values)
+
+        return {
+            move: Condition(expr, "==" if expr is move.weight else "<=", Integer(0), subject)
+            for move in self.moves
+            for expr in (*self.openings(move), move.weight)
+            if shut(expr)
+        }
+
     def without_idle_moves(self) -> "Model":
-        """The model less the moves whose rate or weight is zero at the given values."""
-        weights = {move.weight for move in self.moves}
-        idle = {weight for weight in weights if vanishes(substitute(weight, self.values))}
-        if not idle:
+        if not self.idle:
             return self
-        return replace(self, moves=tuple(m for m in self.moves if m.weight not in idle))
+        return replace(self, moves=tuple(move for move in self.moves if move not in self.idle))

@@ -101,17 +101,17 @@ class TableReader:
             yield Move(*pair, clock, weight, restart)
 
     def refuse_ties(self, state: str, running: list[str]) -> None:
-        delays = {
-            name: substitute(law.arguments[0], self.values)
-            for name in running
-            if (law := self.clocks[name].law) and law.family == "deterministic"
-        }
+        laws = {name: self.clocks[name].law for name in running}
+        delays = {name: law.delay for name, law in laws.items() if law and law.delay is not None}
         for first, second in combinations(delays, 2):
-            if vanishes(delays[first] - delays[second]):
+            subject = f"the fixed clocks {first} and {second} race in {state}"
+            apart = Condition(delays[first], "!=", delays[second], subject)
+            if apart.fails(self.values):
                 raise ModelError(
                     f"the fixed clocks {first} and {second} end together in {state}; "
                     "give them different times, or use one clock"
                 )
+            self.conditions.setdefault((apart.left - apart.right, "!="), apart)
 
     def age(self, move: Move, before: set[str], after: set[str]) -> Move:
         """Mark a move over which a clock keeps its age; refuse one into or out of a race."""

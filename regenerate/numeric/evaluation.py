@@ -1,145 +1,134 @@
-"""A model's measures from its Markov chain of states and stages, for a model of any size."""
+"""A model's measures without formulas, for a model of any size."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable
+from dataclasses import replace
 from functools import cache, cached_property
-from typing import NamedTuple
 
-from sympy import Expr
+import numpy as np
 
 from regenerate.chains.elimination import long_run_weights, visits
-from regenerate.chains.graphs import reachable, reaching
-from regenerate.chains.stages import Phase, Stages, obstacle
-from regenerate.model.structure import Count, Formula, Model, Move, TimeIn, TimeTo
-from regenerate.numeric.values import (
-    PRECISE,
-    Number,
-    Value,
-    compute,
-    formula_value,
-    lacking,
-    parameter_numbers,
-)
+from regenerate.chains.graphs import reaching
+from regenerate.errors import RegenerateError
+from regenerate.model.structure import Count, Formula, Model, TimeIn, TimeTo
+from regenerate.numeric.blocks import Block
+from regenerate.numeric.process import ABSORBED, BEFORE, Node, Process
+from regenerate.numeric.quadrature import FLOOR, Array
+from regenerate.numeric.values import PRECISE, Number, Value, formula_value
 
-MOST_NODES = 200_000
+# The quadrature's relative error is below this.
+NOISE = 1e-13
 
-_Node = tuple[int, Phase]
-_BEFORE: _Node = (-1, ())
-_ABSORBED: _Node = (-2, ())
+precise = np.frompyfunc(PRECISE.mpf, 1, 1)
 
 
-class _Jump(NamedTuple):
-    target: _Node
-    rate: Number
-    move: Move | None
-    """None if only a clock's stage changes."""
+def _best(block: Block) -> Array:
+    # A mean that underflowed must stay positive, or the graph would change.
+    lower, upper = precise(block.means[..., 0]), block.means[..., 1]
+    return lower + precise(upper) * PRECISE.mpf("1e-100") * (block.means[..., 0] == 0)
 
 
-class _Chain:
-    """What the start leads to before it enters `absorbing`."""
+def _worst(block: Block) -> Array:
+    """The means, as far off as they may be."""
+    upper = block.means[..., 1]
+    return precise(upper * (1 + NOISE * np.random.default_rng(0).uniform(-1, 1, upper.shape)))
 
-    def __init__(self, model: Model, absorbing: Collection[int]) -> None:
-        self._model, self._absorbing = model, absorbing
-        numbers = parameter_numbers(model)
-        self._number = cache(lambda expr: compute(expr, numbers))
-        states = reachable(
-            [model.start], lambda i: (m.target for m in model.rows[i] if m.target not in absorbing)
-        )
-        self._stages = {i: Stages(model, model.running(i)) for i in states}
-        self.obstacle = self._obstacle()
 
-    def _obstacle(self) -> str:
-        model = self._model
-        clocks = list(dict.fromkeys(clock for i in self._stages for clock in model.running(i)))
-        exprs: set[Expr] = {move.weight for i in self._stages for move in model.rows[i]}
-        exprs.update(a for c in clocks if (law := model.clocks[c].law) for a in law.arguments)
-        if sum(stages.count for stages in self._stages.values()) > MOST_NODES:
-            return f"the model has more than {MOST_NODES} states and stages"
-        return obstacle(model, clocks) or lacking(model, exprs)
-
-    def _enter(self, state: int, rate: Number, move: Move | None) -> Iterator[_Jump]:
-        if state in self._absorbing:
-            yield _Jump(_ABSORBED, rate, move)
-            return
-        for phase, weight in self._stages[state].starts():
-            yield _Jump((state, phase), rate * self._number(weight), move)
-
-    def jumps(self, node: _Node) -> Iterator[_Jump]:
-        state, phase = node
-        if node == _BEFORE:
-            yield from self._enter(self._model.start, PRECISE.one, None)
-            return
-        endings: dict[str | None, Number] = {None: PRECISE.one}
-        for clock, rate, following in self._stages[state].advances(phase):
-            if following is None:
-                endings[clock] = self._number(rate)
-            else:
-                yield _Jump((state, following), self._number(rate), None)
-        for move in self._model.rows[state]:
-            if move.clock in endings:
-                rate = endings[move.clock] * self._number(move.weight)
-                if move.keeps_age and move.target not in self._absorbing:
-                    yield _Jump((move.target, phase), rate, move)
-                else:
-                    yield from self._enter(move.target, rate, move)
-
-    @cached_property
-    def rates(self) -> dict[_Node, dict[_Node, Number]]:
-        rates: dict[_Node, dict[_Node, Number]] = {}
-
-        def targets(node: _Node) -> list[_Node]:
-            row = rates[node] = {}
-            for target, rate, _ in self.jumps(node):
-                if rate:
-                    row[target] = row.get(target, 0) + rate
-            return [target for target in row if target != _ABSORBED]
-
-        reachable([_BEFORE], targets)
-        return rates
+class Solution:
+    def __init__(self, process: Process, estimate: Callable[[Block], Array] = _best) -> None:
+        self._process = process
+        self.means = {
+            block: estimate(block) if block.exact_means is None else block.exact_means
+            for block in process.blocks
+        }
+        self._chain = process.chain(self.means)
 
     def time_to_absorption(self) -> Number:
-        if not reaching([_ABSORBED], self.rates).issuperset(self.rates):
+        if not reaching([ABSORBED], self._chain).issuperset(self._chain):
             return PRECISE.inf
-        times, _ = visits(self.rates, _BEFORE, _unchanged)
-        return PRECISE.fsum(time for node, time in times.items() if node != _BEFORE)
+        times, _ = visits(self._chain, BEFORE, PRECISE.mpf)
+        return PRECISE.fsum(weight * self._duration(node) for node, weight in times.items())
+
+    def _duration(self, node: Node) -> Number:
+        return self._process.duration(node, self.means)
 
     @cached_property
-    def _shares(self) -> dict[_Node, Number]:
-        weights = long_run_weights(self.rates, _BEFORE, _unchanged)
-        total = PRECISE.fsum(weights.values())
+    def _shares(self) -> dict[Node, Number]:
+        weights = long_run_weights(self._chain, BEFORE, PRECISE.mpf, self._duration)
+        total = PRECISE.fsum(weight * self._duration(node) for node, weight in weights.items())
         return {node: weight / total for node, weight in weights.items()}
 
     def long_run(self, measure: TimeIn | Count) -> Number:
-        shares = self._shares.items()
+        process, shares = self._process, self._shares.items()
         if isinstance(measure, TimeIn):
-            return PRECISE.fsum(share for (state, _), share in shares if state in measure.states)
+            return PRECISE.fsum(
+                share * time
+                for node, share in shares
+                for state, time in process.stays(node, self.means)
+                if state in measure.states
+            )
         return PRECISE.fsum(
-            share * jump.rate
+            share * weight
             for node, share in shares
-            for jump in self.jumps(node)
+            for jump, weight in process.weighted(node, self.means)
             if jump.move and measure.counts(jump.move)
         )
 
 
-def _unchanged(number: Number) -> Number:
-    return PRECISE.mpf(number)
-
-
-def measure_values(model: Model) -> dict[str, Value]:
-    model = model.without_idle_moves()
-    whole = _Chain(model, ())
+def _values(model: Model, solve: Callable[[frozenset[int]], Solution | str]) -> dict[str, Value]:
     values: dict[str, Value] = {}
     for name, measure in model.measures.items():
         if isinstance(measure, Formula):
             values[name] = formula_value(model, measure, values)
-        elif not isinstance(measure, TimeTo):
-            values[name] = Value(
-                None if whole.obstacle else whole.long_run(measure), whole.obstacle
-            )
-        elif model.start in measure.states:
-            values[name] = Value(PRECISE.zero)
+            continue
+        solution = solve(measure.states if isinstance(measure, TimeTo) else frozenset())
+        if isinstance(solution, str):
+            values[name] = Value(obstacle=solution)
+        elif isinstance(measure, TimeTo):
+            values[name] = Value(solution.time_to_absorption())
         else:
-            chain = _Chain(model, measure.states)
-            values[name] = Value(
-                None if chain.obstacle else chain.time_to_absorption(), chain.obstacle
-            )
+            values[name] = Value(solution.long_run(measure))
+    return values
+
+
+def _differ(value: Value, other: Value) -> bool:
+    if value.number is None or other.number is None or value.number == other.number:
+        return False
+    return bool(abs(value.number - other.number) > 1e-10 * abs(value.number))
+
+
+def measure_values(model: Model) -> dict[str, Value]:
+    """Where quadrature is used, a second solve shows what its errors do to each value."""
+    model = model.without_idle_moves()
+    rounded: list[Block] = []
+
+    @cache
+    def process(absorbing: frozenset[int]) -> Process:
+        found = Process(model, absorbing)
+        rounded.extend(block for block in found.blocks if block.exact_means is None)
+        return found
+
+    def solver(estimate: Callable[[Block], Array]) -> Callable[[frozenset[int]], Solution | str]:
+        @cache
+        def solve(absorbing: frozenset[int]) -> Solution | str:
+            try:
+                return Solution(process(absorbing), estimate)
+            except RegenerateError as error:
+                return str(error)
+
+        return solve
+
+    values = _values(model, solver(_best))
+    if not rounded:
+        return values
+    others = _values(model, solver(_worst))
+    for name, measure in model.measures.items():
+        doubtful = _differ(values[name], others[name])
+        if isinstance(measure, Formula):
+            values[name] = value = formula_value(model, measure, values)
+            if doubtful and value.number is not None and others[name].number is not None:
+                error = PRECISE.nstr(10 * abs(value.number - others[name].number), 1)
+                caution = f"its terms nearly cancel, so it may be off by {error}"
+                values[name] = replace(value, caution=caution)
+        elif doubtful:
+            values[name] = Value(obstacle=f"it rests on a probability below {FLOOR}")
     return values

@@ -25,6 +25,14 @@ class Value:
 
     number: Number | None = None
     obstacle: str = ""
+    caution: str = ""
+    """Why the number has fewer than nine sure digits, if it has."""
+
+    @property
+    def note(self) -> str:
+        if missing := self.rounded()[1]:
+            return f"No value: {missing}."
+        return self.caution and f"Caution: {self.caution}."
 
     def rounded(self) -> "tuple[float | None, str]":
         """The nearest float. Rounding must not turn a finite time into an infinite one."""
@@ -53,7 +61,7 @@ def compute(expr: Expr, numbers: Mapping[Expr, Number]) -> Number:
         if abs(parts[-1]) > 1e9 and PRECISE.isfinite(parts[-1]):
             raise OverflowError
         return PRECISE.power(*parts) if expr.is_Pow else PRECISE.exp(*parts)
-    return {sp.log: PRECISE.log, sp.Abs: abs}[expr.func](*parts)
+    return {sp.log: PRECISE.log, sp.Abs: abs, sp.gamma: PRECISE.gamma}[expr.func](*parts)
 
 
 def parameter_numbers(model: Model) -> dict[Expr, Number]:

@@ -86,6 +86,11 @@ def test_json_has_words_for_what_is_not_a_float(run, value, shown):
         (["derive", STANDBY, "--set", "lamda=1"], "did you mean `lambda`?"),
         (["evaluate", STANDBY, "--set", "lambda"], "write NAME=VALUE"),
         (["build", STANDBY, "--out", STANDBY], "cannot write"),
+        (["evaluate", STANDBY, "--time", "1;2"], "write times as in"),
+        (["evaluate", STANDBY, "--time", "1,-2"], "a time must be"),
+        (["evaluate", STANDBY, "--time", "nan"], "a time must be"),
+        (["simulate", STANDBY, "--events", "10"], "events must be"),
+        (["simulate", STANDBY, "--seed", "-1"], "the seed must be"),
         (["--check"], "no derivations/"),
     ],
 )
@@ -93,6 +98,30 @@ def test_bad_input_exits_with_2(run, arguments, message):
     status, out, err = run(*arguments)
     assert (status, out) == (2, "")
     assert message in err
+
+
+def test_evaluate_gives_the_curves_at_the_times_as_typed(run):
+    status, out, err = run("evaluate", STANDBY, "--time", "1e5,0", "--json")
+    curves = json.loads(out)["transient"]
+    assert (status, err, curves["time"]) == (0, "", [1e5, 0])
+    assert curves["availability"] == pytest.approx([reference("cold-standby")["availability"], 1])
+    assert "1.000000000  1.000000000" in run("evaluate", STANDBY, "--time", "0")[1]
+
+
+def test_a_curve_without_a_value_is_null_with_a_warning(run):
+    _, out, err = run("evaluate", STANDBY, "--time", "1", "--set", "g=", "--json")
+    assert json.loads(out)["transient"]["reliability"] == [None]
+    assert "warning: No reliability over time: the clock `g` has no law" in err
+
+
+def test_simulate_shows_progress_intervals_and_what_is_too_rare(run):
+    arguments = "simulate", STANDBY, "--events", "2e4"
+    status, out, err = run(*arguments)
+    assert (status, out.count("agrees")) == (0, 3)
+    assert "simulating 100%" in err
+    assert run(*arguments)[1] == out != run(*arguments, "--seed", "1")[1]
+    rare = json.loads(run(*arguments, "--set", "lambda=1e-7", "--json")[1])["measures"]
+    assert all(m["agrees"] is None and "Too rare" in m["note"] for m in rare.values())
 
 
 def test_build_writes_two_files(run, tmp_path):

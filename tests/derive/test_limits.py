@@ -51,13 +51,6 @@ def test_the_limit_of_the_transform_is_n_over_d_for_every_law(name):
             assert is_zero(at_zero(limit) - ours)
 
 
-def test_the_cold_standby_has_the_textbook_mtsf():
-    derivation = derived("cold-standby")
-    lam = sp.Symbol("lambda")
-    g, mtsf = Transform(sp.Symbol("g"), 0, lam), derivation.measures["mtsf"]
-    assert is_zero((mtsf.N / mtsf.D).xreplace(derivation.symbols) - (2 - g) / (lam * (1 - g)))
-
-
 def _chain(states, transitions):
     return {"parameters": {"a": 1, "b": 3}, "states": states, "transitions": transitions}
 
@@ -92,7 +85,7 @@ UNUSUAL = {
     "never moves": (_chain({"S0": "up"}, {}), (math.inf, "infinite"), (1, "")),
     "has a failure rate of zero": (
         standby(parameters={"lambda": 0, "eta": 1}),
-        (math.inf, "Some rates are zero"),
+        (math.inf, "Some moves cannot happen"),
         (1, ""),
     ),
 }

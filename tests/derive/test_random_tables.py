@@ -114,7 +114,7 @@ def test_elimination_in_place_of_long_determinants(seed, monkeypatch):
 @pytest.mark.parametrize("seed", range(300, 314))
 def test_a_rate_of_zero_gives_the_right_value_or_a_refusal(seed):
     zero = ["a", "b", "w"][seed % 3]
-    table = random_table(seed, 1, zero=[zero])
+    table = random_table(seed, 1, **{zero: 0})
     expected = table.answers()
     derivation = regenerate.derive(table.model())
     for found in (

@@ -9,7 +9,7 @@ import pytest
 
 import regenerate
 from regenerate.emit.module import measures_py
-from regenerate.emit.python_code import RESERVED
+from regenerate.emit.python_code import BUILTINS, RESERVED
 from tests.support.examples import derived, module_of, run_module, standby
 
 
@@ -102,10 +102,40 @@ def test_a_number_of_stages_cannot_be_changed():
         module_of(regenerate.derive(model)).mtsf(k=3)
 
 
-def test_a_law_that_cannot_be_computed_is_refused():
-    module = module_of(derived("warm-spares"))
-    with pytest.raises(ValueError, match="deterministic law"):
+def test_a_clock_without_a_law_is_refused():
+    module = module_of(regenerate.derive(standby(clocks={"g": None})))
+    with pytest.raises(ValueError, match="`g` has no law"):
         module.mtsf()
+
+
+def _with_formula(formula, law):
+    model = standby(
+        clocks={"g": law}, measures={"U": {"time_in": ["S2"]}, "F": {"formula": formula}}
+    )
+    return module_of(regenerate.derive(model))
+
+
+@pytest.mark.parametrize("law", ["exponential(eta)", "weibull(1, 1/eta)"])
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [
+        ("1 - availability", 4e-24),
+        ("8760*eta - 8760*eta*availability", 8760 * 2e-24),
+        ("1 - exp(-10/mtsf)", 2e-23),
+    ],
+)
+def test_a_formula_keeps_its_digits(formula, expected, law):
+    found = _with_formula(formula, law).evaluate(lambda_=1e-12)
+    assert list(found) == ["mtsf", "availability", "U", "F"]
+    assert found["F"] == pytest.approx(expected, rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("formula", ["1 - availability^2", "log(availability)"])
+def test_a_formula_that_loses_digits_says_so(formula):
+    module = _with_formula(formula, "exponential(eta)")
+    module.F()
+    with pytest.warns(RuntimeWarning, match="nearly cancel"):
+        module.F(lambda_=1e-7)
 
 
 def test_awkward_names_and_text_stay_data():
@@ -117,8 +147,10 @@ def test_awkward_names_and_text_stay_data():
     assert ast.get_docstring(ast.parse(source)).startswith(derivation.model.title)
 
 
-def test_it_imports_only_numpy_and_reserves_the_names_that_it_uses():
-    derivation = derived("cold-standby")
+@pytest.mark.parametrize(("law", "more"), [("erlang(2, eta)", ()), ("weibull(2, eta)", ["scipy"])])
+def test_it_imports_only_what_it_needs_and_reserves_the_names_that_it_uses(law, more):
+    measures = {"F": {"formula": "log(mtsf) - availability"}}
+    derivation = regenerate.derive(standby(clocks={"g": law}, measures=measures))
     source = measures_py(derivation._working)
     nodes = list(ast.walk(ast.parse(source)))
     imported = {
@@ -126,7 +158,8 @@ def test_it_imports_only_numpy_and_reserves_the_names_that_it_uses():
         for n in nodes
         if isinstance(n, ast.Import | ast.ImportFrom)
     }
-    assert imported == {"collections.abc", "functools", "typing", "numpy", "numpy.typing"}
+    standard = {"collections.abc", "functools", "typing", "warnings"}
+    assert imported - standard == {"numpy", "numpy.typing", *more}
     used = {node.id for node in nodes if isinstance(node, ast.Name)} & set(dir(builtins))
     defined = {name for name in vars(run_module(source)) if not name.startswith("_")}
-    assert (used | defined) - set(derivation.measures) <= RESERVED
+    assert (used | defined) - set(derivation.measures) <= RESERVED | BUILTINS

@@ -12,11 +12,12 @@ import regenerate
 from regenerate.emit.report.tex import report_tex
 from regenerate.emit.tex_math import TexPrinter
 from regenerate.emit.tex_text import escape
-from tests.support.examples import PAPERS, derived, reference, standby
-from tests.support.tables import random_table
+from tests.support.examples import MODELS, derived, reference, standby
+from tests.support.tables import LAWS, random_table
 from tests.support.tex_reader import Report, mp
 
-TEXTBOOK = ["cold-standby", "inspection-and-time-limit", "warm-spares", "weather"]
+# The reader knows neither integrals nor limits.
+IN_TRANSFORMS = sorted({*MODELS} - {"inspection-and-time-limit", "warm-spares", "weather"})
 HOST = r"""\documentclass[12pt]{article}
 \usepackage{amsmath,amssymb,array,booktabs,longtable,tikz}
 \begin{document}\appendix\input{fragment}\end{document}
@@ -38,10 +39,15 @@ def read_back(derivation, fragment=False):
         return mp.mpf(str(expr.xreplace(model.values).evalf(150)))
 
     def transform(law):
+        if law.family.title == "deterministic":
+            return lambda x: mp.exp(-number(law.arguments[0]) * x)
+        if law.family.title == "uniform":
+            a, b = map(number, law.arguments)
+            return lambda x: mp.exp(-(a + b) * x / 2) * mp.hyp0f1(1.5, ((b - a) * x / 4) ** 2)
         k, rate = (1, *map(number, law.arguments))[-2:]
         return lambda x: (rate / (rate + x)) ** k
 
-    numbers = {tex(symbol): number(symbol) for symbol in model.values}
+    numbers = {"e": mp.e} | {tex(symbol): number(symbol) for symbol in model.values}
     laws = {tex(sp.Symbol(name)): transform(clock.law) for name, clock in model.clocks.items()}
     return Report(tex_of(derivation, fragment), numbers, laws), tex
 
@@ -69,7 +75,7 @@ def check_equations(derivation, expected, fragment=False):
             assert mp.almosteq(report.value(left, part), report.value(right, part), 1e-30), left
 
 
-@pytest.mark.parametrize("name", PAPERS)
+@pytest.mark.parametrize("name", IN_TRANSFORMS)
 def test_the_printed_equations_give_the_reference_values(name):
     check_equations(derived(name), reference(name))
 
@@ -78,8 +84,11 @@ def test_formulas_broken_for_a_narrow_page_are_still_true():
     check_equations(derived("boiler-and-fans"), reference("boiler-and-fans"), fragment=True)
 
 
-def test_the_printed_equations_hold_under_an_erlang_law_with_repeated_rates():
-    derivation = derived("warm-spares", ("g", "erlang(2, eta)"), ("theta", "0.05"))
+@pytest.mark.parametrize(
+    "law", ["erlang(2, eta)", "deterministic(1/eta)", "gamma(0.3, eta)", "uniform(2, 9)"]
+)
+def test_the_printed_equations_hold_with_repeated_rates(law):
+    derivation = derived("warm-spares", ("g", law), ("theta", "0.05"))
     check_equations(derivation, regenerate.evaluate(derivation.model))
 
 
@@ -137,7 +146,7 @@ def faults(folder, tex):
 
 
 @needs_tex
-@pytest.mark.parametrize("name", [*PAPERS, *TEXTBOOK, "awkward"])
+@pytest.mark.parametrize("name", [*MODELS, "awkward"])
 def test_a_report_compiles_within_its_margins(name, tmp_path):
     assert faults(tmp_path, tex_of(derived(name))) == []
 
@@ -153,6 +162,19 @@ def test_a_fragment_compiles_within_a_narrow_page(name, tmp_path):
 @pytest.mark.parametrize("seed", range(400, 405))
 def test_the_report_of_a_random_table_compiles(seed, tmp_path):
     assert faults(tmp_path, tex_of(regenerate.derive(random_table(seed, 2).model()))) == []
+
+
+@needs_tex
+@pytest.mark.parametrize("seed", range(len(LAWS)))
+def test_the_report_compiles_under_each_law(seed, tmp_path):
+    model = random_table(seed, 1).model({"g": LAWS[seed], "h": LAWS[seed - 2]})
+    assert faults(tmp_path, tex_of(regenerate.derive(model))) == []
+
+
+def test_a_race_against_a_fixed_time_is_printed_with_its_values():
+    tex = " ".join(tex_of(derived("inspection-and-time-limit")).split())
+    assert r"\mu_{2} &= \int_{0}^{\tau}\!\bar{G}(t)\,dt" in tex
+    assert rf"$p_{{23}}$ & ${mp.nstr(mp.exp(-(1.2**1.5)), 9)}$" in tex
 
 
 @needs_tex

@@ -60,8 +60,8 @@ def test_every_problem_is_listed_with_its_line(tmp_path):
     with pytest.raises(ModelError) as refusal:
         regenerate.load(path)
     assert [line.split(": ")[0] for line in str(refusal.value).splitlines()] == [
-        f"{path}:7",
-        f"{path}:9",
+        f"{path}:13",
+        f"{path}:15",
     ]
 
 

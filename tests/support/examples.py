@@ -10,12 +10,12 @@ from regenerate.emit.module import measures_py
 
 ROOT = Path(__file__).parents[2]
 DATA = ROOT / "tests" / "data"
-PAPERS = sorted(path.stem for path in (ROOT / "derivations").glob("*.yaml"))
+MODELS = sorted(path.stem for path in (ROOT / "derivations").glob("*.yaml"))
 REFERENCE = json.loads((DATA / "reference.json").read_text())
 
 
 def path_of(name):
-    return (ROOT / "derivations" if name in PAPERS else DATA) / f"{name}.yaml"
+    return (ROOT / "derivations" if name in MODELS else DATA) / f"{name}.yaml"
 
 
 @cache
@@ -49,3 +49,42 @@ def standby(**changes):
             "S2": {"S1": "g(t)"},
         },
     } | changes
+
+
+def single_unit(life, repair, **parameters):
+    return {
+        "parameters": parameters,
+        "clocks": {"f": life, "g": repair},
+        "states": {"S0": "up", "S1": "failed"},
+        "transitions": {"S0": {"S1": "f(t)"}, "S1": {"S0": "g(t)"}},
+    }
+
+
+def periodic_test(**parameters):
+    """A hidden failure is found by a test after T. The test takes tau, and renews the unit."""
+    return {
+        "parameters": {"lambda": 0.002, "T": 100, "tau": 2} | parameters,
+        "clocks": {"w": "deterministic(T)", "g": "deterministic(tau)"},
+        "states": {"S0": "up", "S1": "failed", "S2": "down"},
+        "transitions": {
+            "S0": {"S1": "lambda", "S2": "w(t)"},
+            "S1": {"S2": "w(t)"},
+            "S2": {"S0": "g(t)"},
+        },
+        "measures": {
+            "hidden": {"time_in": ["failed"]},
+            "tests": {"count": ["w"]},
+            "failures": {"count": ["up -> failed"]},
+            "downtime": {"formula": "hidden/failures"},
+        },
+    }
+
+
+def age_replacement(life="weibull(2.5, 1000)", **parameters):
+    """Replaced at failure, or more quickly at the age T."""
+    return {
+        "parameters": {"T": 500} | parameters,
+        "clocks": {"f": life, "w": "deterministic(T)"},
+        "states": {"S0": "up", "S1": "failed", "S2": "down"},
+        "transitions": {"S0": {"S1": "f(t)", "S2": "w(t)"}, "S1": {"S0": 0.05}, "S2": {"S0": 0.5}},
+    }

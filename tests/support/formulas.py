@@ -23,3 +23,11 @@ def is_zero(expr):
     expr = expr.xreplace({atom: sp.Dummy() for atom in expr.atoms(Transform)})
     field = sp.QQ.frac_field(*expr.free_symbols, sp.Dummy())
     return field.from_sympy(expr) == 0
+
+
+def precise_value(steps, values):
+    """With digits to spare for the differences of exponentials."""
+    values = {symbol: value.evalf(200) for symbol, value in values.items()}
+    for name, value in steps:
+        values[name] = value.xreplace(values).evalf(200)
+    return float(values[name])

@@ -26,7 +26,7 @@ class Table:
     stages: dict[str, int]
     cells: list[Cell]
 
-    def model(self):
+    def model(self, laws=None):
         rows = {f"S{i}": {} for i in range(len(self.statuses))}
         for cell in self.cells:
             entry = rows[f"S{cell.source}"].setdefault(f"S{cell.target}", {"rate": "0"})
@@ -34,7 +34,8 @@ class Table:
             entry["restart"] = str(cell.restart)
         return {
             "parameters": {name: str(value) for name, value in self.values.items()},
-            "clocks": {
+            "clocks": laws
+            or {
                 name: f"erlang({k}, r{name})" if k > 1 else f"exponential(r{name})"
                 for name, k in self.stages.items()
             },
@@ -100,10 +101,16 @@ class Table:
             jumps = ((p, *jump) for node, p in shares.items() for jump in self.jumps(node))
             return sum(p * _exact(rate) for p, _, rate, cell in jumps if cell and counted(cell))
 
-        exact = {
-            "mtsf": sum(self.discounted_times(s, working).values()),
+        exact = self.measures(sum(self.discounted_times(s, working).values()), share, frequency)
+        numbers = {name: float(value) for name, value in exact.items()}
+        return {n: math.inf if x > 1e30 else 0.0 if x < 1e-30 else x for n, x in numbers.items()}
+
+    def measures(self, mtsf, share, frequency):
+        status = self.statuses
+        return {
+            "mtsf": mtsf,
             "availability": share(lambda i: status[i] in ("up", "degraded")),
-            "in_last": share(lambda i: i == states[-1]),
+            "in_last": share(lambda i: i == len(status) - 1),
             "ends": frequency(lambda cell: cell.clock == "g"),
             "falls": frequency(
                 lambda cell: (
@@ -113,21 +120,19 @@ class Table:
                 )
             ),
         }
-        numbers = {name: float(value) for name, value in exact.items()}
-        return {n: math.inf if x > 1e30 else 0.0 if x < 1e-30 else x for n, x in numbers.items()}
 
 
 def _exact(number):
     return fmpq(number.numerator, number.denominator)
 
 
-def random_table(seed, most_stages, *, zero=()):
+def random_table(seed, most_stages, **given):
     """With run-on clocks, repeated rates, branching, self-loops, restarts, races and dead ends."""
     rng = random.Random(seed)
     size = rng.randint(2, 5)
     values = {name: Fraction(rng.randint(101, 997), 499) for name in ("a", "b", "c", "rg", "rh")}
     values["w"] = Fraction(rng.randint(1, 9), 10)
-    values |= dict.fromkeys(zero, Fraction(0))
+    values |= {name: Fraction(value) for name, value in given.items()}
     statuses = ["up", *rng.choices(["up", "degraded", "down", "failed"], k=size - 2), "failed"]
     running = rng.choices(["", "g", "h", "gh"], [3, 8, 2, 1], k=size)
     pairs = list(product(range(size), repeat=2))
@@ -145,3 +150,16 @@ def random_table(seed, most_stages, *, zero=()):
                 cells.append(Cell(i, j, clock, *branch, restarts[i, j]))
     stages = {"g": most_stages, "h": rng.randint(1, most_stages)}
     return Table(statuses, values, stages, cells)
+
+
+LAWS = [
+    "deterministic(1.25)",
+    "weibull(0.6, 1)",
+    "uniform(0.5, 2)",
+    "gamma(0.4, 0.5)",
+    "lognormal(0.1, 0.5)",
+    "hyperexponential(0.3, 0.5, 4)",
+    "weibull(2.5, 1.5)",
+    "erlang(2, 1.5)",
+    "exponential(0.8)",
+]

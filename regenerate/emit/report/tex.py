@@ -8,7 +8,8 @@ from regenerate.emit.rendering import template
 from regenerate.emit.report.description import describe
 from regenerate.emit.report.kernel import mean_times, probabilities
 from regenerate.emit.report.measures import measures
-from regenerate.emit.report.particular import markov_chain, particular_case, values
+from regenerate.emit.report.particular import markov_chain, particular_case
+from regenerate.emit.report.values import values
 from regenerate.emit.report.writer import Writer
 from regenerate.emit.tex_layout import (
     FRAGMENT_WIDTH,

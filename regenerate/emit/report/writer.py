@@ -109,6 +109,9 @@ class Writer:
     def quantities(self) -> list[Quantity]:
         return self.kernel.in_order()
 
+    def is_sure(self, quantity: Quantity) -> bool:
+        return quantity.family == "probability" and self.working.definitions.total(quantity) == 1
+
     def family(self, name: str) -> list[Quantity]:
         return [quantity for quantity in self.quantities if quantity.family == name]
 

@@ -1,0 +1,81 @@
+"""Numbers for a terminal."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import zip_longest
+
+from regenerate.emit.wording import significant
+from regenerate.numeric.simulation import CONFIDENCE, Estimate
+from regenerate.numeric.transients import Transient
+from regenerate.numeric.values import Value
+
+
+def printable(text: str) -> str:
+    """A user's text on one line, with nothing in it that a terminal would obey."""
+    return "".join(c if c.isprintable() else "?" for c in " ".join(text.split()))
+
+
+def value_text(value: Value) -> str:
+    if value.number is None:
+        return f"none: {value.obstacle}"
+    return significant(value.number) + (value.caution and f" ({value.caution})")
+
+
+def table(rows: Iterable[Sequence[str]], indent: str = "") -> list[str]:
+    cells = [list(map(printable, row)) for row in rows]
+    widths = [max(map(len, column)) for column in zip_longest(*cells, fillvalue="")]
+    return [indent + "  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
+
+
+def _probability(value: float | None, error: float | None) -> str:
+    """With no more decimals than its error leaves."""
+    if value is None or error is None:
+        return "none"
+    return f"{value:.{min(9, max(1, -math.ceil(math.log10(error or 1e-9))))}f}"
+
+
+def transient_lines(curves: Transient) -> list[str]:
+    rows = [["t", "R(t)", "A(t)", "Error"]]
+    for k, time in enumerate(curves.time):
+        errors = curves.reliability_error[k], curves.availability_error[k]
+        values = map(_probability, (curves.reliability[k], curves.availability[k]), errors)
+        worst = max((error for error in errors if error is not None), default=None)
+        error = "" if worst is None else f"{worst:.0e}" if worst else "0"
+        rows.append([f"{time:.15g}", *values, error])
+    return table(rows)
+
+
+def _interval(estimate: Estimate) -> list[str]:
+    """The estimate and its interval, to two digits of the interval's width."""
+    mean, low, high = estimate.mean, estimate.low, estimate.high
+    if mean is None or low is None or high is None:
+        if mean is None:
+            return ["", ""]
+        rounded = 1 - float(f"{1 - mean:.2g}") if 0.9 < mean < 1 else float(f"{mean:.3g}")
+        return [significant(rounded), ""]
+    digits = 9
+    if high > low and mean:
+        digits = min(12, max(2, 2 + math.ceil(math.log10(abs(mean) / (high - low)))))
+    mean_text, *ends = (significant(float(f"{x:.{digits}g}")) for x in (mean, low, high))
+    return [mean_text, " to ".join(ends)]
+
+
+def simulation_lines(
+    found: dict[str, Estimate], values: dict[str, Value], events: int, seed: int
+) -> Iterator[str]:
+    yield f"Seed {seed}; {events:,} events for the long run, and as many for each mean time.\n"
+    rows = [["Measure", "Derived", "Simulated", f"{CONFIDENCE:.0%} interval", "Verdict"]]
+    verdicts = {True: "agrees", False: "outside the interval", None: "not judged"}
+    notes: dict[str, list[str]] = {}
+    for name, estimate in found.items():
+        value = values[name]
+        covered = estimate.covers(value.rounded()[0])
+        derived = "none" if value.number is None else significant(value.number)
+        rows.append([name, derived, *_interval(estimate), verdicts[covered]])
+        note = estimate.note or value.note
+        if covered is False:
+            note = "Chance does this to one measure in a hundred; try another --seed."
+        notes.setdefault(note, []).append(name)
+    yield from table(rows)
+    lines = [printable(f"{', '.join(names)}: {note}") for note, names in notes.items() if note]
+    yield from ["", *lines] if lines else ()

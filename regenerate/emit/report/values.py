@@ -1,0 +1,106 @@
+"""The tables of numbers."""
+
+from collections.abc import Iterator
+
+from sympy import Expr
+
+from regenerate.derive.integrals import Integrals
+from regenerate.emit.arrangement import as_decimal
+from regenerate.emit.document import Block, Heading, Prose, Span, Table, paragraph, prose
+from regenerate.emit.report.writer import Writer
+from regenerate.emit.tex_math import number_tex
+from regenerate.emit.wording import significant, title
+from regenerate.numeric.values import Value, compute
+
+
+def _number(w: Writer, value: Value) -> Prose:
+    if value.number is None:
+        return prose("none: ", w.message(value.obstacle))
+    digits = Span(number_tex(significant(value.number)).replace("inf", r"\infty"), True)
+    return prose(digits, Span(f" ({value.caution})")) if value.caution else prose(digits)
+
+
+def _parameter(w: Writer, value: Expr | None) -> Prose:
+    if value is None:
+        return prose("not given")
+    digits = as_decimal(value) if value.is_Rational else None
+    if digits is not None and len(digits.as_tuple().digits) <= 15:
+        return prose(f"${w.tex.number(digits)}$")
+    return (
+        _number(w, Value(compute(value, {})))
+        if value.is_number
+        else prose(f"${w.tex.inline(value)}$")
+    )
+
+
+def _in_columns(caption: str, header: list[str], rows: list[list[Prose]]) -> Table:
+    """A long list of pairs is set as up to three lists side by side, if the page has room."""
+    table = Table(prose(caption), [prose(head) for head in header], rows)
+    for count in (2, 3) if len(rows) > 6 else (2,) if len(rows) > 3 else ():
+        height = -(-len(rows) // count)
+        padded = rows + [[(), ()]] * (height * count - len(rows))
+        lines = [
+            [[prose(head) for head in header]] * count,
+            *(padded[k::height] for k in range(height)),
+        ]
+        # An empty column parts each list from the one before.
+        heads, *folded = ([cell for pair in line for cell in ((), *pair)][1:] for line in lines)
+        table = Table(table.caption, heads, folded, narrower=table)
+    return table
+
+
+def _integrals(w: Writer) -> Iterator[Block]:
+    """The quantities that have no particular form, so that a reader can work N/D out."""
+    particular = w.working.particular
+    left = {s: q for q in w.quantities if (s := w.kernel.symbol(q)) in particular.unstaged}
+    left = {symbol: q for symbol, q in left.items() if symbol in particular.obstacles}
+    found = dict(zip(left, Integrals(w.model).values(left.values()), strict=True))
+    rows = [
+        [prose(f"${w.tex(symbol)}$"), _number(w, value)]
+        for symbol, value in found.items()
+        if value.number is not None and not w.is_sure(left[symbol])
+    ]
+    if rows:
+        caption = "Probabilities and mean times, by numerical integration."
+        yield _in_columns(caption, ["Symbol", "Value"], rows)
+
+
+def values(w: Writer) -> Iterator[Block]:
+    model, active = w.model, w.working.active
+    yield Heading(prose("Numerical values"))
+    text = prose("The tables below give the values, to nine significant digits where rounded.")
+    if model.time_unit:
+        text = prose(text, " Unit of time: ", Span(model.time_unit), ".")
+    if active is not w.working:
+        text = prose(
+            text,
+            " Some moves of the transition table cannot happen at these values. That can void a "
+            "formula above, so the results come from the table without them.",
+        )
+    yield paragraph(text)
+    if model.parameters:
+        rows = [
+            [prose(f"${w.name(n)}$"), _parameter(w, p.value)] for n, p in model.parameters.items()
+        ]
+        yield _in_columns("Values of the parameters.", ["Parameter", "Value"], rows)
+    yield from _integrals(w)
+    rows = [
+        [
+            prose(Span(title(measure))),
+            prose(f"${w.name(name)}$"),
+            _number(w, active.measure_values[name]),
+        ]
+        for name, measure in model.measures.items()
+    ]
+    yield Table(
+        prose("Values of the measures."), [prose(h) for h in ("Measure", "Symbol", "Value")], rows
+    )
+    shares = {
+        symbol: active.value(symbol) for symbol in w.working.particular.probabilities.values()
+    }
+    if shares and all(share.number is not None for share in shares.values()):
+        rows = [
+            [prose(f"${w.state(i)}$"), _number(w, shares[symbol])]
+            for i, symbol in w.working.particular.probabilities.items()
+        ]
+        yield _in_columns("Long-run probabilities of the states.", ["State", "Probability"], rows)

@@ -1,0 +1,26 @@
+"""The quadrature and the laws as source, for a module that must stand alone."""
+
+import ast
+import inspect
+import re
+from collections.abc import Iterable
+
+from regenerate.model.families import Family
+from regenerate.numeric import quadrature
+
+
+def _family_source(family: type[Family]) -> str:
+    methods = (inspect.getsource(method) for method in (family.quantile, family.tails))
+    return f"class _{family.__name__}:\n" + "\n".join(methods)
+
+
+def runtime_source(families: Iterable[type[Family]]) -> str:
+    """Each name at the top level gains a leading underscore, which no name of a model can take."""
+    source = inspect.getsource(quadrature)
+    body = ast.parse(source).body
+    imports = [node for node in body if isinstance(node, ast.Import | ast.ImportFrom)]
+    names = [node.name for node in body if isinstance(node, ast.FunctionDef | ast.ClassDef)]
+    names += [ast.unparse(node.targets[0]) for node in body if isinstance(node, ast.Assign)]
+    code = "\n".join(source.splitlines()[imports[-1].end_lineno :]).strip() + "\n"
+    code = "\n\n".join([code, *map(_family_source, dict.fromkeys(families))])
+    return re.sub(rf"\b({'|'.join(names)})\b", r"_\1", code).rstrip()

@@ -1,0 +1,124 @@
+"""The states that one clock, or one race, runs through under laws that have no stages."""
+
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from sympy import Expr
+
+from regenerate.chains.graphs import reachable
+from regenerate.errors import RegenerateError
+from regenerate.model.structure import Model
+from regenerate.numeric.quadrature import Array, LawTuple, period_bounds
+from regenerate.numeric.values import Number, Value
+
+MOST_PLACES = 300
+
+
+@dataclass(eq=False)
+class Block:
+    """Its means are indexed by kind, start and place.
+
+    Kind 0 is the time in the place, and kind c the chance that the cth clock ends there.
+    """
+
+    model: Model
+    states: list[int]
+    starts: list[int]
+    """The places that can be entered afresh."""
+    number: Callable[[Expr], Number]
+
+    def __post_init__(self) -> None:
+        self.clocks = self.model.running(self.states[0])
+        if len(self.states) > MOST_PLACES:
+            raise RegenerateError(
+                f"the clock `{self.clocks[0]}` runs on through more than {MOST_PLACES} states, "
+                "which needs an exponential, Erlang or hyperexponential law"
+            )
+        self.places = {state: place for place, state in enumerate(self.states)}
+        self.links = np.zeros((len(self.states),) * 2)
+        self.leaks = np.zeros(len(self.states))
+        for place, state in enumerate(self.states):
+            for move in self.model.rows[state]:
+                if move.keeps_age and move.target in self.places:
+                    if move.target != state:
+                        self.links[place, self.places[move.target]] += self._float(move.weight)
+                elif not move.clock:
+                    self.leaks[place] += self._float(move.weight)
+        self.mixture: list[tuple[float, list[LawTuple]]] = [
+            (
+                self._float(weight),
+                [(p.family, *(np.array([self._float(a)]) for a in p.arguments)) for p in parts],
+            )
+            for weight, parts in self.model.mixture(self.clocks)
+        ]
+
+    def _float(self, expr: Expr) -> float:
+        number = Value(self.number(expr)).rounded()[0]
+        if number is None:
+            raise RegenerateError("a rate or a law's argument is outside the range of a float")
+        return number
+
+    @cached_property
+    def reached(self) -> list[list[int]]:
+        """The places that each start leads to."""
+        onward = [np.flatnonzero(row).tolist() for row in self.links]
+        return [reachable([start], onward.__getitem__) for start in self.starts]
+
+    @cached_property
+    def is_instant(self) -> bool:
+        delays = (self.model.law(clock).delay for clock in self.clocks)
+        return any(delay is not None and not self.number(delay) for delay in delays)
+
+    def bounds(self, links: Array, leaks: Array) -> Array:
+        """The means under these rates, with a last axis for a lower and an upper bound."""
+        try:
+            return sum(
+                weight * period_bounds(links[None], leaks[None], laws, self.starts)[0]
+                for weight, laws in self.mixture
+            )
+        except FloatingPointError as error:
+            raise RegenerateError(f"{error}: see `{'` and `'.join(self.clocks)}`") from None
+
+    @cached_property
+    def exact_means(self) -> Array | None:
+        """The means in full precision, if the state only waits for one clock."""
+        if self.clocks[1:] or self.states[1:] or self.leaks[0]:
+            return None
+        law = self.model.law(self.clocks[0])
+        return np.array([[[self.number(law.family.mean(*law.arguments))]], [[1]]], dtype=object)
+
+    @cached_property
+    def means(self) -> Array:
+        """With the two bounds."""
+        return self.bounds(self.links, self.leaks)
+
+    def moments(self) -> Array:
+        """The means, with each instant weighted by the time since the period began.
+
+        A twin of each place is entered at a tiny rate r. The chance of being in the twin at time
+        t is then r t times that of being in the place.
+        """
+        size = len(self.states)
+        rate = 1e-40 / (self.means[0].sum(axis=1).max() or 1)
+        twins = np.kron(np.eye(2), self.links) + rate * np.eye(2 * size, k=size)
+        return self.bounds(twins, np.tile(self.leaks, 2))[:, :, size:, 0] / rate
+
+
+def find_blocks(
+    model: Model, states: Collection[int], fresh: Collection[int], number: Callable[[Expr], Number]
+) -> Iterator[Block]:
+    """`states`, parted where no move that keeps a clock's age joins them."""
+    joined: dict[int, list[int]] = {state: [] for state in states}
+    for state in states:
+        for move in model.rows[state]:
+            if move.keeps_age and move.target in joined:
+                joined[state].append(move.target)
+                joined[move.target].append(state)
+    seen: set[int] = set()
+    for state in states:
+        if state not in seen:
+            part = reachable([state], joined.__getitem__)
+            seen.update(part)
+            yield Block(model, part, [k for k, i in enumerate(part) if i in fresh], number)

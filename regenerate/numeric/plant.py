@@ -1,0 +1,91 @@
+"""The table acted out, one move at a time.
+
+It reads only the cells and draws from the laws. It knows nothing of regeneration points, periods
+or transforms, and works out for itself when a clock runs on.
+"""
+
+import math
+from bisect import bisect
+from collections.abc import Callable, Collection, Iterator
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+
+from regenerate.chains.graphs import reachable
+from regenerate.errors import RegenerateError
+from regenerate.model.structure import Model, Move
+from regenerate.numeric.values import compute, lacking, parameter_numbers
+
+_Choice = tuple[list[float], list[int]]
+"""Running totals of weights, and the moves that they belong to."""
+
+
+def _stream(draw: Callable[..., Any], *arguments: Any) -> Callable[[], float]:
+    def numbers() -> Iterator[float]:
+        while True:
+            yield from draw(*arguments).tolist()
+
+    return numbers().__next__
+
+
+class Plant:
+    """What the start leads to before `stops`. Moves are known by their position in `moves`."""
+
+    def __init__(self, model: Model, stops: Collection[int], random: np.random.Generator) -> None:
+        self.start = model.start
+        self.graph: dict[int, list[int]] = {}
+        for i in reachable([model.start], lambda i: () if i in stops else self._targets(model, i)):
+            self.graph[i] = [] if i in stops else self._targets(model, i)
+        self.moves: list[Move] = [m for i in self.graph if i not in stops for m in model.rows[i]]
+        laws = {move.clock: model.law(move.clock) for move in self.moves if move.clock}
+        exprs = {m.weight for m in self.moves}.union(*(law.arguments for law in laws.values()))
+        if obstacle := lacking(model, exprs):
+            raise RegenerateError(obstacle)
+        numbers = parameter_numbers(model)
+        floats = {expr: float(compute(expr, numbers)) for expr in exprs}
+        if not all(map(math.isfinite, floats.values())):
+            raise RegenerateError("a rate or a law's argument is outside the range of a float")
+        self._uniform = _stream(random.random, 4096)
+        self._exponential = _stream(random.standard_exponential, 4096)
+        self._draws = {
+            name: _stream(law.family.draw, random, 4096, *map(floats.get, law.arguments))
+            for name, law in laws.items()
+        }
+        cells: dict[int, dict[str | None, list[int]]] = {i: {} for i in self.graph}
+        for k, move in enumerate(self.moves):
+            cells[move.source].setdefault(move.clock, []).append(k)
+        self._choices: dict[int, dict[str | None, _Choice]] = {
+            i: {
+                cause: (list(accumulate(floats[self.moves[k].weight] for k in own)), own)
+                for cause, own in row.items()
+            }
+            for i, row in cells.items()
+        }
+
+    @staticmethod
+    def _targets(model: Model, state: int) -> list[int]:
+        return [move.target for move in model.rows[state]]
+
+    def path(self) -> Iterator[tuple[int, float]]:
+        """From the start: each move, with the stay before it. It ends where no move is left."""
+        state = self.start
+        left: dict[str, float] = {}
+        while choices := self._choices[state]:
+            stay, cause = math.inf, None
+            for clock, (totals, _) in choices.items():
+                if clock is None:
+                    time = self._exponential() / totals[-1]
+                elif clock in left:
+                    time = left[clock]
+                else:
+                    time = left[clock] = self._draws[clock]()
+                if time <= stay:
+                    stay, cause = time, clock
+            totals, own = choices[cause]
+            k = own[bisect(totals, self._uniform() * totals[-1], hi=len(own) - 1) if own[1:] else 0]
+            yield k, stay
+            move = self.moves[k]
+            state = move.target
+            running = () if move.restart else self._choices[state]
+            left = {c: time - stay for c, time in left.items() if c != cause and c in running}

@@ -1,0 +1,162 @@
+"""Reliability R(t) and point availability A(t), their transforms, and the variance of life."""
+
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, replace
+from numbers import Complex, Real
+
+import numpy as np
+
+from regenerate.errors import RegenerateError
+from regenerate.model.structure import Model, TimeIn, TimeTo
+from regenerate.numeric.evaluation import Solution, measure_values, precise
+from regenerate.numeric.inversion import Inversion
+from regenerate.numeric.process import ABSORBED, BEFORE, Process
+from regenerate.numeric.quadrature import Array, Flow
+from regenerate.numeric.spectra import spectrum
+from regenerate.numeric.values import PRECISE, Value
+
+PROMISED = 1e-6
+MOST_DENSE = 300
+MOST_NODES = 20_000
+EARLIEST, LATEST = 1e-60, 1e60
+
+CURVES = ("reliability", "availability")
+
+
+@dataclass(frozen=True)
+class Transient:
+    """R(t) and A(t) at each time, with estimates of their absolute errors.
+
+    A curve that cannot be computed is all None, and `notes` says why.
+    """
+
+    time: list[float]
+    reliability: list[float | None]
+    availability: list[float | None]
+    reliability_error: list[float | None]
+    availability_error: list[float | None]
+    notes: list[str]
+
+
+def _states(model: Model, name: str, kind: type[TimeTo | TimeIn], *statuses: str) -> frozenset[int]:
+    """The set of a standard measure, or the usual set if it has been made another kind."""
+    measure = model.measures[name]
+    if isinstance(measure, kind):
+        return measure.states
+    return frozenset(i for i, state in model.states.items() if state.status in statuses)
+
+
+def _question(model: Model, curve: str) -> tuple[Process, Collection[int]]:
+    """The process, and the states whose chance the curve is."""
+    model = model.without_idle_moves()
+    if curve == "availability":
+        return Process(model), _states(model, "availability", TimeIn, "up", "degraded")
+    failed = _states(model, "mtsf", TimeTo, "failed")
+    return Process(model, failed), set(model.states) - failed
+
+
+def _by_matrix_exponential(process: Process, wanted: Collection[int], times: Array) -> Array:
+    chain = process.chain({}, float)
+    first = chain.pop(BEFORE)
+    index = {node: k for k, node in enumerate([*chain, ABSORBED])}
+    links = np.zeros((len(index),) * 2)
+    for node, row in chain.items():
+        for target, rate in row.items():
+            links[index[node], index[target]] = rate * (target != node)
+    flow = Flow(links[None], np.zeros((1, len(index))), [index[node] for node in first])
+    chances = list(first.values()) @ flow.at(np.zeros(1, dtype=int), times[None])[0, 0]
+    inside = np.array([state in wanted for state, _ in index])
+    return chances[:, inside].sum(axis=1) / chances.sum(axis=1)
+
+
+def _curve(model: Model, curve: str, times: Array) -> tuple[Array, Array]:
+    process, wanted = _question(model, curve)
+    if len(process.jumps) > MOST_NODES:
+        raise RegenerateError(f"the model has more than {MOST_NODES} states and stages")
+    try:
+        with np.errstate(all="raise", under="ignore"):
+            if process.blocks or len(process.jumps) > MOST_DENSE:
+                values, errors = Inversion(process, wanted).at(times)
+            else:
+                values = _by_matrix_exponential(process, wanted, times)
+                errors = np.full(len(times), 1e-12)
+    except (FloatingPointError, OverflowError):
+        raise RegenerateError("its rates and times are too extreme for floats") from None
+    return np.clip(values, 0, 1), np.minimum(errors, 1)
+
+
+def _checked(times: Iterable[float]) -> Iterator[float]:
+    for time in times:
+        if not isinstance(time, Real) or not (time == 0 or EARLIEST <= float(time) <= LATEST):
+            raise RegenerateError(
+                f"a time must be 0 or a number from {EARLIEST} to {LATEST}, not {time}"
+            )
+        yield float(time)
+
+
+def transient_values(model: Model, times: Iterable[float]) -> Transient:
+    time = list(_checked(times))
+    if not time:
+        raise RegenerateError("give at least one time")
+    values: list[list[float | None]] = []
+    errors: list[list[float | None]] = []
+    notes = []
+    for curve in CURVES:
+        try:
+            found, error = _curve(model, curve, np.array(time))
+        except RegenerateError as refusal:
+            found = error = np.full(len(time), None)
+            notes.append(f"No {curve} over time: {refusal}.")
+        else:
+            if rough := [f"{t:g}" for t, e in zip(time, error, strict=True) if e > PROMISED]:
+                listed = ", ".join(rough[:5]) + f" and {len(rough) - 5} more" * bool(rough[5:])
+                notes.append(
+                    f"The {curve} at t = {listed} may be off by {error.max():.0e}, "
+                    "since the curve changes too sharply near there."
+                )
+        values.append(found.tolist())
+        errors.append(error.tolist())
+    return Transient(time, values[0], values[1], errors[0], errors[1], notes)
+
+
+def transform_values(model: Model, s: complex) -> dict[str, complex]:
+    """R*(s) and A*(s). They are floats if s is."""
+    z = complex(s) if isinstance(s, Complex) else complex(np.nan)
+    if not (EARLIEST <= z.real <= LATEST and abs(z.imag) <= 1e4 * z.real):
+        raise RegenerateError(
+            f"s must have a real part from {EARLIEST} to {LATEST}, and an imaginary part at most "
+            f"10000 times that, but is {s}"
+        )
+
+    def sums(times: Array, masses: Array) -> Array:
+        return np.exp(-z * times)[None] @ masses
+
+    values = {}
+    for curve in CURVES:
+        process, wanted = _question(model, curve)
+        spectra = {b: spectrum(b, np.array([z]), 200 / z.real, sums) for b in process.blocks}
+        if any(abs(miss[0]) > 1e-10 for _, miss in spectra.values()):
+            raise RegenerateError("a law is too extreme for the quadrature to reach nine digits")
+        means = {block: found[..., 0] for block, (found, _) in spectra.items()}
+        value = complex(process.transforms(z, means, wanted)[0])
+        values[curve] = value.real if isinstance(s, Real) else value
+    return values
+
+
+def failure_time_variance(model: Model) -> Value:
+    """From R*(s) = mean - s (second moment)/2, at an s so small that nothing else is left."""
+    process, wanted = _question(model, "reliability")
+    failed = frozenset(model.states).difference(wanted)
+    only = replace(model, measures={"mtsf": TimeTo("mtsf", "", failed)})
+    mean = measure_values(only)["mtsf"]
+    if mean.number is None or mean.number in (0, PRECISE.inf):
+        return mean
+    s = PRECISE.mpf("1e-100") / mean.number
+    means = {b: m - s * precise(b.moments()) for b, m in Solution(process).means.items()}
+    transform, _ = process.transforms(s, means, wanted, PRECISE.mpf)
+    variance = 2 * (mean.number - transform) / s - mean.number**2
+    noise = PRECISE.mpf(1e-13 if process.blocks else 1e-50) * mean.number**2
+    if variance < noise:
+        return Value(PRECISE.zero)
+    caution = f"the variance may be off by {PRECISE.nstr(noise, 1)}"
+    return Value(variance, caution=caution if variance < 1e9 * noise else "")
