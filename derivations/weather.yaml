@@ -7,8 +7,9 @@ parameters:
   alpha: {value: 0.05, about: rate at which storms begin}
   beta: {value: 0.3, about: rate at which storms end}
   kappa: {value: 0.02, about: rate at which a storm undoes the repair while the other unit works}
+  eta: {value: 0.4, about: rate of each stage of a repair in the particular case}
 clocks:
-  g: {law: "erlang(2, 0.4)", about: repair}
+  g: {law: "erlang(2, eta)", about: repair}
 states:
   S0: {status: up, about: fair weather; both units are good}
   S1: {status: up, about: storm; both units are good}

@@ -84,7 +84,7 @@ def _vectorised(formula: Callable[_Keywords, _Result]) -> Callable[_Keywords, _R
                     if formula.__name__ == "evaluate":
                         return {name: shaped(value) for name, value in result.items()}
                     return shaped(result)
-            except FloatingPointError as error:
+            except ArithmeticError as error:
                 cause = error
         raise ValueError(f"{formula.__name__}() has no value in floats here: {cause}")
 

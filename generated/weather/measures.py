@@ -11,6 +11,7 @@ lambda_s: failure rate in a storm
 alpha: rate at which storms begin
 beta: rate at which storms end
 kappa: rate at which a storm undoes the repair while the other unit works
+eta: rate of each stage of a repair in the particular case
 """
 
 from collections.abc import Callable
@@ -77,7 +78,7 @@ def _vectorised(formula: Callable[_Keywords, _Result]) -> Callable[_Keywords, _R
                     if formula.__name__ == "evaluate":
                         return {name: shaped(value) for name, value in result.items()}
                     return shaped(result)
-            except FloatingPointError as error:
+            except ArithmeticError as error:
                 cause = error
         raise ValueError(f"{formula.__name__}() has no value in floats here: {cause}")
 
@@ -91,6 +92,7 @@ def _completed(
     alpha: Values = 0.05,
     beta: Values = 0.3,
     kappa: Values = 0.02,
+    eta: Values = 0.4,
 ) -> dict[str, Values]:
     """The parameters, with those that follow from others, once they are known to be valid."""
     _refuse(alpha < 0, "alpha must not be negative (the rate from S0 to S1)")
@@ -98,6 +100,7 @@ def _completed(
     _refuse(beta < 0, "beta must not be negative (the rate from S1 to S0)")
     _refuse(lambda_s < 0, "lambda_s must not be negative (the rate from S1 to S3)")
     _refuse(kappa < 0, "kappa must not be negative (the rate from S3 to S3)")
+    _refuse(eta <= 0, "eta must be positive (the erlang law's rate for g)")
     return locals()
 
 
@@ -109,6 +112,7 @@ def mtsf(
     alpha: Values = 0.05,
     beta: Values = 0.3,
     kappa: Values = 0.02,
+    eta: Values = 0.4,
 ) -> Values:
     """Mean time to system failure."""
     _refuse(lambda_ + alpha <= 0, "lambda_ + alpha must be positive (for the closed form to hold)")
@@ -122,52 +126,45 @@ def mtsf(
     v2 = lambda_s + beta
     p_13 = lambda_s / v2
     p_02 = lambda_ / v1
-    v3 = kappa + v2
-    x_8 = 0.4 + v3
-    x_9 = alpha / x_8
-    x_10 = 0.4 * x_9
-    v4 = lambda_s + kappa
-    x_11 = 1 / (0.4 + lambda_ + x_10 + x_9 * v4)
-    x_12 = x_10 * x_11 / x_8
-    x_13 = (0.4 * x_11 + beta * x_12) / (0.4 + lambda_ + x_9 * (0.4 + v4))
-    x_14 = x_12 + x_9 * x_11 + x_9 * x_13
-    ptilde_23_cut1 = kappa * x_14
-    v5 = 5 * alpha
-    v6 = 5 * lambda_
-    v7 = 5 * v4
-    v8 = 4 + v7
-    v9 = 5 * beta
-    v10 = v5 + v6 + v8 + v9
-    v11 = 2 + v5 + v6
-    v12 = 1 / (5 * beta * (2 + v6) + v11 * (2 + v7))**2
-    ptilde_21_cut1 = 20 * alpha * v10 * v12
-    v13 = p_01 * p_13 + p_02 * (ptilde_23_cut1 + p_13 * ptilde_21_cut1)
-    v14 = 4 + v6
-    ptilde_34_cut1 = 25 * lambda_ * beta * v12 * (v14 * (3 + v7 + v9) + 5 * (lambda_ + alpha * v8))
-    x_1 = 0.4 + v1
-    x_2 = beta / x_1
-    x_3 = 0.4 * x_2
-    x_4 = 1 / (0.4 + x_3 + v4 + lambda_ * x_2)
-    x_5 = x_3 * x_4 / x_1
-    x_6 = (0.4 * x_4 + alpha * x_5) / (0.4 + v4 + x_2 * (0.4 + lambda_))
-    x_7 = x_4 + x_6
-    ptilde_35_cut1 = lambda_s * x_7
-    ptilde_30_cut1 = 20 * beta * v10 * v12
+    x_1 = kappa + eta + v2
+    x_2 = x_1 * (lambda_ + eta) + alpha * (lambda_s + kappa + eta)
+    x_10 = alpha / x_2
+    x_11 = x_1 / x_2
+    x_4 = eta + v1
+    x_12 = eta * (alpha * x_11 + x_4 * x_10) / x_2
+    x_13 = x_10 + x_12
+    ptilde_23_cut1 = kappa * x_13
+    x_14 = eta * x_12
+    ptilde_21_cut1 = x_14
+    v3 = p_01 * p_13 + p_02 * (ptilde_23_cut1 + p_13 * ptilde_21_cut1)
+    x_3 = beta / x_2
+    x_5 = x_4 / x_2
+    x_6 = eta * (beta * x_5 + x_1 * x_3) / x_2
+    x_7 = x_3 + x_6
+    ptilde_34_cut1 = lambda_ * x_7
+    x_8 = eta * (alpha * x_3 + x_4 * x_5) / x_2
+    x_9 = x_5 + x_8
+    ptilde_35_cut1 = lambda_s * x_9
+    x_17 = eta * x_6
+    ptilde_30_cut1 = x_17
     p_10 = beta / v2
-    ptilde_31_cut1 = 4 * v12 * (25 * alpha * beta + v11**2)
-    v15 = ptilde_30_cut1 + ptilde_34_cut1 + ptilde_35_cut1 + p_10 * ptilde_31_cut1
-    ptilde_24_cut1 = 5 * lambda_ * v12 * (25 * beta * v14 * v3 + (v14 + v5) * (4 + 5 * v3 * v8))
-    ptilde_25_cut1 = lambda_s * x_14
-    nu_3_cut1 = x_5 + x_7 + x_2 * x_4 + x_2 * x_6
+    x_18 = eta * x_8
+    ptilde_31_cut1 = x_18
+    v4 = ptilde_30_cut1 + ptilde_34_cut1 + ptilde_35_cut1 + p_10 * ptilde_31_cut1
+    x_15 = eta * (beta * x_10 + x_1 * x_11) / x_2
+    x_16 = x_11 + x_15
+    ptilde_24_cut1 = lambda_ * x_16
+    ptilde_25_cut1 = lambda_s * x_13
+    nu_3_cut1 = x_7 + x_9
     mu_0 = 1 / v1
-    nu_2_cut1 = x_11 + x_13 + x_14
+    nu_2_cut1 = x_13 + x_16
     mu_1 = 1 / v2
-    v16 = ptilde_30_cut1 + ptilde_31_cut1 + ptilde_34_cut1 + ptilde_35_cut1
+    v5 = ptilde_30_cut1 + ptilde_31_cut1 + ptilde_34_cut1 + ptilde_35_cut1
     return (
-        (v15 * (mu_0 + p_02 * nu_2_cut1)
-        + (p_01 * v16 + p_02 * (ptilde_21_cut1 * v16 + ptilde_23_cut1 * ptilde_31_cut1)) * mu_1
-        + v13 * nu_3_cut1) / (v13 * (ptilde_34_cut1 + ptilde_35_cut1)
-        + p_02 * v15 * (ptilde_24_cut1 + ptilde_25_cut1))
+        (v4 * (mu_0 + p_02 * nu_2_cut1)
+        + (p_01 * v5 + p_02 * (ptilde_21_cut1 * v5 + ptilde_23_cut1 * ptilde_31_cut1)) * mu_1
+        + v3 * nu_3_cut1) / (v3 * (ptilde_34_cut1 + ptilde_35_cut1)
+        + p_02 * v4 * (ptilde_24_cut1 + ptilde_25_cut1))
     )
 
 
@@ -179,6 +176,7 @@ def availability(
     alpha: Values = 0.05,
     beta: Values = 0.3,
     kappa: Values = 0.02,
+    eta: Values = 0.4,
 ) -> Values:
     """Availability."""
     _refuse(beta <= 0, "beta must be positive (for the closed form to hold)")
@@ -187,111 +185,73 @@ def availability(
     mu_0 = 1 / v1
     v2 = lambda_s + beta
     p_10 = beta / v2
-    x_15 = 0.4 + beta
-    x_16 = alpha / x_15
-    v3 = 0.4 * x_16
-    x_17 = v3
-    x_18 = 0.4 + x_17
-    x_19 = lambda_ / x_18
-    x_20 = lambda_s / x_15
-    v4 = 0.4 * x_20
-    x_21 = beta * x_20
-    x_22 = x_21 / x_18
-    x_23 = v4 + x_17 * x_22
-    x_24 = 0.4 * x_22
-    x_25 = alpha / (0.4 + beta + kappa + x_23 + x_24)
-    x_26 = x_17 * x_19 + x_23 * x_25
-    x_27 = 0.4 * x_25
-    x_28 = 0.4 * x_19 + x_24 * x_25
-    x_29 = 1 / (0.4 + x_26 + x_27 + x_28 + kappa * x_25)
-    x_30 = x_26 * x_29 / x_15
-    x_31 = 0.4 + v3
-    x_32 = x_21 / x_31
-    x_33 = 0.4 + kappa + v4 + x_31 * x_32
-    x_34 = beta + x_33
-    x_35 = x_27 * x_29 / x_34
-    x_36 = alpha / x_34
-    x_37 = lambda_ / x_31
-    x_38 = (0.4 * x_29 + beta * x_35) / (0.4 + x_31 * x_37 + x_33 * x_36)
-    x_39 = x_35 + x_36 * x_38
-    x_40 = x_32 * x_39 + x_37 * x_38 + (beta * x_30 + x_28 * x_29) / x_31
-    x_41 = x_30 + x_16 * x_40 + x_20 * x_39
-    x_42 = 0.4 * x_41
-    x_43 = x_25 * x_29
-    x_44 = x_39 + x_43
-    ptilde_23 = x_42 + kappa * x_44
-    v5 = 5 * (lambda_s + kappa)
-    v6 = 4 + v5
-    v7 = 5 * beta
-    v8 = 5 * alpha
-    v9 = 5 * lambda_
-    v10 = v6 + v7 + v8 + v9
-    v11 = 5 * beta * (2 + v9)
-    v12 = 2 + v8 + v9
-    v13 = 1 / (v11 + v12 * (2 + v5))**2
-    ptilde_30 = 20 * beta * v10 * v13
-    v14 = 25 * alpha * beta
-    ptilde_31 = 4 * v13 * (v14 + v12**2)
-    x_1 = 0.4 + v1
-    x_2 = beta / x_1
-    x_45 = 0.4 + alpha
-    x_46 = lambda_ * x_2 / x_45
-    x_47 = beta / x_45
-    v15 = 0.4 * x_47
-    x_48 = v15
-    x_49 = (lambda_s + alpha * x_46) / (0.4 + x_48)
-    x_50 = 0.4 * x_46 + x_48 * x_49
-    x_3 = 0.4 * x_2
-    x_51 = 0.4 * x_49
-    x_52 = 1 / (0.4 + kappa + x_3 + x_50 + x_51)
-    x_53 = x_50 * x_52 / x_45
-    x_54 = lambda_ / x_45
-    x_55 = 0.4 + v15
-    x_56 = alpha * x_54 / x_55
-    x_57 = 0.4 + 0.4 * x_54 + x_55 * x_56
-    x_58 = alpha + x_57
-    x_59 = x_3 * x_52 / x_58
-    x_60 = beta / x_58
-    x_61 = lambda_s / x_55
-    x_62 = (0.4 * x_52 + alpha * x_59) / (0.4 + kappa + x_55 * x_61 + x_57 * x_60)
-    x_63 = x_59 + x_60 * x_62
-    x_64 = x_56 * x_63 + x_61 * x_62 + (alpha * x_53 + x_51 * x_52) / x_55
-    x_65 = x_53 + x_47 * x_64 + x_54 * x_63
-    x_66 = 0.4 * x_65
-    ptilde_32 = x_66
+    x_19 = beta + eta
+    x_20 = alpha * eta + eta * x_19
+    x_1 = kappa + eta + v2
+    x_2 = x_1 * (lambda_ + eta) + alpha * (lambda_s + kappa + eta)
+    x_10 = alpha / x_2
+    x_11 = x_1 / x_2
+    x_23 = (lambda_ * x_11 * x_19 + lambda_s * beta * x_10) / x_20
+    x_15 = eta * (beta * x_10 + x_1 * x_11) / x_2
+    v3 = lambda_ * x_15 + eta * x_23
+    x_21 = alpha + eta
+    x_22 = (lambda_ * alpha * x_11 + lambda_s * x_10 * x_21) / x_20
+    x_4 = eta + v1
+    x_12 = eta * (alpha * x_11 + x_4 * x_10) / x_2
+    v4 = lambda_s * x_12 + eta * x_22
+    x_24 = (alpha * v3 + x_21 * v4) / x_20
+    x_25 = eta * x_24
+    x_13 = x_10 + x_12
+    ptilde_23 = x_25 + kappa * x_13
+    x_5 = x_4 / x_2
+    x_3 = beta / x_2
+    x_6 = eta * (beta * x_5 + x_1 * x_3) / x_2
+    x_17 = eta * x_6
+    ptilde_30 = x_17
+    x_8 = eta * (alpha * x_3 + x_4 * x_5) / x_2
+    x_18 = eta * x_8
+    ptilde_31 = x_18
+    x_27 = (lambda_ * alpha * x_3 + lambda_s * x_5 * x_21) / x_20
+    v5 = lambda_s * x_8 + eta * x_27
+    x_26 = (lambda_ * x_3 * x_19 + lambda_s * beta * x_5) / x_20
+    v6 = lambda_ * x_6 + eta * x_26
+    x_28 = (beta * v5 + x_19 * v6) / x_20
+    x_29 = eta * x_28
+    ptilde_32 = x_29
     y_1 = ptilde_30 + ptilde_31 + ptilde_32
-    ptilde_20 = 4 * v13 * (v14 + (2 + v5 + v7)**2)
-    ptilde_21 = 20 * alpha * v10 * v13
+    x_30 = eta * x_15
+    ptilde_20 = x_30
+    x_14 = eta * x_12
+    ptilde_21 = x_14
     y_2 = ptilde_23 * (ptilde_30 + ptilde_31) + y_1 * (ptilde_20 + ptilde_21)
     p_13 = lambda_s / v2
     y_3 = ptilde_20 + ptilde_21 + ptilde_23
-    v16 = (p_10 * y_2 + p_13 * (ptilde_20 * ptilde_32 + ptilde_30 * y_3)) * mu_0
+    v7 = (p_10 * y_2 + p_13 * (ptilde_20 * ptilde_32 + ptilde_30 * y_3)) * mu_0
     p_01 = alpha / v1
     mu_1 = 1 / v2
-    x_67 = x_19 * x_29 + x_22 * x_43
-    nu_2 = x_29 + x_38 + x_40 + x_41 + x_44 + x_67 + x_16 * x_67 + x_20 * x_43
-    x_68 = x_52 + x_62
-    x_69 = x_49 * x_52
-    nu_3 = x_63 + x_64 + x_65 + x_68 + x_69 + x_2 * x_52 + x_46 * x_52 + x_47 * x_69
+    x_16 = x_11 + x_15
+    x_31 = (beta * v4 + x_19 * v3) / x_20
+    nu_2 = x_13 + x_16 + x_22 + x_23 + x_24 + x_31
+    x_32 = (alpha * v6 + x_21 * v5) / x_20
+    x_7 = x_3 + x_6
+    x_9 = x_5 + x_8
+    nu_3 = x_7 + x_9 + x_26 + x_27 + x_28 + x_32
     p_02 = lambda_ / v1
-    v17 = ptilde_30 + ptilde_32 + p_10 * ptilde_31
-    x_70 = (
-        v16 + p_01 * (y_2 * mu_1 + p_13 * (ptilde_32 * nu_2 + y_3 * nu_3))
+    v8 = ptilde_30 + ptilde_32 + p_10 * ptilde_31
+    x_33 = (
+        v7 + p_01 * (y_2 * mu_1 + p_13 * (ptilde_32 * nu_2 + y_3 * nu_3))
         + p_02 * (ptilde_23 * (ptilde_31 * mu_1 + nu_3) + ptilde_21 * (y_1 * mu_1 + p_13 * nu_3)
-        + v17 * nu_2)
+        + v8 * nu_2)
     )
-    v18 = kappa + v2
-    v19 = 4 + v9
-    mutilde_22 = 5 * v13 * (25 * beta * v18 * v19 + (v19 + v8) * (4 + 5 * v18 * v6))
-    v20 = v19 * (3 + v5 + v7) + 5 * (lambda_ + alpha * v6)
-    mutilde_23 = 25 * alpha * v13 * v20
-    mutilde_32 = 25 * beta * v13 * v20
-    mutilde_33 = 5 * v13 * (50 * alpha * beta + v12 * (v11 + v12 * v6))
+    mutilde_22 = x_16
+    mutilde_23 = x_13
+    mutilde_32 = x_7
+    mutilde_33 = x_9
     return (
-        (v16 + (p_01 * y_2 + p_02 * (ptilde_21 * y_1 + ptilde_23 * ptilde_31)) * mu_1
-        + (p_02 * v17 + p_01 * p_13 * ptilde_32) * (mutilde_22 + mutilde_23)
+        (v7 + (p_01 * y_2 + p_02 * (ptilde_21 * y_1 + ptilde_23 * ptilde_31)) * mu_1
+        + (p_02 * v8 + p_01 * p_13 * ptilde_32) * (mutilde_22 + mutilde_23)
         + (p_01 * p_13 * y_3 + p_02 * (ptilde_23 + p_13 * ptilde_21)) * (mutilde_32 + mutilde_33))
-        / x_70
+        / x_33
     )
 
 
@@ -303,6 +263,7 @@ def repairs(
     alpha: Values = 0.05,
     beta: Values = 0.3,
     kappa: Values = 0.02,
+    eta: Values = 0.4,
 ) -> Values:
     """Repairs per unit time."""
     _refuse(beta <= 0, "beta must be positive (for the closed form to hold)")
@@ -311,104 +272,71 @@ def repairs(
     mu_0 = 1 / v1
     v2 = lambda_s + beta
     p_10 = beta / v2
-    x_15 = 0.4 + beta
-    x_16 = alpha / x_15
-    v3 = 0.4 * x_16
-    x_17 = v3
-    x_18 = 0.4 + x_17
-    x_19 = lambda_ / x_18
-    x_20 = lambda_s / x_15
-    v4 = 0.4 * x_20
-    x_21 = beta * x_20
-    x_22 = x_21 / x_18
-    x_23 = v4 + x_17 * x_22
-    x_24 = 0.4 * x_22
-    x_25 = alpha / (0.4 + beta + kappa + x_23 + x_24)
-    x_26 = x_17 * x_19 + x_23 * x_25
-    x_27 = 0.4 * x_25
-    x_28 = 0.4 * x_19 + x_24 * x_25
-    x_29 = 1 / (0.4 + x_26 + x_27 + x_28 + kappa * x_25)
-    x_30 = x_26 * x_29 / x_15
-    x_31 = 0.4 + v3
-    x_32 = x_21 / x_31
-    x_33 = 0.4 + kappa + v4 + x_31 * x_32
-    x_34 = beta + x_33
-    x_35 = x_27 * x_29 / x_34
-    x_36 = alpha / x_34
-    x_37 = lambda_ / x_31
-    x_38 = (0.4 * x_29 + beta * x_35) / (0.4 + x_31 * x_37 + x_33 * x_36)
-    x_39 = x_35 + x_36 * x_38
-    x_40 = x_32 * x_39 + x_37 * x_38 + (beta * x_30 + x_28 * x_29) / x_31
-    x_41 = x_30 + x_16 * x_40 + x_20 * x_39
-    x_42 = 0.4 * x_41
-    x_43 = x_25 * x_29
-    x_44 = x_39 + x_43
-    ptilde_23 = x_42 + kappa * x_44
-    v5 = 5 * (lambda_s + kappa)
-    v6 = 5 * alpha
-    v7 = 5 * lambda_
-    v8 = 5 * beta
-    v9 = 4 + v5 + v6 + v7 + v8
-    v10 = 2 + v6 + v7
-    v11 = 1 / (5 * beta * (2 + v7) + v10 * (2 + v5))**2
-    ptilde_30 = 20 * beta * v11 * v9
-    v12 = 25 * alpha * beta
-    ptilde_31 = 4 * v11 * (v12 + v10**2)
-    x_1 = 0.4 + v1
-    x_2 = beta / x_1
-    x_45 = 0.4 + alpha
-    x_46 = lambda_ * x_2 / x_45
-    x_47 = beta / x_45
-    v13 = 0.4 * x_47
-    x_48 = v13
-    x_49 = (lambda_s + alpha * x_46) / (0.4 + x_48)
-    x_50 = 0.4 * x_46 + x_48 * x_49
-    x_3 = 0.4 * x_2
-    x_51 = 0.4 * x_49
-    x_52 = 1 / (0.4 + kappa + x_3 + x_50 + x_51)
-    x_53 = x_50 * x_52 / x_45
-    x_54 = lambda_ / x_45
-    x_55 = 0.4 + v13
-    x_56 = alpha * x_54 / x_55
-    x_57 = 0.4 + 0.4 * x_54 + x_55 * x_56
-    x_58 = alpha + x_57
-    x_59 = x_3 * x_52 / x_58
-    x_60 = beta / x_58
-    x_61 = lambda_s / x_55
-    x_62 = (0.4 * x_52 + alpha * x_59) / (0.4 + kappa + x_55 * x_61 + x_57 * x_60)
-    x_63 = x_59 + x_60 * x_62
-    x_64 = x_56 * x_63 + x_61 * x_62 + (alpha * x_53 + x_51 * x_52) / x_55
-    x_65 = x_53 + x_47 * x_64 + x_54 * x_63
-    x_66 = 0.4 * x_65
-    ptilde_32 = x_66
+    x_19 = beta + eta
+    x_20 = alpha * eta + eta * x_19
+    x_1 = kappa + eta + v2
+    x_2 = x_1 * (lambda_ + eta) + alpha * (lambda_s + kappa + eta)
+    x_10 = alpha / x_2
+    x_11 = x_1 / x_2
+    x_23 = (lambda_ * x_11 * x_19 + lambda_s * beta * x_10) / x_20
+    x_15 = eta * (beta * x_10 + x_1 * x_11) / x_2
+    v3 = lambda_ * x_15 + eta * x_23
+    x_21 = alpha + eta
+    x_22 = (lambda_ * alpha * x_11 + lambda_s * x_10 * x_21) / x_20
+    x_4 = eta + v1
+    x_12 = eta * (alpha * x_11 + x_4 * x_10) / x_2
+    v4 = lambda_s * x_12 + eta * x_22
+    x_24 = (alpha * v3 + x_21 * v4) / x_20
+    x_25 = eta * x_24
+    x_13 = x_10 + x_12
+    ptilde_23 = x_25 + kappa * x_13
+    x_5 = x_4 / x_2
+    x_3 = beta / x_2
+    x_6 = eta * (beta * x_5 + x_1 * x_3) / x_2
+    x_17 = eta * x_6
+    ptilde_30 = x_17
+    x_8 = eta * (alpha * x_3 + x_4 * x_5) / x_2
+    x_18 = eta * x_8
+    ptilde_31 = x_18
+    x_27 = (lambda_ * alpha * x_3 + lambda_s * x_5 * x_21) / x_20
+    v5 = lambda_s * x_8 + eta * x_27
+    x_26 = (lambda_ * x_3 * x_19 + lambda_s * beta * x_5) / x_20
+    v6 = lambda_ * x_6 + eta * x_26
+    x_28 = (beta * v5 + x_19 * v6) / x_20
+    x_29 = eta * x_28
+    ptilde_32 = x_29
     y_1 = ptilde_30 + ptilde_31 + ptilde_32
-    ptilde_20 = 4 * v11 * (v12 + (2 + v5 + v8)**2)
-    ptilde_21 = 20 * alpha * v11 * v9
+    x_30 = eta * x_15
+    ptilde_20 = x_30
+    x_14 = eta * x_12
+    ptilde_21 = x_14
     y_2 = ptilde_23 * (ptilde_30 + ptilde_31) + y_1 * (ptilde_20 + ptilde_21)
     p_13 = lambda_s / v2
     y_3 = ptilde_20 + ptilde_21 + ptilde_23
     p_01 = alpha / v1
     mu_1 = 1 / v2
-    x_67 = x_19 * x_29 + x_22 * x_43
-    nu_2 = x_29 + x_38 + x_40 + x_41 + x_44 + x_67 + x_16 * x_67 + x_20 * x_43
-    x_68 = x_52 + x_62
-    x_69 = x_49 * x_52
-    nu_3 = x_63 + x_64 + x_65 + x_68 + x_69 + x_2 * x_52 + x_46 * x_52 + x_47 * x_69
+    x_16 = x_11 + x_15
+    x_31 = (beta * v4 + x_19 * v3) / x_20
+    nu_2 = x_13 + x_16 + x_22 + x_23 + x_24 + x_31
+    x_32 = (alpha * v6 + x_21 * v5) / x_20
+    x_7 = x_3 + x_6
+    x_9 = x_5 + x_8
+    nu_3 = x_7 + x_9 + x_26 + x_27 + x_28 + x_32
     p_02 = lambda_ / v1
-    v14 = ptilde_30 + ptilde_32 + p_10 * ptilde_31
-    x_70 = (
+    v7 = ptilde_30 + ptilde_32 + p_10 * ptilde_31
+    x_33 = (
         (p_10 * y_2 + p_13 * (ptilde_20 * ptilde_32 + ptilde_30 * y_3)) * mu_0
         + p_01 * (y_2 * mu_1 + p_13 * (ptilde_32 * nu_2 + y_3 * nu_3))
         + p_02 * (ptilde_23 * (ptilde_31 * mu_1 + nu_3) + ptilde_21 * (y_1 * mu_1 + p_13 * nu_3)
-        + v14 * nu_2)
+        + v7 * nu_2)
     )
-    x_71 = 0.4 * x_40
-    n_2 = 0.4 * x_38 + 0.4 * x_39 + x_42 + x_71
-    x_72 = 0.4 * x_64
-    n_3 = 0.4 * x_62 + 0.4 * x_63 + x_66 + x_72
+    x_34 = eta * x_31
+    n_2 = x_14 + x_25 + x_30 + x_34
+    x_35 = eta * x_32
+    n_3 = x_17 + x_18 + x_29 + x_35
     return (
         (p_01 * p_13 * (ptilde_32 * n_2 + n_3 * y_3)
-        + p_02 * (n_2 * v14 + n_3 * (ptilde_23 + p_13 * ptilde_21))) / x_70
+        + p_02 * (n_2 * v7 + n_3 * (ptilde_23 + p_13 * ptilde_21))) / x_33
     )
 
 
@@ -420,6 +348,7 @@ def evaluate(
     alpha: Values = 0.05,
     beta: Values = 0.3,
     kappa: Values = 0.02,
+    eta: Values = 0.4,
 ) -> dict[str, Values | None]:
     """Every measure by its name in the model; None for one that lacks a value or a formula."""
     _refuse(lambda_ + alpha <= 0, "lambda_ + alpha must be positive (for the closed form to hold)")
@@ -434,151 +363,98 @@ def evaluate(
     v2 = lambda_s + beta
     p_13 = lambda_s / v2
     p_02 = lambda_ / v1
-    v3 = kappa + v2
-    x_8 = 0.4 + v3
-    x_9 = alpha / x_8
-    x_10 = 0.4 * x_9
-    v4 = lambda_s + kappa
-    x_11 = 1 / (0.4 + lambda_ + x_10 + x_9 * v4)
-    x_12 = x_10 * x_11 / x_8
-    x_13 = (0.4 * x_11 + beta * x_12) / (0.4 + lambda_ + x_9 * (0.4 + v4))
-    x_14 = x_12 + x_9 * x_11 + x_9 * x_13
-    ptilde_23_cut1 = kappa * x_14
-    v5 = 5 * alpha
-    v6 = 5 * lambda_
-    v7 = 5 * v4
-    v8 = 4 + v7
-    v9 = 5 * beta
-    v10 = v5 + v6 + v8 + v9
-    v11 = 5 * beta * (2 + v6)
-    v12 = 2 + v5 + v6
-    v13 = 1 / (v11 + v12 * (2 + v7))**2
-    v14 = 20 * alpha * v10 * v13
-    ptilde_21_cut1 = v14
-    v15 = p_01 * p_13 + p_02 * (ptilde_23_cut1 + p_13 * ptilde_21_cut1)
-    v16 = 4 + v6
-    v17 = v16 * (3 + v7 + v9) + 5 * (lambda_ + alpha * v8)
-    ptilde_34_cut1 = 25 * lambda_ * beta * v13 * v17
-    x_1 = 0.4 + v1
-    x_2 = beta / x_1
-    x_3 = 0.4 * x_2
-    x_4 = 1 / (0.4 + x_3 + v4 + lambda_ * x_2)
-    x_5 = x_3 * x_4 / x_1
-    x_6 = (0.4 * x_4 + alpha * x_5) / (0.4 + v4 + x_2 * (0.4 + lambda_))
-    x_7 = x_4 + x_6
-    ptilde_35_cut1 = lambda_s * x_7
-    v18 = 20 * beta * v10 * v13
-    ptilde_30_cut1 = v18
+    x_1 = kappa + eta + v2
+    x_2 = x_1 * (lambda_ + eta) + alpha * (lambda_s + kappa + eta)
+    x_10 = alpha / x_2
+    x_11 = x_1 / x_2
+    x_4 = eta + v1
+    x_12 = eta * (alpha * x_11 + x_4 * x_10) / x_2
+    x_13 = x_10 + x_12
+    v3 = kappa * x_13
+    ptilde_23_cut1 = v3
+    x_14 = eta * x_12
+    ptilde_21_cut1 = x_14
+    v4 = p_01 * p_13 + p_02 * (ptilde_23_cut1 + p_13 * ptilde_21_cut1)
+    x_3 = beta / x_2
+    x_5 = x_4 / x_2
+    x_6 = eta * (beta * x_5 + x_1 * x_3) / x_2
+    x_7 = x_3 + x_6
+    ptilde_34_cut1 = lambda_ * x_7
+    x_8 = eta * (alpha * x_3 + x_4 * x_5) / x_2
+    x_9 = x_5 + x_8
+    ptilde_35_cut1 = lambda_s * x_9
+    x_17 = eta * x_6
+    ptilde_30_cut1 = x_17
     p_10 = beta / v2
-    v19 = 25 * alpha * beta
-    v20 = 4 * v13 * (v19 + v12**2)
-    ptilde_31_cut1 = v20
-    v21 = ptilde_30_cut1 + ptilde_34_cut1 + ptilde_35_cut1 + p_10 * ptilde_31_cut1
-    v22 = 25 * beta * v16 * v3 + (v16 + v5) * (4 + 5 * v3 * v8)
-    ptilde_24_cut1 = 5 * lambda_ * v13 * v22
-    ptilde_25_cut1 = lambda_s * x_14
-    nu_3_cut1 = x_5 + x_7 + x_2 * x_4 + x_2 * x_6
+    x_18 = eta * x_8
+    ptilde_31_cut1 = x_18
+    v5 = ptilde_30_cut1 + ptilde_34_cut1 + ptilde_35_cut1 + p_10 * ptilde_31_cut1
+    x_15 = eta * (beta * x_10 + x_1 * x_11) / x_2
+    x_16 = x_11 + x_15
+    ptilde_24_cut1 = lambda_ * x_16
+    ptilde_25_cut1 = lambda_s * x_13
+    nu_3_cut1 = x_7 + x_9
     mu_0 = 1 / v1
-    nu_2_cut1 = x_11 + x_13 + x_14
+    nu_2_cut1 = x_13 + x_16
     mu_1 = 1 / v2
-    v23 = ptilde_30_cut1 + ptilde_31_cut1 + ptilde_34_cut1 + ptilde_35_cut1
+    v6 = ptilde_30_cut1 + ptilde_31_cut1 + ptilde_34_cut1 + ptilde_35_cut1
     mtsf = (
-        (v21 * (mu_0 + p_02 * nu_2_cut1)
-        + (p_01 * v23 + p_02 * (ptilde_21_cut1 * v23 + ptilde_23_cut1 * ptilde_31_cut1)) * mu_1
-        + v15 * nu_3_cut1) / (v15 * (ptilde_34_cut1 + ptilde_35_cut1)
-        + p_02 * v21 * (ptilde_24_cut1 + ptilde_25_cut1))
+        (v5 * (mu_0 + p_02 * nu_2_cut1)
+        + (p_01 * v6 + p_02 * (ptilde_21_cut1 * v6 + ptilde_23_cut1 * ptilde_31_cut1)) * mu_1
+        + v4 * nu_3_cut1) / (v4 * (ptilde_34_cut1 + ptilde_35_cut1)
+        + p_02 * v5 * (ptilde_24_cut1 + ptilde_25_cut1))
     )
-    x_15 = 0.4 + beta
-    x_16 = alpha / x_15
-    v24 = 0.4 * x_16
-    x_17 = v24
-    x_18 = 0.4 + x_17
-    x_19 = lambda_ / x_18
-    x_20 = lambda_s / x_15
-    v25 = 0.4 * x_20
-    x_21 = beta * x_20
-    x_22 = x_21 / x_18
-    x_23 = v25 + x_17 * x_22
-    x_24 = 0.4 * x_22
-    x_25 = alpha / (0.4 + beta + kappa + x_23 + x_24)
-    x_26 = x_17 * x_19 + x_23 * x_25
-    x_27 = 0.4 * x_25
-    x_28 = 0.4 * x_19 + x_24 * x_25
-    x_29 = 1 / (0.4 + x_26 + x_27 + x_28 + kappa * x_25)
-    x_30 = x_26 * x_29 / x_15
-    x_31 = 0.4 + v24
-    x_32 = x_21 / x_31
-    x_33 = 0.4 + kappa + v25 + x_31 * x_32
-    x_34 = beta + x_33
-    x_35 = x_27 * x_29 / x_34
-    x_36 = alpha / x_34
-    x_37 = lambda_ / x_31
-    x_38 = (0.4 * x_29 + beta * x_35) / (0.4 + x_31 * x_37 + x_33 * x_36)
-    x_39 = x_35 + x_36 * x_38
-    x_40 = x_32 * x_39 + x_37 * x_38 + (beta * x_30 + x_28 * x_29) / x_31
-    x_41 = x_30 + x_16 * x_40 + x_20 * x_39
-    x_42 = 0.4 * x_41
-    x_43 = x_25 * x_29
-    x_44 = x_39 + x_43
-    ptilde_23 = x_42 + kappa * x_44
-    ptilde_30 = v18
-    ptilde_31 = v20
-    x_45 = 0.4 + alpha
-    x_46 = lambda_ * x_2 / x_45
-    x_47 = beta / x_45
-    v26 = 0.4 * x_47
-    x_48 = v26
-    x_49 = (lambda_s + alpha * x_46) / (0.4 + x_48)
-    x_50 = 0.4 * x_46 + x_48 * x_49
-    x_51 = 0.4 * x_49
-    x_52 = 1 / (0.4 + kappa + x_3 + x_50 + x_51)
-    x_53 = x_50 * x_52 / x_45
-    x_54 = lambda_ / x_45
-    x_55 = 0.4 + v26
-    x_56 = alpha * x_54 / x_55
-    x_57 = 0.4 + 0.4 * x_54 + x_55 * x_56
-    x_58 = alpha + x_57
-    x_59 = x_3 * x_52 / x_58
-    x_60 = beta / x_58
-    x_61 = lambda_s / x_55
-    x_62 = (0.4 * x_52 + alpha * x_59) / (0.4 + kappa + x_55 * x_61 + x_57 * x_60)
-    x_63 = x_59 + x_60 * x_62
-    x_64 = x_56 * x_63 + x_61 * x_62 + (alpha * x_53 + x_51 * x_52) / x_55
-    x_65 = x_53 + x_47 * x_64 + x_54 * x_63
-    x_66 = 0.4 * x_65
-    ptilde_32 = x_66
+    x_19 = beta + eta
+    x_20 = alpha * eta + eta * x_19
+    x_23 = (lambda_ * x_11 * x_19 + lambda_s * beta * x_10) / x_20
+    v7 = lambda_ * x_15 + eta * x_23
+    x_21 = alpha + eta
+    x_22 = (lambda_ * alpha * x_11 + lambda_s * x_10 * x_21) / x_20
+    v8 = lambda_s * x_12 + eta * x_22
+    x_24 = (alpha * v7 + x_21 * v8) / x_20
+    x_25 = eta * x_24
+    ptilde_23 = x_25 + v3
+    ptilde_30 = x_17
+    ptilde_31 = x_18
+    x_27 = (lambda_ * alpha * x_3 + lambda_s * x_5 * x_21) / x_20
+    v9 = lambda_s * x_8 + eta * x_27
+    x_26 = (lambda_ * x_3 * x_19 + lambda_s * beta * x_5) / x_20
+    v10 = lambda_ * x_6 + eta * x_26
+    x_28 = (beta * v9 + x_19 * v10) / x_20
+    x_29 = eta * x_28
+    ptilde_32 = x_29
     y_1 = ptilde_30 + ptilde_31 + ptilde_32
-    ptilde_20 = 4 * v13 * (v19 + (2 + v7 + v9)**2)
-    ptilde_21 = v14
+    x_30 = eta * x_15
+    ptilde_20 = x_30
+    ptilde_21 = x_14
     y_2 = ptilde_23 * (ptilde_30 + ptilde_31) + y_1 * (ptilde_20 + ptilde_21)
     y_3 = ptilde_20 + ptilde_21 + ptilde_23
-    v27 = (p_10 * y_2 + p_13 * (ptilde_20 * ptilde_32 + ptilde_30 * y_3)) * mu_0
-    x_67 = x_19 * x_29 + x_22 * x_43
-    nu_2 = x_29 + x_38 + x_40 + x_41 + x_44 + x_67 + x_16 * x_67 + x_20 * x_43
-    x_68 = x_52 + x_62
-    x_69 = x_49 * x_52
-    nu_3 = x_63 + x_64 + x_65 + x_68 + x_69 + x_2 * x_52 + x_46 * x_52 + x_47 * x_69
-    v28 = ptilde_30 + ptilde_32 + p_10 * ptilde_31
-    x_70 = (
-        v27 + p_01 * (y_2 * mu_1 + p_13 * (ptilde_32 * nu_2 + y_3 * nu_3))
+    v11 = (p_10 * y_2 + p_13 * (ptilde_20 * ptilde_32 + ptilde_30 * y_3)) * mu_0
+    x_31 = (beta * v8 + x_19 * v7) / x_20
+    nu_2 = x_13 + x_16 + x_22 + x_23 + x_24 + x_31
+    x_32 = (alpha * v10 + x_21 * v9) / x_20
+    nu_3 = x_7 + x_9 + x_26 + x_27 + x_28 + x_32
+    v12 = ptilde_30 + ptilde_32 + p_10 * ptilde_31
+    x_33 = (
+        v11 + p_01 * (y_2 * mu_1 + p_13 * (ptilde_32 * nu_2 + y_3 * nu_3))
         + p_02 * (ptilde_23 * (ptilde_31 * mu_1 + nu_3) + ptilde_21 * (y_1 * mu_1 + p_13 * nu_3)
-        + v28 * nu_2)
+        + v12 * nu_2)
     )
-    mutilde_22 = 5 * v13 * v22
-    mutilde_23 = 25 * alpha * v13 * v17
-    mutilde_32 = 25 * beta * v13 * v17
-    mutilde_33 = 5 * v13 * (50 * alpha * beta + v12 * (v11 + v12 * v8))
-    v29 = ptilde_23 + p_13 * ptilde_21
+    mutilde_22 = x_16
+    mutilde_23 = x_13
+    mutilde_32 = x_7
+    mutilde_33 = x_9
+    v13 = ptilde_23 + p_13 * ptilde_21
     availability = (
-        (v27 + (p_01 * y_2 + p_02 * (ptilde_21 * y_1 + ptilde_23 * ptilde_31)) * mu_1
-        + (p_02 * v28 + p_01 * p_13 * ptilde_32) * (mutilde_22 + mutilde_23)
-        + (p_02 * v29 + p_01 * p_13 * y_3) * (mutilde_32 + mutilde_33)) / x_70
+        (v11 + (p_01 * y_2 + p_02 * (ptilde_21 * y_1 + ptilde_23 * ptilde_31)) * mu_1
+        + (p_02 * v12 + p_01 * p_13 * ptilde_32) * (mutilde_22 + mutilde_23)
+        + (p_02 * v13 + p_01 * p_13 * y_3) * (mutilde_32 + mutilde_33)) / x_33
     )
-    x_71 = 0.4 * x_40
-    n_2 = 0.4 * x_38 + 0.4 * x_39 + x_42 + x_71
-    x_72 = 0.4 * x_64
-    n_3 = 0.4 * x_62 + 0.4 * x_63 + x_66 + x_72
-    repairs = (p_02 * (n_2 * v28 + n_3 * v29) + p_01 * p_13 * (ptilde_32 * n_2 + n_3 * y_3)) / x_70
+    x_34 = eta * x_31
+    n_2 = x_14 + x_25 + x_30 + x_34
+    x_35 = eta * x_32
+    n_3 = x_17 + x_18 + x_29 + x_35
+    repairs = (p_02 * (n_2 * v12 + n_3 * v13) + p_01 * p_13 * (ptilde_32 * n_2 + n_3 * y_3)) / x_33
     return {
         "mtsf": mtsf,
         "availability": availability,

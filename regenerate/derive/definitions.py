@@ -194,10 +194,10 @@ class Definitions:
             return [(sp.S.One, period.leaks[:1], False)]
         one_rate = len({rate.as_coeff_Mul()[1] for rate in period.outflows if rate != 0}) == 1
         most = MOST_PLACES_OF_ONE_RATE if one_rate else MOST_EXPLICIT_PLACES
-        if period.forward_order is None or (period.lumped and len(period.places) > most):
+        if period.largest_part > 1 or (period.lumped and len(period.places) > most):
             return None
         if period not in self._convolutions:
-            self._convolutions[period] = _convolutions(period, period.forward_order)
+            self._convolutions[period] = _convolutions(period)
         return [
             (term.factor * factor, rates, term.clock is not None)
             for term in quantity.terms
@@ -205,7 +205,7 @@ class Definitions:
         ]
 
 
-def _convolutions(period: Period, order: list[int]) -> list[dict[Rates, Expr]]:
+def _convolutions(period: Period) -> list[dict[Rates, Expr]]:
     """For each place, the exit rates along each path to it, and the product of the moves' rates."""
     # Equal rates must be one object, however they are written, or we would divide by zero.
     outflows: list[Expr] = []
@@ -213,7 +213,7 @@ def _convolutions(period: Period, order: list[int]) -> list[dict[Rates, Expr]]:
         outflows.append(next((seen for seen in outflows if vanishes(seen - rate)), rate))
     paths: list[dict[Rates, Expr]] = [defaultdict(lambda: sp.S.Zero) for _ in period.places]
     paths[0][outflows[0],] = sp.S.One
-    for place in order:
+    for (place,) in period.parts:
         for link in period.links:
             if link.place == place and link.to is not None:
                 for rates, factor in paths[place].items():

@@ -11,7 +11,6 @@ from functools import cache
 import sympy as sp
 from sympy import Expr, Symbol
 
-from regenerate.chains.graphs import components
 from regenerate.derive.algebra import Scratch, collect, product, replace
 from regenerate.derive.kernel import Quantity
 from regenerate.derive.notation import Notation
@@ -28,14 +27,6 @@ _Series = dict[tuple[Expr, int], Expr]
 """The coefficient of t^n exp(-a t), by a and n."""
 
 
-def _parts(period: Period) -> list[list[int]]:
-    """The places that lead to one another, each part before those it leads to."""
-    graph: dict[int, list[int]] = {place: [] for place in range(len(period.places))}
-    for link in period.links:
-        graph[link.place] += [] if link.to is None else [link.to]
-    return [sorted(part, key=period.places.__getitem__) for part in components(graph)[::-1]]
-
-
 def obstacle(model: Model, period: Period) -> str:
     """Why a period whose clocks all have laws has no elementary form, or nothing if it has."""
     laws = {name: model.law(name) for name in period.clocks}
@@ -45,7 +36,7 @@ def obstacle(model: Model, period: Period) -> str:
     unstaged = [f"`{name}`" for name, law in laws.items() if not law.branches]
     if len(unstaged) > 1:
         return f"the race of {' and '.join(unstaged)} is left as an integral"
-    if max(map(len, _parts(period))) > 2:
+    if period.largest_part > 2:
         return f"{unstaged[0]} runs on round a cycle of more than two states"
     stages = sum(branch.stages for law in laws.values() for branch in law.branches or ())
     size = len(period.places)
@@ -155,16 +146,14 @@ class ElementaryPeriod:
         self._rates.append(rate)
         return rate
 
-    def _link(self, source: int, target: int) -> Expr:
-        links = (e for e in self._period.links if (e.place, e.to) == (source, target))
-        return sp.Add(*(link.move.weight for link in links))
-
     def _modes(self, part: list[int]) -> list[tuple[Expr, list[list[Expr]]]]:
         """exp(Qt) within a part, as a sum of matrices times exp(-rate t)."""
         if len(part) == 1:
             return [(self._rate(self._period.outflows[part[0]]), [[sp.S.One]])]
         a, b = (self._rate(self._period.outflows[place]) for place in part)
-        there, back = (self._link(*pair).xreplace(self._equal) for pair in (part, part[::-1]))
+        there, back = (
+            self._period.rate(*pair).xreplace(self._equal) for pair in (part, part[::-1])
+        )
         if vanishes(a - there - b + back):
             roots = [self._rate(a - there), self._rate(a + back)]
         else:
@@ -192,13 +181,13 @@ class ElementaryPeriod:
     def _solve(self) -> dict[int, _Series]:
         """Kolmogorov's forward equations, part by part."""
         presence: dict[int, _Series] = {}
-        for part in _parts(self._period):
+        for part in self._period.parts:
             terms: list[dict[tuple[Expr, int], list[Expr]]] = [defaultdict(list) for _ in part]
             for rate, matrix in self._modes(part):
                 for entry, row in zip(part, matrix, strict=True):
                     arrivals = [(rate, 0, sp.S.One)] if entry == 0 else []
                     for source, series in presence.items():
-                        if weight := self._link(source, entry):
+                        if weight := self._period.rate(source, entry):
                             arrivals += [
                                 (a, n, weight * c) for a, n, c in self._convolved(series, rate)
                             ]

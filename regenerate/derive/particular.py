@@ -39,6 +39,8 @@ MOST_PHASES = 2000
 # In operations: name what one formula repeats, and what several formulas share, from these sizes.
 LEAST_REPEAT = 2
 LEAST_SHARED = 9
+# The quantities of a cycle share nearly all their steps, so a fraction of its own must be short.
+LONGEST_OF_CYCLE = 9
 
 
 def exponential_rates(model: Model, states: list[int]) -> dict[int, dict[int, Expr]] | None:
@@ -236,7 +238,10 @@ class Particular:
         for symbol in (*quantities, *results):
             ratio = field.reduced(symbol)
             tidy = ratio and tidier.write(ratio, is_result=symbol in results)
-            if tidy is not None and shared_size([tidy]) <= 10 + 1.5 * total_size([symbol], shown):
+            most = 10 + 1.5 * total_size([symbol], shown)
+            if symbol in quantities and self._kernel.quantities[symbol].period.largest_part > 1:
+                most = min(most, LONGEST_OF_CYCLE)
+            if tidy is not None and shared_size([tidy]) <= most:
                 shown[symbol] = use_unit_sums(tidy, unit_sums)
                 if symbol in results:
                     formulas[symbol] = shown[symbol]

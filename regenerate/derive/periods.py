@@ -55,13 +55,20 @@ class Period:
         return self._totals([e for e in self.events if e.to != e.place and not e.move.clock])
 
     @cached_property
-    def forward_order(self) -> list[int] | None:
-        """The places, each before those it leads to; None if they have a cycle."""
+    def parts(self) -> list[list[int]]:
+        """The places that lead to one another, each part before those it leads to."""
         graph: dict[int, list[int]] = {place: [] for place in range(len(self.places))}
         for link in self.links:
             graph[link.place] += [] if link.to is None else [link.to]
-        parts = components(graph)
-        return [part[0] for part in reversed(parts)] if len(parts) == len(graph) else None
+        return [sorted(part, key=self.places.__getitem__) for part in components(graph)[::-1]]
+
+    @property
+    def largest_part(self) -> int:
+        """Above 1 if the clock runs on round a cycle."""
+        return max(map(len, self.parts))
+
+    def rate(self, source: int, target: int) -> Expr:
+        return sp.Add(*(e.move.weight for e in self.links if (e.place, e.to) == (source, target)))
 
     @property
     def is_dead_end(self) -> bool:

@@ -20,6 +20,45 @@ class StagedPeriod:
 
     def __init__(self, period: Period, stages: Stages, scratch: Scratch) -> None:
         self._stages, self._scratch = stages, scratch
+        self._times: dict[int, dict[Phase, Expr]] = {k: {} for k in range(len(period.places))}
+        if period.largest_part == 2:
+            self._stage_by_stage(period)
+        else:
+            self._by_elimination(period)
+
+    def _stage_by_stage(self, period: Period) -> None:
+        """x (rate I - Q) = arrivals, by Cramer's rule: far shorter than a cycle's elimination."""
+        keep = self._scratch.keep
+        for first, weight in self._stages.starts():
+            phase: Phase | None = first
+            arrivals = {0: weight}
+            while phase is not None:
+                ((_, rate, following),) = self._stages.advances(phase)
+                times: dict[int, Expr] = {}
+                for part in period.parts:
+                    gains, exits = [], []
+                    for k in part:
+                        inflows = (time * period.rate(j, k) for j, time in times.items())
+                        gains.append(sp.Add(arrivals.get(k, 0), *inflows))
+                        events = (e for e in period.events if e.place == k and e.to not in part)
+                        exits.append(
+                            sp.Add(rate, *(e.move.weight for e in events if not e.move.clock))
+                        )
+                    if len(part) == 1:
+                        times[part[0]] = keep(gains[0] / exits[0])
+                        continue
+                    across = period.rate(*part), period.rate(*part[::-1])
+                    totals = [keep(out + over) for out, over in zip(exits, across, strict=True)]
+                    determinant = keep(exits[0] * totals[1] + across[0] * exits[1])
+                    for own, other in ((0, 1), (1, 0)):
+                        top = collect([gains[own] * totals[other], gains[other] * across[other]])
+                        times[part[own]] = keep(top / determinant)
+                for place, time in times.items():
+                    self._times[place][phase] = time
+                phase, arrivals = following, {k: rate * time for k, time in times.items()}
+
+    def _by_elimination(self, period: Period) -> None:
+        stages, scratch = self._stages, self._scratch
         chain = {_BEFORE: {(0, phase): weight for phase, weight in stages.starts()}}
 
         def row(node: _Node) -> list[_Node]:
@@ -40,9 +79,9 @@ class StagedPeriod:
 
         reachable(chain[_BEFORE], row)
         times, _ = visits(chain, _BEFORE, lambda expr: scratch.keep(sp.S.One * expr))
-        self._times: dict[int, dict[Phase, Expr]] = {}
         for (place, phase), time in times.items():
-            self._times.setdefault(place, {})[phase] = time
+            if (place, phase) != _BEFORE:
+                self._times[place][phase] = time
 
     def value(self, quantity: Quantity) -> Expr:
         parts = []

@@ -92,6 +92,8 @@ def _result(
     if case := _coincident(working, name):
         equal = " and ".join(f"{left} = {right}" for left, right in case.equal.items())
         notes.append(f"At these values {equal}, so the particular case stands for its limit.")
+    elif working.is_singular(name, value):
+        notes.append("The particular case does not give the value at these parameters.")
     particular, note = working.particular.steps(Symbol(name)), " ".join(filter(None, notes))
     return Result(name, limit.N, limit.D, steps, particular, value.rounded()[0], note, working)
 

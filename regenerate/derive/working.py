@@ -102,6 +102,15 @@ class Working:
             else None
         )
 
+    def is_singular(self, name: str, value: Value) -> bool:
+        """Whether a particular form, with the model's values put in, misses a measure's value."""
+        if name not in self.limits or Symbol(name) in self.particular.obstacles:
+            return False
+        if value.number is None or not (self.particular.unstaged or self.model.idle):
+            return False
+        own = self.value(Symbol(name)).number
+        return own is None or not PRECISE.almosteq(own, value.number, 1e-9, 1e-300)
+
     def reason(self, name: str) -> str:
         """Why a measure's value is out of the ordinary, if it is."""
         reason = self.active.limits[name].reason

@@ -42,7 +42,8 @@ class Inversion:
         process = self._process
         s = points(count) / span
         sums = harmonic_sums(DAMPING / span, 2 * span, count)
-        spectra = {block: spectrum(block, s, 2 * span, sums) for block in process.blocks}
+        panel = 14 / abs(s[-1])  # Too long only for the last terms, which the filter removes.
+        spectra = {block: spectrum(block, s, 2 * span, panel, sums) for block in process.blocks}
         width = max(64, 2**22 // sum(map(len, process.jumps.values())))
         parts = []
         for k in range(0, count, width):
@@ -65,7 +66,7 @@ class Inversion:
                 if jump.target in index:
                     (early, late), edge = spreads[jump.kind], (index[node], index[jump.target])
                     lengths[edge] = max(1e-300, min(early, lengths.get(edge, early)))
-                    if late < 4 * early:
+                    if late < 2 * early:
                         narrow.setdefault(edge[1], {})[edge[0]] = early
         for target, sources in narrow.items():
             ends = tuple(np.array(list(lengths), dtype=np.int32).T)
@@ -93,8 +94,9 @@ class Inversion:
                 if unseen > GOAL:
                     return self._most, unseen
             seen *= 2 * PROBE_TERMS / FEWEST_TERMS
-        # A ring of n exponential stages rings for about n turns.
-        count = max(FEWEST_TERMS, PROBE_TERMS * span / seen, 4 * len(self._process.jumps))
+        # A ring of n exponential stages rings for about n turns, and one of wide laws for 8 n.
+        ring = 4 * len(self._process.jumps) + 28 * len(self._process.periods)
+        count = max(FEWEST_TERMS, PROBE_TERMS * span / seen, ring)
         return int(2 ** np.ceil(np.log2(count))), unseen
 
     def _corners(self, end: float) -> Array:

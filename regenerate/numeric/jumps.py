@@ -34,7 +34,9 @@ def _fixed_exits(process: Process, node: Node) -> Iterator[tuple[Fraction, int, 
         for k, law in enumerate(laws):
             ends = quantiles(law, [-np.inf, np.inf])
             if ends[0] == ends[1]:
-                chances = presence(flow, ends[:1])[0] * survival(laws[:k] + laws[k + 1 :], ends[:1])
+                chances = presence(flow, ends[:1])[0, 0] * survival(
+                    laws[:k] + laws[k + 1 :], ends[:1]
+                )
                 for jump in process.jumps[node]:
                     if jump.kind == k + 1 and jump.target:
                         chance = share * float(jump.rate) * chances[jump.place]

@@ -86,9 +86,9 @@ class Process:
             for node, (block, _) in self.periods.items()
             if block.is_instant and node in self.graph
         }
-        for part in closed_classes(instant):
-            names = self.model.state_names((state for state, _ in part), " and ")
-            raise RegenerateError(f"the system moves for ever in {names} while no time passes")
+        if stalls := closed_classes(instant):
+            names = self.model.state_names((state for state, _ in stalls[0]), ", ")
+            raise RegenerateError(f"the system moves for ever in {{{names}}} while no time passes")
 
     def _enter(self, state: int, rate: Weight, move: Move | None, *mean: int) -> Iterator[Jump]:
         if state in self._stages:

@@ -29,9 +29,9 @@ def survival(laws: list[LawTuple], times: Array) -> Array:
 
 
 def presence(flow: Flow, times: Array) -> Array:
-    """U(t), for the one start of the one generator."""
-    parts = np.array_split(times, 1 + len(times) // 20_000)
-    return np.concatenate([flow.at(_ONLY, part[None])[0, 0, :, 0] for part in parts])
+    """U(t) of the one generator, by time, start and place."""
+    parts = np.array_split(times, 1 + len(times) * max(32, flow.rows[0, 0].size) // 200_000)
+    return np.concatenate([flow.at(_ONLY, part[None])[0, 0] for part in parts if len(part)])
 
 
 def _gauss(edges: Array) -> tuple[Array, Array]:
@@ -39,7 +39,7 @@ def _gauss(edges: Array) -> tuple[Array, Array]:
     return (edges[:-1, None] + half * (LEGENDRE[0] + 1)).ravel(), (half * LEGENDRE[1]).ravel()
 
 
-def _edges(laws: list[LawTuple], rate: float, horizon: float, frequency: float) -> Array:
+def _edges(laws: list[LawTuple], rate: float, horizon: float, width: float) -> Array:
     """Panels on which the laws, exp(Qt) and exp(-st) are all close to polynomials."""
     marks = np.array([quantiles(law, [-np.inf, *range(-36, 37), np.inf]) for law in laws])
     end = min(horizon, marks[:, -2].min())
@@ -47,7 +47,7 @@ def _edges(laws: list[LawTuple], rate: float, horizon: float, frequency: float) 
         return np.zeros(1)
     start = 1e-14 * min(end, 1 / rate, max(marks[:, 37].min(), 1e-100 * end))
     doubling = start * 2.0 ** np.arange(np.log2(end / start))
-    even = np.arange(0, min(end, marks[:, 49].min()), 6 / frequency)  # Up to a score of 12.
+    even = np.arange(0, min(end, marks[:, 49].min()), width)  # Up to a score of 12.
     edges = np.unique(np.concatenate([marks.ravel(), doubling, even]))
     return np.concatenate([[0], edges[(edges >= start) & (edges < end)], [end]])
 
@@ -68,10 +68,13 @@ def _rules(laws: list[LawTuple], edges: Array, horizon: float) -> Iterator[tuple
         yield times, weights * survival(laws[:k] + laws[k + 1 :], times)
 
 
-def spectrum(block: Block, s: Array, horizon: float, sums: Sums) -> tuple[Array, Array]:
+def spectrum(
+    block: Block, s: Array, horizon: float, width: float, sums: Sums
+) -> tuple[Array, Array]:
     """The transforms by kind, start, place and s, of all that happens before the horizon.
 
-    With them comes how far they miss the identity that a period has ended or is still going on.
+    No panel of the quadrature is longer than `width`. With the transforms comes how far they miss
+    the identity that a period has ended or is still going on.
     """
     if len(block.states) > MOST_PLACES:
         raise RegenerateError(
@@ -82,17 +85,19 @@ def spectrum(block: Block, s: Array, horizon: float, sums: Sums) -> tuple[Array,
     found = np.zeros(shape, dtype=complex)
     total = np.zeros((len(block.starts), len(s)), dtype=complex)
     last = np.array([horizon * (1 - 1e-15)])
-    for k, start in enumerate(block.starts):
-        flow = Flow(block.links[None], block.leaks[None], [start])
-        for share, laws in block.mixture:
-            edges = _edges(laws, flow.rate[0], horizon, np.abs(s).max())
-            for kind, (times, weights) in enumerate(_rules(laws, edges, horizon)):
-                times, weights = times[weights > 0], weights[weights > 0]
-                if len(times):
-                    masses = share * weights[:, None] * presence(flow, times)
-                    found[kind, k] += sums(times, masses).T
-            unfinished = share * survival(laws, last) * presence(flow, last).sum()
-            total[k] += unfinished * np.exp(-s * horizon)
+    fastest = max(1e-100, (block.links.sum(axis=1) + block.leaks).max())
+    for share, laws in block.mixture:
+        rules = list(_rules(laws, _edges(laws, fastest, horizon, width), horizon))
+        batch = max(1, 2**23 // len(block.states) // max(len(s), *(len(t) for t, _ in rules)))
+        for k in range(0, len(block.starts), batch):
+            flow = Flow(block.links[None], block.leaks[None], block.starts[k : k + batch])
+            for kind, (times, weights) in enumerate(rules):
+                if (used := weights > 0).any():
+                    masses = share * weights[used, None, None] * presence(flow, times[used])
+                    start, place = np.nonzero(masses.any(axis=0))
+                    found[kind, k + start, place] += sums(times[used], masses[:, start, place]).T
+            unfinished = share * survival(laws, last) * presence(flow, last)[0].sum(axis=1)
+            total[k : k + batch] += np.outer(unfinished, np.exp(-s * horizon))
     total += found[1:].sum(axis=(0, 2)) + (found[0] * (s + block.leaks[:, None])).sum(axis=1)
     return found, (total - 1).sum(axis=0)
 

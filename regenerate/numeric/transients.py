@@ -134,7 +134,9 @@ def transform_values(model: Model, s: complex) -> dict[str, complex]:
     values = {}
     for curve in CURVES:
         process, wanted = _question(model, curve)
-        spectra = {b: spectrum(b, np.array([z]), 200 / z.real, sums) for b in process.blocks}
+        spectra = {
+            b: spectrum(b, np.array([z]), 200 / z.real, 6 / abs(z), sums) for b in process.blocks
+        }
         if any(abs(miss[0]) > 1e-10 for _, miss in spectra.values()):
             raise RegenerateError("a law is too extreme for the quadrature to reach nine digits")
         means = {block: found[..., 0] for block, (found, _) in spectra.items()}

@@ -35,7 +35,10 @@ class _Chapter:
         yield Heading(prose("Measures of system effectiveness"))
         yield paragraph(_method(w))
         for name, measure in w.model.measures.items():
-            symbol = "" if name in STANDARD and measure.about else f", ${w.name(name)}$"
+            named = name in title(measure).lower().split()[:1] or (
+                name in STANDARD and measure.about
+            )
+            symbol = "" if named else f", ${w.name(name)}$"
             yield Heading(prose(Span(title(measure)), symbol), level=2)
             if isinstance(measure, Formula):
                 definition = Equation(w.name(name), w.tex(measure.expression))

@@ -74,6 +74,7 @@ def particular_case(w: Writer) -> Iterator[Block]:
             f"The number of stages is fixed, so all that follows is for {listing(counts)} only."
         )
     yield from state_laws(w, laws)
+    yield from limited_integrals(w)
     yield from _closed_forms(w, particular, solved)
     if coincident := w.working.coincident:
         equal = [
@@ -85,7 +86,6 @@ def particular_case(w: Writer) -> Iterator[Block]:
             "The formulas then take their limits."
         )
         yield from _closed_forms(w, coincident, solved, particular)
-    yield from limited_integrals(w)
     unsolved: dict[str, list[str]] = {}
     for symbol in names:
         if symbol not in solved and w.working.limits[symbol.name].D != 0:
