@@ -74,7 +74,10 @@ def simulation_lines(
         rows.append([name, derived, *_interval(estimate), verdicts[covered]])
         note = estimate.note or value.note
         if covered is False:
-            note = "Chance does this to one measure in a hundred; try another --seed."
+            note = (
+                "Chance does this once in a hundred times, and a heavy tail more often. "
+                "Try another --seed, or more --events."
+            )
         notes.setdefault(note, []).append(name)
     yield from table(rows)
     lines = [printable(f"{', '.join(names)}: {note}") for note, names in notes.items() if note]

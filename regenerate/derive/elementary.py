@@ -35,7 +35,7 @@ def obstacle(model: Model, period: Period) -> str:
             return f"the {law.family.title} law of `{name}` has no elementary transform"
     unstaged = [f"`{name}`" for name, law in laws.items() if not law.branches]
     if len(unstaged) > 1:
-        return f"the race of {' and '.join(unstaged)} is left as an integral"
+        return f"the race of {', '.join(unstaged[:-1])} and {unstaged[-1]} is left as an integral"
     if period.largest_part > 2:
         return f"{unstaged[0]} runs on round a cycle of more than two states"
     stages = sum(branch.stages for law in laws.values() for branch in law.branches or ())
@@ -103,6 +103,12 @@ class Irrationals:
                 bases += [(name, value.args[0])] if isinstance(value, sp.exp) else []
             names[self._placeholders[value]] = name
         return names
+
+
+def _at(part: Expr, point: Mapping[Expr, Expr]) -> Expr:
+    """With a power left whole: sympy would take 4 sqrt(2) out of (2 a/b)^(5/2)."""
+    arguments = [replace(argument, point) for argument in part.args]
+    return part.func(*arguments, evaluate=not part.is_Pow)
 
 
 def _magnitude(value: Expr) -> Expr:
@@ -206,7 +212,7 @@ class ElementaryPeriod:
         variables = sp.symbols(f"#v:{1 + len(arguments)}")
         form, parts = _derivative(self._law.family.transform, variables, n)
         point = dict(zip(variables, [rate, *arguments], strict=True))
-        names = {part: self._irrationals.placeholder(replace(part, point)) for part in parts}
+        names = {part: self._irrationals.placeholder(_at(part, point)) for part in parts}
         return replace(form, names | point)
 
     def _find_stay(self, rate: Expr, n: int) -> Expr:

@@ -149,6 +149,7 @@ class _Solver:
         where = " or in ".join(f"{{{self.model.state_names(states, ', ')}}}" for states in ends)
         reason = f"In the long run the system stays in {where}."
         if len(classes) == 1:
+            reason = "" if ends[0].issuperset(self.kernel.reachable) else reason
             return [replace(limit, reason=reason) for limit in fractions[0]]
         recurrent = {i for states in classes for i in states}
         rows = self.probabilities(first, [i for i in first.rows if i not in recurrent])

@@ -144,8 +144,10 @@ class Nester:
     def _factored(self, content: int, factors: list[tuple[Terms, int]]) -> Expr:
         parts = []
         for terms, power in factors:
-            if _upright(terms) is not terms:
-                terms, content = _upright(terms), content * (-1) ** power
+            # Of a sum of exponentials, the part that has none decides the sign.
+            lead = {m: c for m, c in terms.items() if not self._has_outer(m)} or terms
+            if _upright(lead) is not lead:
+                terms, content = {m: -c for m, c in terms.items()}, content * (-1) ** power
             parts.append(self._nest(terms) ** power)
         return product(sp.Integer(content), *parts)
 
@@ -160,6 +162,9 @@ class Nester:
                 for power in (min(by_power), max(by_power)):
                     yield from (factor for factor, _ in self._factors(_key(by_power[power]))[1])
 
+    def _has_outer(self, monomial: Monomial) -> bool:
+        return any(map(int.__mul__, monomial, self._outer))
+
     def _times(self, factor: Expr, terms: Terms) -> Expr:
         """With the sign outside the bracket: -a(b + c), not a(-b - c)."""
         upright = _upright(terms)
@@ -173,7 +178,7 @@ class Nester:
         return sp.Add(*(self._times(self._flat({m: 1}), inner) for m, inner in groups.items()))
 
     def _split(self, terms: Terms) -> Expr:
-        if any(any(map(int.__mul__, monomial, self._outer)) for monomial in terms):
+        if any(map(self._has_outer, terms)):
             return self._gathered(terms)
         # In one variable, or homogeneous in two, a polynomial reads best by its powers.
         variables = sum(any(m[k] for m in terms) for k in range(len(self._variables)))

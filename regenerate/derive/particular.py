@@ -223,6 +223,9 @@ class Particular:
             for move in self._model.rows[state]
             for symbol in sorted(move.weight.free_symbols, key=str)
         ]
+        # A law's arguments keep their order, so that a uniform one gives b - a.
+        laws = (c.law for c in self._model.clocks.values() if c.law and c.law.family.support)
+        order += [a for law in laws for a in law.arguments if a.is_Symbol]
         field = Field(self._raw, order)
         tidier = self._tidier(field)
         shown = dict(self._raw)

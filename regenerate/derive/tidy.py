@@ -91,6 +91,9 @@ class _Fraction:
         ]
         nester = Nester([self.variables[k] for k in used], familiar, self.outer)
         top, bottom = nester.write(project(self.top)), nester.write(project(self.bottom))
+        if bottom.as_coeff_Mul()[0] < 0:
+            top = nester.write({m: -c for m, c in project(self.top).items()})
+            bottom = product(sp.S.NegativeOne, bottom)
         return product(*self.outside, top, *(1 / factor for factor in sp.Mul.make_args(bottom)))
 
 

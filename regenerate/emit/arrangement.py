@@ -89,7 +89,8 @@ class Arrangement:
             elif factor.is_Rational:
                 number *= factor
             elif factor.is_Pow and factor.exp.is_Rational and factor.exp < 0:
-                bottom += sp.Mul.make_args(sp.Pow(factor.base, -factor.exp))
+                power = sp.Pow(factor.base, -factor.exp, evaluate=bool(factor.exp.is_Integer))
+                bottom += sp.Mul.make_args(power)
             else:
                 top.append(factor)
         size = abs(number)

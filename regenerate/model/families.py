@@ -252,7 +252,9 @@ class Lognormal(Family):
 
     @staticmethod
     def density(t: Expr, mu: Expr, sigma: Expr) -> Expr:
-        return sp.exp(-((sp.log(t) - mu) ** 2) / (2 * sigma**2)) / (sigma * t * sp.sqrt(2 * sp.pi))
+        bell = sp.exp(-((sp.log(t) - mu) ** 2) / (2 * sigma**2))
+        root = sp.Pow(2 * sp.pi, -sp.S.Half, evaluate=False)
+        return sp.Mul(bell, 1 / sigma, 1 / t, root, evaluate=False)
 
     @staticmethod
     def quantile(z: Array, mu: Array, sigma: Array) -> Array:

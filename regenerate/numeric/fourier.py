@@ -45,28 +45,33 @@ class Summation:
         self._tapers = np.array([taper(count, share * count) for share in (1, *_SHORTER)])
 
     def plain(self, series: Array, time: float) -> tuple[float, float]:
-        """The value, and three times the error that shorter sums imply if it falls as 1/terms."""
-        value, *others = self._tapers @ (series * np.exp(self._s * time)).real
-        return value, 3 * (np.abs(others - value) * _SHORTER / (1 - _SHORTER)).max()
+        """The value, and the error that shorter sums imply if it falls as 1/terms, with a margin.
+
+        The real parts can agree on the middle of a step that none resolves. The moduli cannot.
+        """
+        terms = series * np.exp(self._s * time)
+        value, *others = self._tapers @ terms.real + 1j * (self._tapers @ terms.imag)
+        return value.real, 4 * (np.abs(others - value) * _SHORTER / (1 - _SHORTER)).max()
 
     def _without_kink(self, series: Array, time: float, kink: float) -> tuple[float, float]:
         """Jumps in three derivatives at `kink` are fitted to the late terms, and inverted exactly.
 
-        Whatever is taken out is put back, so a poor fit can only fail to help.
+        Whatever is taken out is put back, so the sum is of the same function whatever the fit.
         """
         count = len(series)
         decay, scale = max(50, count / 100), np.pi * count
         shapes = np.array([(scale / (self._s + decay)) ** n for n in _ORDERS]).T
         shapes *= np.exp(-self._s * kink)[:, None]
-        window = np.exp(-(((np.arange(count) / count - 0.6) / 0.15) ** 2))[:, None]
-        window[: count // 16] = 0
+        # It vanishes at both ends, or the far larger jump at time 0 would leak into the fit.
+        window = np.exp(-(((np.arange(count) / count - 0.55) / 0.1) ** 2))[:, None]
         table = np.column_stack([shapes, series]) * window
         table = np.vstack([table.real, table.imag])
         sizes = np.linalg.lstsq(table[:, :-1], table[:, -1], rcond=None)[0]
         value, error = self.plain(series - shapes @ sizes, time)
         since = max(0, time - kink)
         parts = [scale**n * since ** (n - 1) / factorial(n - 1) for n in _ORDERS]
-        return value + sizes @ parts * np.exp(-decay * since), error
+        # The fit can also absorb part of a cusp, which it does not invert; hence a wider margin.
+        return value + sizes @ parts * np.exp(-decay * since), 4 * error
 
     def best(
         self, series: Array, time: float, kinks: Iterable[float], goal: float

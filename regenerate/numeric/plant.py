@@ -62,6 +62,22 @@ class Plant:
             }
             for i, row in cells.items()
         }
+        means = {c: float(compute(g.family.mean(*g.arguments), numbers)) for c, g in laws.items()}
+        self._usual_stays = {
+            i: min(means[cause] if cause else 1 / totals[-1] for cause, (totals, _) in row.items())
+            for i, row in self._choices.items()
+            if row
+        }
+        self._visits, self._elapsed = dict.fromkeys(self.graph, 0), 0.0
+
+    def blind_spots(self) -> dict[int, float]:
+        """For each state seldom or never entered, the share of time that it might well take."""
+        within_reach = {j for i, count in self._visits.items() if count for j in self.graph[i]}
+        return {
+            i: (self._visits[i] + 5) * stay / self._elapsed
+            for i, stay in self._usual_stays.items()
+            if i in within_reach and self._visits[i] < 10 and self._elapsed
+        }
 
     @staticmethod
     def _targets(model: Model, state: int) -> list[int]:
@@ -84,6 +100,8 @@ class Plant:
                     stay, cause = time, clock
             totals, own = choices[cause]
             k = own[bisect(totals, self._uniform() * totals[-1], hi=len(own) - 1) if own[1:] else 0]
+            self._visits[state] += 1
+            self._elapsed += stay
             yield k, stay
             move = self.moves[k]
             state = move.target

@@ -12,7 +12,7 @@ from sympy import Symbol
 
 from regenerate.chains.graphs import closed_classes, reaching
 from regenerate.errors import RegenerateError
-from regenerate.model.structure import Count, Formula, Model, TimeIn, TimeTo
+from regenerate.model.structure import Count, Formula, Measure, Model, TimeIn, TimeTo
 from regenerate.numeric.plant import Plant
 from regenerate.numeric.quadrature import Array
 from regenerate.numeric.values import PRECISE, Value, formula_value
@@ -155,6 +155,25 @@ class _LongRun:
         return _Tally(samples, note)
 
 
+def _doubted(model: Model, measure: Measure, tally: _Tally, plant: Plant) -> _Tally:
+    """A long stay that is hardly ever sampled moves the measure, but not its interval."""
+    found = tally.estimate()
+    if found.mean is None or found.high is None or not math.isfinite(found.mean):
+        return tally
+    lasting = {state for part in closed_classes(plant.graph) for state in part}
+    for state, share in plant.blind_spots().items():
+        inside = isinstance(measure, TimeIn) and state in measure.states
+        shift = min(1, share) * (1 - found.mean if inside else found.mean)
+        if (
+            isinstance(measure, TimeTo) or state in lasting
+        ) and shift > found.high - found.mean + 1e-9 * found.mean:
+            name = model.state_names([state])
+            return _Tally(
+                tally.samples, _too_rare(f"{name} was entered too seldom for its long stay")
+            )
+    return tally
+
+
 def _formula(model: Model, measure: Formula, earlier: dict[str, _Tally]) -> _Tally:
     used = {name: t for name, t in earlier.items() if measure.expression.has(Symbol(name))}
     columns = {name: tally.samples for name, tally in used.items() if tally.samples is not None}
@@ -193,6 +212,8 @@ def _tallies(
             else:
                 runs = _LongRun(plant, events, random, tick)
                 tallies = [runs.tally(m) for m in measures if not isinstance(m, TimeTo)]
+            pairs = zip(measures, tallies, strict=True)
+            tallies = [_doubted(model, measure, tally, plant) for measure, tally in pairs]
         except RegenerateError as error:
             note = str(error) if str(error).endswith(".") else f"No value: {error}."
             tallies = [_Tally(None, note)] * len(measures)

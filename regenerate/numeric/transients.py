@@ -16,6 +16,7 @@ from regenerate.numeric.spectra import spectrum
 from regenerate.numeric.values import PRECISE, Value
 
 PROMISED = 1e-6
+MOST_WARNINGS = 5
 MOST_DENSE = 300
 MOST_NODES = 20_000
 EARLIEST, LATEST = 1e-60, 1e60
@@ -89,7 +90,7 @@ def _checked(times: Iterable[float]) -> Iterator[float]:
     for time in times:
         if not isinstance(time, Real) or not (time == 0 or EARLIEST <= float(time) <= LATEST):
             raise RegenerateError(
-                f"a time must be 0 or a number from {EARLIEST} to {LATEST}, not {time}"
+                f"a time must be 0 or a number from {EARLIEST} to {LATEST}, not {time!r}"
             )
         yield float(time)
 
@@ -108,12 +109,15 @@ def transient_values(model: Model, times: Iterable[float]) -> Transient:
             found = error = np.full(len(time), None)
             notes.append(f"No {curve} over time: {refusal}.")
         else:
-            if rough := [f"{t:g}" for t, e in zip(time, error, strict=True) if e > PROMISED]:
-                listed = ", ".join(rough[:5]) + f" and {len(rough) - 5} more" * bool(rough[5:])
-                notes.append(
-                    f"The {curve} at t = {listed} may be off by {error.max():.0e}, "
-                    "since the curve changes too sharply near there."
-                )
+            rough = sorted(zip(error, time, strict=True), reverse=True)
+            notes += [
+                f"The {curve} at t = {t:.15g} may be off by {e:.0e}: the curve changes too sharply "
+                "near there."
+                for e, t in rough[:MOST_WARNINGS]
+                if e > PROMISED
+            ]
+            if more := sum(e > PROMISED for e, _ in rough[MOST_WARNINGS:]):
+                notes.append(f"The {curve} may be off by over {PROMISED:.0e} at {more} more times.")
         values.append(found.tolist())
         errors.append(error.tolist())
     return Transient(time, values[0], values[1], errors[0], errors[1], notes)

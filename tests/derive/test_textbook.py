@@ -37,6 +37,16 @@ def test_the_cold_standbys_reliability_transform():
     assert is_zero(found - (1 - life) / s)
 
 
+def test_the_transforms_as_formulas_and_as_numbers_agree():
+    derivation, point = derived("cold-standby", ("g", "deterministic(3)")), sp.Rational(1, 7)
+    numbers = regenerate.laplace(derivation.model, 1 / 7)
+    for name, curve in (("mtsf", "reliability"), ("availability", "availability")):
+        form = derivation.measures[name].transform.xreplace(derivation.model.values | {s: point})
+        form = form.replace(SurvivalTransform, lambda _, n, x: (1 - sp.exp(-3 * x)) / x)
+        form = form.replace(Transform, lambda _, n, x: sp.exp(-3 * x))
+        assert float(form) == pytest.approx(numbers[curve], rel=1e-12)
+
+
 @pytest.mark.parametrize(
     ("law", "star"),
     [

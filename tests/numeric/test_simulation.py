@@ -5,7 +5,7 @@ import math
 import pytest
 
 import regenerate
-from tests.support.examples import derived, periodic_test, reference, standby
+from tests.support.examples import age_replacement, derived, periodic_test, reference, standby
 
 
 def test_the_intervals_hold_the_true_values_and_are_no_wider_than_they_need_be():
@@ -38,6 +38,15 @@ def test_several_outcomes(chance, judged):
     estimates = regenerate.simulate(standby(transitions=rows), events=10_000)
     assert estimates["mtsf"].covers(math.inf) is (judged or None)
     assert estimates["availability"].covers(chance) is (judged or None)
+
+
+def test_a_long_stay_that_is_never_sampled_stops_the_verdict():
+    model = age_replacement(T=1)
+    model["transitions"]["S1"] = {"S0": 1e-7}
+    assert (
+        "`S1` was entered too seldom"
+        in regenerate.simulate(model, events=10_000)["availability"].note
+    )
 
 
 def test_a_system_that_does_not_settle_is_not_judged():

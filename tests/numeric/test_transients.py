@@ -70,9 +70,24 @@ def test_instant_moves_are_over_at_their_own_time():
 
 def test_an_oscillation_that_lasts_is_seen_or_warned_of():
     check(periodic_test(), [102 * 400 + 70], _tested([70]))
-    with pytest.warns(RuntimeWarning, match="availability at t = 1e\\+09 may be off"):
+    with pytest.warns(RuntimeWarning, match="availability at t = 1000000000 may be off"):
         result = regenerate.transient(periodic_test(), 1e9)
     assert abs(result.availability[0] - _tested([1e9])[0]) <= result.availability_error[0]
+
+
+@pytest.mark.parametrize(
+    ("repair", "later", "expected"),
+    [
+        ("exponential(1e9)", 0, 0),
+        ("exponential(1e7)", 1e-7, 0.632121),
+        ("gamma(0.1, 1)", 0, 0),
+        ("weibull(0.5, 1e6)", 0, 0),
+    ],
+)
+def test_a_change_too_fast_to_resolve_is_within_the_stated_error(repair, later, expected):
+    with pytest.warns(RuntimeWarning, match="availability at t = 10"):
+        result = regenerate.transient(single_unit("deterministic(10)", repair), 10 + later)
+    assert abs(result.availability[0] - expected) <= result.availability_error[0]
 
 
 def test_a_race_against_a_fixed_age():

@@ -55,8 +55,9 @@ def _integrals(w: Writer) -> Iterator[Block]:
     left = {s: q for q in w.quantities if (s := w.kernel.symbol(q)) in particular.unstaged}
     left = {symbol: q for symbol, q in left.items() if symbol in particular.obstacles}
     found = dict(zip(left, Integrals(w.model).values(left.values()), strict=True))
+    # Rounded first, or the noise in a probability of 1 would be printed as its digits.
     rows = [
-        [prose(f"${w.tex(symbol)}$"), _number(w, value)]
+        [prose(f"${w.tex(symbol)}$"), _number(w, Value(float(f"{float(value.number):.12g}")))]
         for symbol, value in found.items()
         if value.number is not None and not w.is_sure(left[symbol])
     ]
