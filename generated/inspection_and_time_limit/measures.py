@@ -246,6 +246,7 @@ _FLOOR = 1e-250
 _TOLERANCE = 1e-11
 _LONGEST = 1e150
 _LEGENDRE = np.polynomial.legendre.leggauss(12)
+_TOO_EXTREME = "a law is too extreme for the quadrature to reach nine digits"
 
 
 class _Flow:
@@ -373,7 +374,7 @@ def _first_to_end(flow: _Flow, law: _LawTuple, rivals: list[_LawTuple]) -> _Arra
         done += by_point(point[settled], fine[settled])
         point, low, high, coarse = (x[~settled] for x in (point, low, high, fine))
     if len(point) or np.any(beyond[:, 1] > _TOLERANCE * (done[:, 1] + _FLOOR)):
-        raise FloatingPointError("a law is too extreme for the quadrature to reach nine digits")
+        raise FloatingPointError(_TOO_EXTREME)
     return done
 
 
@@ -395,7 +396,7 @@ def _period_bounds(
         means = np.stack([sum(r[:, 1] for r in races), *(r[:, 0] for r in races)], axis=1)
         total = means[:, 1:].sum(axis=(1, 3)) + (means[:, 0] * leaks[:, None]).sum(axis=2)
         if not np.all(np.abs(total - 1) < 10 * _TOLERANCE):
-            raise FloatingPointError("a law is too extreme for the quadrature to reach nine digits")
+            raise FloatingPointError(_TOO_EXTREME)
         ends = np.ones((len(every), 1)) * [-np.inf, np.inf]
         earliest, latest = np.array([_law_at(law, "quantile", every, ends) for law in laws]).T
     limit = latest.min(axis=1, keepdims=True)

@@ -22,9 +22,8 @@ class Stages:
     """The joint stages of the clocks that one state runs."""
 
     def __init__(self, model: Model, clocks: Sequence[str]) -> None:
-        laws = {name: model.clocks[name].law for name in clocks}
         self._branches: Mapping[str, Sequence[Branch]] = {
-            name: law.branches for name, law in laws.items() if law and law.branches
+            name: model.law(name).branches or () for name in clocks
         }
         self.count = prod(sum(int(b.stages) for b in law) for law in self._branches.values())
 

@@ -39,17 +39,15 @@ class Integrals:
         self._calls: dict[Expr, Call] = {}
 
     def _mixture(self, period: Period) -> Iterator[tuple[Expr, Call]]:
-        links: dict[tuple[int, int], Expr] = {}
+        pairs = dict.fromkeys((e.place, e.to) for e in period.links if e.to is not None)
+        links = tuple((pair, period.rate(*pair)) for pair in pairs)
         leaks = [sp.S.Zero] * len(period.places)
         # The rates stay as written: multiplied out, (1 - c)*lambda would lose digits.
         for event in period.events:
             if event.to is None and not event.move.clock:
                 leaks[event.place] += event.move.weight
-            elif event.to is not None and event.to != event.place:
-                key = event.place, event.to
-                links[key] = links.get(key, 0) + event.move.weight
         for weight, laws in self._model.mixture(period.clocks):
-            yield weight, Call(tuple(links.items()), tuple(leaks), laws)
+            yield weight, Call(links, tuple(leaks), laws)
 
     def _entry(self, call: Call, kind: int, place: int) -> Expr:
         if call.leaks == (0,) and len(call.laws) == 1:

@@ -1,6 +1,6 @@
 """The particular case: the closed forms under the model's own laws, as steps in the parameters."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import cache
 
 import sympy as sp
@@ -117,6 +117,14 @@ class Particular:
         """The shown steps, of which the last defines `symbol`."""
         return None if symbol in self.obstacles else in_order([symbol], self.definitions)
 
+    def depends_on(self, symbol: Expr, parameters: Collection[Expr]) -> bool:
+        return any(value.has(*parameters) for _, value in self.steps(symbol) or ())
+
+    @property
+    def integrals(self) -> list[Expr]:
+        """The quantities that have numbers, but no formula."""
+        return [symbol for symbol in self.unstaged if symbol in self.obstacles]
+
     def stable_definitions(self) -> dict[Expr, Expr]:
         """Definitions to compute from in floats: the shown ones unless they subtract.
 
@@ -209,11 +217,9 @@ class Particular:
                     field.reduced(symbol)
                 except ZeroDivisionError:
                     self.obstacles[symbol] = "a fixed time of 0 makes the general form undefined"
-        for symbol, value in self._own.items():
-            if symbol not in self.obstacles:
-                self._define(
-                    symbol, value, *(v for _, v in needed([value], self._scratch.definitions))
-                )
+        for name, measure in self._model.measures.items():
+            if isinstance(measure, Formula) and Symbol(name) not in self.obstacles:
+                self._define(Symbol(name), measure.expression)
 
     def _shown(self) -> dict[Expr, Expr]:
         # Rates met first on the way from the start are failures, and go on top in a ratio.

@@ -81,8 +81,8 @@ class Result:
 
 def _coincident(working: Working, name: str) -> Particular | None:
     """The case of equal rates, if this measure's own form depends on it."""
-    case, steps = working.coincident, working.particular.steps(Symbol(name))
-    return case if case and any(value.has(*case.equal) for _, value in steps or ()) else None
+    case = working.coincident
+    return case if case and working.particular.depends_on(Symbol(name), case.equal) else None
 
 
 def _result(

@@ -31,11 +31,7 @@ class Block:
 
     def __post_init__(self) -> None:
         self.clocks = self.model.running(self.states[0])
-        if len(self.states) > MOST_PLACES:
-            raise RegenerateError(
-                f"the clock `{self.clocks[0]}` runs on through more than {MOST_PLACES} states, "
-                "which needs an exponential, Erlang or hyperexponential law"
-            )
+        self.require_at_most(MOST_PLACES)
         self.places = {state: place for place, state in enumerate(self.states)}
         self.links = np.zeros((len(self.states),) * 2)
         self.leaks = np.zeros(len(self.states))
@@ -53,6 +49,13 @@ class Block:
             )
             for weight, parts in self.model.mixture(self.clocks)
         ]
+
+    def require_at_most(self, places: int) -> None:
+        if len(self.states) > places:
+            raise RegenerateError(
+                f"the clock `{self.clocks[0]}` runs on through more than {places} states, "
+                "which needs an exponential, Erlang or hyperexponential law"
+            )
 
     def _float(self, expr: Expr) -> float:
         number = Value(self.number(expr)).rounded()[0]

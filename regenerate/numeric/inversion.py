@@ -68,9 +68,11 @@ class Inversion:
                     lengths[edge] = max(1e-300, min(early, lengths.get(edge, early)))
                     if late < 2 * early:
                         narrow.setdefault(edge[1], {})[edge[0]] = early
+        if not narrow:
+            return shortest
+        ends = tuple(np.array(list(lengths), dtype=np.int32).T)
+        graph = scipy.sparse.csr_array((list(lengths.values()), ends), (len(index),) * 2)
         for target, sources in narrow.items():
-            ends = tuple(np.array(list(lengths), dtype=np.int32).T)
-            graph = scipy.sparse.csr_array((list(lengths.values()), ends), (len(index),) * 2)
             back = scipy.sparse.csgraph.dijkstra(graph, indices=target)
             shortest = min(shortest, *(back[source] + early for source, early in sources.items()))
         return shortest

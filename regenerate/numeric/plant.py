@@ -7,15 +7,16 @@ or transforms, and works out for itself when a clock runs on.
 import math
 from bisect import bisect
 from collections.abc import Callable, Collection, Iterator
+from functools import cached_property
 from itertools import accumulate
 from typing import Any
 
 import numpy as np
 
-from regenerate.chains.graphs import reachable
+from regenerate.chains.graphs import closed_classes, reachable
 from regenerate.errors import RegenerateError
 from regenerate.model.structure import Model, Move
-from regenerate.numeric.values import compute, lacking, parameter_numbers
+from regenerate.numeric.values import compute, move_inputs, parameter_numbers
 
 _Choice = tuple[list[float], list[int]]
 """Running totals of weights, and the moves that they belong to."""
@@ -34,16 +35,12 @@ class Plant:
 
     def __init__(self, model: Model, stops: Collection[int], random: np.random.Generator) -> None:
         self.start = model.start
-        self.graph: dict[int, list[int]] = {}
-        for i in reachable([model.start], lambda i: () if i in stops else self._targets(model, i)):
-            self.graph[i] = [] if i in stops else self._targets(model, i)
+        onward = {i: [] if i in stops else [m.target for m in row] for i, row in model.rows.items()}
+        self.graph = {i: onward[i] for i in reachable([model.start], onward.__getitem__)}
         self.moves: list[Move] = [m for i in self.graph if i not in stops for m in model.rows[i]]
         laws = {move.clock: model.law(move.clock) for move in self.moves if move.clock}
-        exprs = {m.weight for m in self.moves}.union(*(law.arguments for law in laws.values()))
-        if obstacle := lacking(model, exprs):
-            raise RegenerateError(obstacle)
         numbers = parameter_numbers(model)
-        floats = {expr: float(compute(expr, numbers)) for expr in exprs}
+        floats = {expr: float(compute(expr, numbers)) for expr in move_inputs(model, self.moves)}
         if not all(map(math.isfinite, floats.values())):
             raise RegenerateError("a rate or a law's argument is outside the range of a float")
         self._uniform = _stream(random.random, 4096)
@@ -70,6 +67,10 @@ class Plant:
         }
         self._visits, self._elapsed = dict.fromkeys(self.graph, 0), 0.0
 
+    @cached_property
+    def closed_classes(self) -> list[set[int]]:
+        return [set(part) for part in closed_classes(self.graph)]
+
     def blind_spots(self) -> dict[int, float]:
         """For each state seldom or never entered, the share of time that it might well take."""
         within_reach = {j for i, count in self._visits.items() if count for j in self.graph[i]}
@@ -78,10 +79,6 @@ class Plant:
             for i, stay in self._usual_stays.items()
             if i in within_reach and self._visits[i] < 10 and self._elapsed
         }
-
-    @staticmethod
-    def _targets(model: Model, state: int) -> list[int]:
-        return [move.target for move in model.rows[state]]
 
     def path(self) -> Iterator[tuple[int, float]]:
         """From the start: each move, with the stay before it. It ends where no move is left."""

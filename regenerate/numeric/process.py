@@ -9,8 +9,6 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from functools import cache, cached_property
 from typing import NamedTuple
 
-from sympy import Expr
-
 from regenerate.chains.elimination import Weight, visits
 from regenerate.chains.graphs import closed_classes, reachable
 from regenerate.chains.stages import Phase, Stages, have_stages
@@ -18,7 +16,7 @@ from regenerate.errors import RegenerateError
 from regenerate.model.structure import Model, Move
 from regenerate.numeric.blocks import Block, find_blocks
 from regenerate.numeric.quadrature import Array
-from regenerate.numeric.values import PRECISE, compute, lacking, parameter_numbers
+from regenerate.numeric.values import PRECISE, compute, move_inputs, parameter_numbers
 
 MOST_NODES = 200_000
 
@@ -56,7 +54,7 @@ class Process:
             lambda i: (m.target for m in model.rows[i] if m.target not in absorbing),
         )
         moves = [move for i in states for move in model.rows[i]]
-        self._require_values(moves)
+        move_inputs(model, moves)
         staged = [i for i in states if have_stages(model, model.running(i))]
         self._stages = {i: Stages(model, model.running(i)) for i in staged}
         if sum(stages.count for stages in self._stages.values()) > MOST_NODES:
@@ -71,14 +69,6 @@ class Process:
         }
         """Each period's block, and its position among the block's starts."""
         self._require_time()
-
-    def _require_values(self, moves: list[Move]) -> None:
-        model = self.model
-        clocks = list(dict.fromkeys(move.clock for move in moves if move.clock))
-        exprs: set[Expr] = {move.weight for move in moves}
-        exprs.update(a for c in clocks if (law := model.clocks[c].law) for a in law.arguments)
-        if obstacle := model.lawless(clocks) or lacking(model, exprs):
-            raise RegenerateError(obstacle)
 
     def _require_time(self) -> None:
         instant = {

@@ -17,6 +17,7 @@ FLOOR = 1e-250
 TOLERANCE = 1e-11
 LONGEST = 1e150
 LEGENDRE = np.polynomial.legendre.leggauss(12)
+TOO_EXTREME = "a law is too extreme for the quadrature to reach nine digits"
 
 
 class Flow:
@@ -144,7 +145,7 @@ def first_to_end(flow: Flow, law: LawTuple, rivals: list[LawTuple]) -> Array:
         done += by_point(point[settled], fine[settled])
         point, low, high, coarse = (x[~settled] for x in (point, low, high, fine))
     if len(point) or np.any(beyond[:, 1] > TOLERANCE * (done[:, 1] + FLOOR)):
-        raise FloatingPointError("a law is too extreme for the quadrature to reach nine digits")
+        raise FloatingPointError(TOO_EXTREME)
     return done
 
 
@@ -166,7 +167,7 @@ def period_bounds(
         means = np.stack([sum(r[:, 1] for r in races), *(r[:, 0] for r in races)], axis=1)
         total = means[:, 1:].sum(axis=(1, 3)) + (means[:, 0] * leaks[:, None]).sum(axis=2)
         if not np.all(np.abs(total - 1) < 10 * TOLERANCE):
-            raise FloatingPointError("a law is too extreme for the quadrature to reach nine digits")
+            raise FloatingPointError(TOO_EXTREME)
         ends = np.ones((len(every), 1)) * [-np.inf, np.inf]
         earliest, latest = np.array([law_at(law, "quantile", every, ends) for law in laws]).T
     limit = latest.min(axis=1, keepdims=True)

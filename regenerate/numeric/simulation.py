@@ -10,7 +10,7 @@ import numpy as np
 import scipy
 from sympy import Symbol
 
-from regenerate.chains.graphs import closed_classes, reaching
+from regenerate.chains.graphs import reaching
 from regenerate.errors import RegenerateError
 from regenerate.model.structure import Count, Formula, Measure, Model, TimeIn, TimeTo
 from regenerate.numeric.plant import Plant
@@ -99,7 +99,7 @@ class _LongRun:
         self, plant: Plant, events: int, random: np.random.Generator, tick: Callable[[], None]
     ) -> None:
         self._moves = plant.moves
-        self._classes = [set(part) for part in closed_classes(plant.graph)]
+        self._classes = plant.closed_classes
         home = {state: k for k, part in enumerate(self._classes) for state in part}
         self._homes = np.zeros(RUNS, dtype=int)
         self._times, self._counts = np.zeros((2, RUNS, len(plant.moves)))
@@ -160,7 +160,7 @@ def _doubted(model: Model, measure: Measure, tally: _Tally, plant: Plant) -> _Ta
     found = tally.estimate()
     if found.mean is None or found.high is None or not math.isfinite(found.mean):
         return tally
-    lasting = {state for part in closed_classes(plant.graph) for state in part}
+    lasting = set().union(*plant.closed_classes)
     for state, share in plant.blind_spots().items():
         inside = isinstance(measure, TimeIn) and state in measure.states
         shift = min(1, share) * (1 - found.mean if inside else found.mean)

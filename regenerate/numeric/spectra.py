@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import scipy
 
-from regenerate.errors import RegenerateError
 from regenerate.numeric.blocks import Block
 from regenerate.numeric.quadrature import LEGENDRE, Array, Flow, LawTuple, law_at, normal_score
 
@@ -76,11 +75,7 @@ def spectrum(
     No panel of the quadrature is longer than `width`. With the transforms comes how far they miss
     the identity that a period has ended or is still going on.
     """
-    if len(block.states) > MOST_PLACES:
-        raise RegenerateError(
-            f"the clock `{block.clocks[0]}` runs on through more than {MOST_PLACES} states, "
-            "which needs an exponential, Erlang or hyperexponential law"
-        )
+    block.require_at_most(MOST_PLACES)
     shape = len(block.clocks) + 1, len(block.starts), len(block.states), len(s)
     found = np.zeros(shape, dtype=complex)
     total = np.zeros((len(block.starts), len(s)), dtype=complex)

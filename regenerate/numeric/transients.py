@@ -11,8 +11,8 @@ from regenerate.model.structure import Model, TimeIn, TimeTo
 from regenerate.numeric.evaluation import Solution, measure_values, precise
 from regenerate.numeric.inversion import Inversion
 from regenerate.numeric.process import ABSORBED, BEFORE, Process
-from regenerate.numeric.quadrature import Array, Flow
-from regenerate.numeric.spectra import spectrum
+from regenerate.numeric.quadrature import TOO_EXTREME, Array, Flow
+from regenerate.numeric.spectra import presence, spectrum
 from regenerate.numeric.values import PRECISE, Value
 
 PROMISED = 1e-6
@@ -65,7 +65,7 @@ def _by_matrix_exponential(process: Process, wanted: Collection[int], times: Arr
         for target, rate in row.items():
             links[index[node], index[target]] = rate * (target != node)
     flow = Flow(links[None], np.zeros((1, len(index))), [index[node] for node in first])
-    chances = list(first.values()) @ flow.at(np.zeros(1, dtype=int), times[None])[0, 0]
+    chances = list(first.values()) @ presence(flow, times)
     inside = np.array([state in wanted for state, _ in index])
     return chances[:, inside].sum(axis=1) / chances.sum(axis=1)
 
@@ -142,7 +142,7 @@ def transform_values(model: Model, s: complex) -> dict[str, complex]:
             b: spectrum(b, np.array([z]), 200 / z.real, 6 / abs(z), sums) for b in process.blocks
         }
         if any(abs(miss[0]) > 1e-10 for _, miss in spectra.values()):
-            raise RegenerateError("a law is too extreme for the quadrature to reach nine digits")
+            raise RegenerateError(TOO_EXTREME)
         means = {block: found[..., 0] for block, (found, _) in spectra.items()}
         value = complex(process.transforms(z, means, wanted)[0])
         values[curve] = value.real if isinstance(s, Real) else value

@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +10,8 @@ import mpmath
 import sympy as sp
 from sympy import Expr, Symbol
 
-from regenerate.model.structure import Formula, Model
+from regenerate.errors import RegenerateError
+from regenerate.model.structure import Formula, Model, Move
 
 # So many that a formula such as 1 - availability keeps all the digits of any float.
 PRECISE = mpmath.mp.clone()
@@ -74,6 +75,15 @@ def lacking(model: Model, exprs: Iterable[Expr]) -> str:
     roots = set().union(*(model.values.get(symbol, symbol).free_symbols for symbol in symbols))
     names = [f"`{name}`" for name in model.parameters if Symbol(name) in roots]
     return f"{', '.join(names)} {'have' if names[1:] else 'has'} no value" if names else ""
+
+
+def move_inputs(model: Model, moves: Collection[Move]) -> set[Expr]:
+    """The moves' weights and their laws' arguments. Refused if a law or a value is lacking."""
+    laws = [model.law(move.clock) for move in moves if move.clock]
+    exprs = {move.weight for move in moves}.union(*(law.arguments for law in laws))
+    if obstacle := lacking(model, exprs):
+        raise RegenerateError(obstacle)
+    return exprs
 
 
 def run(model: Model, steps: Iterable[tuple[Expr, Expr]], numbers: dict[Expr, Number]) -> Value:

@@ -105,10 +105,7 @@ def _up_to_limit(w: Writer, quantity: Quantity) -> Expr | None:
 
 
 def limited_integrals(w: Writer) -> Iterator[Block]:
-    particular = w.working.particular
-    symbols = {w.kernel.symbol(quantity): quantity for quantity in w.quantities}
-    left = [s for s in symbols if s in particular.unstaged and s in particular.obstacles]
-    forms = {symbol: _up_to_limit(w, symbols[symbol]) for symbol in left}
+    forms = {symbol: _up_to_limit(w, quantity) for symbol, quantity in w.integrals.items()}
     yield from displayed(
         "A fixed time ends the integrals of its race, so",
         (w.definition(symbol, form) for symbol, form in forms.items() if form is not None),

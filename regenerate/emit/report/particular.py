@@ -38,8 +38,7 @@ def _closed_forms(
     """The quantities, then the measures. After an `earlier` case, only those that change."""
 
     def is_new(symbol: Expr) -> bool:
-        steps = earlier.steps(symbol) if earlier else None
-        return steps is None or any(value.has(*case.equal) for _, value in steps)
+        return not earlier or symbol in earlier.obstacles or earlier.depends_on(symbol, case.equal)
 
     # A sure move is 1 under any law, as the report has said already.
     unsure = (q for q in w.quantities if q.period.clocks and not w.is_sure(q))
@@ -90,7 +89,7 @@ def particular_case(w: Writer) -> Iterator[Block]:
     for symbol in names:
         if symbol not in solved and w.working.limits[symbol.name].D != 0:
             unsolved.setdefault(particular.obstacles[symbol], []).append(w.tex(symbol))
-    integrals = particular.obstacles.keys() & set(particular.unstaged)
+    integrals = particular.integrals
     for k, (reason, symbols) in enumerate(unsolved.items(), 1):
         lead = f"No formula in the parameters is given for {listing(symbols, 'or')}: "
         rest = " The general result applies, with the integrals computed numerically."

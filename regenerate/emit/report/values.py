@@ -51,9 +51,7 @@ def _in_columns(caption: str, header: list[str], rows: list[list[Prose]]) -> Tab
 
 def _integrals(w: Writer) -> Iterator[Block]:
     """The quantities that have no particular form, so that a reader can work N/D out."""
-    particular = w.working.particular
-    left = {s: q for q in w.quantities if (s := w.kernel.symbol(q)) in particular.unstaged}
-    left = {symbol: q for symbol, q in left.items() if symbol in particular.obstacles}
+    left = w.integrals
     found = dict(zip(left, Integrals(w.model).values(left.values()), strict=True))
     # Rounded first, or the noise in a probability of 1 would be printed as its digits.
     rows = [

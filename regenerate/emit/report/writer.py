@@ -109,6 +109,12 @@ class Writer:
     def quantities(self) -> list[Quantity]:
         return self.kernel.in_order()
 
+    @cached_property
+    def integrals(self) -> dict[Expr, Quantity]:
+        """The quantities that have numbers but no formula, in the report's order."""
+        wanted = set(self.working.particular.integrals)
+        return {s: q for q in self.quantities if (s := self.kernel.symbol(q)) in wanted}
+
     def is_sure(self, quantity: Quantity) -> bool:
         return quantity.family == "probability" and self.working.definitions.total(quantity) == 1
 
