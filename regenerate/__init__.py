@@ -9,16 +9,18 @@ from typing import TYPE_CHECKING, Any
 from regenerate.errors import ModelError, RegenerateError
 
 if TYPE_CHECKING:
-    from regenerate.api import build, derive, evaluate, laplace, load, simulate, transient, variance
+    from regenerate.api import build, check, derive, evaluate, laplace, load, simulate, transient, variance
+    from regenerate.check.verdicts import Verdict
     from regenerate.derive.results import Derivation, Result
     from regenerate.model.structure import Model
     from regenerate.numeric.simulation import Estimate
     from regenerate.numeric.transients import Transient
 else:
-    # Importing a subpackage binds its name here, once. Have that over with, so that `derive`
-    # is always the function.
-    import_module("regenerate.derive")
-    del globals()["derive"]
+    # Importing a subpackage binds its name here, once. Have that over with, so that `check`
+    # and `derive` are always the functions.
+    for _name in ("check", "derive"):
+        import_module(f"regenerate.{_name}")
+        del globals()[_name]
 
 __all__ = [
     "Derivation",
@@ -28,7 +30,9 @@ __all__ = [
     "RegenerateError",
     "Result",
     "Transient",
+    "Verdict",
     "build",
+    "check",
     "derive",
     "evaluate",
     "laplace",
@@ -44,6 +48,7 @@ _HOMES = {
     "Model": "model.structure",
     "Estimate": "numeric.simulation",
     "Transient": "numeric.transients",
+    "Verdict": "check.verdicts",
 }
 
 

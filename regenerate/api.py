@@ -6,6 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from regenerate.check.verdicts import Verdict
 from regenerate.derive.results import Derivation, derive_model
 from regenerate.derive.working import Working
 from regenerate.emit.files import render_files
@@ -101,3 +102,27 @@ def build(model: Model | Source, out: str | PathLike[str], *, fragment: bool = F
     files = render_files(Working(_as_model(model)), Path(out), fragment=fragment)
     write_files(files)
     return list(files)
+
+
+def check(
+    claims: Source,
+    changes: Mapping[str, str | float] | None = None,
+    *,
+    out: str | PathLike[str] | None = None,
+) -> dict[str, Verdict]:
+    r"""Judge a claims file, or a dict with the same keys. `changes` apply to its model.
+
+    With `out`, `errata.tex` and `errata.md` are written into the model's folder there.
+
+    >>> claims = {"model": "derivations/cold-standby.yaml", "claims": {"p": r"p_{12} = 1 + g^*(\lambda)"}}
+    >>> print(check(claims)["p"].suggestion)
+    p_{12} = 1 - g^*(\lambda)
+    """
+    # The other functions need not wait for these imports.
+    from regenerate.check.checker import check_claims
+    from regenerate.check.errata.files import render_errata
+
+    report = check_claims(claims, changes or {})
+    if out is not None:
+        write_files(render_errata(report, Path(out)))
+    return report.verdicts

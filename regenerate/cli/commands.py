@@ -10,7 +10,8 @@ from regenerate import api
 from regenerate.cli.display import derivation_lines
 from regenerate.cli.json_output import derivation_json, number_json, print_json
 from regenerate.cli.progress import progress
-from regenerate.cli.tables import printable, simulation_lines, table, transient_lines, value_text
+from regenerate.cli.tables import simulation_lines, transient_lines, value_text
+from regenerate.emit.terminal import printable, table
 from regenerate.model.structure import Model
 from regenerate.numeric.evaluation import measure_values
 from regenerate.numeric.simulation import CONFIDENCE, EVENTS, estimates

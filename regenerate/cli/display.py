@@ -8,7 +8,8 @@ from collections.abc import Iterable, Iterator
 from sympy import Symbol
 from sympy.core.function import AppliedUndef
 
-from regenerate.cli.tables import printable, table, value_text
+from regenerate.cli.tables import value_text
+from regenerate.emit.terminal import printable, table
 from regenerate.derive.algebra import Step, in_order
 from regenerate.derive.results import Derivation
 from regenerate.emit.lines import break_lines

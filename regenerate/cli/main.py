@@ -11,7 +11,8 @@ from pathlib import Path
 from regenerate.errors import RegenerateError
 
 _DESCRIPTION = """\
-Closed forms, a LaTeX appendix and a Python module from a reliability model's transition table.
+Closed forms, a LaTeX appendix and a Python module from a reliability model's transition table,
+and a check of what a paper prints about it.
 
 With no command, in a folder that holds derivations/, rebuilds generated/ from the models there."""
 
@@ -27,13 +28,14 @@ To start, save this as unit.yaml and run `regenerate derive unit.yaml`:
     S1: {S0: g(t), S2: lambda}
     S2: {S1: g(t)}
 
-Exit status: 0 fine, 1 generated/ is stale, 2 bad input."""
+Exit status: 0 fine, 1 a claim is wrong or undecided, or generated/ is stale, 2 bad input."""
 
 _COMMANDS = {
     "derive": "print the closed forms and their values",
     "evaluate": "print the values only, for a model of any size",
     "simulate": "check the values against an event-by-event simulation",
     "build": "write the LaTeX report and the Python module",
+    "check": "judge the formulas and numbers that a paper prints",
 }
 
 
@@ -74,7 +76,16 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
     for name, purpose in _COMMANDS.items():
         command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
-        command.add_argument("model", type=Path, metavar="MODEL", help="a model file, in YAML")
+        if name == "check":
+            command.add_argument("claims", type=Path, metavar="CLAIMS", help="a claims file, in YAML")
+            command.add_argument(
+                "--out",
+                type=Path,
+                metavar="DIR",
+                help="also write errata.tex and errata.md, into the model's own folder in here",
+            )
+        else:
+            command.add_argument("model", type=Path, metavar="MODEL", help="a model file, in YAML")
         command.add_argument(
             "--set",
             type=_setting,
@@ -128,6 +139,10 @@ def _run(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> int:
     if arguments.command:
         if arguments.check:
             parser.error("--check takes no command")
+        if arguments.command == "check":
+            from regenerate.cli.checking import check
+
+            return check(arguments)
         from regenerate.cli.commands import COMMANDS
 
         COMMANDS[arguments.command](arguments)

@@ -1,30 +1,19 @@
 """Numbers for a terminal."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import zip_longest
+from collections.abc import Iterator
 
+from regenerate.emit.terminal import printable, table
 from regenerate.emit.wording import significant
 from regenerate.numeric.simulation import CONFIDENCE, Estimate
 from regenerate.numeric.transients import Transient
 from regenerate.numeric.values import Value
 
 
-def printable(text: str) -> str:
-    """A user's text on one line, with nothing in it that a terminal would obey."""
-    return "".join(c if c.isprintable() else "?" for c in " ".join(text.split()))
-
-
 def value_text(value: Value) -> str:
     if value.number is None:
         return f"none: {value.obstacle}"
     return significant(value.number) + (value.caution and f" ({value.caution})")
-
-
-def table(rows: Iterable[Sequence[str]], indent: str = "") -> list[str]:
-    cells = [list(map(printable, row)) for row in rows]
-    widths = [max(map(len, column)) for column in zip_longest(*cells, fillvalue="")]
-    return [indent + "  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
 
 
 def _probability(value: float | None, error: float | None) -> str:

@@ -87,7 +87,7 @@ def _length(expr: Expr) -> int:
     return size(expr) + sum(bars)
 
 
-def _combine(form: dict[Expr, Expr]) -> Expr:
+def combine(form: dict[Expr, Expr]) -> Expr:
     """The shortest way found: as a whole, or with each order of derivative by itself."""
     factored = {function: sp.factor(coefficient) for function, coefficient in form.items()}
     factored = {function: c for function, c in factored.items() if c != 0}
@@ -183,7 +183,7 @@ class Definitions:
                     stages = (*stages, sp.S.Zero)  # Survival is the density convolved with 1.
                 for (rate, order), coefficient in _partial_fractions(_ordered(stages)).items():
                     form[function(clock, order, rate + shift)] += factor * coefficient
-        return _combine(form)
+        return combine(form)
 
     def _pieces(self, quantity: Quantity) -> list[tuple[Expr, Rates, bool]] | None:
         """Terms as (factor, exit rates along a path, whether the clock ends), if there are such."""

@@ -48,10 +48,11 @@ class Equation(NamedTuple):
 
 @dataclass(frozen=True)
 class Equations:
-    """Unnumbered ones are a list of definitions, and may be set side by side."""
+    """Unnumbered ones are a list of definitions, side by side unless `stacked`."""
 
     items: Sequence[Equation]
     numbered: bool = False
+    stacked: bool = False
 
 
 @dataclass(frozen=True)

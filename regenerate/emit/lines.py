@@ -3,10 +3,10 @@
 import re
 from collections.abc import Callable
 
+_WEAKEST = ("+", "-", "−", "=", r"\big/", r"\rgsign{+}", r"\rgsign{-}")
 OPERATORS = frozenset(
-    ["+", "-", "−", "=", "*", "/", "©", r"\big/", r"\cdot", r"\rgconv", r"\rgstieltjes"]
+    [*_WEAKEST, "*", "/", "©", r"\cdot", r"\times", r"\otimes", r"\rgconv", r"\rgstieltjes"]
 )
-_WEAKEST = ("+", "-", "−", "=", r"\big/")
 
 
 def _pieces(text: str, fits: Callable[[str], bool]) -> list[tuple[str, int]]:

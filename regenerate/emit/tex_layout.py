@@ -111,6 +111,8 @@ class Layout:
         items = [Equation(left, right + m) for (left, right), m in zip(items, marks, strict=True)]
         if block.numbered:
             yield self._stacked(items, self.width - NUMBER_WIDTH, r" \notag")
+        elif block.stacked:
+            yield self._stacked(items, self.width, "")
         else:
             yield from self._side_by_side(items)
 

@@ -190,6 +190,10 @@ def read_file(path: Path) -> Node:
             cause = "it has a tab; use spaces"
         elif "mapping values are not allowed" in cause:
             cause += "; check the indentation, and put text that holds a colon in quotes"
+        elif "double-quoted scalar" in cause and "escape" in cause:
+            cause += "; put text that holds a backslash in single quotes"
+        elif "flow" in cause and "{" in cause:
+            cause += "; put a formula that holds braces in single quotes"
         elif "'`' that cannot" in cause:
             cause = "it has a backquote; delete any ``` lines round the model"
         raise ModelError(f"{path}{line}: this is not valid YAML: {cause}") from None

@@ -188,7 +188,7 @@ class _Reader:
                             f"a value may use only earlier parameters, not `{late[0]}`"
                         )
                     value = substitute(definition, known_values(parameters))
-                parameter = Parameter(name, definition, value, about)
+                parameter = Parameter(name, definition, value, about, str(text))
             parameters[name] = parameter
         return parameters
 

@@ -22,6 +22,8 @@ class Parameter:
     definition: Expr | None
     value: Expr | None
     about: str
+    text: str = ""
+    """The definition as typed: 0.10 has one digit more than 0.1."""
 
 
 @dataclass(frozen=True)

@@ -70,7 +70,9 @@ def _by_matrix_exponential(process: Process, wanted: Collection[int], times: Arr
     return chances[:, inside].sum(axis=1) / chances.sum(axis=1)
 
 
-def _curve(model: Model, curve: str, times: Array) -> tuple[Array, Array]:
+def curve_values(model: Model, curve: str, time: Iterable[float]) -> tuple[Array, Array]:
+    """One of `CURVES`, and its errors."""
+    times = np.array(list(_checked(time)))
     process, wanted = _question(model, curve)
     if len(process.jumps) > MOST_NODES:
         raise RegenerateError(f"the model has more than {MOST_NODES} states and stages")
@@ -104,7 +106,7 @@ def transient_values(model: Model, times: Iterable[float]) -> Transient:
     notes = []
     for curve in CURVES:
         try:
-            found, error = _curve(model, curve, np.array(time))
+            found, error = curve_values(model, curve, time)
         except RegenerateError as refusal:
             found = error = np.full(len(time), None)
             notes.append(f"No {curve} over time: {refusal}.")

@@ -4,6 +4,7 @@ import re
 
 from regenerate.derive.working import Working
 from regenerate.emit.diagram import scale
+from regenerate.emit.document import Block
 from regenerate.emit.rendering import template
 from regenerate.emit.report.description import describe
 from regenerate.emit.report.kernel import mean_times, probabilities
@@ -20,20 +21,30 @@ from regenerate.emit.tex_layout import (
     widest_fraction,
 )
 from regenerate.emit.tex_text import escape
+from regenerate.model.structure import Model
 
 _PARTS = (describe, probabilities, mean_times, measures, particular_case, markov_chain, values)
 
 
-def report_tex(working: Working, *, fragment: bool) -> str:
-    width = FRAGMENT_WIDTH if fragment else STANDALONE_WIDTH
-    writer, model = Writer(working, widest_fraction(width)), working.model
-    return template("report.tex.jinja").render(
+def _width(fragment: bool) -> float:
+    return FRAGMENT_WIDTH if fragment else STANDALONE_WIDTH
+
+
+def document_tex(name: str, model: Model, blocks: list[Block], *, fragment: bool = False) -> str:
+    """`name` is the report's template, or one that extends it."""
+    return template(name).render(
         name=re.sub(r"[^-\w. ]", "?", model.name, flags=re.ASCII),
         title=escape(model.title or model.name),
         fragment=fragment,
-        blocks=[block for part in _PARTS for block in part(writer)],
-        layout=Layout(width),
+        blocks=blocks,
+        layout=Layout(_width(fragment)),
         typeset=typeset,
         scale=scale,
         lines_to_hold=lines_to_hold,
     )
+
+
+def report_tex(working: Working, *, fragment: bool) -> str:
+    writer = Writer(working, widest_fraction(_width(fragment)))
+    blocks = [block for part in _PARTS for block in part(writer)]
+    return document_tex("report.tex.jinja", working.model, blocks, fragment=fragment)

@@ -1,0 +1,126 @@
+"""A whole claims file: formulas first, since they explain the figures."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from os import PathLike
+from typing import Any
+
+from flint import ctx
+
+from regenerate.check.attempts import Attempt, attempt, attempts, figures
+from regenerate.check.claims import Claim, read_claims
+from regenerate.check.failures import UndecidedError
+from regenerate.check.figures.judging import Figures
+from regenerate.check.figures.subjects import Subject
+from regenerate.check.figures.workings import Workings, printed
+from regenerate.check.formulas import Formulas
+from regenerate.check.meaning.vocabulary import COUNTED
+from regenerate.check.paper import Paper
+from regenerate.check.verdicts import HOLDS, WRONG, Finding, Marked, Verdict, combine, listed
+from regenerate.check.witness import apart
+from regenerate.check.worlds.fields import BITS
+
+MOST_EFFECTS = 2
+
+
+@dataclass(frozen=True)
+class Report:
+    paper: Paper
+    verdicts: dict[str, Verdict]
+
+
+def _fractions(paper: Paper, tried: list[Attempt]) -> Iterator[Attempt]:
+    """Claims that give N and D, with none to say what N/D is, are taken to mean the MTSF."""
+    used = {definition for one in tried for definition in one.definitions()}
+    loose = {d.name[:2]: d for c in paper.contents.values() for d in c.shared if d not in used and not d.variable}
+    if ("N", "") in loose and ("D", "") in loose:
+        above, below = loose["N", ""], loose["D", ""]
+        claim = next(claim for claim in paper.claims.claims if claim.id == above.claim)
+        text = rf"MTSF = \frac{{{above.shown}}}{{{below.shown}}}"
+        yield attempt(claim, paper.line(text, paper.definitions))
+
+
+def _effects(paper: Paper, workings: Workings, formulas: Formulas) -> None:
+    """What a wrong probability or mean time would do to the measures, by the paper's formulas."""
+    for meaning, slip in workings.slips:
+        effects = []
+        for formula in (f for f in workings.measures.values() if meaning in f.term.meanings):
+            subject = Subject(formula.attempt.line, formula.term, {})
+            with suppress(UndecidedError):
+                mended = {**printed(workings.measures), **formulas.causes.mended}
+                right, wrong = (subject.value({}, mended | more) for more in ({}, {meaning: slip.term}))
+                if right is not None and wrong is not None and not formula.is_wrong and not right.overlaps(wrong):
+                    name = next(iter(formula.attempt.sides.values())).text
+                    effects.append("`{}` {} instead of {}".format(name, *apart(float(wrong), float(right))))
+        if effects:
+            remark = f"In the paper's formulas it would make {listed(effects[:MOST_EFFECTS])}."
+            formulas.findings[slip.attempt].remarks.append(remark)
+
+
+def _figures_in(one: Attempt, judge: Figures) -> Iterator[Finding]:
+    """The rounded numbers in a statement such as "MTSF = 8380.65 hours"."""
+    text, sides = one.line.text, one.line.statement.sides
+    for k in figures(one.line, one.reading) if one.sides else ():
+        side, subject = sides[k], one.sides[one.reference]
+        number = text[side.start : side.end]
+        finding = judge.judge(replace(one.claim, kind="value", of=(subject.text,), values=((number,),)))
+        finding.printed = [Marked(text, ((side.start, side.end),) * (finding.verdict != HOLDS))]
+        if right := finding.suggestion:
+            finding.suggestion = text[: side.start] + right + text[side.end :]
+            finding.right = [Marked(finding.suggestion, ((side.start, side.start + len(right)),))]
+        yield finding
+
+
+def _attempts(paper: Paper, claim: Claim) -> list[Attempt]:
+    contents = paper.contents[claim.id]
+    return [one for line in contents.lines for one in attempts(claim, line, contents.ranges)]
+
+
+def _settled(paper: Paper, tried: dict[str, list[Attempt]]) -> dict[str, list[Attempt]]:
+    """A measure's equations must all count alike, or a set that counts twice would pass."""
+    for question in ((COUNTED, name) for name in paper.model.measures):
+        asking = [c for c in paper.claims.claims if any(question in a.reading.choices.asked for a in tried[c.id])]
+        if any(one.verdict == WRONG or one.reading.choices.picked.get(question) for c in asking for one in tried[c.id]):
+            outcomes = []
+            for answer in (0, 1):
+                paper.vocabulary.settled[question] = answer
+                outcomes.append({claim.id: _attempts(paper, claim) for claim in asking})
+            holding = [sum(one.verdict == HOLDS for own in o.values() for one in own) for o in outcomes]
+            paper.vocabulary.settled[question] = answer = int(holding[1] > holding[0])
+            tried |= outcomes[answer]
+    return tried
+
+
+def _judge(paper: Paper, advance: Callable[[float], None]) -> dict[str, Verdict]:
+    claims = paper.claims.claims
+    tried = _settled(paper, {claim.id: _attempts(paper, claim) for claim in claims})
+    advance(0.3)
+    every = [one for own in tried.values() for one in own]
+    every += _fractions(paper, every)
+    formulas = Formulas(every)
+    workings = Workings(every, formulas)
+    _effects(paper, workings, formulas)
+    judge, verdicts = Figures(paper, workings), {}
+    for k, claim in enumerate(claims):
+        own = tried[claim.id]
+        findings = [formulas.findings[one] for one in own if len(one.sides) > 1 or one.obstacle]
+        findings += [formulas.of_definition(d, every) for d in paper.contents[claim.id].shared]
+        numbers = [finding for one in own for finding in _figures_in(one, judge)]
+        numbers += [judge.judge(claim)] if claim.kind != "says" else []
+        if claim.at and not numbers:
+            findings[0].remarks.append("A formula must hold at all values, so `at` is not used.")
+        verdicts[claim.id] = combine(claim.id, claim.where, findings + numbers, is_formula=bool(findings))
+        advance(0.5 + 0.5 * k / len(claims))
+    return verdicts
+
+
+def check_claims(
+    source: str | PathLike[str] | Mapping[str, Any],
+    changes: Mapping[str, object],
+    advance: Callable[[float], None] = lambda share: None,
+) -> Report:
+    """`advance` is told the share of the work that is done."""
+    with ctx.workprec(BITS):
+        paper = Paper(read_claims(source), changes)
+        return Report(paper, _judge(paper, advance))

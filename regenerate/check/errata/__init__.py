@@ -1,0 +1,1 @@
+"""Verdicts for a reader: in a terminal, in Markdown and in LaTeX."""

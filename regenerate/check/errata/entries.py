@@ -1,0 +1,125 @@
+"""What the errata say, in no format yet."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from regenerate.check.checker import Report
+from regenerate.check.claims import Claim
+from regenerate.check.verdicts import CLOSE, HOLDS, UNDECIDED, WRONG, Finding, Marked, listed
+
+INTRODUCTION = (
+    "Each formula and number was compared with the model's table of states and transitions. "
+    "A formula is wrong if it differs from the model's at some values or under some law. "
+    "A number is close if rounding can account for its difference. "
+    "A verdict can be no better than the model and the transcription that it rests on."
+)
+SECTIONS = {WRONG: "Corrections", CLOSE: "Small differences", UNDECIDED: "Not decided"}
+GRID_KEY = "A printed figure that is off is followed by the model's."
+
+
+@dataclass(frozen=True)
+class Formulas:
+    label: str
+    lines: list[Marked]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Its texts are remarks: mathematics stands between backquotes."""
+
+    header: list[str]
+    rows: list[list[str]]
+
+
+Part = str | Formulas | Grid
+
+
+@dataclass(frozen=True)
+class Entry:
+    id: str
+    where: str
+    verdict: str
+    parts: list[Part]
+
+    @property
+    def heading(self) -> str:
+        return f"{self.where[:1].upper()}{self.where[1:]} ({self.id})" if self.where else self.id
+
+
+def pieces(remark: str) -> Iterator[tuple[str, bool]]:
+    """Each stretch of a remark, with whether it is mathematics."""
+    for k, piece in enumerate(re.split(r"`([^`]+)`", remark)):
+        if piece:
+            yield piece, k % 2 == 1
+
+
+def _settings(settings: Mapping[str, str]) -> str:
+    return ", ".join(f"`{name} = {value}`" if "(" not in value else f"`{name}` as {value}" for name, value in settings.items())
+
+
+def _grid(claim: Claim, finding: Finding) -> Grid:
+    """The rows that have a cell which is off."""
+    texts = {
+        (cell.row, cell.column): f"{cell.printed} → {cell.right or '?'}"
+        for cell in finding.cells
+        if cell.verdict != HOLDS
+    }
+    names = [f"`{of}`" for of in claim.of] if claim.of[1:] else [""] * len(claim.columns)
+    header = [", ".join(filter(None, [of, _settings(c)])) for of, c in zip(names, claim.columns, strict=True)]
+    rows = [
+        [*(f"`{label}`" for label in labels.values()), *(texts.get((i, j), text) for j, text in enumerate(row))]
+        for i, (labels, row) in enumerate(zip(claim.rows, claim.values, strict=True))
+        if any(i == k for k, _ in texts)
+    ]
+    return Grid([*(f"`{name}`" for name in claim.rows[0]), *(text or "Value" for text in header)], rows)
+
+
+def _parts(claim: Claim, finding: Finding) -> Iterator[Part]:
+    at = f" at {_settings(claim.at)}" if claim.at else ""
+    printed, right = finding.printed, finding.right
+    if claim.kind == "value" and finding.cells:
+        text = f"{claim.of[0]} = {claim.values[0][0]}"
+        yield Formulas(f"Printed{at}", [Marked(text)])
+    elif claim.of and not claim.of[1:]:
+        yield f"{'A ranking by' if claim.order else 'Values of'} `{claim.of[0]}`{at}."
+    if printed:
+        yield Formulas("Printed", printed)
+    if right:
+        yield Formulas("Should read" if finding.is_repair or finding.cells else "Derived", right)
+    yield from filter(None, [" ".join(finding.remarks)])
+    off = [cell for cell in finding.cells if cell.verdict != HOLDS]
+    if claim.kind == "values" and off[3:] and not right:
+        yield _grid(claim, finding)
+
+
+def entries(report: Report) -> list[Entry]:
+    """One for each claim. One that holds has only its remarks."""
+    found = []
+    for claim in report.paper.claims.claims:
+        verdict = report.verdicts[claim.id]
+        parts: list[Part] = [claim.note] * bool(claim.note)
+        for finding in verdict._findings:
+            parts += _parts(claim, finding) if finding.verdict != HOLDS else []
+        if verdict.verdict == HOLDS and verdict.explanation:
+            parts.append(verdict.explanation)
+        found.append(Entry(claim.id, claim.where, verdict.verdict, parts))
+    return found
+
+
+def holding(found: list[Entry]) -> dict[str, str]:
+    """The claims that hold, listed under each remark that some of them share, or under none."""
+    groups: dict[str, list[str]] = {"": []}
+    for entry in (entry for entry in found if entry.verdict == HOLDS):
+        groups.setdefault(" ".join(p for p in entry.parts if isinstance(p, str)), []).append(entry.id)
+    return {remark: ", ".join(names) for remark, names in groups.items() if names}
+
+
+def tally(report: Report) -> str:
+    counts = Counter(verdict.verdict for verdict in report.verdicts.values())
+    one = {HOLDS: "holds", CLOSE: "is close", WRONG: "is wrong", UNDECIDED: "is undecided"}
+    many = {HOLDS: "hold", CLOSE: "are close", WRONG: "are wrong", UNDECIDED: "are undecided"}
+    parts = [f"{counts[v]} {(one if counts[v] == 1 else many)[v]}" for v in one if counts[v]]
+    total = len(report.verdicts)
+    return f"Of {total} claim{'s' * (total > 1)}, {listed(parts)}."

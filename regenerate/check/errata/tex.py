@@ -1,0 +1,77 @@
+"""The errata as LaTeX, from the same blocks as a report."""
+
+from collections.abc import Iterator
+
+from regenerate.check.checker import Report
+from regenerate.check.errata.entries import (
+    GRID_KEY,
+    INTRODUCTION,
+    SECTIONS,
+    Formulas,
+    Grid,
+    Part,
+    entries,
+    holding,
+    pieces,
+    tally,
+)
+from regenerate.check.text.typeset import Tex
+from regenerate.check.verdicts import Marked
+from regenerate.emit.document import Block, Equation, Equations, Heading, Paragraph, Prose, Span, Table
+from regenerate.emit.report.tex import document_tex
+
+
+def _text(text: str) -> Prose:
+    return (Span(text),)
+
+
+class _Writer:
+    def __init__(self, report: Report) -> None:
+        self._report, self._lexicon = report, report.paper.lexicon
+
+    def _prose(self, remark: str) -> Prose:
+        spans = []
+        for text, is_math in pieces(remark):
+            tex = Tex(Marked(text), self._lexicon).whole() if is_math else None
+            spans.append(Span(tex, True) if tex else Span(f"“{text}”" if is_math else text))
+        return tuple(spans)
+
+    def _part(self, part: Part) -> Iterator[Block]:
+        if isinstance(part, Formulas):
+            yield Paragraph(self._prose(f"{part.label}:"))
+            sides = [(Tex(line, self._lexicon).whole() or "").partition(" = ") for line in part.lines]
+            if all(right for _, _, right in sides):
+                yield Equations([Equation(left, right) for left, _, right in sides], stacked=True)
+            else:
+                yield from (Paragraph(_text(line.text)) for line in part.lines)
+        elif isinstance(part, Grid):
+            rows = [list(map(self._prose, row)) for row in part.rows]
+            yield Table(_text(GRID_KEY), list(map(self._prose, part.header)), rows)
+        else:
+            yield Paragraph(self._prose(part))
+
+    def blocks(self) -> Iterator[Block]:
+        report = self._report
+        model, claims, found = report.paper.model, report.paper.claims, entries(report)
+        if model.source:
+            yield Paragraph(_text(f"Source: {model.source.removesuffix('.')}."))
+        yield Paragraph(_text(f"{tally(report)} {INTRODUCTION} Changes are underlined."))
+        yield from (Paragraph(self._prose(note)) for note in claims.notes)
+        for verdict, title in SECTIONS.items():
+            if own := [entry for entry in found if entry.verdict == verdict]:
+                yield Heading(_text(title))
+            for entry in own:
+                yield Heading(_text(entry.heading), 2)
+                yield from (block for part in entry.parts for block in self._part(part))
+        if groups := holding(found):
+            yield Heading(_text("What holds"))
+        for remark, names in groups.items():
+            yield Paragraph((*_text(f"{names}. "), *self._prose(remark)))
+        if claims.omitted:
+            yield Heading(_text("Not checked"))
+            for place, reason in claims.omitted.items():
+                yield Paragraph(self._prose(f"{place[:1].upper()}{place[1:]}: {reason}"))
+
+
+def errata_tex(report: Report) -> str:
+    return document_tex("errata.tex.jinja", report.paper.model, list(_Writer(report).blocks()))

@@ -1,0 +1,26 @@
+"""Why a claim has no verdict, or a formula no value. None of these leaves the package."""
+
+
+class UndecidedError(Exception):
+    """The message completes "It is undecided: ..."."""
+
+
+class UnreadableError(UndecidedError):
+    """At an offset in a piece of text. `owner` names the definition, if it is not the claim."""
+
+    def __init__(self, reason: str, at: int, owner: str | None = None) -> None:
+        super().__init__(reason)
+        self.at = at
+        self.owner = owner
+
+
+class TooLargeError(UndecidedError):
+    """Exact arithmetic would take too long."""
+
+
+class UndefinedError(ArithmeticError):
+    """The formula has no value at this point. The message completes "It has no value: ..."."""
+
+
+class InfiniteError(UndefinedError):
+    """A mean time is infinite."""

@@ -1,0 +1,190 @@
+"""A number or a table against the model, cell by cell."""
+
+import math
+import random
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property, partial
+
+import numpy as np
+
+from regenerate.check.claims import Claim
+from regenerate.check.failures import UndecidedError
+from regenerate.check.figures.fitting import Fit, fit
+from regenerate.check.figures.subjects import (
+    Printed,
+    Subject,
+    Subjects,
+    Values,
+    parameter_name,
+    unknown_parameter,
+)
+from regenerate.check.figures.tolerance import BY_ROUNDING, Grade, grade, is_within
+from regenerate.check.paper import Paper
+from regenerate.check.text.numerals import Numeral, numeral
+from regenerate.check.verdicts import CLOSE, HOLDS, UNDECIDED, WRONG
+from regenerate.check.worlds.fields import Number
+from regenerate.check.worlds.points import BALLS
+from regenerate.numeric.quadrature import Array
+
+SPARE_CELLS = 4
+BLANKS = ("", "-", "–", "—")
+
+
+@dataclass(eq=False)
+class Entry:
+    row: int
+    column: int
+    text: str
+    subject: Subject
+    printed: Numeral | None = None
+    error: str = ""
+    """Why the text is no number."""
+
+
+@dataclass
+class Outcome:
+    """A table under one set of formulas."""
+
+    values: Values
+    """Of the parameters that were fitted."""
+    fit: Fit | None = None
+    trues: dict[Entry, Number | None] = field(default_factory=dict)
+    grades: dict[Entry, Grade] = field(default_factory=dict)
+    used: set[Hashable] = field(default_factory=set)
+
+    def having(self, *verdicts: str) -> list[Entry]:
+        return [entry for entry, found in self.grades.items() if found.verdict in verdicts]
+
+
+def _balls(names: Sequence[str], values: Sequence[float]) -> dict[str, Number]:
+    return {name: BALLS.constant(Fraction(x)) for name, x in zip(names, values, strict=True)}
+
+
+class Table:
+    """`known` holds values that another table has given."""
+
+    def __init__(self, paper: Paper, claim: Claim, subjects: Subjects, known: Values) -> None:
+        self.paper, self.claim = paper, claim
+        self.entries = list(self._entries(subjects))
+        if not self.entries:
+            raise UndecidedError("it holds no number")
+        own = {*self.entries[0].subject.given, *self.entries[0].subject.formulas}
+        self._known = {name: value for name, value in known.items() if name not in own}
+
+    def _entries(self, subjects: Subjects) -> Iterator[Entry]:
+        claim = self.claim
+        for i, row in enumerate(claim.rows):
+            for j, column in enumerate(claim.columns):
+                if (text := claim.values[i][j]) not in BLANKS:
+                    subject = subjects(claim.of[j % len(claim.of)], {**claim.at, **row, **column})
+                    entry = Entry(i, j, text, subject)
+                    try:
+                        entry.printed = numeral(text)
+                        entry.error = "" if entry.printed else f"“{text}” is not a number"
+                    except UndecidedError as error:
+                        entry.error = str(error)
+                    yield entry
+
+    @cached_property
+    def unknowns(self) -> list[str]:
+        names = [parameter_name(self.paper, text) for text in self.claim.fit]
+        for name, text in zip(names, self.claim.fit, strict=True):
+            if name not in self.paper.model.parameters:
+                raise unknown_parameter(self.paper, text)
+        return [name for name in names if name]
+
+    def solve(
+        self, entries: Sequence[Entry], names: Sequence[str], values: Values, printed: Printed | None = None
+    ) -> tuple[Values, Fit]:
+        """The values of `names` with which the entries agree best."""
+        cells = [(e, e.printed) for e in entries if e.printed and e.printed.value is not None]
+        structure, point = self.paper.structure, entries[0].subject.point(values)
+        positive = [name in structure.rates for name in names]
+        start = []
+        for name in names:
+            try:
+                start.append(float(point.parameter(name)) or 0.5)
+            except UndecidedError:
+                start.append(0.5)
+        positive = [is_rate and x > 0 for is_rate, x in zip(positive, start, strict=True)]
+
+        def errors(cells: Sequence[tuple[Entry, Numeral]], trial: list[float]) -> Array:
+            if not all(map(math.isfinite, trial)):
+                return np.full(len(cells), np.nan)
+            tried, found = {**values, **_balls(names, trial)}, []
+            for entry, number in cells:
+                try:
+                    true = entry.subject.value(tried, printed)
+                except UndecidedError:
+                    if trial == start or np.allclose(trial, start):
+                        raise
+                    true = None
+                value = number.value or 0
+                gap = math.nan if true is None else float((true - BALLS.constant(Fraction(value))) / BALLS.constant(number.unit))
+                found.append(-gap if value < 0 else gap)
+            return np.array(found)
+
+        if not cells:
+            raise UndecidedError("it holds no number to fit")
+        with np.errstate(all="ignore"):
+            # A few cells from all over the table find the way at a fraction of the cost.
+            few = random.Random(0).sample(cells, min(len(cells), len(names) + SPARE_CELLS))
+            near = fit(partial(errors, few), start, positive).values if cells[2 * len(few) :] else start
+            found = fit(partial(errors, cells), near, positive)
+        if found.rank >= len(cells):
+            raise UndecidedError(f"with {found.rank} values free, any {len(cells)} numbers would fit")
+        return {**values, **_balls(names, found.values)}, found
+
+    def graded(self, entry: Entry, values: Values, outcome: Outcome, printed: Printed | None = None) -> Grade:
+        try:
+            if entry.printed is None:
+                raise UndecidedError(entry.error)
+            entry.subject.require_valid(values)
+            outcome.trues[entry] = true = entry.subject.value(values, printed, outcome.used)
+            return grade(entry.printed, true, is_probability=entry.subject.is_probability)
+        except UndecidedError as error:
+            return Grade(UNDECIDED, str(error))
+
+    def outcome(self, printed: Printed | None = None) -> Outcome:
+        """Under the model, or under the paper's own formulas."""
+        outcome = Outcome(self._known)
+        if self.unknowns:
+            outcome.values, outcome.fit = self.solve(self.entries, self.unknowns, self._known, printed)
+        for entry in self.entries:
+            outcome.grades[entry] = self.graded(entry, outcome.values, outcome, printed)
+        return outcome
+
+    def allow_for_rounding(self, outcome: Outcome, skipped: Sequence[Entry]) -> None:
+        for entry in outcome.having(WRONG) if not self.paper.claims.exact else ():
+            with suppress(UndecidedError):
+                if entry not in skipped and entry.printed and outcome.trues[entry] is not None:
+                    if is_within(entry.printed, entry.subject.extremes(outcome.values)):
+                        outcome.grades[entry] = Grade(CLOSE, BY_ROUNDING)
+
+    def lines(self) -> Iterator[tuple[str, int, Mapping[str, str], list[Entry]]]:
+        """Each row and column that has labels and more than one cell."""
+        for kind, labels in (("row", self.claim.rows), ("column", self.claim.columns)):
+            for k, label in enumerate(labels if labels[1:] else ()):
+                entries = [entry for entry in self.entries if getattr(entry, kind) == k]
+                if entries[1:] and label:
+                    yield kind, k, label, entries
+
+    def relabelled(self, entries: list[Entry], key: str, label: str, outcome: Outcome) -> str | None:
+        """The shortest label with which all of a line's cells would be right."""
+        name, typed = parameter_name(self.paper, key), numeral(label)
+        if name not in entries[0].subject.given or name not in self.paper.model.parameters or not typed:
+            return None
+        try:
+            (value,) = self.solve(entries, [name], outcome.values)[1].values
+        except UndecidedError:
+            return None
+        for allowed in ((HOLDS,), (HOLDS, CLOSE)):
+            for digits in range(1, 10):
+                text = np.format_float_positional(value, digits, unique=False, fractional=False, trim="-")
+                values = {**outcome.values, name: BALLS.constant(Fraction(text))}
+                if all(self.graded(e, values, Outcome({})).verdict in allowed for e in entries):
+                    return text
+        return None

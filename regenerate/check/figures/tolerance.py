@@ -1,0 +1,50 @@
+"""How near a printed number must be to hold, or to be close."""
+
+from typing import NamedTuple
+
+from flint import arb
+
+from regenerate.check.failures import UndecidedError
+from regenerate.check.text.numerals import Numeral
+from regenerate.check.verdicts import CLOSE, HOLDS, WRONG
+from regenerate.check.worlds.fields import Number
+from regenerate.check.worlds.points import BALLS
+
+RELATIVE = 1e-4
+ROUGHEST = 1e-7
+
+BY_A_UNIT = "one unit off in the last digit"
+BY_A_SHARE = "off by less than 1 part in 10,000"
+BY_ROUNDING = "within what the rounding of the model's parameters allows"
+
+
+class Grade(NamedTuple):
+    verdict: str
+    reason: str = ""
+
+
+def grade(printed: Numeral, true: Number | None, *, is_probability: bool = False) -> Grade:
+    """None stands for infinity. Whatever the error of `true` leaves open counts for the paper."""
+    if printed.value is None or true is None:
+        return Grade(HOLDS if printed.value is None and true is None else WRONG)
+    true, unit = arb(true), BALLS.constant(printed.unit)
+    if not true.is_finite() or true.rad() > max(unit / 10, ROUGHEST * abs(true.mid())):
+        raise UndecidedError("the true value cannot be computed to so many digits")
+    # In units of the last digit, and positive where the printed number is nearer to 0.
+    short = (true - BALLS.constant(printed.value)) / unit * (-1 if true.mid() < 0 else 1)
+    if not short < -0.5 and short.mid() < 1 and not (short - 1).contains(0):
+        return Grade(HOLDS)
+    if (short - 1).contains(0) and short.rad() > 1e-60:
+        return Grade(HOLDS)
+    if not abs(short) > 1.5:
+        return Grade(CLOSE, BY_A_UNIT)
+    size = 1 - true if is_probability and 0.5 < true <= 1 else abs(true)
+    return Grade(CLOSE, BY_A_SHARE) if abs(short) * unit < RELATIVE * size else Grade(WRONG)
+
+
+def is_within(printed: Numeral, ends: list[Number]) -> bool:
+    """Whether it could be some value between the least and the greatest of `ends`."""
+    if printed.value is None:
+        return False
+    value, values = BALLS.constant(printed.value), [arb(end).mid() for end in ends]
+    return min(values) <= value <= max(values) or any(grade(printed, v).verdict == HOLDS for v in values)

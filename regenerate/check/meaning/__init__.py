@@ -1,0 +1,1 @@
+"""What a formula says about a model, and whether that is so."""

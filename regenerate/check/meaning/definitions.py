@@ -1,0 +1,74 @@
+"""A paper's own abbreviations, such as N, K_1, D(s) and X_i."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from regenerate.check.meaning.terms import Source
+from regenerate.check.text.statements import Side
+from regenerate.check.text.syntax import Syntax
+from regenerate.check.text.words import Word, bare_word, plain, read_word
+
+INDEX_LETTERS = "ijk"
+
+
+class Name(NamedTuple):
+    stem: str
+    subscript: str
+    raised: str = ""
+    accent: str = ""
+    primes: int = 0
+    is_function: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Definition:
+    """`shown` is the name as printed. `claim` is the claim that defines it, if one does."""
+
+    name: Name
+    shown: str
+    variable: str
+    source: Source
+    body: Side
+    claim: str = ""
+
+
+def name_of(word: Word, *, is_function: bool, raised: bool = True) -> Name:
+    text = plain(word.raised[0].text) if word.raised and raised else ""
+    subscript = word.subscript + (word.via and f".{word.via}")
+    return Name(word.stem, subscript, text, word.accent, word.primes * (not is_function), is_function)
+
+
+def head(syntax: Syntax | None) -> tuple[Word, str] | None:
+    """The word and the variable of a side such as K_1 or N(s), if it is no more than that."""
+    first, *rest = syntax.factors if syntax else (None,)
+    if first is None or (first := bare_word(first)).kind != "word" or rest[1:]:
+        return None
+    variable = rest[0].children[0] if rest and rest[0].kind == "group" else None
+    if rest and not (variable and variable.is_word("s", "t") and not rest[0].scripts):
+        return None
+    word = read_word(first)
+    return None if word.stars or word.raised[1:] else (word, variable.text if variable else "")
+
+
+class Definitions:
+    """Later ones hide earlier ones of the same name."""
+
+    def __init__(self, definitions: Iterable[Definition] = ()) -> None:
+        self.by_name = {definition.name: definition for definition in definitions}
+
+    def with_more(self, definitions: Iterable[Definition]) -> "Definitions":
+        return Definitions([*self.by_name.values(), *definitions])
+
+    def find(self, word: Word, *, applied: bool) -> tuple[Definition, Word, dict[str, int]] | None:
+        """The definition, the word less the marks that its name took, and the value of an index."""
+        for is_function in (True, False) if applied else (False,):
+            for raised in (True, False) if word.raised else (False,):
+                name = name_of(word, is_function=is_function, raised=raised)
+                rest = replace(word.lowered() if raised else word, primes=word.primes - name.primes)
+                if name in self.by_name:
+                    return self.by_name[name], rest, {}
+                for letter in INDEX_LETTERS if name.subscript.isdecimal() else ():
+                    if generic := self.by_name.get(name._replace(subscript=letter)):
+                        return generic, rest, {letter: int(name.subscript[:9])}
+        return None

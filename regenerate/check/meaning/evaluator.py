@@ -1,0 +1,238 @@
+"""A term's value in a world."""
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import reduce
+from math import prod
+
+from flint import arb
+from sympy import Expr
+
+from regenerate.check.failures import UndecidedError
+from regenerate.check.meaning.terms import TIME, Meaning, Term
+from regenerate.check.worlds import measures
+from regenerate.check.worlds.fields import Number, Rationals
+from regenerate.check.worlds.laws import compute, total
+from regenerate.check.worlds.series import derivative, function, integer_power, power, whole
+from regenerate.check.worlds.signals import NotAFunctionOfTimeError, Signal, add, multiply
+from regenerate.check.worlds.world import World
+from regenerate.model.structure import Formula
+
+# Each derivative or limit inside another multiplies the work.
+MOST_NESTED_LIMITS = 4
+MOST_STEPS = 200_000
+HIGHEST_POWER_OF_TIME = 20
+
+
+@dataclass(frozen=True)
+class Scope:
+    """With no time `t`, a function of time is a Signal. In a `steady` one it is its limit.
+
+    `printed` gives terms to use in place of symbols and abbreviations, and `used` gains those
+    that were needed.
+    """
+
+    world: World
+    s: Number = None
+    t: Number = None
+    steady: bool = False
+    printed: Mapping[Hashable, Term] = field(default_factory=dict)
+    used: set[Hashable] = field(default_factory=set)
+    solve: Callable[..., Number] = measures.transform
+    nesting: int = 0
+    steps: list[int] = field(default_factory=lambda: [0])
+    _values: dict[Term, Number] = field(default_factory=dict, init=False)
+
+    def __call__(self, term: Term) -> Number:
+        if term not in self._values:
+            self.steps[0] += 1
+            if self.steps[0] > MOST_STEPS:
+                raise UndecidedError("it takes too many steps to compute")
+            value = getattr(self, f"_{term.op}")(term, *term.children)
+            is_pointwise = isinstance(value, Signal) and self.t is not None
+            self._values[term] = value.at(self.t) if is_pointwise else value
+        return self._values[term]
+
+    def number(self, term: Term, *, as_function: bool = False) -> Number:
+        """A function of time gives its transform at s, unless there is a time."""
+        if self.t is None and (as_function or term.of_time) and not self.steady:
+            return self.signal(term).transform(self._s())
+        return self._scalar(term)
+
+    def signal(self, term: Term) -> Signal:
+        scope = self if self.t is None else replace(self, t=None)
+        return self.world.time.lift(scope(term))
+
+    def _scalar(self, term: Term) -> Number:
+        value = self(term)
+        if isinstance(value, Signal):
+            raise NotAFunctionOfTimeError(f"`{term.text}` cannot depend on t here")
+        return value
+
+    def _s(self) -> Number:
+        if self.s is None:
+            raise UndecidedError("it depends on t or s, which has no value")
+        return self.s
+
+    def _inner(self, **changes: Number) -> "Scope":
+        if self.nesting >= MOST_NESTED_LIMITS:
+            raise UndecidedError(f"limits and derivatives may nest {MOST_NESTED_LIMITS} deep at most")
+        return replace(self, nesting=self.nesting + 1, **changes)
+
+    def _number(self, term: Term) -> Number:
+        return self.world.field.constant(term.data)
+
+    def _variable(self, term: Term) -> Number:
+        return self.world.time if term.data == TIME else self._s()
+
+    def _instead(self, name: Hashable) -> Number:
+        self.used.add(name)
+        term, rates = self.printed[name], self.world.structure.rates
+        others = {key: term for key, term in self.printed.items() if key != name}
+        scope = replace(self, printed=others)
+        # A formula in the kernel alone is the same at points that differ only in their costs.
+        of_kernel = all(m.kind == "total" or m.key in rates for m in term.meanings)
+        if of_kernel and not term.variables and not any(x in others for x in term.names):
+            return self.world.remember(term, lambda: scope(term))
+        return scope(term)
+
+    def _symbol(self, term: Term) -> Number:
+        return self.meaning(term.data)
+
+    def _use(self, term: Term, body: Term) -> Number:
+        return self._instead(term.data) if term.data in self.printed else self(body)
+
+    def meaning(self, meaning: Meaning) -> Number:
+        world, (kind, key, *_) = self.world, meaning
+        if meaning in self.printed:
+            return self._instead(meaning)
+        if kind == "parameter":
+            return world.parameter(key)
+        if kind == "measure" and isinstance(key[0], Formula):
+            return compute(key[0].expression, world.field, self._named)
+        if kind == "measure" or (kind == "function" and self.steady):
+            return measures.value(world, *key)
+        if kind in ("total", "moment"):
+
+            def transform(s: Number) -> Number:
+                return prod(world.transform(leg, s) for leg in key)
+
+            if kind == "total":
+                return world.remember(meaning, lambda: transform(world.zero))
+            return world.remember(meaning, lambda: -derivative(transform, world.zero, 1, world.field))
+        if kind in ("function", "reliability"):
+            signal = measures.function(world, *key, self.solve)
+            return signal if kind == "function" else -signal + 1
+        return world.remember(meaning, lambda: self._known_function(meaning))
+
+    def _known_function(self, meaning: Meaning) -> Signal:
+        world, (kind, key, *_) = self.world, meaning
+        if kind == "free term":
+            return world.signal(world.structure.accrual(*key))
+        if kind in ("law", "distribution"):
+            return world.laws.signal(*key) if kind == "law" else -world.laws.signal(*key) + 1
+        density = reduce(Signal.convolve, map(world.signal, key))
+        return density if kind == "density" else density.convolve(1)
+
+    def _named(self, symbol: Expr) -> Number:
+        model = self.world.model
+        if symbol.name in model.parameters:
+            return self.world.parameter(symbol.name)
+        return self.meaning(Meaning("measure", (model.measures[symbol.name], model.start), "measure"))
+
+    def _group(self, _: Term, inside: Term) -> Number:
+        return self(inside)
+
+    def _signed(self, term: Term, inside: Term) -> Number:
+        return self(inside) if term.data > 0 else -self(inside)
+
+    def _sum(self, _: Term, *terms: Term) -> Number:
+        return reduce(add, map(self, terms))
+
+    def _product(self, _: Term, *factors: Term) -> Number:
+        return reduce(multiply, map(self, factors))
+
+    def _quotient(self, _: Term, above: Term, below: Term) -> Number:
+        return multiply(self(above), 1 / self(below))
+
+    def _power(self, _: Term, base: Term, exponent: Term) -> Number:
+        x, y, field = self(base), self(exponent), self.world.field
+        if isinstance(x, Signal):
+            n = None if isinstance(y, Signal) else whole(y)
+            if n is None or abs(n) > HIGHEST_POWER_OF_TIME:
+                raise NotAFunctionOfTimeError("it raises a function of time to such a power")
+            return integer_power(x, n)
+        return (y * function(field, "log", x)).exp() if isinstance(y, Signal) else power(field, x, y)
+
+    def _call(self, term: Term, argument: Term) -> Number:
+        field = self.world.field
+        if term.data == "exp" and isinstance(x := self(argument), Signal):
+            return x.exp()
+        if term.data == "sqrt":
+            return power(field, self._scalar(argument), field.constant(Fraction(1, 2)))
+        return function(field, term.data, self._scalar(argument))
+
+    def _convolution(self, term: Term, left: Term, right: Term) -> Number:
+        result = self.signal(left).convolve(self.signal(right))
+        return result.stieltjes() if term.data else result
+
+    def _laplace(self, term: Term, inside: Term) -> Number:
+        transform = self.signal(inside).transform(self._s())
+        return transform * self._s() if term.data else transform
+
+    def _limit(self, term: Term, body: Term, point: Term) -> Number:
+        def at(s: Number) -> Number:
+            return self._inner(s=s)._scalar(body)
+
+        return derivative(at, self._scalar(point), term.data, self.world.field)
+
+    def _bind(self, term: Term, body: Term, point: Term) -> Number:
+        if not term.data:
+            try:
+                value = replace(self, s=self._scalar(point))._scalar(body)
+                if not isinstance(value, arb) or value.is_finite():
+                    return value
+            except ZeroDivisionError:
+                pass
+        return self._limit(term, body, point)
+
+    def _at(self, _: Term, body: Term, time: Term) -> Number:
+        return replace(self, t=self._scalar(time))(body)
+
+    def _final(self, _: Term, body: Term) -> Number:
+        """By the final value theorem."""
+        signal = self._inner().signal(body)
+        if any(isinstance(p.rate, arb) and p.rate < 0 for p in signal.pieces or ()):
+            raise ZeroDivisionError
+        return derivative(lambda s: s * signal.transform(s), self.world.zero, 0, self.world.field)
+
+    def _total(self, _: Term, body: Term) -> Number:
+        return total(self._inner().signal(body))
+
+    def _running(self, _: Term, body: Term) -> Number:
+        return self.signal(body).convolve(1)
+
+    def _slope(self, _: Term, body: Term) -> Number:
+        return self.world.zero if self.steady else self.signal(body).slope()
+
+    def _partial(self, _: Term, body: Term, parameter: Term) -> Number:
+        name = parameter.meanings[0].key
+
+        def at(value: Number) -> Number:
+            return self._inner(world=self.world.changed({name: value}))._scalar(body)
+
+        x = self.world.parameter(name)
+        if isinstance(self.world.field, Rationals):
+            return derivative(at, x, 1, self.world.field)
+        return _difference(at, x)
+
+
+def _difference(f: Callable[[Number], Number], x: Number) -> Number:
+    """A five-point derivative. Its step suits the accuracy of f, and two steps show its error."""
+    middle = arb(f(x))
+    bits = min(max(middle.rel_accuracy_bits(), 20), 500) if not middle.contains(0) else 40
+    step = (abs(x).mid() if not x.contains(0) else arb(1)) / 2 ** (bits // 5 + 2)
+    rises = {k: f(x + k * step) - f(x - k * step) for k in (1, 2, 4)}
+    fine, coarse = ((8 * rises[k] - rises[2 * k]) / (12 * k * step) for k in (1, 2))
+    return fine + arb(0, (fine - coarse).abs_upper())

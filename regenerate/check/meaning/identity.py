@@ -1,0 +1,181 @@
+"""Whether two terms are equal for all values and laws.
+
+A point at which intervals do not overlap proves that they are not. Rational functions that cancel
+prove that they are. Only where neither is to be had does agreement at random points stand in.
+"""
+
+import math
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+
+from flint import arb
+
+from regenerate.check.failures import TooLargeError, UndecidedError, UndefinedError
+from regenerate.check.meaning.evaluator import Scope
+from regenerate.check.meaning.terms import Meaning, Term
+from regenerate.check.worlds import measures
+from regenerate.check.worlds.fields import Number, OutOfVariablesError, Rationals
+from regenerate.check.worlds.points import DIGITS, Case, Point, Points
+from regenerate.check.worlds.series import is_zero
+from regenerate.check.worlds.signals import NotAFunctionOfTimeError
+from regenerate.check.worlds.structure import absorbing
+from regenerate.check.worlds.world import World
+from regenerate.derive.particular import exponential_rates
+
+FEWEST_DIGITS = 7
+MOST_VARIABLES = 600
+NO_VALUE = "it divides by 0, or is not a real number"
+
+
+@dataclass(frozen=True)
+class Decision:
+    equal: bool
+    digits: int | None = None
+    """If there is no proof: to how many digits the two agree."""
+    point: Point | None = None
+    """Where the two differ."""
+    undefined: str = ""
+
+
+@dataclass(frozen=True)
+class Trial:
+    """The terms on which a claim is tried."""
+
+    points: Points
+    case: Case = Case.GENERAL
+    steady: bool = False
+    printed: Mapping[Hashable, Term] = field(default_factory=dict)
+
+    def scope(self, point: Point) -> Scope:
+        return Scope(point, point.s, steady=self.steady, printed=self.printed)
+
+    def sample(self, rank: int) -> Point:
+        return self.points.sample(self.case, rank)
+
+    def values(self, left: Term, right: Term, point: Point) -> tuple[Number, Number]:
+        return _values(self.scope(point), left, right, point.t)
+
+    def differs(self, left: Term, right: Term, rank: int = 1) -> bool:
+        """A quick test at one point. What has no value there differs."""
+        try:
+            a, b = self.values(left, right, self.sample(rank))
+            return not is_zero(a - b)
+        except (ArithmeticError, UndecidedError):
+            return True
+
+    def decide(self, left: Term, right: Term) -> Decision:
+        digits = []
+        for rank in range(len(DIGITS)):
+            if rank == 2 and self._proves(left, right):
+                return Decision(True)
+            point = self.sample(rank)
+            try:
+                a, b = map(arb, self.values(left, right, point))
+                if not is_zero(a - b):
+                    return Decision(False, point=point)
+            except ArithmeticError as error:
+                # The first point's short decimals may meet by chance.
+                if rank:
+                    reason = str(error) if isinstance(error, UndefinedError) else NO_VALUE
+                    return Decision(False, undefined=reason)
+            else:
+                size = abs(a.mid()) + abs(b.mid()) if not a.contains(0) else arb(1)
+                digits.append(-math.log10(max(float((a - b).rad() / size), 1e-99)))
+        if min(digits) < FEWEST_DIGITS:
+            raise UndecidedError("it has no proof, and its values are too rough to compare")
+        return Decision(True, digits=int(min(digits)))
+
+    def _proves(self, left: Term, right: Term) -> bool:
+        for pivot in [*_unknowns(left, right), None] if not self.steady else [None]:
+            try:
+                if self.exactly(lambda scope, p=pivot: _cancels(scope, left, right, p)):  # type: ignore[misc]
+                    return True
+            except (ArithmeticError, UndecidedError):
+                continue
+        return False
+
+    def exactly(self, work: Callable[[Scope], Number]) -> Number:
+        """`work` in the exact world, which is enlarged if it runs out of unknowns."""
+        world = self.points.exact(self.case)
+        while True:
+            field = world.field
+            assert isinstance(field, Rationals)
+            field.work = 0
+            try:
+                s = field.unknown("the variable s", world.structure.notation.s)
+                return work(Scope(world, s, steady=self.steady, printed=self.printed))
+            except OutOfVariablesError:
+                if field.capacity > MOST_VARIABLES:
+                    self.points.forget(self.case)
+                    raise TooLargeError("the exact forms are too large") from None
+                world = self.points.exact(self.case, enlarge=True)
+
+
+def _values(scope: Scope, left: Term, right: Term, t: Number) -> tuple[Number, Number]:
+    """Functions of time are compared by their transforms, or failing that at the time t."""
+    of_time = left.of_time or right.of_time
+    try:
+        return scope.number(left, as_function=of_time), scope.number(right, as_function=of_time)
+    except NotAFunctionOfTimeError as error:
+        if not of_time or t is None:
+            raise
+        try:
+            scope = replace(scope, t=t)
+            return scope.number(left), scope.number(right)
+        except UndecidedError:
+            raise error from None
+
+
+def _unknowns(left: Term, right: Term) -> Iterator[Meaning]:
+    """The function that an equation in time is most likely to be the equation of."""
+    terms = [*left.walk(), *right.walk()]
+    if any(term.op in ("limit", "bind", "final", "total", "at", "partial") for term in terms):
+        return
+    changing = [m for term in terms if term.op == "slope" for m in term.meanings]
+    functions = [m for m in (*changing, *left.meanings, *right.meanings) if m.kind == "function"]
+    if len(set(functions)) > 1:
+        yield functions[0]
+
+
+def _cancels(scope: Scope, left: Term, right: Term, pivot: Meaning | None) -> bool:
+    field = scope.world.field
+    assert isinstance(field, Rationals)
+    if pivot:
+        scope = replace(scope, solve=_one_step(pivot, field))
+    a, b = _values(scope, left, right, field.unknown("the variable t"))
+    return is_zero(a - b)
+
+
+def _one_step(pivot: Meaning, field: Rationals) -> Callable[..., Number]:
+    """Each function is an unknown, but for one, which its own equation gives from the others.
+
+    That proves a recursive relation or a differential equation without solving the system.
+    """
+
+    def solve(world: World, measure: measures.Basic, start: int, s: Number) -> Number:
+        def unknown(measure: measures.Basic, start: int) -> Number:
+            return field.unknown((measure, start, field.lift(s).key))
+
+        cut = absorbing(measure)
+        if start in cut:
+            return 1 / s
+        if (measure, start) != pivot.key:
+            return unknown(measure, start)
+        if pivot.family == "long-run":
+            return _forward(world, pivot.indices[0], s, lambda i: unknown(measures.share([i]), start))
+        row = {j: q for j, q in measures.row(world, start, cut, s).items() if j not in cut}
+        others = sum(q * unknown(measure, j) for j, q in row.items() if j != start)
+        return (measures.free_term(world, measure, start, s) + others) / (1 - row.get(start, 0))
+
+    return solve
+
+
+def _forward(world: World, state: int, s: Number, chance: Callable[[int], Number]) -> Number:
+    """Kolmogorov's forward equation, solved for the transform of one state's probability."""
+    model = world.model
+    clocks = {name: replace(c, law=world.laws.laws[name]) for name, c in model.clocks.items()}
+    rates = exponential_rates(replace(model, clocks=clocks), list(model.states))
+    if rates is None:
+        raise UndecidedError("the model is no Markov chain")
+    inflow = sum(world.number(row[state]) * chance(i) for i, row in rates.items() if state in row)
+    return (int(state == model.start) + inflow) / (s + sum(map(world.number, rates[state].values())))

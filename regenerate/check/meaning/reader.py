@@ -1,0 +1,255 @@
+"""A syntax tree to a term: sums, products, and what stands between their factors."""
+
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any
+
+from regenerate.check.failures import UnreadableError
+from regenerate.check.meaning.choices import Choices
+from regenerate.check.meaning.definitions import Definition, Definitions
+from regenerate.check.meaning.terms import TIME, S, Source, Term
+from regenerate.check.meaning.vocabulary import Vocabulary
+from regenerate.check.text.syntax import Syntax, parse
+from regenerate.check.text.tokens import EITHER, STIELTJES, Lexicon, Token, tokenize
+from regenerate.check.text.words import Word, read_word
+
+MOST_TERMS = 20_000
+MAX_DEPTH = 60
+MAX_DIGITS = 100
+LONGEST_RUN = 1000
+
+Items = Sequence[Syntax]
+Step = tuple[Term | None, int]
+"""A factor, or None for a dt, and the position of the item after it."""
+
+
+@dataclass
+class Session:
+    """What the parts of one reading share."""
+
+    vocabulary: Vocabulary
+    lexicon: Lexicon
+    definitions: Definitions
+    choices: Choices
+    words: list[Word] = field(default_factory=list)
+    uses: dict[Any, Term | None] = field(default_factory=dict)
+    """The definitions' bodies. One is None while it is being read."""
+    terms: int = 0
+    depth: int = 0
+
+
+@dataclass(frozen=True)
+class Reader:
+    """Subclasses read the factors. `variables` gives the letters that stand for t and s."""
+
+    session: Session
+    source: Source
+    indices: Mapping[str, int]
+    variables: Mapping[str, str]
+    in_script: bool = False
+
+    def term(self, op: str, first: Any, last: Any, *children: Term, data: Any = None) -> Term:
+        """It spans from the start of `first` to the end of `last`."""
+        self.session.terms += 1
+        if self.session.terms > MOST_TERMS:
+            raise self.error(f"a formula may have at most {MOST_TERMS} parts", first.start)
+        return Term(op, children, data, self.source, first.start, last.end)
+
+    def error(self, reason: str, at: int) -> UnreadableError:
+        return UnreadableError(reason, at, self.source.owner)
+
+    def number(self, value: int | Fraction, place: Any) -> Term:
+        return self.term("number", place, place, data=Fraction(value))
+
+    def read(self, syntax: Syntax) -> Term:
+        self.session.depth += 1
+        try:
+            if self.session.depth > MAX_DEPTH:
+                raise self.error(f"a formula may nest at most {MAX_DEPTH} deep", syntax.start)
+            if syntax.kind == "sum":
+                return self._sum(syntax)
+            if syntax.kind == "convolution":
+                return self._convolution(syntax.children)
+            return self.product(syntax.factors)
+        except UnreadableError as error:
+            error.owner = self.source.owner if error.owner is None else error.owner
+            raise
+        finally:
+            self.session.depth -= 1
+
+    def tokens(self, script: Token) -> list[Token]:
+        return tokenize(script.text, self.session.lexicon, script.inner)
+
+    def script(self, script: Token, tokens: Sequence[Token] | None = None) -> Term:
+        syntax = parse(self.tokens(script) if tokens is None else tokens, script.start)
+        return replace(self, in_script=True).read(syntax)
+
+    def _sum(self, syntax: Syntax) -> Term:
+        items = syntax.children
+        first = items[0].children[0].factors
+        if (first[0].kind, first[0].text, items[0].text) == ("operator", "lim", "") and items[1:]:
+            # Unless the limit takes in the later terms too, their s would mean nothing.
+            rest = Syntax("product", "", first[1:][0].start if first[1:] else 0, items[0].end, first[1:])
+            if first[1:] and any(part.is_word(*self.variables) for i in items[1:] for part in i.walk()):
+                if not any(part.text == "lim" for item in items[1:] for part in item.walk()):
+                    inside = (replace(items[0], children=(rest,), start=rest.start), *items[1:])
+                    whole = replace(syntax, children=inside, start=rest.start)
+                    return self.product([first[0], Syntax("braces", "", rest.start, syntax.end, (whole,))])
+        terms = []
+        for k, item in enumerate(items):
+            sign = -1 if item.text == "-" else 1
+            if item.children[0].kind == "dots":
+                parts = self._filled(items[max(k - 1, 0)], item, items[min(k + 1, len(items) - 1)])
+            else:
+                parts = [self.read(item.children[0])]
+            terms += [self.term("signed", item, item, part, data=sign) for part in parts]
+        return self.term("sum", syntax, syntax, *terms)
+
+    def _filled(self, before: Syntax, dots: Syntax, after: Syntax) -> list[Term]:
+        """The terms that dots stand for, between two that differ in one number."""
+        texts = [self.source.text[part.children[0].start : part.end] for part in (before, after)]
+        first, last = (re.split(r"\{?([0-9]{1,6})\}?", text.replace(" ", "")) for text in texts)
+        changes = {pair for pair in zip(first, last, strict=False) if pair[0] != pair[1]}
+        low, high = changes.pop() if len(changes) == 1 and len(first) == len(last) else ("", "")
+        if not (low.isdecimal() and high.isdecimal() and 0 < int(high) - int(low) <= LONGEST_RUN):
+            raise self.error("the terms on either side of the dots must differ in one index", dots.start)
+        ends = iter(last[1::2])
+        pattern = re.sub(
+            r"\{?([0-9]{1,6})\}?", lambda m: m[0] if m[1] == next(ends) else m[0].replace(m[1], "\0"), texts[0]
+        )
+        terms = []
+        for index in range(int(low) + 1, int(high)):
+            text = pattern.replace("\0", str(index))
+            try:
+                syntax = parse(tokenize(text, self.session.lexicon), 0)
+                terms.append(replace(self, source=Source(text, self.source.owner)).read(syntax))
+            except UnreadableError as error:
+                raise self.error(str(error), dots.start) from None
+        return terms
+
+    def convolved(self, left: Term, sign: str, right: Term) -> Term:
+        """Papers use ⊗ and ⊙ for both kinds. A convolution with a kernel Q is Stieltjes's."""
+        stieltjes = sign == STIELTJES
+        if sign == EITHER:
+            stieltjes = any(m.kind == "cumulative" for m in (*left.meanings, *right.meanings))
+        return self.term("convolution", left, right, left, right, data=stieltjes)
+
+    def _convolution(self, items: Items) -> Term:
+        if len(items) > 2 * MAX_DEPTH:
+            raise self.error(f"a formula may nest at most {MAX_DEPTH} deep", items[0].start)
+        result = self.read(items[0])
+        for sign, item in zip(items[1::2], items[2::2], strict=True):
+            result = self.convolved(result, sign.text, self.read(item))
+        return result
+
+    def _joined(self, factors: list[Term], place: Syntax) -> Term:
+        if not factors:
+            return self.number(1, place)
+        return self.term("product", factors[0], factors[-1], *factors) if factors[1:] else factors[0]
+
+    def product(self, items: Items) -> Term:
+        if sum(item.kind == "over" for item in items) > MAX_DEPTH:
+            raise self.error(f"a formula may nest at most {MAX_DEPTH} deep", items[0].start)
+        factors: list[Term] = []
+        k = 0
+        while k < len(items):
+            sign = items[k]
+            if sign.kind in ("times", "over") and (not k or not items[k + 1 :]):
+                raise self.error(f"`{sign.text}` is not expected here", sign.start)
+            factor, k = self.factor(items, k + (sign.kind in ("times", "over")))
+            if sign.kind == "over":
+                below, k = self._divisor(factor, items, k, sign)
+                above = self._joined(factors, sign)
+                factors = [self.term("quotient", above, below, above, below)]
+            elif factor and sign.text == "*" and factors and _convolves(factors[-1], factor):
+                factors[-1] = self.convolved(factors[-1], EITHER, factor)
+            elif factor:
+                factors.append(factor)
+        return self._joined(factors, items[0])
+
+    def _divisor(self, first: Term | None, items: Items, k: int, slash: Syntax) -> tuple[Term, int]:
+        """In a/bc, the c may stand above or below."""
+        factors, end = [first] if first else [], k
+        while end < len(items) and items[end].kind not in ("times", "over", "operator"):
+            factor, end = self.factor(items, end)
+            factors += [factor] if factor else []
+        if not first:
+            raise self.error("a differential cannot divide here", slash.start)
+        if not factors[1:]:
+            return first, k
+        whole = self._joined(factors, slash)
+        note = "The slash in column {} is read as dividing by `{}`."
+        options = [(whole, end), (first, k)]
+        return self.session.choices(
+            (self.source.owner, "slash", sum(c == "/" for c in self.source.text[: slash.start])),
+            [(option, note.format(slash.start + 1, option[0].text)) for option in options],
+        )
+
+    def factor(self, items: Items, k: int) -> Step:
+        raise NotImplementedError
+
+    def plain_factor(self, item: Syntax) -> Term:
+        """One that takes in nothing after it."""
+        bare = replace(item, end=item.bare_end or item.end)
+        if item.kind == "number":
+            digits, _, exponent = item.text.lower().partition("e")
+            if len(digits) > MAX_DIGITS or len(exponent) > 4 or abs(int(exponent or 0)) > 300:
+                raise self.error("this number is out of range", item.start)
+            term = self.number(Fraction(item.text), bare)
+        elif item.kind == "sum":
+            term = self.read(item)
+        elif item.kind in ("group", "braces", "root"):
+            inside = self.read(item.children[0])
+            name = "sqrt" if item.kind == "root" else "abs" if item.text == "|" else None
+            term = self.term("call" if name else "group", bare, bare, inside, data=name or item.kind)
+        elif item.kind == "fraction":
+            term = self.term("quotient", bare, bare, *map(self.read, item.children), data="frac")
+        else:
+            what = {"dots": "dots can stand only between the terms of a sum"}
+            raise self.error(what.get(item.kind, f"`{item.text}` is not expected here"), item.start)
+        return self.raised(term, item.scripts, item)
+
+    def raised(self, term: Term, scripts: Sequence[Token], whole: Any) -> Term:
+        for script in scripts:
+            if script.kind == "SUB" or script.text.strip("*' ") == "":
+                raise self.error("this mark cannot stand on a bracket or a number", script.start)
+            term = self.term("power", term, whole, term, self.script(script))
+        return term
+
+    def use(self, definition: Definition, indices: Mapping[str, int], place: Syntax) -> Term:
+        """The definition's body, read once."""
+        key, uses = (definition, *indices.items()), self.session.uses
+        if key in uses and uses[key] is None:
+            raise self.error(f"`{definition.shown}` is defined in terms of itself", place.start)
+        if key not in uses:
+            uses[key] = None
+            body = definition.body
+            if body.syntax is None:
+                error = body.error or UnreadableError("it is not a formula", body.start)
+                raise UnreadableError(str(error), error.at, definition.shown)
+            variables = standard_variables(self.session.vocabulary)
+            uses[key] = type(self)(self.session, definition.source, indices, variables).read(body.syntax)
+        term = uses[key]
+        assert term is not None
+        return term
+
+
+def standard_variables(vocabulary: Vocabulary) -> dict[str, str]:
+    return {vocabulary.time: TIME, vocabulary.s: S}
+
+
+def _convolves(left: Term, right: Term) -> bool:
+    """A star beside a renewal equation's unknown cannot be a product."""
+    unknown = any(m.kind in ("function", "reliability") for m in (*left.meanings, *right.meanings))
+    return left.of_time and right.of_time and unknown
+
+
+def words_in(syntax: Syntax | None) -> list[Word]:
+    words = []
+    for part in syntax.walk() if syntax else ():
+        with suppress(UnreadableError):
+            words += [read_word(part)] if part.kind == "word" else []
+    return words

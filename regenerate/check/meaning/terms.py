@@ -1,0 +1,142 @@
+"""A formula whose every symbol has been understood. Each part knows where it was printed."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from regenerate.check.text.words import Word
+
+TIME, S = "t", "s"
+KERNEL_KINDS = ("total", "moment", "density", "cumulative")
+_OF_TIME = ("density", "cumulative", "law", "distribution", "function", "reliability", "free term")
+_BINDS = {"bind": S, "limit": S, "at": TIME, "final": TIME, "total": TIME, "laplace": TIME}
+
+
+class Meaning(NamedTuple):
+    """What a symbol stands for.
+
+    | kind | key |
+    | parameter | its name |
+    | measure; function, reliability, free term (of time) | the measure, and the first state |
+    | total, moment; density, cumulative (of time) | the quantities of a path's legs |
+    | law, distribution (of time) | the clock, and whether it is the density |
+    """
+
+    kind: str
+    key: Any
+    family: str = ""
+    """Symbols of one family differ only in their indices."""
+    indices: tuple[int, ...] = ()
+
+    @property
+    def is_function(self) -> bool:
+        return self.kind in _OF_TIME
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """A piece of the claims file. `owner` is the name of the definition that it is, if any."""
+
+    text: str
+    owner: str = ""
+
+
+class Printed(NamedTuple):
+    """How a symbol was written. What follows `head_end`, up to the term's end, is its argument."""
+
+    word: Word
+    meaning: Meaning | None
+    head_end: int
+
+
+@dataclass(frozen=True, eq=False)
+class Term:
+    """
+    | op | children | data |
+    | number, symbol, variable | | a Fraction, a Meaning, t or s |
+    | sum | signed terms | |
+    | signed | the term | 1 or -1 |
+    | product, quotient, power, group | the operands | |
+    | call | the argument | the function's name |
+    | convolution, laplace | the functions of t | whether it is Stieltjes's |
+    | bind, limit | a function of s, and the point | the order of the derivative |
+    | at | a function of t, and the time | |
+    | final, total, running, slope | a function of t | |
+    | partial | the operand | the parameter |
+    | use | the definition's body | the definition |
+    """
+
+    op: str
+    children: tuple["Term", ...]
+    data: Any
+    source: Source
+    start: int
+    end: int
+    printed: Printed | None = None
+
+    @property
+    def text(self) -> str:
+        return self.source.text[self.start : self.end]
+
+    @cached_property
+    def variables(self) -> frozenset[str]:
+        """Which of t and s it is a function of."""
+        if self.op == "variable":
+            return frozenset([self.data])
+        if self.op == "symbol":
+            return frozenset([TIME] * self.data.is_function)
+        found = [child.variables for child in self.children]
+        if self.op in _BINDS:
+            found[0] -= {_BINDS[self.op]}
+        extra = {"laplace": S, "convolution": TIME, "running": TIME}.get(self.op)
+        return frozenset([extra] if extra else []).union(*found)
+
+    @property
+    def of_time(self) -> bool:
+        return TIME in self.variables
+
+    def walk(self, seen: set["Term"] | None = None) -> Iterator["Term"]:
+        """Each part once, definitions' bodies too, a whole before its parts."""
+        seen = set() if seen is None else seen
+        if self not in seen:
+            seen.add(self)
+            yield self
+            for child in self.children:
+                yield from child.walk(seen)
+
+    @cached_property
+    def meanings(self) -> tuple[Meaning, ...]:
+        return tuple(dict.fromkeys(term.data for term in self.walk() if term.op == "symbol"))
+
+    @cached_property
+    def names(self) -> tuple[Any, ...]:
+        """The meanings and the definitions that it uses."""
+        return (*self.meanings, *(term.data for term in self.walk() if term.op == "use"))
+
+    @property
+    def core(self) -> "Term":
+        """Without its brackets."""
+        return self.children[0].core if self.op == "group" else self
+
+    @property
+    def meaning(self) -> Meaning | None:
+        """What it stands for, if it is a lone symbol or another name for one."""
+        if self.op in ("group", "use"):
+            return self.children[0].meaning
+        return self.data if self.op == "symbol" else None
+
+    def with_children(self, *children: "Term") -> "Term":
+        return replace(self, children=children)
+
+    def made(self, op: str, *children: "Term", data: Any = None) -> "Term":
+        """A new term that stands in this one's place."""
+        return Term(op, children, data, self.source, self.start, self.end)
+
+    def swapped(self, old: "Term", new: "Term", done: dict["Term", "Term"] | None = None) -> "Term":
+        """With `new` for `old`. Parts that do not hold it are shared."""
+        done = {old: new} if done is None else done
+        if self not in done:
+            children = tuple(child.swapped(old, new, done) for child in self.children)
+            done[self] = self if children == self.children else self.with_children(*children)
+        return done[self]

@@ -1,0 +1,1 @@
+"""What a wrong formula should have been."""

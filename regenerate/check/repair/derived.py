@@ -1,0 +1,199 @@
+"""The right formula from our own derivation, for a claim that no small edit mends."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import sympy as sp
+from sympy import Expr
+
+from regenerate.check.attempts import Attempt
+from regenerate.check.failures import UndecidedError
+from regenerate.check.meaning.definitions import Definition
+from regenerate.check.meaning.evaluator import Scope
+from regenerate.check.meaning.terms import Meaning, Term
+from regenerate.check.repair.mending import retried
+from regenerate.check.repair.pool import Pool
+from regenerate.check.text.words import Word
+from regenerate.check.worlds.fields import Rationals
+from regenerate.check.worlds.points import Case
+from regenerate.check.worlds.structure import absorbing
+from regenerate.derive.algebra import in_order
+from regenerate.derive.definitions import Definitions, combine
+from regenerate.derive.functions import Transform
+from regenerate.derive.particular import exponential_rates
+from regenerate.model.structure import Formula, TimeIn, TimeTo
+
+LONGEST = 6000
+LONGEST_FRACTION = 160
+
+Form = tuple[str, list[str]]
+"""A formula, and the abbreviations that it uses."""
+
+
+def _by_transforms(expr: Expr) -> Expr:
+    """If it is linear in the laws' transforms, with a coefficient for each, as papers write it."""
+    values = sorted(expr.atoms(Transform), key=sp.default_sort_key)
+    dummies = {value: sp.Dummy() for value in values}
+    plain = expr.xreplace(dummies)
+    form = {value: plain.diff(dummy) for value, dummy in dummies.items()}
+    if not values or any(coefficient.has(*dummies.values()) for coefficient in form.values()):
+        return expr
+    return combine({sp.S.One: plain.xreplace(dict.fromkeys(dummies.values(), sp.S.Zero)), **form})
+
+
+class _Forms:
+    def __init__(self, attempt: Attempt) -> None:
+        self._trial, self._structure = attempt.trial, attempt.line.paper.structure
+        self._model = self._structure.model
+        self._speller = Pool(attempt.line, attempt.reading.choices).speller
+        self._labelled = bool(attempt.line.paper.claims.conventions.label)
+        self.parts: list[Form] = []
+        """N and D, once a measure's formula has been asked for."""
+        self._terms = [term for side in attempt.sides.values() for term in side.walk()]
+
+    def _text(self, expr: Expr) -> str:
+        return self._speller.formula(expr, self._structure.notation)
+
+    def of(self, term: Term) -> Iterator[Form]:
+        core = term.core
+        meaning = term.meaning
+        if self._trial.case is Case.PARTICULAR and not term.of_time:
+            yield from self._reduced(term)
+        if meaning and meaning.kind == "measure":
+            yield from self._measure(meaning)
+        elif meaning and meaning.kind == "function" and core.printed:
+            yield from self._renewal(meaning, core.printed.word)
+        elif meaning:
+            yield from self._kernel(meaning, core.text)
+        elif core.op == "slope" and (printed := core.children[0].printed) and printed.meaning:
+            yield from self._forward(printed.meaning, printed.word)
+        if not term.of_time:
+            yield from self._reduced(term)
+
+    def _reduced(self, term: Term) -> Iterator[Form]:
+        def form(scope: Scope) -> Expr | None:
+            assert isinstance(scope.world.field, Rationals)
+            return scope.world.field.form(scope.number(term))
+
+        try:
+            expr = self._trial.exactly(form)
+        except (ArithmeticError, UndecidedError):
+            return
+        if expr is not None:
+            yield self._text(_by_transforms(expr)), []
+
+    def _measure(self, meaning: Meaning) -> Iterator[Form]:
+        measure, derived = meaning.key[0], self._structure.derived
+        if isinstance(measure, Formula):
+            yield self._text(measure.expression), []
+        elif derived and measure.name in derived.limits:
+            limit, notation = derived.limits[measure.name], derived.kernel.notation
+            top, bottom = (self._speller.formula(side, notation) for side in (limit.N, limit.D))
+            steps = [
+                " = ".join(self._speller.formula(side, notation) for side in step)
+                for step in in_order([limit.N, limit.D], derived.steps)
+            ]
+            self.parts = [(top, steps), (bottom, steps)]
+            if len(top + bottom) > LONGEST_FRACTION and limit.D != 1:
+                names = [self._speller.word(Word(letter, accent="hat")) for letter in "ND"]
+                steps = [f"{names[0]} = {top}", f"{names[1]} = {bottom}", *steps]
+                top, bottom = names
+            elif not self._speller.is_latex and limit.D != 1:
+                top, bottom = (f"({text})" if " " in text or "*" in text else text for text in (top, f"{bottom} "))
+            yield (self._speller.fraction(top, bottom.replace(" )", ")")) if limit.D != 1 else top), steps
+
+    def _kernel(self, meaning: Meaning, printed: str) -> Iterator[Form]:
+        kind, key = meaning.kind, meaning.key
+        if kind not in ("total", "moment", "density", "free term"):
+            return
+        legs = [self._structure.accrual(*key)] if kind == "free term" else key
+        if legs[1:] or (legs[0].period.lumped and kind in ("density", "free term")):
+            return
+        definitions = Definitions(self._structure.kernel)
+        write = {"total": definitions.total, "moment": definitions.moment}.get(kind, definitions.density)
+        if legs[0].period.largest_part == 1:
+            expr = write(legs[0]) if legs[0].terms else sp.S.Zero
+            text = self._text(expr)
+            if printed.startswith("d"):
+                text = self._speller.bracket(text) if expr.is_Add else text
+                text += r"\,dt" if self._speller.is_latex else " dt"
+            yield text, []
+
+    def _at(self, word: Word, path: tuple[int, ...]) -> str:
+        indexed = self._speller.on_path(replace(word, raised=()), path)
+        return self._speller.word(indexed, labelled=self._labelled) + "(t)"
+
+    def _renewal(self, meaning: Meaning, word: Word) -> Iterator[Form]:
+        measure, state = meaning.key
+        period = self._structure.period(state, absorbing(measure))
+        if period.lumped or meaning.family == "long-run" or not word.subscript:
+            return
+        is_share = isinstance(measure, TimeIn)
+        example = next((term for term in self._terms if term.op == "convolution"), None)
+        sign = " © " if is_share else " Ⓢ "
+        if example:
+            sign = example.source.text[example.children[0].end : example.children[1].start]
+        terms = []
+        if is_share and self._structure.accrual(measure, state).terms:
+            terms.append(self._at(Word("W" if word.stem == "B" else "M"), (state,)))
+        counted: dict[tuple[int, ...], int] = {}
+        for event in (event for event in period.events if event.to is None):
+            path = period.places[event.place]
+            along = [e.move for e in period.links if period.places[e.to or 0] == path[: len(period.places[e.to or 0])]]
+            moves = [*along, event.move]
+            counted[*path, event.move.target] = 0 if is_share or isinstance(measure, TimeTo) else sum(map(measure.counts, moves))
+        for path, events in counted.items():
+            kernel = self._at(Word("q" if is_share else "Q"), path)
+            later = self._at(word, path[-1:])
+            if len(word.subscript) > len(str(state)):  # B_{13}
+                head = replace(word, subscript=word.subscript.removesuffix(str(state)) + str(path[-1]))
+                later = self._speller.word(head) + "(t)"
+            later = f"[{events} + {later}]" if events else later
+            terms.append(kernel if path[-1] in absorbing(measure) else kernel + sign + later)
+        yield " + ".join(terms) or "0", []
+
+    def _forward(self, meaning: Meaning, word: Word) -> Iterator[Form]:
+        rates = exponential_rates(self._model, list(self._model.states))
+        if rates is None or meaning.family != "long-run":
+            return
+        (state,), speller = meaning.indices, self._speller
+
+        def flow(rate: Expr, source: int) -> str:
+            text = speller.bracket(self._text(rate)) if rate.is_Add else self._text(rate)
+            return speller.product([text, self._at(replace(word, primes=0, accent=""), (source,))])
+
+        inflows = [f" + {flow(row[state], i)}" for i, row in rates.items() if state in row]
+        outflow = sp.Add(*rates[state].values())
+        yield speller.minus + flow(outflow, state) + "".join(inflows), []
+
+
+def _with_steps(statement: str, steps: list[str]) -> str:
+    return ", where ".join([statement, *([", ".join(steps)] if steps else [])])
+
+
+def derive(attempt: Attempt, term: Term) -> Form | None:
+    """An equation for one side of the statement. It is proved like any other claim."""
+    line = attempt.line
+    for formula, steps in _Forms(attempt).of(term):
+        statement = f"{term.text} = {formula}"
+        if len(text := _with_steps(statement, steps)) <= LONGEST:
+            again = replace(line.paper.line(text, line.definitions), indices=line.indices)
+            if retried(replace(attempt, sides={}), again):
+                return statement, steps
+    return None
+
+
+def redefine(attempt: Attempt, definition: Definition, value: Term | None) -> Form | None:
+    """A body for the definition that makes the statement hold. `value` is what it must equal.
+
+    It is our own N or D if the paper's fraction has the same common factor as ours.
+    """
+    forms, line = _Forms(attempt), attempt.line
+    subject = attempt.sides[attempt.reference]
+    if subject.meaning and subject.meaning.kind == "measure":
+        list(forms.of(subject))
+    for formula, steps in [*forms.parts, *(forms.of(value) if value and not forms.parts else ())]:
+        names = line.paper.line(_with_steps("0", steps), line.definitions).definitions
+        if retried(attempt, replace(line, definitions=names).rewritten({definition.source: formula})):
+            return f"{definition.shown} = {formula}", steps
+    return None

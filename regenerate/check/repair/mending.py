@@ -1,0 +1,145 @@
+"""A guessed repair becomes a proved one: its text is read afresh and judged like any claim."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import combinations, islice
+
+from regenerate.check.attempts import Attempt, compare
+from regenerate.check.failures import UndecidedError
+from regenerate.check.meaning.choices import Choices
+from regenerate.check.meaning.definitions import Definition
+from regenerate.check.meaning.symbols import UnknownNameError
+from regenerate.check.meaning.terms import Source, Term
+from regenerate.check.paper import Line
+from regenerate.check.repair.edits import Edit, Rewriting, Splice, applied
+from regenerate.check.repair.pool import Pool
+from regenerate.check.repair.search import Search
+from regenerate.check.verdicts import HOLDS
+from regenerate.check.worlds.series import is_zero
+
+MOST_GUESSES = 25
+MOST_NAMES = 150
+
+
+@dataclass(frozen=True)
+class Repair:
+    edits: Sequence[Edit]
+    texts: Mapping[Source, Rewriting]
+    mended: Attempt
+
+    @property
+    def cost(self) -> float:
+        return sum(edit.cost for edit in self.edits)
+
+
+def retried(attempt: Attempt, line: Line, only: Collection[int] = ()) -> Attempt | None:
+    """The attempt with another text, if that holds. `only` limits it to some of the sides."""
+    reading = line.read(Choices(attempt.reading.choices.picked))
+    wanted = only or (attempt.sides if len(reading.terms) == len(attempt.reading.terms) else ())
+    sides = {k: t for k, t in enumerate(reading.terms) if t and (not wanted or k in wanted)}
+    if len(sides) < max(len(wanted), 2) or (any(reading.errors) and not wanted):
+        return None
+    first, *rest = sides.values()
+    if any(first.text == other.text or attempt.trial.differs(first, other) for other in rest):
+        return None
+    again = compare(Attempt(attempt.claim, line, reading, attempt.trial, sides))
+    return again if again.verdict == HOLDS else None
+
+
+def _proved(attempt: Attempt, edits: Sequence[Edit], only: Collection[int] = ()) -> Repair | None:
+    texts = applied(edits)
+    line = texts and attempt.line.rewritten({source: new.text for source, new in texts.items()})
+    mended = retried(attempt, line, only) if line else None
+    return Repair(edits, texts, mended) if texts and mended else None
+
+
+def subject_of(attempt: Attempt) -> Term | None:
+    """The side that only names what the statement is about, such as p_01 or dP_0/dt."""
+    side = attempt.sides[attempt.reference]
+    is_lone = side.core.printed or (side.core.op == "slope" and side.core.children[0].printed)
+    return side if is_lone and (side.core.op != "use" or side.meaning) else None
+
+
+def _for_side(attempt: Attempt, k: int, sources: Collection[Source], pool: Pool) -> Repair | None:
+    left, right = attempt.sides[attempt.reference], attempt.sides[k]
+    # In a longer chain, the other sides vouch for the reference.
+    vouched = set(left.walk()) - set(right.walk()) if len(attempt.sides) > 2 else set()
+
+    def is_editable(term: Term) -> bool:
+        return term.source in sources and term not in vouched
+
+    for edit in _stray_arguments(left, right):
+        if is_editable(edit.node) and (repair := _proved(attempt, [edit], [attempt.reference, k])):
+            return repair
+    scope = attempt.trial.scope(attempt.trial.sample(1))
+    for guesses in Search((left, right), scope, pool, is_editable, subject_of(attempt)).rounds():
+        distinct: dict[tuple[Splice, ...], list[Edit]] = {}
+        for edits in guesses:
+            distinct.setdefault(tuple(sorted(s for edit in edits for s in edit.splices)), edits)
+        for edits in islice(distinct.values(), MOST_GUESSES):
+            repair = _proved(attempt, edits, [attempt.reference, k])
+            if repair and _cancellations(repair.mended) <= _cancellations(attempt):
+                return repair
+    return None
+
+
+def _stray_arguments(left: Term, right: Term) -> Iterator[Edit]:
+    """A(t) for the number A."""
+    for side, other in ((left, right), (right, left)):
+        if side.printed and side.of_time and not other.of_time:
+            yield Edit(side, side, (Splice(side.printed.head_end, side.end, ""),), 1, "a stray argument")
+
+
+def _cancellations(attempt: Attempt) -> int:
+    """Adding what cancels a term, and then the right one, is no repair."""
+    scope, count = attempt.trial.scope(attempt.trial.sample(1)), 0
+    for term in (t for side in attempt.sides.values() for t in side.walk() if t.op == "sum"):
+        with suppress(ArithmeticError, UndecidedError):
+            values = [scope.number(part, as_function=term.of_time) for part in term.children[:40]]
+            count += is_zero(sum(values)) + sum(is_zero(a + b) for a, b in combinations(values, 2))
+    return count
+
+
+def mend(attempt: Attempt, definitions: Collection[Definition], *, itself: bool = True) -> Repair | None:
+    """By edits to those definitions, and to the statement `itself`."""
+    sources = [d.source for d in definitions] + [attempt.line.source] * itself
+    pool = Pool(attempt.line, attempt.reading.choices)
+    repairs = []
+    for k in attempt.odd:
+        try:
+            repairs.append(_for_side(attempt, k, sources, pool))
+        except UndecidedError:
+            return None
+        if repairs[-1] is None:
+            return None
+    if len(attempt.sides) == 2:
+        return repairs[0]
+    edits = {edit.splices: edit for repair in repairs if repair for edit in repair.edits}
+    return _proved(attempt, list(edits.values()))
+
+
+def _occurrences(text: str, error: UnknownNameError) -> Iterator[tuple[int, int]]:
+    name, at = text[error.at : error.end], error.at
+    while at >= 0:
+        if at == error.at or not text[at + len(name) : at + len(name) + 1].isdecimal():
+            yield at, at + len(name)
+        at = text.find(name, at + len(name))
+
+
+def identify(attempt: Attempt) -> Repair | None:
+    """The known symbol which, in place of an unknown one, would make the statement hold."""
+    error, line = attempt.obstacle, attempt.line
+    if not isinstance(error, UnknownNameError) or error.end <= error.at:
+        return None
+    owners = {d.shown: d.source for d in line.definitions.by_name.values()}
+    source = owners.get(error.owner or "", line.source)
+    spans = list(_occurrences(source.text, error))
+    place = Term("number", (), 0, source, error.at, error.end)
+    every = replace(attempt, sides={})
+    for text in Pool(line, attempt.reading.choices).for_unknown(error.word)[:MOST_NAMES]:
+        gap = " " * (text[-1].isalpha() and text[-1].isascii())
+        splices = tuple(Splice(start, end, text + gap) for start, end in spans)
+        if repair := _proved(every, [Edit(place, place, splices, 1, "a wrong symbol")]):
+            return repair
+    return None

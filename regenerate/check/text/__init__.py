@@ -1,0 +1,1 @@
+"""Printed formulas to syntax trees, and back."""

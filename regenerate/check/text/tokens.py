@@ -1,0 +1,403 @@
+"""LaTeX, plain text and Unicode to one stream of tokens, each knowing where it stood."""
+
+import re
+import unicodedata
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+from regenerate.model.names import GREEK, split
+
+FUNCTIONS = {"exp": "exp", "log": "log", "ln": "log", "sqrt": "sqrt", "abs": "abs"}
+LAPLACE, STIELTJES, EITHER = "©", "Ⓢ", "⊗"
+
+
+@dataclass(frozen=True)
+class Token:
+    """A script's `text` is what it holds, which starts at `inner`."""
+
+    kind: str
+    text: str
+    start: int
+    end: int
+    inner: int = 0
+    accent: str = ""
+    font: str = ""
+
+
+@dataclass(frozen=True)
+class Lexicon:
+    """What must be known of the names to cut a run of letters, or to tell g*(x) from a*(x)."""
+
+    names: frozenset[str] = frozenset()
+    functions: frozenset[tuple[str, str]] = frozenset()
+    """Stems and subscripts after which a star marks a transform."""
+    numbers: frozenset[tuple[str, str]] = frozenset()
+    """Those after which it never does."""
+
+
+def _table(**kinds: str) -> dict[str, tuple[str, str]]:
+    """Each entry is a spelling, or `spelling:text`."""
+    table = {}
+    for kind, entries in kinds.items():
+        for entry in entries.split():
+            spelling, _, text = entry.rpartition(":") if ":" in entry[1:-1] else (entry, "", entry)
+            table[spelling] = kind, text
+    return table
+
+
+_FIXED = _table(
+    ADD="+ -",
+    TIMES=r"* \cdot:· \times:× \ast:* · × ⋅:· ∙:·",
+    OVER=r"/ \div:/ ÷:/ \slash:/",
+    CONVOLVE=r"© Ⓒ:© ⓒ:© \copyright:© \textcopyright:© \rgconv:© \circledc:© \textcircled{c}:© "
+    r"Ⓢ ⓢ:Ⓢ \circledS:Ⓢ \rgstieltjes:Ⓢ \textcircled{s}:Ⓢ \textcircled{S}:Ⓢ "
+    r"⊗ ⊙:⊗ ⊛:⊗ ⋆:⊗ \otimes:⊗ \odot:⊗ \circledast:⊗ \star:⊗ \circ:⊗",
+    OPEN=r"( [ \{:{ \lbrace:{ \lbrack:[ \lvert:|",
+    CLOSE=r") ] \}:} \rbrace:} \rbrack:] \rvert:|",
+    BAR=r"| \vert:|",
+    BEGIN="{",
+    END="}",
+    FRAC=r"\frac \dfrac \tfrac \cfrac \nicefrac \sfrac",
+    ROOT=r"\sqrt √",
+    OPERATOR=r"\int:int ∫:int \sum:sum ∑:sum \lim:lim lim:lim Lim:lim",
+    DOTS=r"... … ⋯ \dots \ldots \cdots \dotsb",
+    INFINITY=r"\infty ∞ inf infinity",
+    RELATION=r"= \equiv:= ≡:= \coloneqq:= \approx:≈ ≈ \simeq:≈ ≃:≈ \cong:≈",
+    ARROW=r"-> → \to \rightarrow \longrightarrow \downarrow",
+    SEPARATOR=r", ; and \& => ⇒ ⟹ ∴ \Rightarrow \implies \therefore so then hence thus",
+    WHERE="where here with",
+    BREAK=r"\\ \newline \cr",
+    GAP=r"& \quad \qquad",
+    PERCENT=r"% \%",
+    PRIME=r"' \prime:'",
+)
+_FIXED[":="] = "RELATION", "="
+_WORDS = {
+    **{f"\\{name}": name for name in GREEK},
+    **{letter: name for name, letter in GREEK.items()},
+    **{f"\\var{name}": name for name in ("epsilon", "theta", "phi", "rho", "pi")},
+    **{f"\\{name}": name for name in FUNCTIONS if name != "sqrt"},
+    r"\partial": "partial",
+    "∂": "partial",
+    r"\ell": "l",
+}
+_ACCENTS = {
+    **dict.fromkeys([r"\bar", r"\overline", r"\widebar", "\u0304", "\u0305", "¯"], "bar"),
+    **dict.fromkeys([r"\tilde", r"\widetilde", "\u0303"], "tilde"),
+    **dict.fromkeys([r"\hat", r"\widehat", "\u0302"], "hat"),
+    **dict.fromkeys([r"\dot", "\u0307"], "dot"),
+}
+_FONTS = r"text|textrm|textit|textbf|mbox|operatorname|math(?:rm|it|bf|sf|cal|scr|bin)|boldsymbol|bm"
+_ALIKE = str.maketrans("−–—‐‑∗＊′’ʹ´\t\xa0", "-----**''''  ")
+_LOW, _HIGH = "₀₁₂₃₄₅₆₇₈₉₊₋ᵢⱼₖₙₛₚᵥₐₑₒₓₕₗₘₜᵣᵤ", "⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾⁻⁺ⁿ"
+_LEVELLED = str.maketrans(_LOW + _HIGH + "˒", "0123456789+-ijknspvaeoxhlmtru0123456789()-+n,")
+
+_SILENT = re.compile(
+    r"""[^\S\n]+ | [$~\u200b-\u200d\u2060-\u2064] | \\[,;:!\ ()\[\]]
+    | \\(?:left|right)\s*\.
+    | \\(?:(?:display|text|script)style|(?:no)?limits|nonumber|notag|allowbreak|thinspace|enspace)
+        (?![a-zA-Z])
+    | \\begin\{(?:array|alignat\*?|alignedat)\}\{[^{}]*\}
+    | \\(?:begin|end|label|tag\*?|hspace\*?|phantom)\s*\{[^{}]*\}""",
+    re.VERBOSE,
+)
+_SIZE = re.compile(r"\\(?:left|right|middle|[Bb]igg?[lrm]?)(?![a-zA-Z])\s*")
+# What YAML makes of \tau, \text, \nu and their like between double quotes.
+_ESCAPED = re.compile(r"\t(?:au|heta|imes|ext|ilde|frac|o\b)|\nu_")
+_ROW_END = r"(?=[\s,.$]*(?:$|\n|\\\\|\\end))"
+_NUMBERING = re.compile(
+    rf"(?:\\q?quad|[^\S\n]{{2}}|\\ldots|\\dots|\.\.\.+|(?<=dt))\s{{0,40}}"
+    rf"\((?:[0-9]+(?:[.-][0-9]+)*[a-z]?|\\text\{{say\}}|say)\){_ROW_END}|\.{_ROW_END}"
+)
+_NUMBER = re.compile(r"(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
+_COMMAND = re.compile(r"\\textcircled\{[csS]\}|\\\\\*?(?:\[[^][]*\])?|\\[a-zA-Z]+|\\.", re.DOTALL)
+_FONT = re.compile(rf"\\({_FONTS})(?![a-zA-Z])\s*")
+_STARS = re.compile(r"(\*{1,2})('*)\s*(?:\\left)?\((\s*s\s*(?:\\right)?\))?")
+_SUFFIX = re.compile(r"_(star_star|star|survival|bar)(?![a-zA-Z])|_via((?:_[0-9]+)+)|_cut([0-9]+)")
+_APPROACH = re.compile(r"\s*\(?(\w\s*(?:->|→)\s*(?:0|∞|inf))\)?")
+_SUBSCRIPT = re.compile(r"[0-9]+(?:_[0-9]+)*|[ijk]{1,2}(?![a-zA-Z])")
+
+
+def _levelled(character: str) -> str:
+    """Such as a mathematical italic letter as the plain one. Offsets must not change."""
+    if character.isascii() or character in _LOW + _HIGH or character in _FIXED:
+        return character
+    plain = unicodedata.normalize("NFKC", character)
+    return plain if len(plain) == 1 else character
+
+
+def closing(text: str, start: int) -> int:
+    """The offset of the bracket that closes the one at `start`, or -1."""
+    pair, depth = "{}" if text[start] == "{" else "()", 0
+    for mark in re.finditer(r"\\[{}\\]|[{}()]", text[start:]):
+        depth += (mark[0] == pair[0]) - (mark[0] == pair[1])
+        if not depth:
+            return start + mark.start()
+    return -1
+
+
+class _Lexer:
+    def __init__(self, text: str, lexicon: Lexicon, offset: int) -> None:
+        self.raw = text
+        self.text = "".join(map(_levelled, text.translate(_ALIKE)))
+        self.lexicon, self.offset = lexicon, offset
+        self.at = 0
+        self.tokens: list[Token] = []
+        self.marks: dict[str, str] = {}
+        """The accent and font that the next letter takes."""
+        self.marked_from: int | None = None
+        self.sized_from: int | None = None
+        self.silent_braces: set[int] = set()
+        self.open_bars = 0
+        stems = {split(name)[0] for name in lexicon.names}
+        self.known: Collection[str] = {*stems, *GREEK, *FUNCTIONS, "MTSF", "MTTF", "MTBF"}
+
+    def add(self, kind: str, text: str, end: int, inner: int = 0) -> None:
+        start, marks = self.at if self.sized_from is None else self.sized_from, {}
+        self.sized_from = None
+        if kind == "WORD":
+            start = start if self.marked_from is None else self.marked_from
+            marks, self.marks, self.marked_from = self.marks, {}, None
+        elif self.marks.get("accent"):
+            kind, text, self.marks = "ERROR", "an accent must stand on a letter", {}
+        else:
+            self.marks, self.marked_from = {}, None
+        shift = self.offset
+        self.tokens.append(Token(kind, text, start + shift, end + shift, inner + shift, **marks))
+        self.at = end
+
+    def mend_last(self, **changes: str) -> None:
+        """For a mark that follows the letter it belongs to, perhaps after its subscript."""
+        for k in reversed(range(len(self.tokens))):
+            if self.tokens[k].kind != "SUB":
+                if self.tokens[k].kind != "WORD":
+                    self.add("ERROR", "an accent must stand on a letter", self.at)
+                self.tokens[k] = replace(self.tokens[k], accent=changes["accent"])
+                break
+
+    def skip(self, end: int) -> None:
+        """Over text that belongs to the last token."""
+        if self.tokens:
+            self.tokens[-1] = replace(self.tokens[-1], end=end + self.offset)
+        self.at = end
+
+    def run(self) -> list[Token]:
+        text = self.text
+        while self.at < len(text):
+            if self.at in self.silent_braces:
+                self.skip(self.at + 1)
+            elif match := _ESCAPED.match(self.raw, self.at):
+                self.add("ERROR", "double quotes lost a backslash; use single quotes", match.end())
+            elif match := _NUMBERING.match(text, self.at) or _SILENT.match(text, self.at):
+                self.at = match.end()
+            elif match := _SIZE.match(text, self.at):
+                self.sized_from, self.at = self.at, match.end()
+            elif text[self.at] == "\\":
+                self.command()
+            elif not (self.script() or self.star() or self.number() or self.letters()):
+                self.sign()
+        return self.tokens
+
+    def follows(self, *kinds: str) -> bool:
+        return bool(self.tokens) and self.tokens[-1].kind in kinds
+
+    def command(self) -> None:
+        text, match = self.text, _COMMAND.match(self.text, self.at)
+        name, end = (match[0], match.end()) if match else ("\\", self.at + 1)
+        name = "\\\\" if name.startswith("\\\\") else name
+        if font := _FONT.match(text, self.at):
+            self.font(font[1], font.end())
+        elif name in _ACCENTS:
+            self.mark(end, accent=_ACCENTS[name])
+        elif name in _WORDS:
+            self.word(_WORDS[name], end)
+        elif name in _FIXED:
+            self.fixed(name, end)
+        else:
+            hint = r"; write \frac" if name == r"\over" else ""
+            self.add("ERROR", f"`{name}` is not a command that can be read{hint}", end)
+
+    def mark(self, end: int, **marks: str) -> None:
+        """An accent or font is for the next letter, and its braces are no brackets."""
+        self.marks |= marks
+        self.marked_from = self.at if self.marked_from is None else self.marked_from
+        end += len(self.text[end:]) - len(self.text[end:].lstrip())
+        if self.text[end : end + 1] == "{" and (last := closing(self.text, end)) > 0:
+            self.silent_braces.add(last)
+            end += 1
+            if marks.get("accent") and re.search(r"[-+/]", re.sub(r"_\{.*?\}", "", self.text[end:last])):
+                self.add("ERROR", "an accent must stand on one letter", end)
+        self.at = end
+
+    def font(self, name: str, end: int) -> None:
+        last = closing(self.text, end) if self.text[end : end + 1] == "{" else -1
+        inside = self.text[end + 1 : max(last, 0)].replace(r"\_", "_").strip()
+        is_name = re.fullmatch(r"[^\W\d]\w*", inside) and inside not in _FIXED
+        is_text = name.startswith(("text", "mbox", "operator"))
+        if is_name and (inside in self.lexicon.names or (is_text and inside != "dt")):
+            self.add("WORD", inside, last + 1)
+        else:
+            self.mark(end, font="cal" if name in ("mathcal", "mathscr") else "")
+
+    def fixed(self, spelling: str, end: int) -> None:
+        kind, text = _FIXED[spelling]
+        if kind == "BAR":
+            closes = self.open_bars and self.follows("WORD", "NUMBER", "CLOSE", "END", "SUB", "SUP")
+            kind = "CLOSE" if closes else "OPEN"
+            self.open_bars += -1 if closes else 1
+        self.add("SUP" if kind == "PRIME" else kind, text, end, self.at)
+        if text == "lim" and (match := _APPROACH.match(self.text, end)):
+            self.script_token("SUB", *match.span(1), match.end())
+
+    def sign(self) -> None:
+        text, at = self.text, self.at
+        if text[at] == "\n":
+            self.add("BREAK", "\n", at + 1)
+        elif text[at] in _ACCENTS:
+            self.mend_last(accent=_ACCENTS[text[at]])
+            self.skip(at + 1)
+        elif self.is_circled():
+            self.add("CONVOLVE", STIELTJES if text[at + 1] in "sS" else LAPLACE, at + 3)
+        elif spelling := next((s for n in (3, 2, 1) if (s := text[at : at + n]) in _FIXED), None):
+            self.fixed(spelling, at + len(spelling))
+        else:
+            self.add("ERROR", f"`{text[at]}` cannot be read", at + 1)
+
+    def is_circled(self) -> bool:
+        """A text copy has (s) or (c) for a letter in a circle, between two functions of t."""
+        match = re.match(r"(?:\(([scSC])\)|\[([scSC])\])\s*[^\s,=+\-)\]]", self.text[self.at :][:40])
+        if not match or (match[1] or match[2]) in self.lexicon.names:
+            return False
+        return bool(re.search(r"t\s*(\\right)?\)\s*$", self.text[: self.at][-40:]))
+
+    def number(self) -> bool:
+        match = _NUMBER.match(self.text, self.at)
+        if not match:
+            return False
+        # \frac12 has two arguments.
+        bare = [token.kind for token in self.tokens[-2:]] == ["FRAC", "NUMBER"]
+        end = self.at + 1 if self.follows("FRAC") or bare else match.end()
+        if self.text[self.at] == "." and self.follows("WORD", "SUB", "SUP", "CLOSE", "END"):
+            if self.tokens[-1].end == self.at + self.offset:
+                self.script_token("SUB", self.at, end, end)  # p_12.3
+                return True
+        self.add("NUMBER", self.text[self.at : end], end)
+        return True
+
+    def script_token(self, kind: str, inner: int, inner_end: int, end: int) -> None:
+        self.add(kind, self.text[inner:inner_end].translate(_LEVELLED), end, inner)
+
+    def script(self) -> bool:
+        text, at = self.text, self.at
+        for kind, raised in (("SUB", _LOW), ("SUP", _HIGH)):
+            if text[at] in raised:
+                match = re.compile(f"(?:[{raised}]|[,˒.](?=[{raised}]))+").match(text, at)
+                end = match.end() if match else at + 1
+                self.script_token(kind, at, end, end)
+                return True
+        if text[at] not in "_^":
+            return False
+        if suffix := _SUFFIX.match(text, at):
+            self.suffix(suffix)
+        else:
+            self.argument("SUB" if text[at] == "_" else "SUP", at + 1)
+        return True
+
+    def suffix(self, match: re.Match[str]) -> None:
+        """The spellings of our own JSON: p_16_via_4_5, nu_1_cut1, g_star and g_survival."""
+        if match[1] in ("survival", "bar"):
+            self.mend_last(accent="bar")
+            self.skip(match.end())
+            return
+        text = "*" * match[1].count("star") if match[1] else f"[{match[3]}]"
+        self.add("SUP", f"({match[2][1:].replace('_', ',')})" if match[2] else text, match.end())
+
+    def argument(self, kind: str, start: int) -> None:
+        text = self.text
+        start += len(text[start:]) - len(text[start:].lstrip())
+        if text[start : start + 1] in ("{", "("):
+            last = closing(text, start)
+            if last < 0:
+                self.add("ERROR", f"`{text[start]}` is not closed", start + 1)
+            elif text[start] == "{" or kind == "SUB":
+                self.script_token(kind, start + 1, last, last + 1)
+            else:
+                self.script_token(kind, start, last + 1, last + 1)
+            return
+        patterns = [_SUBSCRIPT] if kind == "SUB" else [re.compile(rf"-?{_NUMBER.pattern}|\*+'*")]
+        patterns += [re.compile(r"\\(?:text|math\w+)\{[^{}]*\}|\\[a-zA-Z]+|∞")]
+        end = next((m.end() for p in patterns if (m := p.match(text, start))), None)
+        if end is None and (run := re.compile(r"[^\W\d_][^\W_]*").match(text, start)):
+            endings = {split(name)[1] for name in self.lexicon.names} | {"inf"}
+            known = endings if kind == "SUB" else {*self.lexicon.names, *self.known, "inf"}
+            named = re.compile(r"\w+").match(text, start) if kind != "SUB" else run
+            word = named[0] if named else run[0]
+            end = start + max((n for n in range(1, len(word) + 1) if word[:n] in known), default=1)
+        if end is None:
+            self.add("ERROR", "put what follows this mark in braces or brackets", start)
+        else:
+            self.script_token(kind, start, end, end)
+
+    def star(self) -> bool:
+        if self.text[self.at] != "*":
+            return False
+        match = _STARS.match(self.text, self.at)
+        heads = [token for token in self.tokens[-4:] if token.kind != "SUP"]
+        subscript = heads.pop().text if heads and heads[-1].kind == "SUB" else ""
+        if match and heads and heads[-1].kind == "WORD":
+            head, lexicon = heads[-1], self.lexicon
+            shape = head.text, subscript
+            is_function = shape in lexicon.functions or (head.text, "*") in lexicon.functions
+            if shape not in lexicon.numbers and (is_function or match[2] or match[3]):
+                self.add("SUP", match[1] + match[2], match.end(2), self.at)
+                return True
+        if self.text.startswith("**", self.at):
+            self.argument("POWER", self.at + 2)
+            return True
+        return False
+
+    def letters(self) -> bool:
+        text, at = self.text, self.at
+        if not text[at].isalpha() or text[at] in _FIXED or text[at] in _ACCENTS:
+            return False
+        run = re.compile(r"[a-zA-Z]+").match(text, at)
+        whole = re.compile(r"\w+").match(text, at)
+        if whole and whole[0] in self.lexicon.names and not split(whole[0])[0].isascii():
+            self.word(whole[0] if whole[0] not in _WORDS else _WORDS[whole[0]], whole.end())
+        elif whole and whole[0] in self.lexicon.names and split(whole[0])[0][1:]:
+            self.add("WORD", whole[0], whole.end())
+        elif not run:
+            base, *marks = unicodedata.normalize("NFD", text[at])
+            if marks and marks[0] in _ACCENTS:
+                self.marks["accent"] = _ACCENTS[marks[0]]
+            self.word(_WORDS.get(base, base) if self.marks or not marks else text[at], at + 1)
+        elif run[0] in _FIXED and run[0] not in self.known:
+            self.fixed(run[0], run.end())
+        else:
+            self.cut(run[0])
+        return True
+
+    def cut(self, run: str) -> None:
+        """Take the longest name that starts a run of letters, or else its first letter."""
+        size = max((n for n in range(1, len(run) + 1) if run[:n] in self.known), default=1)
+        end = self.at + size
+        for accent in ("bar", "tilde", "hat"):
+            if run[size:] == accent:
+                self.marks["accent"], end = accent, self.at + len(run)
+        self.word(run[:size], end)
+
+    def word(self, stem: str, end: int) -> None:
+        """Digits that touch a letter are its subscript."""
+        self.add("WORD", stem, end)
+        digits = re.compile(r"[0-9]+").match(self.text, end)
+        if digits and stem not in FUNCTIONS and stem != "partial":
+            self.script_token("SUB", end, digits.end(), digits.end())
+
+
+def tokenize(text: str, lexicon: Lexicon, offset: int = 0) -> list[Token]:
+    r"""What cannot be read becomes a token of kind ERROR, whose text is the reason.
+
+    >>> [token.text for token in tokenize(r"2\lambda_1 p₂₃⁽⁵⁾", Lexicon())]
+    ['2', 'lambda', '1', 'p', '23', '(5)']
+    """
+    return _Lexer(text, lexicon, offset).run()

@@ -1,0 +1,110 @@
+"""What was found. In a remark, text between backquotes is mathematics in the claims' own syntax."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+HOLDS, CLOSE, UNDECIDED, WRONG = VERDICTS = ("holds", "close", "undecided", "wrong")
+
+Span = tuple[int, int]
+
+
+def worst(verdicts: Iterable[str]) -> str:
+    return max(verdicts, key=VERDICTS.index)
+
+
+class Marked(NamedTuple):
+    """A formula, with the parts to draw the eye to."""
+
+    text: str
+    marks: tuple[Span, ...] = ()
+
+
+class Cell(NamedTuple):
+    """Rows and columns count from 0."""
+
+    row: int
+    column: int
+    printed: str
+    right: str | None
+    verdict: str
+
+
+class Witness(NamedTuple):
+    """A point at which two sides differ. If it `is_own`, `at` adds to the model's values."""
+
+    at: dict[str, str]
+    printed: float
+    right: float
+    is_own: bool
+
+
+@dataclass
+class Finding:
+    """About one statement or one table."""
+
+    verdict: str
+    remarks: list[str] = field(default_factory=list)
+    printed: list[Marked] = field(default_factory=list)
+    right: list[Marked] = field(default_factory=list)
+    is_repair: bool = False
+    """Whether `right` is the printed formula mended, and not one of our own."""
+    suggestion: str = ""
+    definitions: list[str] = field(default_factory=list)
+    """What the suggestion needs after a "where"."""
+    causes: list[str] = field(default_factory=list)
+    is_numeric: bool = False
+    column: int | None = None
+    witness: Witness | None = None
+    cells: list[Cell] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The judgement of one claim. Make them with `regenerate.check`."""
+
+    id: str
+    verdict: str
+    """One of holds, close, wrong and undecided."""
+    suggestion: str | None
+    """The claim mended, or the right formula or number."""
+    explanation: str
+    where: str
+    causes: tuple[str, ...]
+    """The claims whose errors lead to this one's."""
+    proof: str | None
+    """For a formula that holds: exact, or numeric if it was only tested at random points."""
+    _findings: tuple[Finding, ...] = field(repr=False, compare=False)
+
+
+def combine(name: str, where: str, findings: list[Finding], *, is_formula: bool) -> Verdict:
+    verdict = worst(finding.verdict for finding in findings)
+    suggestion = "; ".join(dict.fromkeys(f.suggestion for f in findings if f.suggestion))
+    if definitions := dict.fromkeys(text for f in findings for text in f.definitions):
+        where_word = r", \text{ where } " if "\\" in suggestion + "".join(definitions) else ", where "
+        suggestion += where_word + ", ".join(definitions)
+    remarks = dict.fromkeys(remark for finding in findings for remark in finding.remarks)
+    causes = dict.fromkeys(cause for f in findings for cause in f.causes if cause != name)
+    proof = "numeric" if any(finding.is_numeric for finding in findings) else "exact"
+    return Verdict(
+        name,
+        verdict,
+        suggestion or None,
+        " ".join(remarks),
+        where,
+        tuple(causes),
+        proof if is_formula and verdict == HOLDS else None,
+        tuple(findings),
+    )
+
+
+def listed(items: Iterable[str], most: int = 12) -> str:
+    """As a sentence lists them."""
+    *rest, last = items
+    if len(rest) >= most:
+        return f"{', '.join(rest[: most - 1])} and {len(rest) - most + 2} more"
+    return f"{', '.join(rest)} and {last}" if rest else last
+
+
+def quoted(names: Iterable[str]) -> str:
+    return listed(f"“{name}”" for name in dict.fromkeys(names))

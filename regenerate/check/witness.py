@@ -1,0 +1,117 @@
+"""A point at which a wrong formula differs from the right one, and by how much."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from statistics import median
+
+from flint import arb
+
+from regenerate.check.failures import UndecidedError
+from regenerate.check.meaning.identity import Trial
+from regenerate.check.meaning.terms import S, Term
+from regenerate.check.verdicts import Witness, listed
+from regenerate.check.worlds.points import BALLS, Point
+from regenerate.check.worlds.series import is_zero
+from regenerate.model.laws import Law
+
+
+def figure(value: float, digits: int = 6) -> str:
+    return f"{value:.{digits}g}".replace("e+", "e").replace("e-0", "e-").replace("e0", "e")
+
+
+def apart(a: float, b: float) -> tuple[str, str]:
+    """With enough digits to show the difference."""
+    digits = next((n for n in range(4, 16) if figure(a, n) != figure(b, n)), 15)
+    return figure(a, max(digits + 1, 6)), figure(b, max(digits + 1, 6))
+
+
+def size_of_error(printed: float, right: float) -> str:
+    """
+    >>> size_of_error(0.95, 1), size_of_error(35.19, 0.17)
+    ('5% too low', '207 times too high')
+    """
+    if right == 0 or printed == 0:
+        return ""
+    if printed * right < 0:
+        return "of the wrong sign"
+    ratio = printed / right
+    way = "high" if printed > right else "low"
+    if 0.1 < ratio < 3:
+        share = 100 * abs(ratio - 1)
+        return f"{figure(share, 2 if share < 99.5 else 3)}% too {way}"
+    return f"{figure(max(ratio, 1 / ratio), 3)} times too {way if right > 0 else 'large' if ratio > 1 else 'small'}"
+
+
+def _own_point(trial: Trial) -> Point:
+    """The model's values, with a time of the order of its typical stay."""
+    point, rates = trial.points.at({}), []
+    for state in list(point.model.states)[:50]:
+        period = point.structure.kernel.first_moves(state)
+        if period.events:
+            rates.append(1 / max(float(point.mean(period, 0, None, point.zero)), 1e-300))
+    power = round(math.log10(median(rates or [1])))
+    point.s, point.t = (BALLS.constant(Fraction(10) ** n) for n in (power, -power))
+    return point
+
+
+def _law_text(law: Law | None) -> str:
+    if law is None or law.arguments:
+        arguments = (figure(float(a)) if a.is_number else str(a) for a in law.arguments) if law else ()
+        return f"{law.family.__name__.lower()}({', '.join(arguments)})" if law else "none"
+    parts = (f"{figure(float(b.weight))} exponential({figure(float(b.rate))})" for b in law.branches or ())
+    return f"the mixture {' + '.join(parts)}"
+
+
+def _at(trial: Trial, right: Term, printed: Term, point: Point, *, is_own: bool) -> Iterator[Witness]:
+    """In time if that can be had, and otherwise in s."""
+    variables = right.variables | printed.variables
+    of_time = (right.of_time or printed.of_time) and not trial.steady
+    # A curve from the solver takes long, and a transform shows the difference as well.
+    is_plain = not any(m.kind in ("function", "reliability") for m in (*right.meanings, *printed.meanings))
+    for t in [point.t] * (of_time and is_plain) + [None]:
+        scope = replace(trial.scope(point), t=t)
+        try:
+            a, b = (arb(scope.number(side, as_function=of_time)) for side in (printed, right))
+            if is_zero(a - b) or not math.isfinite(float(a) - float(b)) or float(a) == float(b):
+                continue
+        except (ArithmeticError, UndecidedError):
+            continue
+        at = {}
+        if not is_own:
+            asked = [name for name in point.model.parameters if name in point.asked]
+            at = {name: figure(float(point.parameter(name)), 13) for name in asked}
+            at |= {c: _law_text(law) for c, law in point.laws.laws.items() if c in point.laws.asked}
+        if t is not None:
+            at["t"] = figure(float(t), 13)
+        if S in variables or (of_time and t is None):
+            at["s"] = figure(float(point.s), 13)
+        yield Witness(at, *(0.0 if x.contains(0) else float(x) for x in (a, b)), is_own)
+
+
+def witness(trial: Trial, right: Term, printed: Term, point: Point | None) -> Witness | None:
+    """At the model's own values if the two differ there, and otherwise at `point`."""
+    try:
+        if found := next(_at(trial, right, printed, _own_point(trial), is_own=True), None):
+            return found
+    except (ArithmeticError, UndecidedError):
+        pass
+    if point is None:
+        return None
+    fresh = Point(point.structure, point.field, point.given, point.ties, point.laws.laws)
+    fresh.s, fresh.t = point.s, point.t
+    return next(_at(trial, right, printed, fresh, is_own=False), None)
+
+
+def sentence(found: Witness, subject: str, *, of_time: bool) -> str:
+    """`subject` is what the right value is called, in backquotes, if it has a short name."""
+    settings = [f"`{k} = {v}`" if "(" not in v else f"`{k}` as {v}" for k, v in found.at.items()]
+    place = listed(["the model's values"] * found.is_own + settings, most=100) if found.is_own or settings else ""
+    printed, right = apart(found.printed, found.right)
+    is_transform = of_time and "t" not in found.at
+    verb = "its Laplace transform is" if is_transform else "it gives"
+    size = size_of_error(found.printed, found.right)
+    other = f"that of {subject}" if is_transform else subject
+    text = f"{verb} {printed}, while {other} is {right}" + (size and f": {size}")
+    return f"At {place}, {text}." if place else f"{text[0].upper()}{text[1:]}."

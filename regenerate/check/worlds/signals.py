@@ -1,0 +1,212 @@
+"""Functions of time. Two are equal if their Laplace transforms are, so each knows its transform."""
+
+from collections.abc import Callable, Iterable
+from math import comb, factorial
+from typing import NamedTuple, Protocol
+
+from regenerate.check.failures import UndecidedError
+from regenerate.check.worlds.fields import Field, Number
+from regenerate.check.worlds.series import (
+    Series,
+    derivative,
+    function,
+    integer_power,
+    is_zero,
+)
+
+MOST_PIECES = 400
+
+Factors = tuple[tuple[str, bool], ...]
+"""Clocks, each with whether it stands for the density. If not, it is the survival function."""
+Function = Callable[[Number], Number]
+
+
+class Laws(Protocol):
+    field: Field
+
+    def transform(self, factors: Factors, x: Number) -> Number: ...
+    def value(self, factors: Factors, t: Number) -> Number: ...
+
+
+class NotAFunctionOfTimeError(UndecidedError):
+    """It has values, but no transform that we can find."""
+
+
+class Piece(NamedTuple):
+    """coefficient t^power exp(-rate t), times the factors."""
+
+    coefficient: Number
+    power: int
+    rate: Number
+    factors: Factors = ()
+
+
+def _collected(pieces: Iterable[Piece]) -> list[Piece]:
+    found: list[Piece] = []
+    for piece in pieces:
+        for k, (coefficient, power, rate, factors) in enumerate(found):
+            if power == piece.power and factors == piece.factors and is_zero(rate - piece.rate):
+                found[k] = Piece(coefficient + piece.coefficient, power, rate, factors)
+                break
+        else:
+            found.append(piece)
+            if len(found) > MOST_PIECES:
+                raise UndecidedError(f"a function of time has more than {MOST_PIECES} terms")
+    return [p for p in found if isinstance(p.coefficient, Series) or not is_zero(p.coefficient)]
+
+
+def _convolved(a: Piece, b: Piece) -> Iterable[Piece]:
+    """By partial fractions of m! n! / ((s + a)^(m + 1) (s + b)^(n + 1))."""
+    scale = a.coefficient * b.coefficient * factorial(a.power) * factorial(b.power)
+    if is_zero(a.rate - b.rate):
+        power = a.power + b.power + 1
+        yield Piece(scale / factorial(power), power, a.rate)
+        return
+    for own, other in ((a, b), (b, a)):
+        for k in range(own.power + 1):
+            share = (-1) ** k * comb(other.power + k, k) * scale / factorial(own.power - k)
+            gap = integer_power(other.rate - own.rate, other.power + 1 + k)
+            yield Piece(share / gap, own.power - k, own.rate)
+
+
+def _no_values(_: Number) -> Number:
+    raise UndecidedError("this function's value at a given time cannot be computed")
+
+
+class Signal:
+    """A function on t >= 0: a sum of pieces, or else known by its transform and some values."""
+
+    def __init__(
+        self,
+        laws: Laws,
+        pieces: Iterable[Piece] | None = None,
+        transform: Function = _no_values,
+        at: Function = _no_values,
+    ) -> None:
+        self.laws = laws
+        self.pieces = None if pieces is None else _collected(pieces)
+        self.transform = transform if pieces is None else self._transform
+        self.at = at if pieces is None else self._at
+
+    def _transform(self, s: Number) -> Number:
+        total = 0 * s
+        for coefficient, power, rate, factors in self.pieces or ():
+            if factors:
+                part = self._weighted(lambda x, f=factors: self.laws.transform(f, x), power, s + rate)
+            else:
+                part = factorial(power) / integer_power(s + rate, power + 1)
+            total = total + coefficient * part
+        return total
+
+    def _weighted(self, transform: Callable[..., Number], power: int, x: Number) -> Number:
+        """The transform, with t^power as a further factor."""
+        if not power:
+            return transform(x)
+        return (-1) ** power * derivative(transform, x, power, self.laws.field)
+
+    def _at(self, t: Number) -> Number:
+        total = 0 * t
+        for coefficient, power, rate, factors in self.pieces or ():
+            part = coefficient * integer_power(t, power) * self.laws.value(factors, t)
+            total = total + part * function(self.laws.field, "exp", -rate * t)
+        return total
+
+    @property
+    def is_elementary(self) -> bool:
+        """Whether it is made of powers and exponentials alone."""
+        return self.pieces is not None and not any(piece.factors for piece in self.pieces)
+
+    def lift(self, other: Number) -> "Signal":
+        if isinstance(other, Signal):
+            return other
+        one = self.laws.field.function("exp", 0)
+        return Signal(self.laws, [Piece(one * other, 0, 0 * one)])
+
+    def __add__(self, value: Number) -> "Signal":
+        other = self.lift(value)
+        if self.pieces is not None and other.pieces is not None:
+            return Signal(self.laws, [*self.pieces, *other.pieces])
+        return Signal(
+            self.laws,
+            transform=lambda s: self.transform(s) + other.transform(s),
+            at=lambda t: self.at(t) + other.at(t),
+        )
+
+    def __mul__(self, value: Number) -> "Signal":
+        other = self.lift(value)
+        if self.pieces is not None and other.pieces is not None:
+            if len(self.pieces) * len(other.pieces) > 10 * MOST_PIECES:
+                raise UndecidedError(f"a function of time has more than {MOST_PIECES} terms")
+            pieces = (
+                Piece(c * d, m + n, a + b, tuple(sorted(f + g)))
+                for c, m, a, f in self.pieces
+                for d, n, b, g in other.pieces
+            )
+            return Signal(self.laws, pieces)
+        plain, rest = (other, self) if other.is_elementary else (self, other)
+        if not plain.is_elementary:
+            raise NotAFunctionOfTimeError(
+                "it multiplies two functions of time; a convolution needs a sign such as ©"
+            )
+        return Signal(
+            self.laws,
+            transform=lambda s: sum(
+                (c * self._weighted(rest.transform, n, s + a) for c, n, a, _ in plain.pieces or ()),
+                0 * s,
+            ),
+            at=lambda t: self.at(t) * other.at(t),
+        )
+
+    def __rtruediv__(self, other: Number) -> "Signal":
+        if not self.pieces:
+            raise ZeroDivisionError if self.pieces == [] else NotAFunctionOfTimeError(_DIVIDES)
+        (coefficient, power, rate, factors), *rest = self.pieces
+        if rest or power or factors:
+            raise NotAFunctionOfTimeError(_DIVIDES)
+        return Signal(self.laws, [Piece(1 / coefficient, 0, -rate)]) * other
+
+    def __neg__(self) -> "Signal":
+        return self * -1
+
+    def exp(self) -> "Signal":
+        pieces = self.pieces
+        if pieces is None or any(p.factors or p.power > 1 or not is_zero(p.rate) for p in pieces):
+            raise NotAFunctionOfTimeError("an exponent is not linear in t")
+        zero = 0 * self.laws.field.function("exp", 0)
+        constant, slope = (sum((p[0] for p in pieces if p.power == n), zero) for n in (0, 1))
+        return Signal(self.laws, [Piece(function(self.laws.field, "exp", constant), 0, -slope)])
+
+    def convolve(self, value: Number) -> "Signal":
+        other = self.lift(value)
+        if self.is_elementary and other.is_elementary:
+            pairs = ((a, b) for a in self.pieces or () for b in other.pieces or ())
+            return Signal(self.laws, (piece for pair in pairs for piece in _convolved(*pair)))
+        return Signal(
+            self.laws,
+            transform=lambda s: self.transform(s) * other.transform(s),
+            at=lambda t: t if is_zero(t) else _no_values(t),
+        )
+
+    def stieltjes(self) -> "Signal":
+        """Its differential, with the jump from 0 at t = 0."""
+        return Signal(self.laws, transform=lambda s: s * self.transform(s))
+
+    def slope(self) -> "Signal":
+        if not self.is_elementary:
+            start = self.at(0 * self.laws.field.function("exp", 0))
+            return Signal(self.laws, transform=lambda s: s * self.transform(s) - start)
+        pieces = [Piece(-a * c, n, a) for c, n, a, _ in self.pieces or ()]
+        pieces += [Piece(n * c, n - 1, a) for c, n, a, _ in self.pieces or () if n]
+        return Signal(self.laws, pieces)
+
+
+_DIVIDES = "it divides by a function of time"
+
+
+def add(a: Number, b: Number) -> Number:
+    """Of numbers or functions of time."""
+    return b + a if isinstance(b, Signal) else a + b
+
+
+def multiply(a: Number, b: Number) -> Number:
+    return b * a if isinstance(b, Signal) else a * b

@@ -1,0 +1,174 @@
+"""A model with a value for each parameter and a law for each clock, and its kernel there."""
+
+from collections.abc import Callable, Hashable, Mapping
+from typing import Any, TypeVar
+
+from sympy import Expr
+
+from regenerate.chains.elimination import visits
+from regenerate.check.failures import UndecidedError
+from regenerate.check.worlds.fields import Field, Number, Rationals
+from regenerate.check.worlds.laws import Laws, compute
+from regenerate.check.worlds.series import Series, compose, is_zero
+from regenerate.check.worlds.signals import Piece, Signal
+from regenerate.check.worlds.structure import Structure
+from regenerate.derive.kernel import Quantity
+from regenerate.derive.periods import Period
+from regenerate.model.laws import Law
+
+_REMEMBERED = 6
+
+T = TypeVar("T")
+
+
+class World:
+    """`given` holds values, and `ties` the formulas of the other parameters."""
+
+    def __init__(
+        self,
+        structure: Structure,
+        field: Field,
+        given: Mapping[str, Number],
+        ties: Mapping[str, Expr],
+        laws: Mapping[str, Law | None],
+    ) -> None:
+        self.structure, self.model, self.field = structure, structure.model, field
+        self.given, self.ties = given, ties
+        self.asked: set[str] = set()
+        """The parameters that have been needed so far."""
+        self._numbers: dict[Expr, Number] = {}
+        self.results: dict[Hashable, Any] = {}
+        self._transforms: list[tuple[Number, dict[Hashable, Any]]] = []
+        self.laws = Laws(field, laws, self.number)
+        self.one = self.laws.one
+        self.zero = 0 * self.one
+        self.time = Signal(self.laws, [Piece(self.one, 1, self.zero)])
+
+    def changed(self, values: Mapping[str, Number]) -> "World":
+        """With other values, which the tied parameters follow."""
+        balanced = self.structure.balanced
+        if name := next((name for name in values if name in balanced), None):
+            raise UndecidedError(f"`{name}` cannot vary alone, since its weights sum to 1")
+        given = {name: value for name, value in self.given.items() if name not in balanced}
+        ties = {**self.ties, **balanced}
+        return World(self.structure, self.field, given | dict(values), ties, self.laws.laws)
+
+    def parameter(self, name: str) -> Number:
+        self.asked.add(name)
+        if name in self.given:
+            return self.given[name]
+        if name not in self.ties:
+            raise UndecidedError(f"`{name}` has no value")
+        return self.number(self.ties[name])
+
+    def number(self, expr: Expr) -> Number:
+        if expr not in self._numbers:
+            self._numbers[expr] = compute(expr, self.field, lambda x: self.parameter(x.name))
+        return self._numbers[expr]
+
+    def remember(self, key: Hashable, find: Callable[[], T], s: Number = None) -> T:
+        """`find()`, found once. If it depends on s, it is kept for the last few values of s."""
+        table = self.results if s is None or s is self.zero else self._table_at(s)
+        if key not in table:
+            table[key] = find()
+        result: T = table[key]
+        return result
+
+    def _table_at(self, s: Number) -> dict[Hashable, Any]:
+        for k, (known, table) in enumerate(self._transforms):
+            plain = not isinstance(s, Series) and not isinstance(known, Series)
+            if known is s or (plain and is_zero(known - s)):
+                self._transforms.insert(0, self._transforms.pop(k))
+                return table
+        self._transforms = [(s, {}), *self._transforms[:_REMEMBERED]]
+        return self._transforms[0][1]
+
+    def _presences(self, period: Period) -> list[Signal]:
+        """The chance of being in each place at t, were the clocks to run for ever."""
+        places = range(len(period.places))
+        if period.largest_part > 1:
+            return [
+                Signal(self.laws, transform=lambda s, k=k: self._resolvent(period, s)[k])  # type: ignore[misc]
+                for k in places
+            ]
+        found = [Signal(self.laws, []) for _ in places]
+        for (place,) in period.parts:
+            stay = Signal(self.laws, [Piece(self.one, 0, self.number(period.outflows[place]))])
+            found[place] = found[place].convolve(stay) if place else stay
+            for link in period.links:
+                if link.place == place and link.to is not None:
+                    found[link.to] += found[place] * self.number(link.move.weight)
+        return found
+
+    def _links(self, period: Period) -> list[list[Number]]:
+        links = [[self.zero] * len(period.places) for _ in period.places]
+        for link in period.links:
+            links[link.place][link.to or 0] += self.number(link.move.weight)
+        return links
+
+    def _resolvent(self, period: Period, s: Number) -> dict[int, Number]:
+        """The first row of (sI - Q)^-1, with Q the generator among the places."""
+
+        def solve() -> dict[int, Number]:
+            rows = {k: {-2: s + self.number(leak)} for k, leak in enumerate(period.leaks)}
+            for link in period.links:
+                row, target = rows[link.place], link.to or 0
+                row[target] = row.get(target, 0) + self.number(link.move.weight)
+            return visits({-1: {0: self.one}, **rows}, -1, lambda weight: weight)[0]
+
+        return self.remember((period, "resolvent"), solve, s)
+
+    def _occupation(self, period: Period, place: int, ending: str | None) -> Signal:
+        """The chance of being in a place at t, or the density of a clock's end there."""
+        staged = all(map(self.laws.has_stages, period.clocks))
+        if not isinstance(self.field, Rationals) and len(period.places) > 1 and not staged:
+            if period.largest_part > 1 or self.laws.needs_quadrature(period.clocks):
+                rates = self._links(period), [self.number(leak) for leak in period.leaks]
+                kind = int(ending is not None)
+                return Signal(
+                    self.laws,
+                    transform=lambda s: self.laws.integral(period.clocks, *rates, kind, place, s),
+                )
+        elif period.largest_part > 1 and not staged:
+            return Signal(self.laws, transform=lambda s: self._in_cycle(period, place, ending, s))
+        signal = self.remember(period, lambda: self._presences(period))[place]
+        for clock in period.clocks:
+            signal = signal * self.laws.signal(clock, clock == ending)
+        return signal
+
+    def _in_cycle(self, period: Period, place: int, ending: str | None, s: Number) -> Number:
+        """Each time is an unknown. The clock ends in a place as often as nothing else leaves it."""
+        field = self.field
+        assert isinstance(field, Rationals)
+        name = period.places, period.cut
+        times = [
+            compose(lambda n, x, k=k: field.unknown((name, k, n, field.lift(x).key)), s)  # type: ignore[misc]
+            for k in range(len(period.places))
+        ]
+        if ending is None:
+            return times[place]
+        entries = sum(time * row[place] for time, row in zip(times, self._links(period), strict=True))
+        return int(not place) + entries - times[place] * (s + self.number(period.outflows[place]))
+
+    def occupation(self, period: Period, place: int, ending: str | None) -> Signal:
+        key = period, place, ending
+        return self.remember(key, lambda: self._occupation(*key))
+
+    def mean(self, period: Period, place: int, ending: str | None, s: Number) -> Number:
+        """The transform of `occupation`."""
+        if not period.clocks:
+            return 1 / (s + self.number(period.outflows[0]))
+        key = period, place, ending, "transform"
+        return self.remember(key, lambda: self.occupation(*key[:3]).transform(s), s)
+
+    def transform(self, quantity: Quantity, s: Number) -> Number:
+        period = quantity.period
+        parts = (self.number(f) * self.mean(period, k, clock, s) for k, clock, f in quantity.terms)
+        return sum(parts, self.zero)
+
+    def signal(self, quantity: Quantity) -> Signal:
+        """The rate at which it accrues at time t into the period."""
+        result = Signal(self.laws, [])
+        for place, clock, factor in quantity.terms:
+            result += self.occupation(quantity.period, place, clock) * self.number(factor)
+        return result

@@ -1,0 +1,54 @@
+"""The command `check`."""
+
+import sys
+from argparse import Namespace
+from typing import Any
+
+from regenerate.check.checker import Report, check_claims
+from regenerate.check.errata.files import render_errata
+from regenerate.check.errata.plain import terminal_lines
+from regenerate.check.verdicts import CLOSE, HOLDS, UNDECIDED, WRONG, Verdict
+from regenerate.cli.json_output import print_json
+from regenerate.cli.progress import progress
+from regenerate.emit.rendering import write_files
+
+COUNTED = (HOLDS, CLOSE, WRONG, UNDECIDED)
+
+
+def counts_json(report: Report) -> dict[str, int]:
+    verdicts = [verdict.verdict for verdict in report.verdicts.values()]
+    return {verdict: verdicts.count(verdict) for verdict in COUNTED}
+
+
+def _verdict_json(verdict: Verdict) -> dict[str, Any]:
+    findings = verdict._findings
+    witness = next((finding.witness for finding in findings if finding.witness), None)
+    cells = (cell for finding in findings for cell in finding.cells if cell.verdict != HOLDS)
+    return {
+        "id": verdict.id,
+        "verdict": verdict.verdict,
+        "suggestion": verdict.suggestion,
+        "explanation": verdict.explanation,
+        "where": verdict.where,
+        "causes": list(verdict.causes),
+        "proof": verdict.proof,
+        "column": next((finding.column for finding in findings if finding.column), None),
+        "point": witness and {"at": witness.at, "printed": witness.printed, "right": witness.right},
+        "cells": [{**c._asdict(), "row": c.row + 1, "column": c.column + 1} for c in cells],
+    }
+
+
+def check(arguments: Namespace) -> int:
+    """The exit status."""
+    with progress("checking") as advance:
+        shown = advance if sys.stderr.isatty() else lambda share: None
+        report = check_claims(arguments.claims, dict(arguments.set), shown)
+    files = render_errata(report, arguments.out) if arguments.out else {}
+    write_files(files)
+    counts = counts_json(report)
+    if arguments.json:
+        claims = [_verdict_json(verdict) for verdict in report.verdicts.values()]
+        print_json({"claims": claims, "counts": counts, "files": [str(path) for path in files]})
+    else:
+        print(*terminal_lines(report), *(f"wrote {path}" for path in files), sep="\n")
+    return int(bool(counts[WRONG] or counts[UNDECIDED]))

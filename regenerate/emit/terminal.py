@@ -1,0 +1,15 @@
+"""Plain text that is safe to print."""
+
+from collections.abc import Iterable, Sequence
+from itertools import zip_longest
+
+
+def printable(text: str) -> str:
+    """A user's text on one line, with nothing in it that a terminal would obey."""
+    return "".join(c if c.isprintable() else "?" for c in " ".join(text.split()))
+
+
+def table(rows: Iterable[Sequence[str]], indent: str = "") -> list[str]:
+    cells = [list(map(printable, row)) for row in rows]
+    widths = [max(map(len, column)) for column in zip_longest(*cells, fillvalue="")]
+    return [indent + "  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
