@@ -9,7 +9,17 @@ from typing import TYPE_CHECKING, Any
 from regenerate.errors import ModelError, RegenerateError
 
 if TYPE_CHECKING:
-    from regenerate.api import build, check, derive, evaluate, laplace, load, simulate, transient, variance
+    from regenerate.api import (
+        build,
+        check,
+        derive,
+        evaluate,
+        laplace,
+        load,
+        simulate,
+        transient,
+        variance,
+    )
     from regenerate.check.verdicts import Verdict
     from regenerate.derive.results import Derivation, Result
     from regenerate.model.structure import Model

@@ -132,14 +132,16 @@ def attempts(claim: Claim, line: Line, ranges: Mapping[str, list[int]]) -> list[
 def _instances(claim: Claim, line: Line, ranges: Mapping[str, list[int]]) -> Iterator[Attempt]:
     general = attempt(claim, line)
     free = next((e for e in general.reading.errors if isinstance(e, FreeIndexError)), None)
-    if free is None:
+    if free is None or free.owner:
         yield general
         return
     model = line.paper.model
     values = ranges.get(free.letter) or [i for i in model.states if model.rows[i]]
     readable, first = False, general
     for value in values:
-        for one in _instances(claim, replace(line, indices={**line.indices, free.letter: value}), ranges):
+        for one in _instances(
+            claim, replace(line, indices={**line.indices, free.letter: value}), ranges
+        ):
             first = one if first is general else first
             # With no range given, it speaks of the indices that its symbols have: λ_i has no λ_0.
             if free.letter in ranges or not any(one.reading.errors):

@@ -49,7 +49,11 @@ def implied(attempt: Attempt, definition: Definition) -> Term | None:
             goal = term.made("quotient", goal, term.made("product", *others))
         elif term.op == "quotient":
             above = inside[0] is term.children[0]
-            goal = term.made("product", goal, *others) if above else term.made("quotient", *others, goal)
+            goal = (
+                term.made("product", goal, *others)
+                if above
+                else term.made("quotient", *others, goal)
+            )
         elif term.op not in ("group", "use"):
             return None
         term = inside[0]
@@ -100,7 +104,9 @@ class Causes:
             for attempt in self.open
             if all(fault.attempt is not attempt for fault in faults.values())
             and any(definition in faults for definition in attempt.disputed)
-            and not any(replace(attempt.trial, printed=printed).differs(*pair) for pair in attempt.pairs)
+            and not any(
+                replace(attempt.trial, printed=printed).differs(*pair) for pair in attempt.pairs
+            )
         ]
 
     def _options(self, attempt: Attempt) -> dict[Definition, Fault]:
@@ -121,7 +127,13 @@ class Causes:
             counts = {d: len(self._explained({d: fault})) for d, fault in options.items()}
             best = [d for d in counts if counts[d] == max(counts.values()) > 0]
             # Where one definition lies inside all the others that would do, it says the most.
-            uses = {t.data: t for pair in attempt.pairs for side in pair for t in side.walk() if t.op == "use"}
+            uses = {
+                t.data: t
+                for pair in attempt.pairs
+                for side in pair
+                for t in side.walk()
+                if t.op == "use"
+            }
             if best and all(uses[best[-1]] in uses[other].walk() for other in best):
                 return {best[-1]: options[best[-1]]}
         return {}

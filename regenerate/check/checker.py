@@ -33,7 +33,12 @@ class Report:
 def _fractions(paper: Paper, tried: list[Attempt]) -> Iterator[Attempt]:
     """Claims that give N and D, with none to say what N/D is, are taken to mean the MTSF."""
     used = {definition for one in tried for definition in one.definitions()}
-    loose = {d.name[:2]: d for c in paper.contents.values() for d in c.shared if d not in used and not d.variable}
+    loose = {
+        d.name[:2]: d
+        for c in paper.contents.values()
+        for d in c.shared
+        if d not in used and not d.variable
+    }
     if ("N", "") in loose and ("D", "") in loose:
         above, below = loose["N", ""], loose["D", ""]
         claim = next(claim for claim in paper.claims.claims if claim.id == above.claim)
@@ -49,10 +54,19 @@ def _effects(paper: Paper, workings: Workings, formulas: Formulas) -> None:
             subject = Subject(formula.attempt.line, formula.term, {})
             with suppress(UndecidedError):
                 mended = {**printed(workings.measures), **formulas.causes.mended}
-                right, wrong = (subject.value({}, mended | more) for more in ({}, {meaning: slip.term}))
-                if right is not None and wrong is not None and not formula.is_wrong and not right.overlaps(wrong):
+                right, wrong = (
+                    subject.value({}, mended | more) for more in ({}, {meaning: slip.term})
+                )
+                if (
+                    right is not None
+                    and wrong is not None
+                    and not formula.is_wrong
+                    and not right.overlaps(wrong)
+                ):
                     name = next(iter(formula.attempt.sides.values())).text
-                    effects.append("`{}` {} instead of {}".format(name, *apart(float(wrong), float(right))))
+                    effects.append(
+                        "`{}` {} instead of {}".format(name, *apart(float(wrong), float(right)))
+                    )
         if effects:
             remark = f"In the paper's formulas it would make {listed(effects[:MOST_EFFECTS])}."
             formulas.findings[slip.attempt].remarks.append(remark)
@@ -64,7 +78,9 @@ def _figures_in(one: Attempt, judge: Figures) -> Iterator[Finding]:
     for k in figures(one.line, one.reading) if one.sides else ():
         side, subject = sides[k], one.sides[one.reference]
         number = text[side.start : side.end]
-        finding = judge.judge(replace(one.claim, kind="value", of=(subject.text,), values=((number,),)))
+        finding = judge.judge(
+            replace(one.claim, kind="value", of=(subject.text,), values=((number,),))
+        )
         finding.printed = [Marked(text, ((side.start, side.end),) * (finding.verdict != HOLDS))]
         if right := finding.suggestion:
             finding.suggestion = text[: side.start] + right + text[side.end :]
@@ -80,13 +96,23 @@ def _attempts(paper: Paper, claim: Claim) -> list[Attempt]:
 def _settled(paper: Paper, tried: dict[str, list[Attempt]]) -> dict[str, list[Attempt]]:
     """A measure's equations must all count alike, or a set that counts twice would pass."""
     for question in ((COUNTED, name) for name in paper.model.measures):
-        asking = [c for c in paper.claims.claims if any(question in a.reading.choices.asked for a in tried[c.id])]
-        if any(one.verdict == WRONG or one.reading.choices.picked.get(question) for c in asking for one in tried[c.id]):
+        asking = [
+            c
+            for c in paper.claims.claims
+            if any(question in a.reading.choices.asked for a in tried[c.id])
+        ]
+        if any(
+            one.verdict == WRONG or one.reading.choices.picked.get(question)
+            for c in asking
+            for one in tried[c.id]
+        ):
             outcomes = []
             for answer in (0, 1):
                 paper.vocabulary.settled[question] = answer
                 outcomes.append({claim.id: _attempts(paper, claim) for claim in asking})
-            holding = [sum(one.verdict == HOLDS for own in o.values() for one in own) for o in outcomes]
+            holding = [
+                sum(one.verdict == HOLDS for own in o.values() for one in own) for o in outcomes
+            ]
             paper.vocabulary.settled[question] = answer = int(holding[1] > holding[0])
             tried |= outcomes[answer]
     return tried
@@ -110,7 +136,9 @@ def _judge(paper: Paper, advance: Callable[[float], None]) -> dict[str, Verdict]
         numbers += [judge.judge(claim)] if claim.kind != "says" else []
         if claim.at and not numbers:
             findings[0].remarks.append("A formula must hold at all values, so `at` is not used.")
-        verdicts[claim.id] = combine(claim.id, claim.where, findings + numbers, is_formula=bool(findings))
+        verdicts[claim.id] = combine(
+            claim.id, claim.where, findings + numbers, is_formula=bool(findings)
+        )
         advance(0.5 + 0.5 * k / len(claims))
     return verdicts
 

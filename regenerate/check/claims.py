@@ -178,12 +178,17 @@ def read_claims(source: str | PathLike[str] | Mapping[str, Any]) -> Claims:
     model: Path | Mapping[str, Any] | None = None
     if isinstance(source, Mapping):
         if isinstance(inner := source.get("model"), Mapping | PathLike):
-            model, source = inner if isinstance(inner, Mapping) else Path(inner), {**source, "model": "-"}
+            model, source = (
+                inner if isinstance(inner, Mapping) else Path(inner),
+                {**source, "model": "-"},
+            )
         origin, folder, document = "claims", Path(), from_python({"format": FORMAT, **source})
     elif isinstance(source, str | PathLike):
         origin, folder, document = str(source), Path(source).parent, read_file(Path(source))
     else:
-        raise ModelError(f"claims are read from a path or a dict, not from a {type(source).__name__}")
+        raise ModelError(
+            f"claims are read from a path or a dict, not from a {type(source).__name__}"
+        )
     problems = Problems(origin)
     given: dict[str, Node] = dict.fromkeys(_KEYS, Text())
     keys = {key.lower(): key for key in document} if isinstance(document, dict) else {}
@@ -198,7 +203,10 @@ def read_claims(source: str | PathLike[str] | Mapping[str, Any]) -> Claims:
             given[key.lower()] = node
     if given["format"] != str(FORMAT):
         cause = f"this version reads format {FORMAT}, not `{given['format']}`"
-        problems.add(keys.get("format", ""), cause if given["format"] else f"a claims file starts with `format: {FORMAT}`")
+        problems.add(
+            keys.get("format", ""),
+            cause if given["format"] else f"a claims file starts with `format: {FORMAT}`",
+        )
     for key in ("model", "claims"):
         if not given[key]:
             problems.add(keys.get(key, ""), f"the claims file has no `{key}`")

@@ -38,7 +38,11 @@ def undecided(error: UndecidedError, line: Line | None = None) -> Finding:
     place = f"column {column}" + (f" of the definition of `{error.owner}`" if error.owner else "")
     owner = next((d for d in line.definitions.by_name.values() if d.shown == error.owner), None)
     span = [(error.at, max(getattr(error, "end", 0), error.at + 1))]
-    printed = [Marked(line.text), stated(owner, marks=span)] if owner else [Marked(line.text, tuple(span))]
+    printed = (
+        [Marked(line.text), stated(owner, marks=span)]
+        if owner
+        else [Marked(line.text, tuple(span))]
+    )
     return Finding(UNDECIDED, [f"At {place}: {error}."], printed, column=column)
 
 
@@ -47,8 +51,14 @@ def _names(definitions: Iterable[Definition]) -> str:
 
 
 def _notes(attempt: Attempt) -> list[str]:
-    indices = listed(f"`{k} = {v}`" for k, v in attempt.line.indices.items()) if attempt.line.indices else ""
-    return [f"It fails for {indices}."] * bool(indices and attempt.odd) + attempt.reading.choices.notes
+    indices = (
+        listed(f"`{k} = {v}`" for k, v in attempt.line.indices.items())
+        if attempt.line.indices
+        else ""
+    )
+    return [f"It fails for {indices}."] * bool(
+        indices and attempt.odd
+    ) + attempt.reading.choices.notes
 
 
 def _holding(attempt: Attempt) -> Finding:
@@ -80,7 +90,9 @@ def _holds_if(attempt: Attempt) -> list[str]:
     return []
 
 
-def _measured(finding: Finding, attempt: Attempt, right: Term, printed: Term, name: str = "") -> None:
+def _measured(
+    finding: Finding, attempt: Attempt, right: Term, printed: Term, name: str = ""
+) -> None:
     """Say where it differs, and by how much."""
     decision = next(iter(attempt.odd.values()))
     if decision.undefined:
@@ -93,7 +105,9 @@ def _measured(finding: Finding, attempt: Attempt, right: Term, printed: Term, na
         finding.witness = finding.witness or found
 
 
-def _shown(attempt: Attempt, texts: Mapping[Source, Rewriting]) -> tuple[list[Marked], list[Marked]]:
+def _shown(
+    attempt: Attempt, texts: Mapping[Source, Rewriting]
+) -> tuple[list[Marked], list[Marked]]:
     """The statement and the definitions that change, before and after."""
     line = attempt.line
     own = texts.get(line.source)
@@ -142,7 +156,9 @@ class Formulas:
             return _holding(attempt)
         finding = undecided(attempt.obstacle, attempt.line)
         finding.printed = finding.printed or [Marked(attempt.line.text)]
-        if repair := identify(replace(attempt, trial=replace(attempt.trial, printed=self.causes.mended))):
+        if repair := identify(
+            replace(attempt, trial=replace(attempt.trial, printed=self.causes.mended))
+        ):
             self._repaired(finding, attempt, repair)
             finding.remarks[-1] = "With the symbol that is marked, it would hold."
         return finding
@@ -151,15 +167,21 @@ class Formulas:
         """The claims in which these definitions are found to be wrong."""
         return [d.claim or self.causes.faults[d].attempt.claim.id for d in definitions]
 
-    def _suggest(self, finding: Finding, attempt: Attempt, text: str, changed: Sequence[str]) -> None:
+    def _suggest(
+        self, finding: Finding, attempt: Attempt, text: str, changed: Sequence[str]
+    ) -> None:
         """The suggestion stands alone: it brings the mended definitions, and the claim's own."""
-        faulty = self.causes.faulty(attempt) if text == attempt.line.text or finding.is_repair else []
+        faulty = (
+            self.causes.faulty(attempt) if text == attempt.line.text or finding.is_repair else []
+        )
         if all(definition in self._rights for definition in faulty):
             others = [line for definition in faulty for line in self._rights[definition]]
             finding.suggestion, finding.definitions = text, [*changed, *others]
             heads = {line.partition(" = ")[0] for line in finding.definitions}
             local = attempt.line.paper.contents[attempt.claim.id].local
-            finding.definitions += [stated(d).text for d in local if d.claim and d.shown not in heads]
+            finding.definitions += [
+                stated(d).text for d in local if d.claim and d.shown not in heads
+            ]
 
     def _repaired(self, finding: Finding, attempt: Attempt, repair: Repair) -> None:
         finding.printed, finding.right = _shown(attempt, repair.texts)
@@ -172,7 +194,9 @@ class Formulas:
         proof = "passes a numeric test" if repair.mended.digits else "is proved"
         finding.remarks.append(f"The slip is {slips}; the mended formula {proof}.")
 
-    def _explain(self, original: Attempt, culprit: Definition | None = None) -> dict[Definition, Fault]:
+    def _explain(
+        self, original: Attempt, culprit: Definition | None = None
+    ) -> dict[Definition, Fault]:
         """Make the statement's finding, and return the definitions that it shows to be at fault."""
         causes = self.causes
         attempt = causes.granted(original)
@@ -180,20 +204,28 @@ class Formulas:
         suspects = [culprit] if culprit else causes.suspects(original)
         repair = None
         kin = [a for a in self.findings if a.line.source is original.line.source]
-        for reading in [attempt, *original.others][: MOST_READINGS_MENDED * (len(kin) < MOST_INSTANCES_EXPLAINED)]:
+        for reading in [attempt, *original.others][
+            : MOST_READINGS_MENDED * (len(kin) < MOST_INSTANCES_EXPLAINED)
+        ]:
             found = mend(reading, suspects, itself=culprit is None)
             if found and (repair is None or found.cost < repair.cost):
                 repair, attempt = found, reading
-        finding = self.findings[original] = Finding(WRONG, _notes(attempt), [Marked(attempt.line.text)])
+        finding = self.findings[original] = Finding(
+            WRONG, _notes(attempt), [Marked(attempt.line.text)]
+        )
         faults = {}
         if repair:
             self._repaired(finding, attempt, repair)
             if causes.faulty(original):
                 self.intended[original] = repair.mended.sides[next(iter(attempt.odd))]
-            bodies = (t for side in repair.mended.sides.values() for t in side.walk() if t.op == "use")
+            bodies = (
+                t for side in repair.mended.sides.values() for t in side.walk() if t.op == "use"
+            )
             values = {term.data.name: term for term in bodies}
             for definition in (d for d in suspects if d.source in repair.texts):
-                self._rights[definition] = [stated(definition, repair.texts[definition.source].text).text]
+                self._rights[definition] = [
+                    stated(definition, repair.texts[definition.source].text).text
+                ]
                 if definition.name in values and definition.name.subscript not in ("i", "j", "k"):
                     faults[definition] = Fault(original, values[definition.name].children[0])
         else:
@@ -208,7 +240,9 @@ class Formulas:
         subject = subject_of(attempt)
         if repair and subject and any(edit.node in subject.walk() for edit in repair.edits):
             if form := derive(attempt, subject):
-                finding.remarks.append(f"If `{subject.text}` is meant, then `{form[0]}`." if not form[1] else "")
+                finding.remarks.append(
+                    f"If `{subject.text}` is meant, then `{form[0]}`." if not form[1] else ""
+                )
         if original.others and attempt.reading.choices.notes:
             finding.remarks.append("It is wrong under the other readings too.")
         finding.remarks = list(filter(None, finding.remarks))
@@ -231,8 +265,12 @@ class Formulas:
         finding.right = [Marked(text) for text in (form[0], *form[1])] if form else []
         finding.remarks.append("No small edit mends it.")
         letter = attempt.line.paper.structure.notation.letters["length"]
-        if any(re.search(rf"\b{letter}_|{GREEK.get(letter, '$^')}[₀-₉]", m.text) for m in finding.right):
-            finding.remarks.append(f"`{letter}_i` is the mean time from entering state `i` to the next regeneration.")
+        if any(
+            re.search(rf"\b{letter}_|{GREEK.get(letter, '$^')}[₀-₉]", m.text) for m in finding.right
+        ):
+            finding.remarks.append(
+                f"`{letter}_i` is the mean time from entering state `i` to the next regeneration."
+            )
 
     def _likeness(
         self, original: Attempt, attempt: Attempt, suspects: list[Definition], *, with_signs: bool
@@ -248,7 +286,9 @@ class Formulas:
             finding.printed = _shown(attempt, texts)[0]
             terms = listed(f"`{edit.node.children[0].text}`" for edit in found.edits)
             signs = "signs" if found.edits[1:] else "sign"
-            finding.remarks.append(f"With the {signs} of {terms} changed, it would be {found.description}.")
+            finding.remarks.append(
+                f"With the {signs} of {terms} changed, it would be {found.description}."
+            )
 
     def _sizes(self, finding: Finding, attempt: Attempt, culprit: Definition | None) -> None:
         right, printed = attempt.pairs[0]
@@ -266,7 +306,9 @@ class Formulas:
             f"It fails only through {_names(definitions)} (see {quoted(origins)}), "
             f"and holds once {pronoun} mended."
         )
-        finding = Finding(WRONG, [*_notes(attempt), remark], [Marked(attempt.line.text)], causes=origins)
+        finding = Finding(
+            WRONG, [*_notes(attempt), remark], [Marked(attempt.line.text)], causes=origins
+        )
         self._suggest(finding, attempt, attempt.line.text, [])
         _measured(finding, attempt, *attempt.pairs[0])
         return finding
@@ -281,7 +323,9 @@ class Formulas:
         users = [attempt for attempt in attempts if definition in attempt.definitions()]
         for attempt in users:
             finding = self.findings[attempt]
-            if definition in self.causes.cleared and (attempt.verdict == HOLDS or attempt in self.causes.through):
+            if definition in self.causes.cleared and (
+                attempt.verdict == HOLDS or attempt in self.causes.through
+            ):
                 remark = f"It defines `{definition.shown}`, which `{attempt.line.text}` bears out."
                 return Finding(HOLDS, [remark], printed, is_numeric=finding.is_numeric)
         for attempt in (attempt for attempt in users if attempt.verdict == WRONG):

@@ -125,7 +125,9 @@ class Paper:
         except ModelError as error:
             raise UndecidedError(str(error).partition(": ")[2].splitlines()[0]) from None
 
-    def defined(self, name: Name, shown: str, variable: str, text: str, claim: str = "") -> Definition:
+    def defined(
+        self, name: Name, shown: str, variable: str, text: str, claim: str = ""
+    ) -> Definition:
         first, *rest = self.passage(text).statements
         body = first.sides[0]
         if rest or first.sides[1:]:
@@ -143,7 +145,9 @@ class Paper:
             if found is None:
                 raise ModelError(f"define: `{shown}` is not a name such as K_1, N(s) or X_i")
             word, variable = found
-            definitions.append(self.defined(name_of(word, is_function=bool(variable)), shown, variable, text))
+            definitions.append(
+                self.defined(name_of(word, is_function=bool(variable)), shown, variable, text)
+            )
         return definitions
 
     def _definition_in(self, text: str, statement: Statement, claim: str) -> Definition | None:
@@ -157,7 +161,9 @@ class Paper:
                 return None
             word, variable = found
             context = Context(Choices(), bool(variable), bool(variable), ())
-            if word.shape in (("s", ""), ("t", ""), ("e", "")) or self.vocabulary.find(word, context):
+            if word.shape in (("s", ""), ("t", ""), ("e", "")) or self.vocabulary.find(
+                word, context
+            ):
                 return None
         except UndecidedError:
             return None
@@ -188,7 +194,9 @@ class Paper:
             statements[claim.id] = []
             for statement in passage.statements:
                 definition = self._definition_in(claim.says, statement, claim.id)
-                if definition is None or definition.name in [d.name for d in own.local + own.shared]:
+                if definition is None or definition.name in [
+                    d.name for d in own.local + own.shared
+                ]:
                     statements[claim.id].append(statement)
                 elif statements[claim.id] and statement.after_where:
                     own.local.append(definition)

@@ -81,7 +81,9 @@ def combine(name: str, where: str, findings: list[Finding], *, is_formula: bool)
     verdict = worst(finding.verdict for finding in findings)
     suggestion = "; ".join(dict.fromkeys(f.suggestion for f in findings if f.suggestion))
     if definitions := dict.fromkeys(text for f in findings for text in f.definitions):
-        where_word = r", \text{ where } " if "\\" in suggestion + "".join(definitions) else ", where "
+        where_word = (
+            r", \text{ where } " if "\\" in suggestion + "".join(definitions) else ", where "
+        )
         suggestion += where_word + ", ".join(definitions)
     remarks = dict.fromkeys(remark for finding in findings for remark in finding.remarks)
     causes = dict.fromkeys(cause for f in findings for cause in f.causes if cause != name)

@@ -12,6 +12,7 @@ from regenerate.check.failures import UndecidedError
 from regenerate.check.meaning.identity import Trial
 from regenerate.check.meaning.terms import S, Term
 from regenerate.check.verdicts import Witness, listed
+from regenerate.check.worlds.meter import TO_EXPLAIN
 from regenerate.check.worlds.points import BALLS, Point
 from regenerate.check.worlds.series import is_zero
 from regenerate.model.laws import Law
@@ -48,7 +49,7 @@ def _own_point(trial: Trial) -> Point:
     """The model's values, with a time of the order of its typical stay."""
     point, rates = trial.points.at({}), []
     for state in list(point.model.states)[:50]:
-        period = point.structure.kernel.first_moves(state)
+        period = point.structure.first_moves(state)
         if period.events:
             rates.append(1 / max(float(point.mean(period, 0, None, point.zero)), 1e-300))
     power = round(math.log10(median(rates or [1])))
@@ -58,20 +59,29 @@ def _own_point(trial: Trial) -> Point:
 
 def _law_text(law: Law | None) -> str:
     if law is None or law.arguments:
-        arguments = (figure(float(a)) if a.is_number else str(a) for a in law.arguments) if law else ()
+        arguments = (
+            (figure(float(a)) if a.is_number else str(a) for a in law.arguments) if law else ()
+        )
         return f"{law.family.__name__.lower()}({', '.join(arguments)})" if law else "none"
-    parts = (f"{figure(float(b.weight))} exponential({figure(float(b.rate))})" for b in law.branches or ())
+    parts = (
+        f"{figure(float(b.weight))} exponential({figure(float(b.rate))})"
+        for b in law.branches or ()
+    )
     return f"the mixture {' + '.join(parts)}"
 
 
-def _at(trial: Trial, right: Term, printed: Term, point: Point, *, is_own: bool) -> Iterator[Witness]:
+def _at(
+    trial: Trial, right: Term, printed: Term, point: Point, *, is_own: bool
+) -> Iterator[Witness]:
     """In time if that can be had, and otherwise in s."""
     variables = right.variables | printed.variables
     of_time = (right.of_time or printed.of_time) and not trial.steady
     # A curve from the solver takes long, and a transform shows the difference as well.
-    is_plain = not any(m.kind in ("function", "reliability") for m in (*right.meanings, *printed.meanings))
+    is_plain = not any(
+        m.kind in ("function", "reliability") for m in (*right.meanings, *printed.meanings)
+    )
     for t in [point.t] * (of_time and is_plain) + [None]:
-        scope = replace(trial.scope(point), t=t)
+        scope = replace(trial.scope(point, TO_EXPLAIN), t=t)
         try:
             a, b = (arb(scope.number(side, as_function=of_time)) for side in (printed, right))
             if is_zero(a - b) or not math.isfinite(float(a) - float(b)) or float(a) == float(b):
@@ -99,6 +109,7 @@ def witness(trial: Trial, right: Term, printed: Term, point: Point | None) -> Wi
         pass
     if point is None:
         return None
+    point.structure.meter.allow(TO_EXPLAIN)
     fresh = Point(point.structure, point.field, point.given, point.ties, point.laws.laws)
     fresh.s, fresh.t = point.s, point.t
     return next(_at(trial, right, printed, fresh, is_own=False), None)
@@ -107,7 +118,11 @@ def witness(trial: Trial, right: Term, printed: Term, point: Point | None) -> Wi
 def sentence(found: Witness, subject: str, *, of_time: bool) -> str:
     """`subject` is what the right value is called, in backquotes, if it has a short name."""
     settings = [f"`{k} = {v}`" if "(" not in v else f"`{k}` as {v}" for k, v in found.at.items()]
-    place = listed(["the model's values"] * found.is_own + settings, most=100) if found.is_own or settings else ""
+    place = (
+        listed(["the model's values"] * found.is_own + settings, most=100)
+        if found.is_own or settings
+        else ""
+    )
     printed, right = apart(found.printed, found.right)
     is_transform = of_time and "t" not in found.at
     verb = "its Laplace transform is" if is_transform else "it gives"

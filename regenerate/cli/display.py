@@ -9,11 +9,11 @@ from sympy import Symbol
 from sympy.core.function import AppliedUndef
 
 from regenerate.cli.tables import value_text
-from regenerate.emit.terminal import printable, table
 from regenerate.derive.algebra import Step, in_order
 from regenerate.derive.results import Derivation
 from regenerate.emit.lines import break_lines
 from regenerate.emit.printers import Printer, UnicodePrinter
+from regenerate.emit.terminal import printable, table
 from regenerate.emit.wording import FractionNames
 
 

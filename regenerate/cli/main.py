@@ -77,7 +77,9 @@ def _parser() -> argparse.ArgumentParser:
     for name, purpose in _COMMANDS.items():
         command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
         if name == "check":
-            command.add_argument("claims", type=Path, metavar="CLAIMS", help="a claims file, in YAML")
+            command.add_argument(
+                "claims", type=Path, metavar="CLAIMS", help="a claims file, in YAML"
+            )
             command.add_argument(
                 "--out",
                 type=Path,

@@ -8,10 +8,10 @@ from regenerate.check.errata.files import render_errata
 from regenerate.cli.checking import COUNTED, counts_json
 from regenerate.cli.json_output import number_json, print_json
 from regenerate.cli.tables import value_text
-from regenerate.emit.terminal import table
 from regenerate.derive.working import Working
 from regenerate.emit.files import folder_name, render_files
 from regenerate.emit.rendering import write_files
+from regenerate.emit.terminal import table
 from regenerate.errors import ModelError, RegenerateError
 from regenerate.model.reader import read_model
 from regenerate.model.structure import Model
@@ -25,7 +25,9 @@ def _is_claims(path: Path) -> bool:
 
 def _yaml_files(folder: Path) -> list[Path]:
     paths = sorted(folder.iterdir(), key=lambda path: path.name)
-    return [p for p in paths if p.suffix.lower() in (".yaml", ".yml") and not p.name.startswith(".")]
+    return [
+        p for p in paths if p.suffix.lower() in (".yaml", ".yml") and not p.name.startswith(".")
+    ]
 
 
 def _models(folder: Path) -> list[Model]:
@@ -110,7 +112,8 @@ def rebuild(root: Path, *, check: bool, as_json: bool) -> int:
         write_files(stale)
     for path in orphans:
         print(
-            f"{path} has no model or claims in derivations/; delete it if it is not wanted", file=sys.stderr
+            f"{path} has no model or claims in derivations/; delete it if it is not wanted",
+            file=sys.stderr,
         )
     if as_json:
         models = {

@@ -10,7 +10,9 @@ from regenerate.emit.module import measures_py
 
 ROOT = Path(__file__).parents[2]
 DATA = ROOT / "tests" / "data"
-MODELS = sorted(path.stem for path in (ROOT / "derivations").glob("*.yaml") if ".claims" not in path.name)
+MODELS = sorted(
+    path.stem for path in (ROOT / "derivations").glob("*.yaml") if ".claims" not in path.name
+)
 REFERENCE = json.loads((DATA / "reference.json").read_text())
 
 

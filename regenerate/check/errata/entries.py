@@ -56,7 +56,10 @@ def pieces(remark: str) -> Iterator[tuple[str, bool]]:
 
 
 def _settings(settings: Mapping[str, str]) -> str:
-    return ", ".join(f"`{name} = {value}`" if "(" not in value else f"`{name}` as {value}" for name, value in settings.items())
+    return ", ".join(
+        f"`{name} = {value}`" if "(" not in value else f"`{name}` as {value}"
+        for name, value in settings.items()
+    )
 
 
 def _grid(claim: Claim, finding: Finding) -> Grid:
@@ -67,13 +70,21 @@ def _grid(claim: Claim, finding: Finding) -> Grid:
         if cell.verdict != HOLDS
     }
     names = [f"`{of}`" for of in claim.of] if claim.of[1:] else [""] * len(claim.columns)
-    header = [", ".join(filter(None, [of, _settings(c)])) for of, c in zip(names, claim.columns, strict=True)]
+    header = [
+        ", ".join(filter(None, [of, _settings(c)]))
+        for of, c in zip(names, claim.columns, strict=True)
+    ]
     rows = [
-        [*(f"`{label}`" for label in labels.values()), *(texts.get((i, j), text) for j, text in enumerate(row))]
+        [
+            *(f"`{label}`" for label in labels.values()),
+            *(texts.get((i, j), text) for j, text in enumerate(row)),
+        ]
         for i, (labels, row) in enumerate(zip(claim.rows, claim.values, strict=True))
         if any(i == k for k, _ in texts)
     ]
-    return Grid([*(f"`{name}`" for name in claim.rows[0]), *(text or "Value" for text in header)], rows)
+    return Grid(
+        [*(f"`{name}`" for name in claim.rows[0]), *(text or "Value" for text in header)], rows
+    )
 
 
 def _parts(claim: Claim, finding: Finding) -> Iterator[Part]:
@@ -112,7 +123,9 @@ def holding(found: list[Entry]) -> dict[str, str]:
     """The claims that hold, listed under each remark that some of them share, or under none."""
     groups: dict[str, list[str]] = {"": []}
     for entry in (entry for entry in found if entry.verdict == HOLDS):
-        groups.setdefault(" ".join(p for p in entry.parts if isinstance(p, str)), []).append(entry.id)
+        groups.setdefault(" ".join(p for p in entry.parts if isinstance(p, str)), []).append(
+            entry.id
+        )
     return {remark: ", ".join(names) for remark, names in groups.items() if names}
 
 

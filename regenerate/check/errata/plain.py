@@ -59,7 +59,9 @@ class Text:
 
 
 def _wrapped(text: str, first: str, others: str) -> list[str]:
-    return textwrap.wrap(text, WIDTH, initial_indent=first, subsequent_indent=others, break_on_hyphens=False)
+    return textwrap.wrap(
+        text, WIDTH, initial_indent=first, subsequent_indent=others, break_on_hyphens=False
+    )
 
 
 def terminal_lines(report: Report) -> Iterator[str]:
@@ -74,7 +76,9 @@ def terminal_lines(report: Report) -> Iterator[str]:
         yield ""
     omitted = len(report.paper.claims.omitted)
     yield tally(report)
-    yield from [f"The file lists {omitted} thing{'s' * (omitted > 1)} that it leaves out."] * bool(omitted)
+    yield from [f"The file lists {omitted} thing{'s' * (omitted > 1)} that it leaves out."] * bool(
+        omitted
+    )
 
 
 def _markdown(text: str) -> str:

@@ -17,7 +17,16 @@ from regenerate.check.errata.entries import (
 )
 from regenerate.check.text.typeset import Tex
 from regenerate.check.verdicts import Marked
-from regenerate.emit.document import Block, Equation, Equations, Heading, Paragraph, Prose, Span, Table
+from regenerate.emit.document import (
+    Block,
+    Equation,
+    Equations,
+    Heading,
+    Paragraph,
+    Prose,
+    Span,
+    Table,
+)
 from regenerate.emit.report.tex import document_tex
 
 
@@ -39,7 +48,9 @@ class _Writer:
     def _part(self, part: Part) -> Iterator[Block]:
         if isinstance(part, Formulas):
             yield Paragraph(self._prose(f"{part.label}:"))
-            sides = [(Tex(line, self._lexicon).whole() or "").partition(" = ") for line in part.lines]
+            sides = [
+                (Tex(line, self._lexicon).whole() or "").partition(" = ") for line in part.lines
+            ]
             if all(right for _, _, right in sides):
                 yield Equations([Equation(left, right) for left, _, right in sides], stacked=True)
             else:

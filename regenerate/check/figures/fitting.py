@@ -44,7 +44,9 @@ def _programme(slopes: Array, errors: Array, limits: Array, *, largest: bool) ->
     return (found[:unknowns] - found[unknowns : 2 * unknowns]) * size / scales
 
 
-def fit(errors_at: Callable[[list[float]], Array], start: Sequence[float], positive: Sequence[bool]) -> Fit:
+def fit(
+    errors_at: Callable[[list[float]], Array], start: Sequence[float], positive: Sequence[bool]
+) -> Fit:
     """`errors_at` gives each cell's error in units of its last digit, or NaN if it has no value."""
     logs = np.array(positive)
     x = np.where(logs, np.log(np.where(logs, start, 1)), start)
@@ -68,7 +70,11 @@ def fit(errors_at: Callable[[list[float]], Array], start: Sequence[float], posit
         tried = errors_at(values(x + step))
         if np.abs(tried).sum() < total:
             x, errors = x + step, tried
-            slopes = linearised(x, errors) if np.abs(step[logs]).max(initial=0) > 1e-3 or reach < 1 else slopes
+            slopes = (
+                linearised(x, errors)
+                if np.abs(step[logs]).max(initial=0) > 1e-3 or reach < 1
+                else slopes
+            )
         else:
             reach /= 4
     agreeing = np.abs(errors) < AGREES
@@ -89,4 +95,8 @@ def fit(errors_at: Callable[[list[float]], Array], start: Sequence[float], posit
     spread = np.abs((right[kept].T / sizes[kept]) @ left[:, kept].T).sum(axis=1) / scales
     spread[(right[kept] ** 2).sum(axis=0) < 1 - 1e-6] = np.inf
     found = values(x)
-    return Fit(found, [float(e * (v if log else 1)) for e, v, log in zip(spread, found, logs, strict=True)], int(kept.sum()))
+    return Fit(
+        found,
+        [float(e * (v if log else 1)) for e, v, log in zip(spread, found, logs, strict=True)],
+        int(kept.sum()),
+    )

@@ -55,7 +55,9 @@ def _fitted(names: Sequence[str], fit: Fit) -> str:
         for name, value, error in zip(names, fit.values, fit.errors, strict=True)
         if 0 < error < math.inf
     ]
-    loose = [f"`{n}`" for n, error in zip(names, fit.errors, strict=True) if not 0 < error < math.inf]
+    loose = [
+        f"`{n}`" for n, error in zip(names, fit.errors, strict=True) if not 0 < error < math.inf
+    ]
     rest = f"values of {listed(loose)} that the table does not fix one by one" if loose else ""
     return ", and ".join(filter(None, [fixed and listed(fixed), rest]))  # type: ignore[list-item]
 
@@ -76,9 +78,13 @@ class Figures:
             if finding.verdict == HOLDS:
                 return finding
             found.append(finding)
-        return min([f for f in found if not f.column] or found, key=lambda f: VERDICTS.index(f.verdict))
+        return min(
+            [f for f in found if not f.column] or found, key=lambda f: VERDICTS.index(f.verdict)
+        )
 
-    def _under(self, claim: Claim, choices: Choices, judge: Callable[[Claim, Subjects], Finding]) -> Finding:
+    def _under(
+        self, claim: Claim, choices: Choices, judge: Callable[[Claim, Subjects], Finding]
+    ) -> Finding:
         subjects = Subjects(self._paper, claim, choices)
         try:
             return judge(claim, subjects)
@@ -95,13 +101,24 @@ class Figures:
         outcome = table.outcome()
         finding = Finding(HOLDS)
         route, own = self._trace(table, outcome)
-        if own and route is not None and outcome.fit and len(own.having(HOLDS)) > len(outcome.having(HOLDS)):
+        if (
+            own
+            and route is not None
+            and outcome.fit
+            and len(own.having(HOLDS)) > len(outcome.having(HOLDS))
+        ):
             # The values that the authors used are those that fit their own formulas.
             outcome = Outcome(own.values, own.fit)
             outcome.grades = {e: table.graded(e, own.values, outcome) for e in table.entries}
         if outcome.fit:
-            is_good = 2 * len((own if route is not None and own else outcome).having(HOLDS, CLOSE)) > len(table.entries)
-            start = "The table is fitted with" if is_good else "No values fit the table. The best found are"
+            is_good = 2 * len(
+                (own if route is not None and own else outcome).having(HOLDS, CLOSE)
+            ) > len(table.entries)
+            start = (
+                "The table is fitted with"
+                if is_good
+                else "No values fit the table. The best found are"
+            )
             finding.remarks.append(f"{start} {_fitted(table.unknowns, outcome.fit)}.")
             self._fits |= {claim.id: (table.unknowns, outcome)} if is_good else {}
         elif claim.using:
@@ -128,7 +145,11 @@ class Figures:
             if probe.trues and used and used not in tried:
                 is_wrong = any(formula.is_wrong for formula in used)
                 with suppress(UndecidedError):
-                    own = table.outcome(printed(route)) if is_wrong else replace(outcome, used=probe.used)
+                    own = (
+                        table.outcome(printed(route))
+                        if is_wrong
+                        else replace(outcome, used=probe.used)
+                    )
                     tried[used] = route, own
                     if len(own.having(HOLDS)) == len(table.entries):
                         break
@@ -144,7 +165,14 @@ class Figures:
             return route, own
         return None, next(iter(tried.values()))[1]
 
-    def _explain(self, finding: Finding, off: list[Entry], outcome: Outcome, route: Route | None, own: Outcome) -> None:
+    def _explain(
+        self,
+        finding: Finding,
+        off: list[Entry],
+        outcome: Outcome,
+        route: Route | None,
+        own: Outcome,
+    ) -> None:
         formulas = [f for m, f in (route or self._workings.measures).items() if m in own.used]
         wrong = [formula for formula in formulas if formula.is_wrong]
         is_one = len(off) == 1
@@ -152,8 +180,16 @@ class Figures:
             finding.causes = [name for formula in wrong for name in self._workings.origins(formula)]
             names = quoted(formula.attempt.claim.id for formula in wrong)
             following = [e for e in off if own.grades[e].verdict in (HOLDS, CLOSE)]
-            subject = "It follows" if is_one else "They follow" if following == off else f"{len(following)} of them follow"
-            remark = f"{subject} from the paper's wrong {'formulas' if wrong[1:] else 'formula'} {names}"
+            subject = (
+                "It follows"
+                if is_one
+                else "They follow"
+                if following == off
+                else f"{len(following)} of them follow"
+            )
+            remark = (
+                f"{subject} from the paper's wrong {'formulas' if wrong[1:] else 'formula'} {names}"
+            )
             if amended := [formula.attempt.claim.id for formula in wrong if formula.is_amended]:
                 remark += f", taking {quoted(amended) if wrong[1:] else 'it'} with the marked misprints undone"
             finding.remarks.append(f"{remark}.")
@@ -176,7 +212,9 @@ class Figures:
         """The cells of rows and columns that are right but for their labels."""
         wrong, explained = outcome.having(WRONG), []
         for kind, k, label, entries in table.lines():
-            if 2 * len(wrong) > len(table.entries) or not set(entries) <= set(wrong) - set(explained):
+            if 2 * len(wrong) > len(table.entries) or not set(entries) <= set(wrong) - set(
+                explained
+            ):
                 continue
             for key, text in label.items():
                 if mended := table.relabelled(entries, key, text, outcome):
@@ -185,62 +223,100 @@ class Figures:
                         f"`{key} = {mended}`, not of `{key} = {text}`."
                     )
                     for lines, value in ((finding.printed, text), (finding.right, mended)):
-                        lines.append(Marked(f"{key} = {value}", ((len(key) + 3, len(key) + 3 + len(value)),)))
+                        lines.append(
+                            Marked(f"{key} = {value}", ((len(key) + 3, len(key) + 3 + len(value)),))
+                        )
                     finding.is_repair = True
                     explained += entries
                     break
         return explained
 
-    def _describe(self, finding: Finding, table: Table, outcome: Outcome, mislabelled: list[Entry]) -> None:
+    def _describe(
+        self, finding: Finding, table: Table, outcome: Outcome, mislabelled: list[Entry]
+    ) -> None:
         claim, grades = table.claim, outcome.grades
         finding.verdict = worst(found.verdict for found in grades.values())
-        finding.cells = [Cell(e.row, e.column, e.text, _right(e, outcome), grades[e].verdict) for e in grades]
+        finding.cells = [
+            Cell(e.row, e.column, e.text, _right(e, outcome), grades[e].verdict) for e in grades
+        ]
         suggestions = [marked.text for marked in finding.right]
         off = [entry for entry in outcome.having(WRONG, CLOSE) if entry not in mislabelled]
         if claim.kind == "value" and off:
             self._single(finding, off[0], outcome)
             suggestions.append(_right(off[0], outcome) or "")
         elif off[MOST_CELLS_NAMED:]:
-            rights = {(cell.row, cell.column): cell.right for cell in finding.cells if cell.verdict != HOLDS}
+            rights = {
+                (cell.row, cell.column): cell.right
+                for cell in finding.cells
+                if cell.verdict != HOLDS
+            }
             rights = {(e.row, e.column): rights[e.row, e.column] for e in off}
-            rows = (", ".join(rights.get((i, j)) or text for j, text in enumerate(row)) for i, row in enumerate(claim.values))
+            rows = (
+                ", ".join(rights.get((i, j)) or text for j, text in enumerate(row))
+                for i, row in enumerate(claim.values)
+            )
             suggestions.append(f"[{', '.join(f'[{row}]' for row in rows)}]")
         elif off:
-            suggestions += [f"row {e.row + 1}, column {e.column + 1}: {_right(e, outcome)}" for e in off]
+            suggestions += [
+                f"row {e.row + 1}, column {e.column + 1}: {_right(e, outcome)}" for e in off
+            ]
         finding.suggestion = "; ".join(suggestions)
         counts = Counter(found for entry, found in grades.items() if entry not in mislabelled)
-        for (verdict, reason), count in sorted(counts.items(), key=lambda item: -VERDICTS.index(item[0][0])):
-            entries = [entry for entry in grades if grades[entry] == (verdict, reason) and entry not in mislabelled]
+        for (verdict, reason), count in sorted(
+            counts.items(), key=lambda item: -VERDICTS.index(item[0][0])
+        ):
+            entries = [
+                entry
+                for entry in grades
+                if grades[entry] == (verdict, reason) and entry not in mislabelled
+            ]
             share = f"{count} of the {len(grades)} cells {'is' if count == 1 else 'are'}"
             if verdict == UNDECIDED:
                 start = "It" if claim.kind == "value" else share.rpartition(" ")[0]
                 finding.remarks.append(f"{start} cannot be judged: {reason}.")
             elif verdict != HOLDS and claim.kind != "value":
-                finding.remarks.append(f"{share} {reason or 'wrong'}{self._examples(claim, entries, outcome)}.")
+                finding.remarks.append(
+                    f"{share} {reason or 'wrong'}{self._examples(claim, entries, outcome)}."
+                )
 
     def _examples(self, claim: Claim, entries: list[Entry], outcome: Outcome) -> str:
         def error(entry: Entry) -> float:
             true, value = outcome.trues[entry], entry.printed and entry.printed.value
-            return abs(float(value or 0) / float(true) - 1) if true is not None and float(true) else math.inf
+            return (
+                abs(float(value or 0) / float(true) - 1)
+                if true is not None and float(true)
+                else math.inf
+            )
 
         named = entries if not entries[MOST_CELLS_NAMED:] else [max(entries, key=error)]
         parts = []
         for entry in named:
             column = {"of": claim.of[entry.column]} if claim.of[1:] else {}
             settings = {**claim.rows[entry.row], **claim.columns[entry.column]}
-            place = " ".join(filter(None, [column and f"for `{column['of']}`", settings and f"at {_label(settings)}"]))  # type: ignore[list-item]
+            place = " ".join(
+                filter(
+                    None,
+                    [column and f"for `{column['of']}`", settings and f"at {_label(settings)}"],
+                )
+            )  # type: ignore[list-item]
             parts.append(f"{entry.text} {place} should be {_right(entry, outcome)}")
         return (": " if named is entries else "; the furthest off, ") + "; ".join(parts)
 
     def _single(self, finding: Finding, entry: Entry, outcome: Outcome) -> None:
-        true, value, reason = outcome.trues[entry], entry.printed and entry.printed.value, outcome.grades[entry].reason
+        true, value, reason = (
+            outcome.trues[entry],
+            entry.printed and entry.printed.value,
+            outcome.grades[entry].reason,
+        )
         size = ""
         if true is not None and value is not None and math.isfinite(float(true)):
             size = size_of_error(float(value), 0.0 if true.contains(0) else float(true))
             finding.witness = Witness({}, float(value), float(true), True)
         comment = reason or size
         right = _right(entry, outcome, extra=int(bool(reason)))
-        finding.remarks.append(f"The model gives {right}" + (f", so {entry.text} is {comment}." if comment else "."))
+        finding.remarks.append(
+            f"The model gives {right}" + (f", so {entry.text} is {comment}." if comment else ".")
+        )
 
     def _order(self, claim: Claim, subjects: Subjects) -> Finding:
         sign, values = -1 if claim.order == "decreasing" else 1, []
@@ -252,9 +328,16 @@ class Figures:
             values.append(sign * value)
         labels = [", ".join(row.values()) for row in claim.rows]
         if not any(a > b for a, b in pairwise(values)):
-            ties = [f"`{x}` ties with `{y}`" for (x, a), (y, b) in pairwise(zip(labels, values, strict=True)) if a.overlaps(b)]
+            ties = [
+                f"`{x}` ties with `{y}`"
+                for (x, a), (y, b) in pairwise(zip(labels, values, strict=True))
+                if a.overlaps(b)
+            ]
             return Finding(HOLDS, [f"{listed(ties)}."] if ties else [])
-        order = [labels[k] for k in sorted(range(len(values)), key=lambda k: float(figure(float(values[k]), 10)))]
+        order = [
+            labels[k]
+            for k in sorted(range(len(values)), key=lambda k: float(figure(float(values[k]), 10)))
+        ]
         remark = f"In {claim.order} order they are {listed((f'`{label}`' for label in order), most=100)}."
         return Finding(WRONG, [remark], suggestion=", ".join(order))
 
@@ -265,7 +348,9 @@ class Figures:
         estimates: dict[str, list[tuple[str, float, float]]] = {}
         for table in claim.same:
             names, outcome = self._fits[table]
-            for name, value, error in zip(names, *outcome.fit[:2], strict=True) if outcome.fit else ():
+            for name, value, error in (
+                zip(names, *outcome.fit[:2], strict=True) if outcome.fit else ()
+            ):
                 estimates.setdefault(name, []).extend([(table, value, error)] * (error < math.inf))
         shared = {name: found for name, found in estimates.items() if found[1:]}
         if not shared:

@@ -1,7 +1,7 @@
 """What a printed number is a value of, and its true value at the settings of its cell."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 
@@ -18,6 +18,7 @@ from regenerate.check.paper import Line, Paper
 from regenerate.check.text.numerals import numeral
 from regenerate.check.text.words import plain
 from regenerate.check.worlds.fields import Number
+from regenerate.check.worlds.meter import TO_DECIDE
 from regenerate.check.worlds.points import BALLS, Point, broken
 from regenerate.errors import ModelError, unknown
 from regenerate.model.expressions import parse
@@ -37,7 +38,9 @@ def parameter_name(paper: Paper, text: str) -> str | None:
 
 
 def unknown_parameter(paper: Paper, text: str) -> UndecidedError:
-    return UndecidedError(str(unknown("parameter", plain(text), paper.model.parameters)).rstrip("?"))
+    return UndecidedError(
+        str(unknown("parameter", plain(text), paper.model.parameters)).rstrip("?")
+    )
 
 
 @dataclass(frozen=True)
@@ -70,10 +73,14 @@ class Subject:
         """None if it is infinite. With `printed`, it is the value by the paper's formulas."""
         return self.at(self.point(values), printed, used)
 
-    def at(self, point: Point, printed: Printed | None = None, used: set[Hashable] | None = None) -> Number | None:
+    def at(
+        self, point: Point, printed: Printed | None = None, used: set[Hashable] | None = None
+    ) -> Number | None:
         if self.term.of_time and point.t is None:
             raise UndecidedError("it depends on t; give that under `at`")
-        scope = Scope(point, point.s, point.t, printed=printed or {}, used=set() if used is None else used)
+        scope = Scope(
+            point, point.s, point.t, printed=printed or {}, used=set() if used is None else used
+        )
         try:
             value = arb(scope.number(self.term))
         except InfiniteError:
@@ -81,7 +88,9 @@ class Subject:
                 return None
             raise UndecidedError("a mean time in it is infinite") from None
         except ArithmeticError as error:
-            raise UndecidedError(str(error) if isinstance(error, UndefinedError) else NO_VALUE) from None
+            raise UndecidedError(
+                str(error) if isinstance(error, UndefinedError) else NO_VALUE
+            ) from None
         if not value.is_finite():
             raise UndecidedError(f"at these values {NO_VALUE}")
         return value
@@ -104,6 +113,7 @@ class Subject:
 
 
 def _shifted(point: Point, steps: Values) -> Point:
+    point.structure.meter.allow(TO_DECIDE)
     world = point.changed({name: point.parameter(name) + step for name, step in steps.items()})
     moved = Point(point.structure, BALLS, world.given, world.ties, point.laws.laws)
     moved.s, moved.t = point.s, point.t

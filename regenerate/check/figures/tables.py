@@ -97,7 +97,11 @@ class Table:
         return [name for name in names if name]
 
     def solve(
-        self, entries: Sequence[Entry], names: Sequence[str], values: Values, printed: Printed | None = None
+        self,
+        entries: Sequence[Entry],
+        names: Sequence[str],
+        values: Values,
+        printed: Printed | None = None,
     ) -> tuple[Values, Fit]:
         """The values of `names` with which the entries agree best."""
         cells = [(e, e.printed) for e in entries if e.printed and e.printed.value is not None]
@@ -123,7 +127,13 @@ class Table:
                         raise
                     true = None
                 value = number.value or 0
-                gap = math.nan if true is None else float((true - BALLS.constant(Fraction(value))) / BALLS.constant(number.unit))
+                gap = (
+                    math.nan
+                    if true is None
+                    else float(
+                        (true - BALLS.constant(Fraction(value))) / BALLS.constant(number.unit)
+                    )
+                )
                 found.append(-gap if value < 0 else gap)
             return np.array(found)
 
@@ -132,13 +142,21 @@ class Table:
         with np.errstate(all="ignore"):
             # A few cells from all over the table find the way at a fraction of the cost.
             few = random.Random(0).sample(cells, min(len(cells), len(names) + SPARE_CELLS))
-            near = fit(partial(errors, few), start, positive).values if cells[2 * len(few) :] else start
+            near = (
+                fit(partial(errors, few), start, positive).values
+                if cells[2 * len(few) :]
+                else start
+            )
             found = fit(partial(errors, cells), near, positive)
         if found.rank >= len(cells):
-            raise UndecidedError(f"with {found.rank} values free, any {len(cells)} numbers would fit")
+            raise UndecidedError(
+                f"with {found.rank} values free, any {len(cells)} numbers would fit"
+            )
         return {**values, **_balls(names, found.values)}, found
 
-    def graded(self, entry: Entry, values: Values, outcome: Outcome, printed: Printed | None = None) -> Grade:
+    def graded(
+        self, entry: Entry, values: Values, outcome: Outcome, printed: Printed | None = None
+    ) -> Grade:
         try:
             if entry.printed is None:
                 raise UndecidedError(entry.error)
@@ -152,7 +170,9 @@ class Table:
         """Under the model, or under the paper's own formulas."""
         outcome = Outcome(self._known)
         if self.unknowns:
-            outcome.values, outcome.fit = self.solve(self.entries, self.unknowns, self._known, printed)
+            outcome.values, outcome.fit = self.solve(
+                self.entries, self.unknowns, self._known, printed
+            )
         for entry in self.entries:
             outcome.grades[entry] = self.graded(entry, outcome.values, outcome, printed)
         return outcome
@@ -172,10 +192,16 @@ class Table:
                 if entries[1:] and label:
                     yield kind, k, label, entries
 
-    def relabelled(self, entries: list[Entry], key: str, label: str, outcome: Outcome) -> str | None:
+    def relabelled(
+        self, entries: list[Entry], key: str, label: str, outcome: Outcome
+    ) -> str | None:
         """The shortest label with which all of a line's cells would be right."""
         name, typed = parameter_name(self.paper, key), numeral(label)
-        if name not in entries[0].subject.given or name not in self.paper.model.parameters or not typed:
+        if (
+            name not in entries[0].subject.given
+            or name not in self.paper.model.parameters
+            or not typed
+        ):
             return None
         try:
             (value,) = self.solve(entries, [name], outcome.values)[1].values
@@ -183,7 +209,9 @@ class Table:
             return None
         for allowed in ((HOLDS,), (HOLDS, CLOSE)):
             for digits in range(1, 10):
-                text = np.format_float_positional(value, digits, unique=False, fractional=False, trim="-")
+                text = np.format_float_positional(
+                    value, digits, unique=False, fractional=False, trim="-"
+                )
                 values = {**outcome.values, name: BALLS.constant(Fraction(text))}
                 if all(self.graded(e, values, Outcome({})).verdict in allowed for e in entries):
                     return text

@@ -47,4 +47,6 @@ def is_within(printed: Numeral, ends: list[Number]) -> bool:
     if printed.value is None:
         return False
     value, values = BALLS.constant(printed.value), [arb(end).mid() for end in ends]
-    return min(values) <= value <= max(values) or any(grade(printed, v).verdict == HOLDS for v in values)
+    return min(values) <= value <= max(values) or any(
+        grade(printed, v).verdict == HOLDS for v in values
+    )

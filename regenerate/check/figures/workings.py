@@ -59,7 +59,9 @@ class Workings:
     @property
     def slips(self) -> list[tuple[Meaning, Formula]]:
         """The wrong formulas for what the measures are made of."""
-        return [(meaning, formula) for meaning, formula in self._others if meaning.kind != "measure"]
+        return [
+            (meaning, formula) for meaning, formula in self._others if meaning.kind != "measure"
+        ]
 
     def routes(self) -> Iterator[Route]:
         """The measures' formulas: as printed, without their misprints, and with the other wrong ones."""
@@ -70,12 +72,16 @@ class Workings:
             for meaning, formula in self.measures.items()
             if formula.attempt in intended
         }
-        yield from ({**self.measures, m: formula} for m, formula in islice(amended.items(), MOST_ROUTES))
+        yield from (
+            {**self.measures, m: formula} for m, formula in islice(amended.items(), MOST_ROUTES)
+        )
         if len(amended) > 1:
             yield {**self.measures, **amended}
         if self.slips[1:]:
             yield {**self.measures, **dict(self.slips)}
-        yield from ({**self.measures, m: formula} for m, formula in islice(self._others, MOST_ROUTES))
+        yield from (
+            {**self.measures, m: formula} for m, formula in islice(self._others, MOST_ROUTES)
+        )
 
     def origins(self, formula: Formula) -> list[str]:
         """The claims in which a wrong formula's errors lie."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 MOST_READINGS = 32
+MOST_NOTES = 6
 
 T = TypeVar("T")
 
@@ -24,7 +25,7 @@ class Choices:
         return option
 
     def note(self, note: str) -> None:
-        if note and note not in self.notes:
+        if note and note not in self.notes and len(self.notes) < MOST_NOTES:
             self.notes.append(note)
 
 

@@ -36,7 +36,9 @@ class Definition:
 def name_of(word: Word, *, is_function: bool, raised: bool = True) -> Name:
     text = plain(word.raised[0].text) if word.raised and raised else ""
     subscript = word.subscript + (word.via and f".{word.via}")
-    return Name(word.stem, subscript, text, word.accent, word.primes * (not is_function), is_function)
+    return Name(
+        word.stem, subscript, text, word.accent, word.primes * (not is_function), is_function
+    )
 
 
 def head(syntax: Syntax | None) -> tuple[Word, str] | None:

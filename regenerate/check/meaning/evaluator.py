@@ -21,7 +21,6 @@ from regenerate.model.structure import Formula
 
 # Each derivative or limit inside another multiplies the work.
 MOST_NESTED_LIMITS = 4
-MOST_STEPS = 200_000
 HIGHEST_POWER_OF_TIME = 20
 
 
@@ -41,14 +40,11 @@ class Scope:
     used: set[Hashable] = field(default_factory=set)
     solve: Callable[..., Number] = measures.transform
     nesting: int = 0
-    steps: list[int] = field(default_factory=lambda: [0])
     _values: dict[Term, Number] = field(default_factory=dict, init=False)
 
     def __call__(self, term: Term) -> Number:
         if term not in self._values:
-            self.steps[0] += 1
-            if self.steps[0] > MOST_STEPS:
-                raise UndecidedError("it takes too many steps to compute")
+            self.world.structure.meter.spend(4)
             value = getattr(self, f"_{term.op}")(term, *term.children)
             is_pointwise = isinstance(value, Signal) and self.t is not None
             self._values[term] = value.at(self.t) if is_pointwise else value
@@ -77,7 +73,9 @@ class Scope:
 
     def _inner(self, **changes: Number) -> "Scope":
         if self.nesting >= MOST_NESTED_LIMITS:
-            raise UndecidedError(f"limits and derivatives may nest {MOST_NESTED_LIMITS} deep at most")
+            raise UndecidedError(
+                f"limits and derivatives may nest {MOST_NESTED_LIMITS} deep at most"
+            )
         return replace(self, nesting=self.nesting + 1, **changes)
 
     def _number(self, term: Term) -> Number:
@@ -120,7 +118,9 @@ class Scope:
 
             if kind == "total":
                 return world.remember(meaning, lambda: transform(world.zero))
-            return world.remember(meaning, lambda: -derivative(transform, world.zero, 1, world.field))
+            return world.remember(
+                meaning, lambda: -derivative(transform, world.zero, 1, world.field)
+            )
         if kind in ("function", "reliability"):
             signal = measures.function(world, *key, self.solve)
             return signal if kind == "function" else -signal + 1
@@ -129,7 +129,7 @@ class Scope:
     def _known_function(self, meaning: Meaning) -> Signal:
         world, (kind, key, *_) = self.world, meaning
         if kind == "free term":
-            return world.signal(world.structure.accrual(*key))
+            return world.signal(world.structure.free_term(*key))
         if kind in ("law", "distribution"):
             return world.laws.signal(*key) if kind == "law" else -world.laws.signal(*key) + 1
         density = reduce(Signal.convolve, map(world.signal, key))
@@ -139,7 +139,9 @@ class Scope:
         model = self.world.model
         if symbol.name in model.parameters:
             return self.world.parameter(symbol.name)
-        return self.meaning(Meaning("measure", (model.measures[symbol.name], model.start), "measure"))
+        return self.meaning(
+            Meaning("measure", (model.measures[symbol.name], model.start), "measure")
+        )
 
     def _group(self, _: Term, inside: Term) -> Number:
         return self(inside)
@@ -148,10 +150,10 @@ class Scope:
         return self(inside) if term.data > 0 else -self(inside)
 
     def _sum(self, _: Term, *terms: Term) -> Number:
-        return reduce(add, map(self, terms))
+        return _in_halves(add, [self(term) for term in terms])
 
     def _product(self, _: Term, *factors: Term) -> Number:
-        return reduce(multiply, map(self, factors))
+        return _in_halves(multiply, [self(factor) for factor in factors])
 
     def _quotient(self, _: Term, above: Term, below: Term) -> Number:
         return multiply(self(above), 1 / self(below))
@@ -163,7 +165,9 @@ class Scope:
             if n is None or abs(n) > HIGHEST_POWER_OF_TIME:
                 raise NotAFunctionOfTimeError("it raises a function of time to such a power")
             return integer_power(x, n)
-        return (y * function(field, "log", x)).exp() if isinstance(y, Signal) else power(field, x, y)
+        return (
+            (y * function(field, "log", x)).exp() if isinstance(y, Signal) else power(field, x, y)
+        )
 
     def _call(self, term: Term, argument: Term) -> Number:
         field = self.world.field
@@ -226,6 +230,16 @@ class Scope:
         if isinstance(self.world.field, Rationals):
             return derivative(at, x, 1, self.world.field)
         return _difference(at, x)
+
+
+def _in_halves(combine: Callable[[Number, Number], Number], values: list[Number]) -> Number:
+    """A sum of functions calls its parts, so one after another would nest too deep."""
+    half = len(values) // 2
+    return (
+        combine(_in_halves(combine, values[:half]), _in_halves(combine, values[half:]))
+        if half
+        else values[0]
+    )
 
 
 def _difference(f: Callable[[Number], Number], x: Number) -> Number:

@@ -7,14 +7,17 @@ prove that they are. Only where neither is to be had does agreement at random po
 import math
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from flint import arb
+from sympy import exp, log
 
 from regenerate.check.failures import TooLargeError, UndecidedError, UndefinedError
 from regenerate.check.meaning.evaluator import Scope
 from regenerate.check.meaning.terms import Meaning, Term
 from regenerate.check.worlds import measures
-from regenerate.check.worlds.fields import Number, OutOfVariablesError, Rationals
+from regenerate.check.worlds.fields import Number, OutOfVariablesError, Ratio, Rationals
+from regenerate.check.worlds.meter import TO_DECIDE, TO_EXPLAIN
 from regenerate.check.worlds.points import DIGITS, Case, Point, Points
 from regenerate.check.worlds.series import is_zero
 from regenerate.check.worlds.signals import NotAFunctionOfTimeError
@@ -46,7 +49,10 @@ class Trial:
     steady: bool = False
     printed: Mapping[Hashable, Term] = field(default_factory=dict)
 
-    def scope(self, point: Point) -> Scope:
+    def scope(self, point: Point, work: int = 0) -> Scope:
+        """With `work`, it starts a task that may do so much."""
+        if work:
+            point.structure.meter.allow(work)
         return Scope(point, point.s, steady=self.steady, printed=self.printed)
 
     def sample(self, rank: int) -> Point:
@@ -57,6 +63,7 @@ class Trial:
 
     def differs(self, left: Term, right: Term, rank: int = 1) -> bool:
         """A quick test at one point. What has no value there differs."""
+        self.points.structure.meter.allow(TO_EXPLAIN)
         try:
             a, b = self.values(left, right, self.sample(rank))
             return not is_zero(a - b)
@@ -64,10 +71,11 @@ class Trial:
             return True
 
     def decide(self, left: Term, right: Term) -> Decision:
-        digits = []
+        digits, meter = [], self.points.structure.meter
         for rank in range(len(DIGITS)):
             if rank == 2 and self._proves(left, right):
                 return Decision(True)
+            meter.allow(TO_DECIDE)
             point = self.sample(rank)
             try:
                 a, b = map(arb, self.values(left, right, point))
@@ -88,10 +96,14 @@ class Trial:
     def _proves(self, left: Term, right: Term) -> bool:
         for pivot in [*_unknowns(left, right), None] if not self.steady else [None]:
             try:
-                if self.exactly(lambda scope, p=pivot: _cancels(scope, left, right, p)):  # type: ignore[misc]
-                    return True
+                gap = self.exactly(partial(_difference, left, right, pivot))
             except (ArithmeticError, UndecidedError):
                 continue
+            if is_zero(gap):
+                return True
+            form = None if pivot or self.case is not Case.GENERAL else gap.field.form(gap)
+            if form is not None and not form.has(exp, log):
+                raise UndecidedError("the sides are not identical, but differ too little to show")
         return False
 
     def exactly(self, work: Callable[[Scope], Number]) -> Number:
@@ -101,6 +113,7 @@ class Trial:
             field = world.field
             assert isinstance(field, Rationals)
             field.work = 0
+            world.structure.meter.allow(TO_EXPLAIN)
             try:
                 s = field.unknown("the variable s", world.structure.notation.s)
                 return work(Scope(world, s, steady=self.steady, printed=self.printed))
@@ -137,13 +150,13 @@ def _unknowns(left: Term, right: Term) -> Iterator[Meaning]:
         yield functions[0]
 
 
-def _cancels(scope: Scope, left: Term, right: Term, pivot: Meaning | None) -> bool:
+def _difference(left: Term, right: Term, pivot: Meaning | None, scope: Scope) -> Ratio:
     field = scope.world.field
     assert isinstance(field, Rationals)
     if pivot:
         scope = replace(scope, solve=_one_step(pivot, field))
     a, b = _values(scope, left, right, field.unknown("the variable t"))
-    return is_zero(a - b)
+    return field.lift(a - b)
 
 
 def _one_step(pivot: Meaning, field: Rationals) -> Callable[..., Number]:
@@ -162,10 +175,13 @@ def _one_step(pivot: Meaning, field: Rationals) -> Callable[..., Number]:
         if (measure, start) != pivot.key:
             return unknown(measure, start)
         if pivot.family == "long-run":
-            return _forward(world, pivot.indices[0], s, lambda i: unknown(measures.share([i]), start))
-        row = {j: q for j, q in measures.row(world, start, cut, s).items() if j not in cut}
+            return _forward(
+                world, pivot.indices[0], s, lambda i: unknown(measures.share([i]), start)
+            )
+        period = world.structure.period(start, cut)
+        row = {j: q for j, q in measures.row(world, period, s).items() if j not in cut}
         others = sum(q * unknown(measure, j) for j, q in row.items() if j != start)
-        return (measures.free_term(world, measure, start, s) + others) / (1 - row.get(start, 0))
+        return (measures.free_term(world, measure, period, s) + others) / (1 - row.get(start, 0))
 
     return solve
 
@@ -178,4 +194,6 @@ def _forward(world: World, state: int, s: Number, chance: Callable[[int], Number
     if rates is None:
         raise UndecidedError("the model is no Markov chain")
     inflow = sum(world.number(row[state]) * chance(i) for i, row in rates.items() if state in row)
-    return (int(state == model.start) + inflow) / (s + sum(map(world.number, rates[state].values())))
+    return (int(state == model.start) + inflow) / (
+        s + sum(map(world.number, rates[state].values()))
+    )

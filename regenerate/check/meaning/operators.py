@@ -22,7 +22,9 @@ class FormulaReader(SymbolReader):
     def factor(self, items: Items, k: int) -> Step:
         item = bare_word(items[k])
         if item.kind == "operator":
-            return {"int": self._integral, "lim": self._limit, "sum": self._series}[item.text](items, k)
+            return {"int": self._integral, "lim": self._limit, "sum": self._series}[item.text](
+                items, k
+            )
         if step := self._derivative(items, k) or self._differential(items, k):
             return step
         if item.kind == "word":
@@ -71,7 +73,9 @@ class FormulaReader(SymbolReader):
             return None
         term = self.read(below[1])
         if term.op != "variable" and not (term.meaning and term.meaning.kind == "parameter"):
-            raise self.error("a derivative must be with respect to t, s or a parameter", below[1].start)
+            raise self.error(
+                "a derivative must be with respect to t, s or a parameter", below[1].start
+            )
         return term
 
     def _differentiated(self, operand: Term, variable: Term, first: Syntax, last: Syntax) -> Term:
@@ -108,7 +112,9 @@ class FormulaReader(SymbolReader):
             return None
         first, *others = item.children[0].children
         above = first.children[0].factors[0]
-        above = _inside(above.children[0]) if above.kind == "fraction" else first.children[0].factors
+        above = (
+            _inside(above.children[0]) if above.kind == "fraction" else first.children[0].factors
+        )
         is_alone = not above[1:] or above[1].kind == "over"
         if first.text == "-" or not others or not (is_alone and above[0].is_word("d", "partial")):
             return None
@@ -124,9 +130,13 @@ class FormulaReader(SymbolReader):
     def _integral(self, items: Items, k: int) -> Step:
         item = items[k]
         low, high = _script(item, "SUB"), _script(item, "SUP", "POWER")
-        marks = [n for n in range(k + 1, len(items) - 1) if self._is_d(items[n], items[n + 1 : n + 2])]
+        marks = [
+            n for n in range(k + 1, len(items) - 1) if self._is_d(items[n], items[n + 1 : n + 2])
+        ]
         if not marks:
-            raise self.error("an integral needs its dt, and a sum under it needs brackets", item.start)
+            raise self.error(
+                "an integral needs its dt, and a sum under it needs brackets", item.start
+            )
         after = items[marks[0] + 1 : marks[0] + 3]
         is_kernel = after[0].text[:1].isupper() and after[1:] and after[1].kind == "group"
         letter = after[1].children[0].text if is_kernel else after[0].text
@@ -153,9 +163,13 @@ class FormulaReader(SymbolReader):
         if kinds[2:] == ["INFINITY"] and self.variables.get(letter) == TIME:
             return self.term("final", item, items[-1], self._operand(items, k)), len(items)
         if self.variables.get(letter) != S:
-            raise self.error("a limit must be as s tends to a number, or t to infinity", script.start)
+            raise self.error(
+                "a limit must be as s tends to a number, or t to infinity", script.start
+            )
         point = self.script(script, tokens[2:3] if tokens[-1].text == "+" else tokens[2:])
-        return self.term("limit", item, items[-1], self._operand(items, k), point, data=0), len(items)
+        return self.term("limit", item, items[-1], self._operand(items, k), point, data=0), len(
+            items
+        )
 
     def _bound(self, term: Term) -> int:
         if term.op != "number" or term.data.denominator != 1:
@@ -169,11 +183,17 @@ class FormulaReader(SymbolReader):
         kinds = [token.kind for token in tokens]
         values: range | list[int] = list(self.session.vocabulary.model.states)
         if low and high and kinds[:2] == ["WORD", "RELATION"]:
-            values = range(self._bound(self.script(low, tokens[2:])), self._bound(self.script(high)) + 1)
+            values = range(
+                self._bound(self.script(low, tokens[2:])), self._bound(self.script(high)) + 1
+            )
         elif high or kinds != ["WORD"]:
-            raise self.error("write a sum as sum_{i=0}^{9}, or as sum_j over all states", item.start)
+            raise self.error(
+                "write a sum as sum_{i=0}^{9}, or as sum_j over all states", item.start
+            )
         if not values or values[LONGEST_RUN:]:
             raise self.error(f"a sum must have from 1 to {LONGEST_RUN} terms", item.start)
         readers = (replace(self, indices={**self.indices, tokens[0].text: n}) for n in values)
-        parts = (self.term("signed", item, items[-1], r._operand(items, k), data=1) for r in readers)
+        parts = (
+            self.term("signed", item, items[-1], r._operand(items, k), data=1) for r in readers
+        )
         return self.term("sum", item, items[-1], *parts), len(items)

@@ -17,9 +17,10 @@ from regenerate.check.text.tokens import EITHER, STIELTJES, Lexicon, Token, toke
 from regenerate.check.text.words import Word, read_word
 
 MOST_TERMS = 20_000
-MAX_DEPTH = 60
+MAX_DEPTH = 80
 MAX_DIGITS = 100
 LONGEST_RUN = 1000
+_TOO_DEEP = f"a formula may nest at most {MAX_DEPTH} deep, with its definitions"
 
 Items = Sequence[Syntax]
 Step = tuple[Term | None, int]
@@ -56,7 +57,10 @@ class Reader:
         self.session.terms += 1
         if self.session.terms > MOST_TERMS:
             raise self.error(f"a formula may have at most {MOST_TERMS} parts", first.start)
-        return Term(op, children, data, self.source, first.start, last.end)
+        term = Term(op, children, data, self.source, first.start, last.end)
+        if term.depth > MAX_DEPTH:
+            raise self.error(_TOO_DEEP, first.start)
+        return term
 
     def error(self, reason: str, at: int) -> UnreadableError:
         return UnreadableError(reason, at, self.source.owner)
@@ -68,7 +72,7 @@ class Reader:
         self.session.depth += 1
         try:
             if self.session.depth > MAX_DEPTH:
-                raise self.error(f"a formula may nest at most {MAX_DEPTH} deep", syntax.start)
+                raise self.error(_TOO_DEEP, syntax.start)
             if syntax.kind == "sum":
                 return self._sum(syntax)
             if syntax.kind == "convolution":
@@ -92,12 +96,18 @@ class Reader:
         first = items[0].children[0].factors
         if (first[0].kind, first[0].text, items[0].text) == ("operator", "lim", "") and items[1:]:
             # Unless the limit takes in the later terms too, their s would mean nothing.
-            rest = Syntax("product", "", first[1:][0].start if first[1:] else 0, items[0].end, first[1:])
-            if first[1:] and any(part.is_word(*self.variables) for i in items[1:] for part in i.walk()):
+            rest = Syntax(
+                "product", "", first[1:][0].start if first[1:] else 0, items[0].end, first[1:]
+            )
+            if first[1:] and any(
+                part.is_word(*self.variables) for i in items[1:] for part in i.walk()
+            ):
                 if not any(part.text == "lim" for item in items[1:] for part in item.walk()):
                     inside = (replace(items[0], children=(rest,), start=rest.start), *items[1:])
                     whole = replace(syntax, children=inside, start=rest.start)
-                    return self.product([first[0], Syntax("braces", "", rest.start, syntax.end, (whole,))])
+                    return self.product(
+                        [first[0], Syntax("braces", "", rest.start, syntax.end, (whole,))]
+                    )
         terms = []
         for k, item in enumerate(items):
             sign = -1 if item.text == "-" else 1
@@ -115,10 +125,14 @@ class Reader:
         changes = {pair for pair in zip(first, last, strict=False) if pair[0] != pair[1]}
         low, high = changes.pop() if len(changes) == 1 and len(first) == len(last) else ("", "")
         if not (low.isdecimal() and high.isdecimal() and 0 < int(high) - int(low) <= LONGEST_RUN):
-            raise self.error("the terms on either side of the dots must differ in one index", dots.start)
+            raise self.error(
+                "the terms on either side of the dots must differ in one index", dots.start
+            )
         ends = iter(last[1::2])
         pattern = re.sub(
-            r"\{?([0-9]{1,6})\}?", lambda m: m[0] if m[1] == next(ends) else m[0].replace(m[1], "\0"), texts[0]
+            r"\{?([0-9]{1,6})\}?",
+            lambda m: m[0] if m[1] == next(ends) else m[0].replace(m[1], "\0"),
+            texts[0],
         )
         terms = []
         for index in range(int(low) + 1, int(high)):
@@ -138,8 +152,6 @@ class Reader:
         return self.term("convolution", left, right, left, right, data=stieltjes)
 
     def _convolution(self, items: Items) -> Term:
-        if len(items) > 2 * MAX_DEPTH:
-            raise self.error(f"a formula may nest at most {MAX_DEPTH} deep", items[0].start)
         result = self.read(items[0])
         for sign, item in zip(items[1::2], items[2::2], strict=True):
             result = self.convolved(result, sign.text, self.read(item))
@@ -148,11 +160,11 @@ class Reader:
     def _joined(self, factors: list[Term], place: Syntax) -> Term:
         if not factors:
             return self.number(1, place)
-        return self.term("product", factors[0], factors[-1], *factors) if factors[1:] else factors[0]
+        return (
+            self.term("product", factors[0], factors[-1], *factors) if factors[1:] else factors[0]
+        )
 
     def product(self, items: Items) -> Term:
-        if sum(item.kind == "over" for item in items) > MAX_DEPTH:
-            raise self.error(f"a formula may nest at most {MAX_DEPTH} deep", items[0].start)
         factors: list[Term] = []
         k = 0
         while k < len(items):
@@ -204,7 +216,9 @@ class Reader:
         elif item.kind in ("group", "braces", "root"):
             inside = self.read(item.children[0])
             name = "sqrt" if item.kind == "root" else "abs" if item.text == "|" else None
-            term = self.term("call" if name else "group", bare, bare, inside, data=name or item.kind)
+            term = self.term(
+                "call" if name else "group", bare, bare, inside, data=name or item.kind
+            )
         elif item.kind == "fraction":
             term = self.term("quotient", bare, bare, *map(self.read, item.children), data="frac")
         else:
@@ -231,7 +245,9 @@ class Reader:
                 error = body.error or UnreadableError("it is not a formula", body.start)
                 raise UnreadableError(str(error), error.at, definition.shown)
             variables = standard_variables(self.session.vocabulary)
-            uses[key] = type(self)(self.session, definition.source, indices, variables).read(body.syntax)
+            uses[key] = type(self)(self.session, definition.source, indices, variables).read(
+                body.syntax
+            )
         term = uses[key]
         assert term is not None
         return term

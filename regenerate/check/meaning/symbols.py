@@ -11,7 +11,7 @@ from regenerate.check.meaning.terms import TIME, Meaning, Printed, S, Term
 from regenerate.check.meaning.vocabulary import Context
 from regenerate.check.text.syntax import Syntax
 from regenerate.check.text.tokens import FUNCTIONS
-from regenerate.check.text.words import Word, bare_word, plain, read_word
+from regenerate.check.text.words import Word, bare_word, read_word
 from regenerate.model.structure import TimeIn
 
 
@@ -53,7 +53,9 @@ class SymbolReader(Reader):
             if match[1] and match[1] not in self.indices:
                 if self.session.definitions.find(word, applied=True) and match[1] != word.subscript:
                     return word
-                error = FreeIndexError(f"the index `{match[1]}` has no value", at, self.source.owner)
+                error = FreeIndexError(
+                    f"the index `{match[1]}` has no value", at, self.source.owner
+                )
                 error.letter = match[1]
                 raise error
             parts.append(str(self.indices[match[1]] + int(match[2] or 0)) if match[1] else match[0])
@@ -73,7 +75,9 @@ class SymbolReader(Reader):
             definition, word, indices = found
             if definition.name[:2] in self.session.vocabulary.declared:
                 self.session.choices.note(f"`{definition.shown}` is the file's, not the model's.")
-            term = self.term("use", item, item, self.use(definition, indices, item), data=definition)
+            term = self.term(
+                "use", item, item, self.use(definition, indices, item), data=definition
+            )
             variable = {"t": TIME, "s": S}.get(definition.variable)
             word = replace(word, accent="")
             if not variable and argument and argument.is_word("s", "t"):
@@ -96,7 +100,9 @@ class SymbolReader(Reader):
             if bracket and argument:
                 k, last, scripts = k + 1, bracket, scripts + bracket.scripts
         elif word.stars or word.primes or word.accent:
-            raise self.error(f"`{self.text(item)}` is no function, so it takes no such mark", item.start)
+            raise self.error(
+                f"`{self.text(item)}` is no function, so it takes no such mark", item.start
+            )
         term = replace(term, printed=Printed(written, meaning, item.end))
         return self.raised(term, scripts, last), k + 1
 
@@ -109,7 +115,9 @@ class SymbolReader(Reader):
         )
         return Context(self.session.choices, argument is not None, is_variable, self.session.words)
 
-    def _meaning(self, word: Word, item: Syntax, argument: Syntax | None) -> tuple[Meaning, Word] | None:
+    def _meaning(
+        self, word: Word, item: Syntax, argument: Syntax | None
+    ) -> tuple[Meaning, Word] | None:
         try:
             return self.session.vocabulary.find(word, self._context(argument))
         except UndecidedError as error:
@@ -125,12 +133,15 @@ class SymbolReader(Reader):
         point = None
         if argument and not argument.is_word("t") and argument.kind != "infinity":
             point = self.read(argument)
-        in_s = word.stars or word.accent in ("bar", "tilde", "hat") or (point and S in point.variables)
+        in_s = (
+            word.stars or word.accent in ("bar", "tilde", "hat") or (point and S in point.variables)
+        )
         if variable == TIME and in_s:
             stieltjes = _is_cumulative(meaning) or (not meaning and word.stars == 2)
             if meaning and stieltjes and word.stars < 2:
-                note = f"`{term.text}` is read as a Laplace{{}} transform."
-                options = [(False, note.format("")), (True, note.format("–Stieltjes"))]
+                note = f"`{term.text}` is read as a Laplace"
+                options = [(False, f"{note} transform."), (True, f"{note}–Stieltjes transform.")]
+                options = options[::-1] if word.accent else options
                 stieltjes = self.session.choices(("star", meaning.family), options)
             term, variable = self.term("laplace", term, term, term, data=stieltjes), S
         if variable == S:
@@ -167,7 +178,9 @@ class SymbolReader(Reader):
             last, scripts = replace(following, end=following.bare_end), following.scripts
         elif word.stem in ("exp", "log", "ln") and following.kind in ("word", "number", "fraction"):
             operand, end = self.factor(items, k + 1)
-            if operand is None or any(i.kind not in ("times", "over") for i in items[end : end + 1]):
+            if operand is None or any(
+                i.kind not in ("times", "over") for i in items[end : end + 1]
+            ):
                 raise self.error(f"put the argument of `{word.stem}` in brackets", following.start)
             inside, last, scripts = operand, items[end - 1], ()
         else:
@@ -185,7 +198,11 @@ class SymbolReader(Reader):
     def _never_defined(self, item: Syntax) -> str:
         """A run of letters was cut into single ones, so look at the whole run."""
         text, names = self.source.text, self.session.lexicon.names
-        run = next((m[0] for m in re.finditer(r"\w+", text) if m.start() <= item.start < m.end()), "")
-        if re.match("[a-zA-Z]{3}", run) and (close := get_close_matches(run, names, n=1, cutoff=0.7)):
+        run = next(
+            (m[0] for m in re.finditer(r"\w+", text) if m.start() <= item.start < m.end()), ""
+        )
+        if re.match("[a-zA-Z]{3}", run) and (
+            close := get_close_matches(run, names, n=1, cutoff=0.7)
+        ):
             return f"`{run}` is never defined; did you mean `{close[0]}`?"
         return f"`{self.text(item)}` is never defined"

@@ -92,6 +92,10 @@ class Term:
         extra = {"laplace": S, "convolution": TIME, "running": TIME}.get(self.op)
         return frozenset([extra] if extra else []).union(*found)
 
+    @cached_property
+    def depth(self) -> int:
+        return 1 + max((child.depth for child in self.children), default=0)
+
     @property
     def of_time(self) -> bool:
         return TIME in self.variables

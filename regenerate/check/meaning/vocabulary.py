@@ -22,7 +22,12 @@ T = TypeVar("T")
 Choose = Callable[[object, Sequence[tuple[T, str]]], T]
 """Picks one of some readings. Each comes with the note that tells the user it was taken."""
 
-_PASSAGES = {"probability": "total", "moment": "moment", "density": "density", "kernel": "cumulative"}
+_PASSAGES = {
+    "probability": "total",
+    "moment": "moment",
+    "density": "density",
+    "kernel": "cumulative",
+}
 _USUAL = {"p": "probability", "P": "probability", "m": "moment", "q": "density", "Q": "kernel"}
 _USUAL |= {"mu": "sojourn", "nu": "length", "pi": "long-run", "n": "events"}
 
@@ -157,7 +162,9 @@ class Vocabulary:
 
     def _of_measure(self, word: Word, context: Context) -> Found | None:
         of_time = context.of_variable or (context.applied and word.stem != "T")
-        of_time = of_time and (context.of_variable or bool(word.stars) or word.shape not in self.declared)
+        of_time = of_time and (
+            context.of_variable or bool(word.stars) or word.shape not in self.declared
+        )
         owner = None if word.via else self._owner(word, of_time=of_time)
         if owner and of_time and word.stem in ("MTSF", "MTTF") and not context.of_variable:
             of_time = False
@@ -193,7 +200,9 @@ class Vocabulary:
             owner = self._owner(other, of_time=True) if other.stem not in ("M", "W") else None
             if owner and isinstance(owner[0], TimeIn):
                 return owner[0]
-        usual = self._owner(Word("A" if word.stem == "M" else "B", str(self.model.start)), of_time=True)
+        usual = self._owner(
+            Word("A" if word.stem == "M" else "B", str(self.model.start)), of_time=True
+        )
         shares = [m for m in self.model.measures.values() if isinstance(m, TimeIn)]
         if word.stem == "W" and usual and isinstance(usual[0], TimeIn):
             return usual[0]
@@ -246,10 +255,18 @@ class Vocabulary:
         of_time = context.of_variable or (context.applied and bool(word.stars))
         state = self._state(word.subscript)
         marks = [plain(token.text) for token in word.raised]
-        is_lumped = word.accent == "tilde" and not (family in ("kernel", "density") and word.stars == 0 and self._is_s(context))
-        if is_lumped or family == "events" or any(mark.startswith("[") for mark in marks[:1]):
-            return self._reported(word, family)
-        if family == "long-run" or (family == "probability" and self._is_state(word, of_time, context)):
+        if (
+            word.accent == "tilde"
+            or family == "events"
+            or any(m.startswith("[") for m in marks[:1])
+        ):
+            if found := self._reported(word, family):
+                return found
+            if not (word.accent and context.applied):  # A tilde also marks a transform.
+                raise UndecidedError("this model's derivation has no such symbol")
+        if family == "long-run" or (
+            family == "probability" and self._is_state(word, of_time, context)
+        ):
             if state is None:
                 raise UndecidedError(f"the model has no state {word.subscript}")
             return self.state(state, of_time=of_time), word
@@ -258,9 +275,6 @@ class Vocabulary:
         if state is None:
             raise UndecidedError(f"the model has no state {word.subscript}")
         return self._duration(word, family, state, context)
-
-    def _is_s(self, context: Context) -> bool:
-        return context.of_variable and not any(w.stem == self.time for w in context.others)
 
     def _is_state(self, word: Word, of_time: bool, context: Context) -> bool:
         """Whether p_10 is the probability of state 10, and not of the move from 1 to 0."""
@@ -287,7 +301,11 @@ class Vocabulary:
         if via and not self._paths(ends, via) and self._state(ends) is not None:
             ends, via = f"{ends},{via}", ""  # p_{0.1}
         raised = plain(word.raised[0].text) if word.raised and not via else ""
-        if word.raised and word.raised[0].kind == "SUP" and re.fullmatch(r"\(?[0-9][0-9,.]*\)?", raised):
+        if (
+            word.raised
+            and word.raised[0].kind == "SUP"
+            and re.fullmatch(r"\(?[0-9][0-9,.]*\)?", raised)
+        ):
             is_path = not raised.isdecimal() or (family in ("density", "kernel") and raised != "1")
             if not is_path and any(map(self.structure.is_path, self._paths(ends, raised))):
                 note = f"The superscript {raised} on `{word.stem}_{ends}` is read as a power."
@@ -298,17 +316,29 @@ class Vocabulary:
                 via, word = raised, word.lowered()
         paths = self._paths(ends, via)
         if not paths:
-            what = f"`{ends}` does not name two" if not self._paths(ends, "") else f"`{via}` is no list"
+            what = (
+                f"`{ends}` does not name two"
+                if not self._paths(ends, "")
+                else f"`{via}` is no list"
+            )
             raise UndecidedError(f"{what} of the model's states")
-        notes = [f"`{word.stem}_{ends}` is read as the path {', '.join(map(str, p))}." for p in paths]
+        notes = [
+            f"`{word.stem}_{ends}` is read as the path {', '.join(map(str, p))}." for p in paths
+        ]
         splits = [(path, note * (len(paths) > 1)) for path, note in zip(paths, notes, strict=True)]
         return self.passage(family, context.choose(("split", ends, via), splits)), word
 
     def _duration(self, word: Word, family: str, state: int, context: Context) -> Found:
         structure, path = self.structure, (state,)
         raised = plain(word.raised[0].text) if word.raised else ""
-        if family == "sojourn" and re.fullmatch(r"\([0-9,]+\)", raised) and word.raised[0].kind == "SUP":
-            rests = list(zip(range(MOST_SPLITS), self._splits(raised[1:-1][:40], LONGEST_PATH), strict=False))
+        if (
+            family == "sojourn"
+            and re.fullmatch(r"\([0-9,]+\)", raised)
+            and word.raised[0].kind == "SUP"
+        ):
+            rests = list(
+                zip(range(MOST_SPLITS), self._splits(raised[1:-1][:40], LONGEST_PATH), strict=False)
+            )
             if not rests:
                 raise UndecidedError(f"`{raised}` is no list of the model's states")
             paths = [(state, *rest) for _, rest in rests]
@@ -319,11 +349,13 @@ class Vocabulary:
         if word.primes and isinstance(failure := self.model.measures["mtsf"], TimeTo):
             cuts.append((failure.states, "until the next regeneration or failure"))
         note = f"`{word.stem}_{state}'` is read as the mean time " if word.primes else ""
-        cut = context.choose(("primed", state), [(c, note and f"{note}{text}.") for c, text in cuts])
+        cut = context.choose(
+            ("primed", state), [(c, note and f"{note}{text}.") for c, text in cuts]
+        )
         meaning = Meaning("total", (structure.length(state, cut),), "length", path)
         return meaning, replace(word, primes=max(0, word.primes - 1))
 
-    def _reported(self, word: Word, family: str) -> Found:
+    def _reported(self, word: Word, family: str) -> Found | None:
         """A symbol that only our own reports use: with a tilde, or with a mark in square brackets."""
         derived = self.structure.derived
         mark = plain(word.raised[0].text) if word.raised else ""
@@ -335,4 +367,4 @@ class Vocabulary:
                 if glyph.tilde == (word.accent == "tilde"):
                     meaning = Meaning(_PASSAGES.get(family, "total"), (quantity,), "reported")
                     return meaning, replace(word.lowered() if mark else word, accent="")
-        raise UndecidedError("this model's derivation has no such symbol")
+        return None

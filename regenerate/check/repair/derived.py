@@ -1,10 +1,10 @@
 """The right formula from our own derivation, for a claim that no small edit mends."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import sympy as sp
-from sympy import Expr
+from sympy import Expr, Symbol
 
 from regenerate.check.attempts import Attempt
 from regenerate.check.failures import UndecidedError
@@ -17,14 +17,16 @@ from regenerate.check.text.words import Word
 from regenerate.check.worlds.fields import Rationals
 from regenerate.check.worlds.points import Case
 from regenerate.check.worlds.structure import absorbing
-from regenerate.derive.algebra import in_order
+from regenerate.derive.algebra import Step, in_order
 from regenerate.derive.definitions import Definitions, combine
 from regenerate.derive.functions import Transform
-from regenerate.derive.particular import exponential_rates
+from regenerate.derive.notation import Notation
+from regenerate.derive.particular import Particular, exponential_rates
 from regenerate.model.structure import Formula, TimeIn, TimeTo
 
 LONGEST = 6000
 LONGEST_FRACTION = 160
+FEW_STATES = 12
 
 Form = tuple[str, list[str]]
 """A formula, and the abbreviations that it uses."""
@@ -58,6 +60,7 @@ class _Forms:
         core = term.core
         meaning = term.meaning
         if self._trial.case is Case.PARTICULAR and not term.of_time:
+            yield from self._particular(meaning) if meaning and meaning.kind == "measure" else ()
             yield from self._reduced(term)
         if meaning and meaning.kind == "measure":
             yield from self._measure(meaning)
@@ -82,6 +85,26 @@ class _Forms:
         if expr is not None:
             yield self._text(_by_transforms(expr)), []
 
+    def _steps(self, steps: Iterable[Step], notation: Notation) -> list[str]:
+        return [
+            " = ".join(self._speller.formula(side, notation) for side in step) for step in steps
+        ]
+
+    def _particular(self, meaning: Meaning) -> Iterator[Form]:
+        derived, name = self._structure.derived, meaning.key[0].name
+        is_quick = all(c.law and c.law.branches for c in self._model.clocks.values())
+        if (
+            derived
+            and name in derived.limits
+            and (is_quick or len(self._model.states) <= FEW_STATES)
+        ):
+            case, notation = Particular(*derived), derived.kernel.notation
+            if steps := case.steps(Symbol(name)):
+                yield (
+                    self._speller.formula(steps[-1][1], notation),
+                    self._steps(steps[:-1], notation),
+                )
+
     def _measure(self, meaning: Meaning) -> Iterator[Form]:
         measure, derived = meaning.key[0], self._structure.derived
         if isinstance(measure, Formula):
@@ -89,28 +112,33 @@ class _Forms:
         elif derived and measure.name in derived.limits:
             limit, notation = derived.limits[measure.name], derived.kernel.notation
             top, bottom = (self._speller.formula(side, notation) for side in (limit.N, limit.D))
-            steps = [
-                " = ".join(self._speller.formula(side, notation) for side in step)
-                for step in in_order([limit.N, limit.D], derived.steps)
-            ]
+            steps = self._steps(in_order([limit.N, limit.D], derived.steps), notation)
             self.parts = [(top, steps), (bottom, steps)]
             if len(top + bottom) > LONGEST_FRACTION and limit.D != 1:
                 names = [self._speller.word(Word(letter, accent="hat")) for letter in "ND"]
                 steps = [f"{names[0]} = {top}", f"{names[1]} = {bottom}", *steps]
                 top, bottom = names
             elif not self._speller.is_latex and limit.D != 1:
-                top, bottom = (f"({text})" if " " in text or "*" in text else text for text in (top, f"{bottom} "))
-            yield (self._speller.fraction(top, bottom.replace(" )", ")")) if limit.D != 1 else top), steps
+                top, bottom = (
+                    f"({text})" if " " in text or "*" in text else text
+                    for text in (top, f"{bottom} ")
+                )
+            yield (
+                (self._speller.fraction(top, bottom.replace(" )", ")")) if limit.D != 1 else top),
+                steps,
+            )
 
     def _kernel(self, meaning: Meaning, printed: str) -> Iterator[Form]:
         kind, key = meaning.kind, meaning.key
         if kind not in ("total", "moment", "density", "free term"):
             return
-        legs = [self._structure.accrual(*key)] if kind == "free term" else key
+        legs = [self._structure.free_term(*key)] if kind == "free term" else key
         if legs[1:] or (legs[0].period.lumped and kind in ("density", "free term")):
             return
         definitions = Definitions(self._structure.kernel)
-        write = {"total": definitions.total, "moment": definitions.moment}.get(kind, definitions.density)
+        write = {"total": definitions.total, "moment": definitions.moment}.get(
+            kind, definitions.density
+        )
         if legs[0].period.largest_part == 1:
             expr = write(legs[0]) if legs[0].terms else sp.S.Zero
             text = self._text(expr)
@@ -134,19 +162,27 @@ class _Forms:
         if example:
             sign = example.source.text[example.children[0].end : example.children[1].start]
         terms = []
-        if is_share and self._structure.accrual(measure, state).terms:
+        if is_share and self._structure.free_term(measure, state).terms:
             terms.append(self._at(Word("W" if word.stem == "B" else "M"), (state,)))
         counted: dict[tuple[int, ...], int] = {}
         for event in (event for event in period.events if event.to is None):
             path = period.places[event.place]
-            along = [e.move for e in period.links if period.places[e.to or 0] == path[: len(period.places[e.to or 0])]]
+            along = [
+                e.move
+                for e in period.links
+                if period.places[e.to or 0] == path[: len(period.places[e.to or 0])]
+            ]
             moves = [*along, event.move]
-            counted[*path, event.move.target] = 0 if is_share or isinstance(measure, TimeTo) else sum(map(measure.counts, moves))
+            counted[*path, event.move.target] = (
+                0 if is_share or isinstance(measure, TimeTo) else sum(map(measure.counts, moves))
+            )
         for path, events in counted.items():
             kernel = self._at(Word("q" if is_share else "Q"), path)
             later = self._at(word, path[-1:])
             if len(word.subscript) > len(str(state)):  # B_{13}
-                head = replace(word, subscript=word.subscript.removesuffix(str(state)) + str(path[-1]))
+                head = replace(
+                    word, subscript=word.subscript.removesuffix(str(state)) + str(path[-1])
+                )
                 later = self._speller.word(head) + "(t)"
             later = f"[{events} + {later}]" if events else later
             terms.append(kernel if path[-1] in absorbing(measure) else kernel + sign + later)
@@ -194,6 +230,8 @@ def redefine(attempt: Attempt, definition: Definition, value: Term | None) -> Fo
         list(forms.of(subject))
     for formula, steps in [*forms.parts, *(forms.of(value) if value and not forms.parts else ())]:
         names = line.paper.line(_with_steps("0", steps), line.definitions).definitions
-        if retried(attempt, replace(line, definitions=names).rewritten({definition.source: formula})):
+        if retried(
+            attempt, replace(line, definitions=names).rewritten({definition.source: formula})
+        ):
             return f"{definition.shown} = {formula}", steps
     return None

@@ -53,12 +53,19 @@ class Place(NamedTuple):
         """Whether a sum put here would need none."""
         parent = self.parent
         if parent is None or parent.op in ("use", "group", "call", "bind", "at"):
-            return parent is None or parent.op not in ("bind", "at") or parent.children[1] is self.node
+            return (
+                parent is None or parent.op not in ("bind", "at") or parent.children[1] is self.node
+            )
         return parent.data == "frac" or (parent.op == "power" and not self.is_tight)
 
     @property
     def takes_factor(self) -> bool:
-        inside = self.parent is not None and self.parent.op in ("product", "sum", "laplace", "slope")
+        inside = self.parent is not None and self.parent.op in (
+            "product",
+            "sum",
+            "laplace",
+            "slope",
+        )
         return not inside and not _is_braces(self.node) and not self.is_hidden
 
     @property
@@ -73,14 +80,18 @@ class Place(NamedTuple):
         if parent is None or parent.op == "use":
             return False
         is_function = parent.printed is not None and parent.children[0] is self.node
-        return is_function or (parent.op in ("laplace", "partial") and self.node.start == parent.start)
+        return is_function or (
+            parent.op in ("laplace", "partial") and self.node.start == parent.start
+        )
 
 
 def _is_braces(term: Term) -> bool:
     return term.op == "group" and term.data == "braces"
 
 
-def places(root: Term, parent: Term | None = None, seen: set[Term] | None = None) -> Iterator[Place]:
+def places(
+    root: Term, parent: Term | None = None, seen: set[Term] | None = None
+) -> Iterator[Place]:
     seen = set() if seen is None else seen
     if root not in seen:
         seen.add(root)
@@ -111,7 +122,9 @@ class Editor:
         self._speller = speller
 
     def _around(self, node: Term) -> tuple[str, str]:
-        left, _, right = self._speller.bracket(f"{node.text}\0").replace(node.text, "", 1).partition("\0")
+        left, _, right = (
+            self._speller.bracket(f"{node.text}\0").replace(node.text, "", 1).partition("\0")
+        )
         return left, right
 
     def _wrapping(self, node: Term, before: str, after: str) -> tuple[Splice, ...]:
@@ -120,13 +133,34 @@ class Editor:
 
     def replaced(self, node: Term, candidate: Candidate) -> Edit:
         ours, theirs = node.printed, candidate.term.printed
-        alike = (ours and theirs and ours.word.stem == theirs.word.stem) or node.op == candidate.term.op == "number"
-        cost = 1.2 - 0.2 * SequenceMatcher(None, node.text, candidate.text).ratio() + _length_cost(candidate)
-        kind = "a wrong number" if node.op == "number" else "a wrong index" if alike else "a wrong symbol"
+        alike = (
+            ours and theirs and ours.word.stem == theirs.word.stem
+        ) or node.op == candidate.term.op == "number"
+        cost = (
+            1.2
+            - 0.2 * SequenceMatcher(None, node.text, candidate.text).ratio()
+            + _length_cost(candidate)
+        )
+        kind = (
+            "a wrong number"
+            if node.op == "number"
+            else "a wrong index"
+            if alike
+            else "a wrong symbol"
+        )
         following = node.source.text[node.end : node.end + 1]
-        text = candidate.text + " " * (following.isalnum() and candidate.text[-1].isascii() and candidate.text[-1].isalnum() and not candidate.text.isdecimal())
+        text = candidate.text + " " * (
+            following.isalnum()
+            and candidate.text[-1].isascii()
+            and candidate.text[-1].isalnum()
+            and not candidate.text.isdecimal()
+        )
         before = node.source.text[max(node.start - 1, 0) : node.start]
-        text = " " * (before.isascii() and before.isalnum() and text[0].isascii() and text[0].isalnum()) + text
+        text = (
+            " "
+            * (before.isascii() and before.isalnum() and text[0].isascii() and text[0].isalnum())
+            + text
+        )
         splice = Splice(node.start, node.end, text)
         return Edit(node, candidate.term, (splice,), cost + FOR_ANOTHER_FAMILY * (not alike), kind)
 
@@ -137,7 +171,11 @@ class Editor:
         if is_front:
             inner = (left + node.text)[:1]
             left = speller.product([candidate.text, inner]).removesuffix(inner) + left
-            left = left.replace(" ", "") if candidate.term.op == "number" and not inner.isdecimal() else left
+            left = (
+                left.replace(" ", "")
+                if candidate.term.op == "number" and not inner.isdecimal()
+                else left
+            )
         else:
             right = speller.product([node.text + right, candidate.text]).removeprefix(node.text)
         if place.is_tight:
@@ -190,7 +228,9 @@ class Editor:
                 left, right = ("(", ")") if "^" in node.text and node.printed else ("", "")
                 new = node.made("power", node, _number(node, n))
                 raised = "²³"[n - 2] if self._speller.is_unicode else f"^{n}"
-                yield Edit(node, new, self._wrapping(node, left, right + raised), 1.05, "a wrong power")
+                yield Edit(
+                    node, new, self._wrapping(node, left, right + raised), 1.05, "a wrong power"
+                )
         if node.op == "group" and node.data == "group" and node.children[0].op == "sum":
             yield from self._of_bracket(node, parent)
         if node.op == "sum":
@@ -226,7 +266,10 @@ class Editor:
 
     def _of_quotient(self, node: Term) -> Iterator[Edit]:
         above, below = node.children
-        swap = Splice(above.start, above.end, below.text), Splice(below.start, below.end, above.text)
+        swap = (
+            Splice(above.start, above.end, below.text),
+            Splice(below.start, below.end, above.text),
+        )
         yield Edit(node, node.made("quotient", below, above), swap, 1.3, "an inverted fraction")
         text = above.text
         if _is_braces(above):
@@ -238,7 +281,12 @@ class Editor:
         """(-a + b) for -(a + b)."""
         inside = node.children[0]
         first = inside.children[0]
-        if first.data < 0 and parent is not None and parent.op == "product" and parent.children[0] is node:
+        if (
+            first.data < 0
+            and parent is not None
+            and parent.op == "product"
+            and parent.children[0] is node
+        ):
             unsigned = inside.with_children(_signed(first.children[0], 1), *inside.children[1:])
             splices = (
                 Splice(node.start, node.start, self._speller.minus),
@@ -265,7 +313,9 @@ class Editor:
 
     def _bracketed(self, run: Sequence[Term]) -> Iterator[tuple[Term, tuple[Splice, ...]]]:
         first, last = (term.children[0] for term in (run[0], run[-1]))
-        heads, tails = (part.children if part.op == "product" else (part,) for part in (first, last))
+        heads, tails = (
+            part.children if part.op == "product" else (part,) for part in (first, last)
+        )
         for a in range(len(heads)):
             for b in range(1, len(tails) + 1):
                 if a or b < len(tails):
@@ -275,13 +325,17 @@ class Editor:
                         *run[1:-1],
                         _signed(last.made("product", *tails[:b]), run[-1].data),
                     )
-                    whole = _signed(first.made("product", *heads[:a], inner, *tails[b:]), run[0].data)
+                    whole = _signed(
+                        first.made("product", *heads[:a], inner, *tails[b:]), run[0].data
+                    )
                     start, end = heads[a].start, tails[b - 1].end
                     yield whole, (Splice(start, start, "("), Splice(end, end, ")"))
 
 
 def _length_cost(candidate: Candidate) -> float:
-    return PER_FURTHER_SYMBOL * (candidate.term.op == "group") + FOR_A_NEW_SYMBOL * (not candidate.is_used)
+    return PER_FURTHER_SYMBOL * (candidate.term.op == "group") + FOR_A_NEW_SYMBOL * (
+        not candidate.is_used
+    )
 
 
 class Rewriting(NamedTuple):

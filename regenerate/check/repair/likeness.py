@@ -15,6 +15,7 @@ from regenerate.check.repair.pool import Pool
 from regenerate.check.repair.search import Table
 from regenerate.check.verdicts import listed
 from regenerate.check.worlds import measures
+from regenerate.check.worlds.meter import TO_EXPLAIN
 from regenerate.check.worlds.world import World
 from regenerate.model.structure import Count, Model, TimeIn, TimeTo
 
@@ -37,7 +38,9 @@ def _names(model: Model, states: frozenset[int]) -> str:
 def _shares(world: World, own: TimeIn) -> Iterator[tuple[measures.Basic, float]]:
     """Other sets of states, those that differ in the fewest first."""
     model = world.model
-    chances = {i: float(measures.value(world, measures.share([i]), model.start)) for i in model.states}
+    chances = {
+        i: float(measures.value(world, measures.share([i]), model.start)) for i in model.states
+    }
     visited = [i for i in chances if chances[i] > 0]
     changes = (part for n in range(1, len(visited) + 1) for part in combinations(visited, n))
     for change in islice(changes, MOST_SETS):
@@ -49,7 +52,9 @@ def _others(model: Model, own: measures.Basic) -> Iterator[measures.Basic]:
     every = frozenset(model.states)
     if isinstance(own, TimeTo):
         sets = [own.states ^ {i} for i in model.states] + [frozenset([i]) for i in model.states]
-        yield from (TimeTo("", "", states) for states in sets if states and model.start not in states)
+        yield from (
+            TimeTo("", "", states) for states in sets if states and model.start not in states
+        )
     elif isinstance(own, Count):
         yield from (Count("", "", (), ((frozenset([i]), every - {i}),)) for i in model.states)
         clocks = (part for n in range(1, 4) for part in combinations(model.clocks, n))
@@ -63,9 +68,15 @@ def _describe(model: Model, own: measures.Basic, other: measures.Basic) -> str:
         return f"the mean time to reach {_names(model, other.states).replace(' and ', ' or ')}"
     if isinstance(other, Count):
         if other.clocks:
-            return f"the rate at which {listed(f'`{clock}`' for clock in other.clocks)} come to an end"
+            return (
+                f"the rate at which {listed(f'`{clock}`' for clock in other.clocks)} come to an end"
+            )
         sources = other.crossings[0][0]
-        return f"the rate of departures from {_names(model, sources)}" if len(sources) == 1 else "the rate of failures"
+        return (
+            f"the rate of departures from {_names(model, sources)}"
+            if len(sources) == 1
+            else "the rate of failures"
+        )
     assert isinstance(own, TimeIn)
     parts = (("leaves out", own.states - other.states), ("adds", other.states - own.states))
     changes = " and ".join(f"{verb} {_names(model, states)}" for verb, states in parts if states)
@@ -95,16 +106,19 @@ def likeness(attempt: Attempt, sources: list[Source], *, with_signs: bool) -> Li
         return None
     editor = Editor(Pool(attempt.line, attempt.reading.choices).speller)
     terms = (p for p in places(printed) if p.node.op == "signed" and p.node.source in sources)
-    flips = [e for p in terms for e in editor.rewrites(p) if e.kind == "a wrong sign"][: MOST_SIGNS * with_signs]
+    flips = [e for p in terms for e in editor.rewrites(p) if e.kind == "a wrong sign"][
+        : MOST_SIGNS * with_signs
+    ]
     try:
-        point = trial.sample(1)
-        candidates, scope = _candidates(point, own), trial.scope(point)
+        scope = trial.scope(trial.sample(1), TO_EXPLAIN)
+        candidates = _candidates(scope.world, own)
         table = Table([value for _, value in candidates], range(len(candidates)))
         for edits in (edits for n in range(3) for edits in combinations(flips, n)):
             changed = _edited(printed, edits)
-            scope.steps[0] = 0
             for _, k in table.matches(np.array(float(scope.number(changed))), np.zeros(1)):
-                other = subject.made("symbol", data=Meaning("measure", (candidates[k][0], model.start)))
+                other = subject.made(
+                    "symbol", data=Meaning("measure", (candidates[k][0], model.start))
+                )
                 if trial.decide(other, changed).equal:
                     return Likeness(edits, _describe(model, own, candidates[k][0]), changed)
     except (ArithmeticError, UndecidedError):

@@ -16,6 +16,7 @@ from regenerate.check.repair.edits import Edit, Rewriting, Splice, applied
 from regenerate.check.repair.pool import Pool
 from regenerate.check.repair.search import Search
 from regenerate.check.verdicts import HOLDS
+from regenerate.check.worlds.meter import TO_EXPLAIN
 from regenerate.check.worlds.series import is_zero
 
 MOST_GUESSES = 25
@@ -72,7 +73,7 @@ def _for_side(attempt: Attempt, k: int, sources: Collection[Source], pool: Pool)
     for edit in _stray_arguments(left, right):
         if is_editable(edit.node) and (repair := _proved(attempt, [edit], [attempt.reference, k])):
             return repair
-    scope = attempt.trial.scope(attempt.trial.sample(1))
+    scope = attempt.trial.scope(attempt.trial.sample(1), TO_EXPLAIN)
     for guesses in Search((left, right), scope, pool, is_editable, subject_of(attempt)).rounds():
         distinct: dict[tuple[Splice, ...], list[Edit]] = {}
         for edits in guesses:
@@ -88,12 +89,14 @@ def _stray_arguments(left: Term, right: Term) -> Iterator[Edit]:
     """A(t) for the number A."""
     for side, other in ((left, right), (right, left)):
         if side.printed and side.of_time and not other.of_time:
-            yield Edit(side, side, (Splice(side.printed.head_end, side.end, ""),), 1, "a stray argument")
+            yield Edit(
+                side, side, (Splice(side.printed.head_end, side.end, ""),), 1, "a stray argument"
+            )
 
 
 def _cancellations(attempt: Attempt) -> int:
     """Adding what cancels a term, and then the right one, is no repair."""
-    scope, count = attempt.trial.scope(attempt.trial.sample(1)), 0
+    scope, count = attempt.trial.scope(attempt.trial.sample(1), TO_EXPLAIN), 0
     for term in (t for side in attempt.sides.values() for t in side.walk() if t.op == "sum"):
         with suppress(ArithmeticError, UndecidedError):
             values = [scope.number(part, as_function=term.of_time) for part in term.children[:40]]
@@ -101,7 +104,9 @@ def _cancellations(attempt: Attempt) -> int:
     return count
 
 
-def mend(attempt: Attempt, definitions: Collection[Definition], *, itself: bool = True) -> Repair | None:
+def mend(
+    attempt: Attempt, definitions: Collection[Definition], *, itself: bool = True
+) -> Repair | None:
     """By edits to those definitions, and to the statement `itself`."""
     sources = [d.source for d in definitions] + [attempt.line.source] * itself
     pool = Pool(attempt.line, attempt.reading.choices)

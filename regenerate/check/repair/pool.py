@@ -6,15 +6,19 @@ from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
+from sympy import Add, Expr
+
 from regenerate.check.meaning.choices import Choices
-from regenerate.check.meaning.terms import KERNEL_KINDS, Meaning, Term
+from regenerate.check.meaning.terms import KERNEL_KINDS, Term
 from regenerate.check.paper import Line
 from regenerate.check.repair.spelling import Speller
 from regenerate.check.text.words import Word
+from regenerate.derive.particular import exponential_rates
 from regenerate.model.names import split
 
 MOST_OF_A_FAMILY = 48
-MOST_CANDIDATES = 90
+MOST_CANDIDATES = 110
+LONGEST_BRACKET = 80
 WHOLE_NUMBERS = ("1", "2", "3", "4", "5", "6")
 
 
@@ -40,14 +44,18 @@ class Pool:
         # The statement's own words follow, so that M_i(t) and p_10 mean here what they do there.
         line = self._paper.line(text, self._line.definitions)
         sides = (*line.statement.sides[:1], *self._line.statement.sides)
-        line = replace(line, statement=replace(line.statement, sides=sides), indices=self._line.indices)
+        line = replace(
+            line, statement=replace(line.statement, sides=sides), indices=self._line.indices
+        )
         term = line.read(Choices(self._picked), only=1).terms[0]
         return term and Candidate(text, term, self._paper.text.count(text) > 0)
 
     def read(self, texts: Iterable[str]) -> list[Candidate]:
         return [c for text in dict.fromkeys(texts) if (c := self.candidate(text))]
 
-    def _nearest(self, paths: Iterable[tuple[int, ...]], near: Iterable[int]) -> list[tuple[int, ...]]:
+    def _nearest(
+        self, paths: Iterable[tuple[int, ...]], near: Iterable[int]
+    ) -> list[tuple[int, ...]]:
         wanted = set(near)
         return sorted(paths, key=lambda path: path[0] not in wanted)[:MOST_OF_A_FAMILY]
 
@@ -60,7 +68,9 @@ class Pool:
         if family == "measure":
             return [speller.name(name) for name in model.measures]
         if family == "law":
-            laws = [replace(word, stem=stem, subscript=sub) for stem, sub in map(split, model.clocks)]
+            laws = [
+                replace(word, stem=stem, subscript=sub) for stem, sub in map(split, model.clocks)
+            ]
             plain = [replace(law, accent="") for law in laws]
             capitals = [replace(law, stem=law.stem.capitalize()) for law in plain]
             bars = [replace(law, accent="bar") for law in capitals]
@@ -69,7 +79,9 @@ class Pool:
         paths = self._structure.paths if is_passage else [(state,) for state in model.states]
         words = [speller.on_path(word, path) for path in self._nearest(paths, near)]
         if family.startswith("function") and word.subscript[1:] and max(model.states) < 10:
-            words = [replace(w, subscript=word.subscript[:-1] + w.subscript) for w in words]  # B_{13}
+            words = [
+                replace(w, subscript=word.subscript[:-1] + w.subscript) for w in words
+            ]  # B_{13}
         return [speller.word(other, labelled=self._labelled) for other in words]
 
     def like(self, term: Term) -> list[Candidate]:
@@ -77,22 +89,38 @@ class Pool:
         if term.printed is None:
             return []
         word, meaning, head_end = term.printed
-        prefix, suffix = "d" * term.text.startswith("d") * (word.stem[0] != "d"), term.source.text[head_end : term.end]
+        prefix, suffix = (
+            "d" * term.text.startswith("d") * (word.stem[0] != "d"),
+            term.source.text[head_end : term.end],
+        )
         if meaning is None:
             names = self._line.definitions.by_name.values()
             heads = [d.shown for d in names if d.name.stem == word.stem and not d.variable]
             generic = [d for d in names if d.name.stem == word.stem and d.name.subscript in "ijk"]
-            heads += [self.speller.word(Word(word.stem, str(k))) for k in range(10) for _ in generic[:1]]
+            heads += [
+                self.speller.word(Word(word.stem, str(k))) for k in range(10) for _ in generic[:1]
+            ]
         elif meaning.family == "reported":
             heads = self._reported()
         else:
             heads = self.family(word, meaning.family, meaning.indices)
-        if suffix and (word.stars or word.primes) and meaning and meaning.family in ("law", "density"):
+        if (
+            suffix
+            and (word.stars or word.primes)
+            and meaning
+            and meaning.family in ("law", "density")
+        ):
             marks = (replace(word, raised=(), primes=word.primes + k) for k in (-1, 1))
-            heads += [self.speller.word(w) for w in marks if w.primes >= 0 and meaning.family == "law"]
+            heads += [
+                self.speller.word(w) for w in marks if w.primes >= 0 and meaning.family == "law"
+            ]
         if meaning and meaning.family in ("density", "kernel") and not prefix:
             other = replace(word, stem=word.stem.swapcase(), raised=())
-            heads.append(self.speller.word(self.speller.on_path(other, meaning.indices), labelled=self._labelled))
+            heads.append(
+                self.speller.word(
+                    self.speller.on_path(other, meaning.indices), labelled=self._labelled
+                )
+            )
         return self.read(prefix + head + suffix for head in heads)
 
     def for_unknown(self, word: Word) -> list[str]:
@@ -102,9 +130,13 @@ class Pool:
         own = self.family(word, families.get(word.stem, "long-run"))
         own += self.family(word, "long-run") * (word.stem in "pP")
         names = [*self.family(word, "parameter"), *self.family(word, "law")]
-        usual = (self.family(Word(letters[family]), family) for family in ("sojourn", "probability"))
+        usual = (
+            self.family(Word(letters[family]), family) for family in ("sojourn", "probability")
+        )
         defined = [d.shown for d in self._line.definitions.by_name.values() if not d.variable]
-        return list(dict.fromkeys([*own, *names, *(text for texts in usual for text in texts), *defined]))
+        return list(
+            dict.fromkeys([*own, *names, *(text for texts in usual for text in texts), *defined])
+        )
 
     def _reported(self) -> list[str]:
         derived = self._structure.derived
@@ -116,63 +148,79 @@ class Pool:
     def _usual(self, family: str, near: Iterable[int]) -> list[str]:
         return self.family(Word(self._structure.notation.letters[family]), family, near)
 
-    def _of_states(self, states: Iterable[int], *, of_time: bool) -> Iterator[str]:
-        """Each state's exit rate, and its clocks, as a kernel would hold them."""
-        speller, notation = self.speller, self._structure.notation
+    def _factor(self, rate: Expr) -> str:
+        text = self.speller.formula(rate, self._structure.notation)
+        return self.speller.bracket(text) if rate.is_Add else text
+
+    def _outflow(self, state: int) -> Expr:
+        return self._structure.first_moves(state).outflows[0]
+
+    def _rates(self, states: list[int]) -> Iterator[str]:
+        """The cells of the states' rows and columns, and the rows' sums."""
+        moves = (m for m in self._model.moves if m.source in states[:3] or m.target in states[:1])
+        rates = [*(move.weight for move in moves), *map(self._outflow, states)]
+        if chain := exponential_rates(self._model, list(self._model.states)[:MOST_OF_A_FAMILY]):
+            for i in filter(chain.__contains__, states[:1]):
+                rates += [Add(*chain[i].values()), *(row[i] for row in chain.values() if i in row)]
+        return (self._factor(rate) for rate in rates if rate.free_symbols)
+
+    def _transforms(self, states: list[int]) -> Iterator[str]:
+        """Each state's clocks at its exit rate, or their means."""
         for state in states:
-            rate = self._structure.kernel.first_moves(state).outflows[0]
-            text = speller.formula(rate, notation)
-            factor = speller.bracket(text) if rate.is_Add else text
-            exponent = f"{speller.minus}{speller.product([factor, 't'])}"
-            if rate != 0:
-                yield factor if not of_time else f"e^{{{exponent}}}" if speller.is_latex else f"exp({exponent})"
+            rate = self._outflow(state)
             for stem, subscript in map(split, self._model.running(state)):
-                if of_time:
-                    yield speller.word(Word(stem, subscript)) + "(t)"
-                    yield speller.word(Word(stem.capitalize(), subscript, accent="bar")) + "(t)"
-                elif rate != 0:
-                    yield f"{speller.word(Word(stem, subscript, stars=1))}({text})"
-                else:
-                    yield f"{speller.word(Word(stem, subscript, stars=1, primes=1))}(0)"
+                head = self.speller.word(Word(stem, subscript, stars=1, primes=int(rate == 0)))
+                yield f"{head}({self.speller.formula(rate, self._structure.notation)})"
+
+    def _functions(self, states: list[int]) -> Iterator[str]:
+        """The factors of the states' kernels."""
+        speller = self.speller
+        yield "t"
+        for state in states:
+            if (rate := self._outflow(state)) != 0:
+                exponent = speller.minus + speller.product([self._factor(rate), "t"])
+                yield f"e^{{{exponent}}}" if speller.is_latex else f"exp({exponent})"
+            for stem, subscript in map(split, self._model.running(state)):
+                yield speller.word(Word(stem, subscript)) + "(t)"
+                yield speller.word(Word(stem.capitalize(), subscript, accent="bar")) + "(t)"
+
+    def _expected(self, side: Term, other: Term) -> Iterator[str]:
+        """What a formula of this kind can hold, though this one may not."""
+        meanings = [*other.meanings, *side.meanings]
+        near = list(dict.fromkeys(i for meaning in meanings for i in meaning.indices))
+        kinds, families = ({m[k] for m in side.meanings} for k in (0, 2))
+        is_measure = other.meaning is not None and other.meaning.family == "measure"
+        if families & {"probability", "sojourn", "length"} or (is_measure and kinds <= {"total"}):
+            yield from self._usual("probability", near) + self._usual("sojourn", near)
+            yield from self._usual("length", near) if "length" in families else ()
+        if not kinds or kinds & {"parameter", "law", "distribution"} or "long-run" in families:
+            yield from self.family(Word(""), "parameter")
+            yield from self._rates(near)
+            of_kernel = any(m.kind in (*KERNEL_KINDS, "free term") for m in other.meanings)
+            if side.of_time or other.of_time:
+                yield from self._functions(near) if "long-run" not in families else ()
+            elif of_kernel or "law" in kinds:
+                yield from self._transforms(near)
+        if (
+            (meaning := other.meaning)
+            and meaning.kind == "function"
+            and meaning.family != "long-run"
+        ):
+            # W goes with a busy period, and M with any other share of time.
+            word = Word("W" if meaning.family == "function B" else "M", str(meaning.indices[0]))
+            yield self.speller.word(word, labelled=self._labelled) + "(t)"
 
     def beside(self, side: Term, other: Term) -> list[Candidate]:
         """Whatever might belong in `side`. It never includes the subject that `side` is to equal."""
-        leaves = [term for term in side.walk() if term.printed]
-        meanings = [*side.meanings, *other.meanings]
-        near = list(dict.fromkeys(i for meaning in meanings for i in meaning.indices))
-        texts = [term.text for term in leaves] + list(WHOLE_NUMBERS)
-        found = self.read(texts) + [c for leaf in leaves if not _is_law(leaf) for c in self.like(leaf)]
-        texts = []
-        kinds = {meaning.kind for meaning in side.meanings}
-        families = {meaning.family for meaning in side.meanings}
-        if families & {"probability", "sojourn", "length"} or _is_measure(other) and not kinds - {"total"}:
-            texts += self._usual("probability", near) + self._usual("sojourn", near)
-        in_rates = kinds & {"parameter", "law", "distribution"} or not kinds
-        if in_rates or side.of_time:
-            texts += self.family(Word(""), "parameter")
-        if in_rates and (kinds & {"law"} or any(m.kind in (*KERNEL_KINDS, "free term") for m in other.meanings)):
-            texts += self._of_states(near, of_time=False)
-            texts += self._usual("sojourn", near) * any(m.kind in KERNEL_KINDS for m in meanings) * (not side.of_time and other.op == "sum")
-        if side.of_time or other.of_time:
-            texts += ["t", *self._of_states(near, of_time=True)] if in_rates else []
-            functions = [m for m in meanings if m.kind == "function" and m.family != "long-run"]
-            texts += [f"{self.speller.word(Word(stem, str(m.indices[0])), labelled=self._labelled)}(t)" for m in functions[-1:] for stem in "MW"[_letter(m)]]
-        texts += ["s"] * any(term.op == "variable" and term.data == "s" for term in side.walk())
-        texts += [t.text for t in side.walk() if t.op == "group" and t.data == "group" and len(t.text) < 80]
-        found += self.read(texts)
-        subject = other.meaning
-        unique = {c.text: c for c in found if subject is None or subject not in c.term.meanings}
+        parts = list(side.walk())
+        leaves = [term for term in parts if term.printed]
+        brackets = [t.text for t in parts if t.data == "group" and len(t.text) < LONGEST_BRACKET]
+        found = self.read([*(leaf.text for leaf in leaves), *WHOLE_NUMBERS, *brackets])
+        found += self.read(self._expected(side, other))
+        found += [c for leaf in leaves if not _is_law(leaf) for c in self.like(leaf)]
+        unique = {c.text: c for c in found if other.meaning not in c.term.meanings}
         return list(unique.values())[:MOST_CANDIDATES]
-
-
-def _letter(meaning: Meaning) -> int:
-    """W goes with a busy period, and M with any other share of time."""
-    return int(meaning.family == "function B")
 
 
 def _is_law(term: Term) -> bool:
     return bool(term.printed and term.printed.meaning and term.printed.meaning.family == "law")
-
-
-def _is_measure(term: Term) -> bool:
-    return bool(term.meaning and term.meaning.family == "measure")

@@ -16,9 +16,17 @@ import numpy as np
 
 from regenerate.check.meaning.evaluator import Scope
 from regenerate.check.meaning.terms import Term
-from regenerate.check.repair.edits import FOR_A_NEW_SYMBOL, PER_FURTHER_SYMBOL, Edit, Editor, Place, places
+from regenerate.check.repair.edits import (
+    FOR_A_NEW_SYMBOL,
+    PER_FURTHER_SYMBOL,
+    Edit,
+    Editor,
+    Place,
+    places,
+)
 from regenerate.check.repair.pool import Candidate, Pool
 from regenerate.check.repair.skeleton import Bone, Changes, Skeleton
+from regenerate.check.worlds.meter import TO_EXPLAIN
 from regenerate.numeric.quadrature import Array
 
 TOLERANCE = 1e-10
@@ -27,7 +35,6 @@ FOR_THE_SUBJECT = 0.6
 FOR_A_DEFINITION = 0.8
 MOST_BONES = 1500
 MOST_FIRST_EDITS = 40_000
-MOST_SLOW_STEPS = 40_000
 MOST_TRIPLES_OF = 64
 HITS_PER_PART = 4
 
@@ -106,7 +113,10 @@ class Stock:
 
     @staticmethod
     def table_of(terms: Sequence[tuple[tuple[Candidate, ...], float]]) -> Table:
-        costs = (sum(PER_FURTHER_SYMBOL + FOR_A_NEW_SYMBOL * (not c.is_used) for c in cs) for cs, _ in terms)
+        costs = (
+            sum(PER_FURTHER_SYMBOL + FOR_A_NEW_SYMBOL * (not c.is_used) for c in cs)
+            for cs, _ in terms
+        )
         return Table([x for _, x in terms], [cost - PER_FURTHER_SYMBOL for cost in costs])
 
 
@@ -147,7 +157,9 @@ class Search:
 
     def _loss(self, edit: Edit) -> float:
         """A paper that defines a name means to use it."""
-        before, after = ({t.data.name[0] for t in x.walk() if t.op == "use"} for x in (edit.node, edit.new))
+        before, after = (
+            {t.data.name[0] for t in x.walk() if t.op == "use"} for x in (edit.node, edit.new)
+        )
         return FOR_A_DEFINITION * bool(before - after)
 
     def _replacements(self, node: Term) -> Iterator[Edit]:
@@ -157,13 +169,19 @@ class Search:
         side = self._sides[node]
         candidates = self._pool.like(node if node.op != "power" else node.children[0])
         if side is not self._subject:
-            candidates += [c for c in self._candidates[side] if c.term.op != "group"]
+            candidates += [
+                c for c in self._candidates[side] if c.term.op != "group" or node.op != "number"
+            ]
         if node.op == "number" and node.data.denominator == 1:
             candidates += self._pool.read(str(abs(node.data + k)) for k in (-1, 1))
         other = next(s for s in self._candidates if s is not side).meaning
         for candidate in {c.text: c for c in candidates}.values():
             is_trivial = other is not None and candidate.term.meaning == other
-            if candidate.term.of_time == node.of_time and candidate.text != node.text and not is_trivial:
+            if (
+                candidate.term.of_time == node.of_time
+                and candidate.text != node.text
+                and not is_trivial
+            ):
                 yield self._editor.replaced(node, candidate)
 
     def _plain_edits(self, node: Term) -> Iterator[Edit]:
@@ -184,6 +202,8 @@ class Search:
 
     def _value_with(self, leaf: Bone, *edits: Edit) -> float:
         term = leaf.term
+        if self._scope.world.structure.meter.left < 0:
+            return math.nan
         for edit in edits:
             term = term.swapped(edit.node, edit.new)
         return self.skeleton.number(term, leaf.as_function)
@@ -204,10 +224,14 @@ class Search:
                     if owner is not None:
                         cost = edit.cost + self._penalty(node) + self._loss(edit)
                         slow.append((owner, replace(edit, cost=cost)))
-        for bone, edit in sorted(slow, key=lambda pair: pair[1].cost):
+        self._scope.world.structure.meter.allow(TO_EXPLAIN)
+        # Until the allowance runs out: first those that only swap a symbol, which cost nothing.
+        for bone, edit in sorted(
+            slow, key=lambda pair: (pair[1].node is not pair[0].term, pair[1].cost)
+        ):
             if bone.children and edit.kind == "a wrong sign" and len(edit.splices) == 1:
                 options.append(Option(bone, -1, 0, edit.cost, partial(list, [edit])))
-            elif self._scope.steps[0] < MOST_SLOW_STEPS or not (bone.term.children and edit.new.children):
+            else:
                 if math.isfinite(value := self._value_with(bone, edit)):
                     options.append(Option(bone, 0, value, edit.cost, partial(list, [edit])))
                 if not bone.children and bone.term.children and edit.cost < 1.25:
@@ -222,9 +246,9 @@ class Search:
             for a, b in combinations(edits[:80], 2)
             if a.node not in b.node.walk() and b.node not in a.node.walk()
         )
-        limit = self._scope.steps[0] + MOST_SLOW_STEPS // 2
+        self._scope.world.structure.meter.allow(TO_EXPLAIN // 2)
         for cost, bone, a, b in sorted(islice(pairs, 20_000), key=lambda pair: pair[0]):
-            if self._scope.steps[0] < limit:
+            if self._scope.world.structure.meter.left > 0:
                 yield Option(bone, 0, self._value_with(bone, a, b), cost, partial(list, [a, b]))
 
     def _term(self, parts: Sequence[Candidate], divisor: Candidate | None = None) -> Candidate:
@@ -285,11 +309,20 @@ class Search:
             if bone not in growing:
                 continue
             place, stock, editor = self._places[bone.term], self._stock(bone), self._editor
-            for ratio, cost, edit in ((goal / value, 1.1, editor.multiplied), (value / goal, 1.4, editor.divided)):
-                for trial, k in stock.factor_table.matches(ratio, costs) if place.takes_factor else ():
-                    yield guess(trial, cost, lambda e=edit, p=place, c=stock.factors[k][0]: [e(p, c)])  # type: ignore[misc]
+            for ratio, cost, edit in (
+                (goal / value, 1.1, editor.multiplied),
+                (value / goal, 1.4, editor.divided),
+            ):
+                for trial, k in (
+                    stock.factor_table.matches(ratio, costs) if place.takes_factor else ()
+                ):
+                    yield guess(
+                        trial, cost, lambda e=edit, p=place, c=stock.factors[k][0]: [e(p, c)]
+                    )  # type: ignore[misc]
             for sign in (1, -1) if place.takes_term else ():
-                for trial, k in stock.term_table.matches(sign * (goal - value), costs, np.abs(value)):
+                for trial, k in stock.term_table.matches(
+                    sign * (goal - value), costs, np.abs(value)
+                ):
                     cost = (1.15 if place.is_whole else 1.45) + stock.term_table.costs[k]
                     yield guess(trial, cost, partial(self._added, place, sign, stock.terms[k][0]))
 

@@ -43,8 +43,9 @@ class Skeleton:
         for bone in reversed(self.bones):
             for child in bone.children:
                 child.paths += bone.paths
-        for bone, value in self.values({}, 1).items():
-            bone.value = float(np.ravel(value)[0])
+        with np.errstate(all="ignore"):
+            for bone, value in self.values({}, 1).items():
+                bone.value = float(value)
 
     def number(self, term: Term, as_function: bool) -> float:
         """NaN if it has no value, or is of the wrong kind for its place."""
@@ -58,14 +59,19 @@ class Skeleton:
     def _kinds(self, term: Term, as_function: bool) -> Sequence[bool]:
         """Whether each child counts as a function. A leaf has none."""
         op, children = term.op, term.children
-        if op in ("sum", "signed", "group") or (op == "use" and term.data not in self._scope.printed):
+        if op in ("sum", "signed", "group") or (
+            op == "use" and term.data not in self._scope.printed
+        ):
             return [as_function] * len(children)
         if not as_function:
             return [False] * len(children) * (op in ("product", "quotient", "power"))
         timed = [child.of_time for child in children]
         if op == "convolution":
             return [True, True]
-        is_scaled = (op == "product" and sum(timed) == 1) or (op, timed) == ("quotient", [True, False])
+        is_scaled = (op == "product" and sum(timed) == 1) or (op, timed) == (
+            "quotient",
+            [True, False],
+        )
         return timed if is_scaled and not any(part.op == "call" for part in term.walk()) else []
 
     def _bone(self, term: Term, as_function: bool) -> Bone:
@@ -99,7 +105,9 @@ class Skeleton:
             values[bone] = value
         return values
 
-    def needed(self, values: Mapping[Bone, Array], changes: Changes, trials: int) -> dict[Bone, Array]:
+    def needed(
+        self, values: Mapping[Bone, Array], changes: Changes, trials: int
+    ) -> dict[Bone, Array]:
         """What each bone would have to be, the others being as they are, for the sides to be equal."""
         left, right = self.sides
         needed = {left: values[right], right: values[left]}
@@ -120,7 +128,9 @@ class Skeleton:
                 elif op == "quotient":
                     needed[child] = others[0] / goal if k else goal * others[0]
                 elif op == "power":
-                    needed[child] = np.log(goal) / np.log(others[0]) if k else goal ** (1 / others[0])
+                    needed[child] = (
+                        np.log(goal) / np.log(others[0]) if k else goal ** (1 / others[0])
+                    )
                 else:
                     needed[child] = goal / (math.prod(others) * self.scale(bone.term))
         return {bone: goal for bone, goal in needed.items() if bone.paths == 1}

@@ -36,7 +36,9 @@ class Speller:
         self.is_unicode = not self.is_latex and not text.isascii()
         self._braced = bool(re.search(r"_\{\w\}", text)) and not re.search(r"_\w", text)
         starred = re.search(r"[\w)]\s*\*\s*[a-zA-Z]", text) and not self.is_latex
-        self.times = "*" if starred or not (self.is_latex or self.is_unicode) else " " * self.is_latex
+        self.times = (
+            "*" if starred or not (self.is_latex or self.is_unicode) else " " * self.is_latex
+        )
         self.minus = "−" if "−" in text else "-"
         styles = (
             (pattern, inside)
@@ -70,7 +72,11 @@ class Speller:
             )
             return stem + "".join(marks) + primes * (not stars)
         if self.is_unicode and re.fullmatch("[0-9,]*", subscript):
-            stem = GREEK.get(stem, stem) + {"bar": "\u0304", "tilde": "\u0303", "hat": "\u0302"}.get(word.accent, "")
+            stem = GREEK.get(stem, stem) + {
+                "bar": "\u0304",
+                "tilde": "\u0303",
+                "hat": "\u0302",
+            }.get(word.accent, "")
             return stem + subscript.translate(_LOW) + raised.translate(_HIGH) + stars + primes
         subscript = subscript and "_" + subscript.replace(",", "_")
         return stem + word.accent + subscript + (raised and f"^{raised}") + stars + primes

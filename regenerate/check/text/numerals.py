@@ -43,6 +43,8 @@ class Numeral:
         number = Decimal(value) * scale
         last = round(Decimal(float(self.unit * scale)).log10()) - extra
         digits = min(max(number.adjusted() - last + 1, 3), 15)
+        if 1e-14 < 1 - value < 0.5 * 10.0**-digits:
+            digits = 2 - (1 - Decimal(value)).adjusted() - 1
         text = f"{number:.{digits - 1}e}"
         if -6 <= Decimal(text).adjusted() < 15 or not value:
             text = format(Decimal(text), "f") if value else "0"
@@ -64,7 +66,11 @@ def numeral(text: str) -> Numeral | None:
     if not match or re.search(r"[0-9][\s{}]+(?![0-9]{3}\b)[0-9]", text):
         return None
     digits = match["digits"]
-    if "," in digits and "." not in digits and not re.fullmatch(r"[1-9]\d{0,2}(,\d{3}){2,}", digits):
+    if (
+        "," in digits
+        and "." not in digits
+        and not re.fullmatch(r"[1-9]\d{0,2}(,\d{3}){2,}", digits)
+    ):
         raise UndecidedError(
             f"the comma in `{digits}` may mark decimals or thousands; use a point, or leave it out"
         )

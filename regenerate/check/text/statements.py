@@ -11,6 +11,8 @@ from regenerate.check.text.tokens import Lexicon, Token, tokenize
 
 MAX_LENGTH = 20_000
 MOST_IN_RANGE = 1000
+MOST_STATEMENTS = 100
+MOST_SIDES = 40
 
 _DOTS = r"\\[lc]?dots|…|\.\.\."
 _RANGE = re.compile(
@@ -128,14 +130,21 @@ def _statement(text: str, tokens: list[Token], after_where: bool) -> Statement:
     return Statement(tuple(side(text, part, at) for at, part in parts), after_where)
 
 
+def _refused(text: str, reason: str, at: int) -> Passage:
+    return Passage(text, (Statement((Side(0, 0, error=UnreadableError(reason, at)),)),))
+
+
 def read_passage(text: str, lexicon: Lexicon) -> Passage:
     if len(text) > MAX_LENGTH:
-        error = UnreadableError(f"a formula may have at most {MAX_LENGTH} characters", MAX_LENGTH)
-        return Passage(text, (Statement((Side(0, 0, error=error),)),))
+        return _refused(text, f"a formula may have at most {MAX_LENGTH} characters", MAX_LENGTH)
     ranges, body = {}, text
     match = _RANGE.search(text, max(0, len(text) - 300))
     if match and match[1] not in lexicon.names:
         ranges, body = {match[1]: _listed(match[2])}, text[: match.start()]
     rows = _rows(tokenize(body, lexicon))
     statements = tuple(_statement(text, row, after_where) for row, after_where in rows if row)
+    if len(statements) > MOST_STATEMENTS or any(s.sides[MOST_SIDES:] for s in statements):
+        return _refused(
+            text, f"a claim may have at most {MOST_STATEMENTS} equations, of {MOST_SIDES} sides", 0
+        )
     return Passage(text, statements or (Statement((side(text, [], 0),)),), ranges)

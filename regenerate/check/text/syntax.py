@@ -80,7 +80,7 @@ def _build(rule: str, items: list[Any]) -> Syntax:
         return replace(parts[0], scripts=tuple(items[1:]), end=end)
     if rule in ("signed", "negative"):
         signs = [part.text for part in parts[:-1]]
-        text = signs and "+-"[signs.count("-") % 2] or ""
+        text = (signs and "+-"[signs.count("-") % 2]) or ""
         term = Syntax("signed", text, start, end, (parts[-1],), bare_end=end)
         return term if rule == "signed" else Syntax("sum", "", start, end, (term,), bare_end=end)
     if rule == "sum" and not parts[1:] and not parts[0].text:

@@ -87,7 +87,9 @@ _ACCENTS = {
     **dict.fromkeys([r"\hat", r"\widehat", "\u0302"], "hat"),
     **dict.fromkeys([r"\dot", "\u0307"], "dot"),
 }
-_FONTS = r"text|textrm|textit|textbf|mbox|operatorname|math(?:rm|it|bf|sf|cal|scr|bin)|boldsymbol|bm"
+_FONTS = (
+    r"text|textrm|textit|textbf|mbox|operatorname|math(?:rm|it|bf|sf|cal|scr|bin)|boldsymbol|bm"
+)
 _ALIKE = str.maketrans("−–—‐‑∗＊′’ʹ´\t\xa0", "-----**''''  ")
 _LOW, _HIGH = "₀₁₂₃₄₅₆₇₈₉₊₋ᵢⱼₖₙₛₚᵥₐₑₒₓₕₗₘₜᵣᵤ", "⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾⁻⁺ⁿ"
 _LEVELLED = str.maketrans(_LOW + _HIGH + "˒", "0123456789+-ijknspvaeoxhlmtru0123456789()-+n,")
@@ -126,14 +128,16 @@ def _levelled(character: str) -> str:
     return plain if len(plain) == 1 else character
 
 
-def closing(text: str, start: int) -> int:
-    """The offset of the bracket that closes the one at `start`, or -1."""
-    pair, depth = "{}" if text[start] == "{" else "()", 0
-    for mark in re.finditer(r"\\[{}\\]|[{}()]", text[start:]):
-        depth += (mark[0] == pair[0]) - (mark[0] == pair[1])
-        if not depth:
-            return start + mark.start()
-    return -1
+def _closings(text: str) -> dict[int, int]:
+    """The offset at which each brace or round bracket is closed."""
+    opened: dict[str, list[int]] = {"}": [], ")": []}
+    found = {}
+    for mark in re.finditer(r"\\[{}\\]|[{}()]", text):
+        if mark[0] in "{(":
+            opened["}" if mark[0] == "{" else ")"].append(mark.start())
+        elif opened.get(mark[0]):
+            found[opened[mark[0]].pop()] = mark.start()
+    return found
 
 
 class _Lexer:
@@ -141,6 +145,7 @@ class _Lexer:
         self.raw = text
         self.text = "".join(map(_levelled, text.translate(_ALIKE)))
         self.lexicon, self.offset = lexicon, offset
+        self.closings = _closings(self.text)
         self.at = 0
         self.tokens: list[Token] = []
         self.marks: dict[str, str] = {}
@@ -166,13 +171,15 @@ class _Lexer:
         self.tokens.append(Token(kind, text, start + shift, end + shift, inner + shift, **marks))
         self.at = end
 
-    def mend_last(self, **changes: str) -> None:
+    def accent_last(self, accent: str, *, capital: bool = False) -> None:
         """For a mark that follows the letter it belongs to, perhaps after its subscript."""
         for k in reversed(range(len(self.tokens))):
             if self.tokens[k].kind != "SUB":
                 if self.tokens[k].kind != "WORD":
                     self.add("ERROR", "an accent must stand on a letter", self.at)
-                self.tokens[k] = replace(self.tokens[k], accent=changes["accent"])
+                stem = self.tokens[k].text
+                stem = stem[:1].upper() + stem[1:] if capital else stem
+                self.tokens[k] = replace(self.tokens[k], text=stem, accent=accent)
                 break
 
     def skip(self, end: int) -> None:
@@ -222,15 +229,17 @@ class _Lexer:
         self.marks |= marks
         self.marked_from = self.at if self.marked_from is None else self.marked_from
         end += len(self.text[end:]) - len(self.text[end:].lstrip())
-        if self.text[end : end + 1] == "{" and (last := closing(self.text, end)) > 0:
+        if self.text[end : end + 1] == "{" and (last := self.closings.get(end, -1)) > 0:
             self.silent_braces.add(last)
             end += 1
-            if marks.get("accent") and re.search(r"[-+/]", re.sub(r"_\{.*?\}", "", self.text[end:last])):
+            if marks.get("accent") and re.search(
+                r"[-+/]", re.sub(r"_\{.*?\}", "", self.text[end:last])
+            ):
                 self.add("ERROR", "an accent must stand on one letter", end)
         self.at = end
 
     def font(self, name: str, end: int) -> None:
-        last = closing(self.text, end) if self.text[end : end + 1] == "{" else -1
+        last = self.closings.get(end, -1) if self.text[end : end + 1] == "{" else -1
         inside = self.text[end + 1 : max(last, 0)].replace(r"\_", "_").strip()
         is_name = re.fullmatch(r"[^\W\d]\w*", inside) and inside not in _FIXED
         is_text = name.startswith(("text", "mbox", "operator"))
@@ -254,8 +263,10 @@ class _Lexer:
         if text[at] == "\n":
             self.add("BREAK", "\n", at + 1)
         elif text[at] in _ACCENTS:
-            self.mend_last(accent=_ACCENTS[text[at]])
+            self.accent_last(_ACCENTS[text[at]])
             self.skip(at + 1)
+        elif text[at] in _WORDS:
+            self.word(_WORDS[text[at]], at + 1)
         elif self.is_circled():
             self.add("CONVOLVE", STIELTJES if text[at + 1] in "sS" else LAPLACE, at + 3)
         elif spelling := next((s for n in (3, 2, 1) if (s := text[at : at + n]) in _FIXED), None):
@@ -265,7 +276,9 @@ class _Lexer:
 
     def is_circled(self) -> bool:
         """A text copy has (s) or (c) for a letter in a circle, between two functions of t."""
-        match = re.match(r"(?:\(([scSC])\)|\[([scSC])\])\s*[^\s,=+\-)\]]", self.text[self.at :][:40])
+        match = re.match(
+            r"(?:\(([scSC])\)|\[([scSC])\])\s*[^\s,=+\-)\]]", self.text[self.at :][:40]
+        )
         if not match or (match[1] or match[2]) in self.lexicon.names:
             return False
         return bool(re.search(r"t\s*(\\right)?\)\s*$", self.text[: self.at][-40:]))
@@ -306,7 +319,7 @@ class _Lexer:
     def suffix(self, match: re.Match[str]) -> None:
         """The spellings of our own JSON: p_16_via_4_5, nu_1_cut1, g_star and g_survival."""
         if match[1] in ("survival", "bar"):
-            self.mend_last(accent="bar")
+            self.accent_last("bar", capital=match[1] == "survival")
             self.skip(match.end())
             return
         text = "*" * match[1].count("star") if match[1] else f"[{match[3]}]"
@@ -316,7 +329,7 @@ class _Lexer:
         text = self.text
         start += len(text[start:]) - len(text[start:].lstrip())
         if text[start : start + 1] in ("{", "("):
-            last = closing(text, start)
+            last = self.closings.get(start, -1)
             if last < 0:
                 self.add("ERROR", f"`{text[start]}` is not closed", start + 1)
             elif text[start] == "{" or kind == "SUB":
@@ -327,10 +340,10 @@ class _Lexer:
         patterns = [_SUBSCRIPT] if kind == "SUB" else [re.compile(rf"-?{_NUMBER.pattern}|\*+'*")]
         patterns += [re.compile(r"\\(?:text|math\w+)\{[^{}]*\}|\\[a-zA-Z]+|∞")]
         end = next((m.end() for p in patterns if (m := p.match(text, start))), None)
-        if end is None and (run := re.compile(r"[^\W\d_][^\W_]*").match(text, start)):
+        if end is None and (run := re.compile(r"[^\W\d_][^\W_]{0,80}").match(text, start)):
             endings = {split(name)[1] for name in self.lexicon.names} | {"inf"}
             known = endings if kind == "SUB" else {*self.lexicon.names, *self.known, "inf"}
-            named = re.compile(r"\w+").match(text, start) if kind != "SUB" else run
+            named = re.compile(r"\w{1,200}").match(text, start) if kind != "SUB" else run
             word = named[0] if named else run[0]
             end = start + max((n for n in range(1, len(word) + 1) if word[:n] in known), default=1)
         if end is None:
@@ -360,8 +373,8 @@ class _Lexer:
         text, at = self.text, self.at
         if not text[at].isalpha() or text[at] in _FIXED or text[at] in _ACCENTS:
             return False
-        run = re.compile(r"[a-zA-Z]+").match(text, at)
-        whole = re.compile(r"\w+").match(text, at)
+        run = re.compile(r"[a-zA-Z]{1,80}").match(text, at)
+        whole = re.compile(r"\w{1,200}").match(text, at)
         if whole and whole[0] in self.lexicon.names and not split(whole[0])[0].isascii():
             self.word(whole[0] if whole[0] not in _WORDS else _WORDS[whole[0]], whole.end())
         elif whole and whole[0] in self.lexicon.names and split(whole[0])[0][1:]:

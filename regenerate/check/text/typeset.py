@@ -56,12 +56,19 @@ class Unicode:
 
     def _side(self, side: Side) -> str:
         if side.numeral and (side.numeral.is_rounded or not side.syntax):
-            number = self.number(side.numeral.text) if side.numeral.value is not None else self.sign("infinity")
+            number = (
+                self.number(side.numeral.text)
+                if side.numeral.value is not None
+                else self.sign("infinity")
+            )
             return self._mark(number, side.start, side.end)
         return self.set(side.syntax) if side.syntax else ""
 
     def _mark(self, text: str, start: int, end: int) -> str:
-        is_marked = any(a <= start and end <= b for a, b in self._marked.marks) and not self._depth_is_marked
+        is_marked = (
+            any(a <= start and end <= b for a, b in self._marked.marks)
+            and not self._depth_is_marked
+        )
         return self.marked(text) if is_marked and text else text
 
     _depth_is_marked = False
@@ -96,7 +103,10 @@ class Unicode:
         if kind == "product":
             return self._product(children)
         if kind == "group":
-            is_marked = any(a <= node.start < b for a, b in self._marked.marks) and not self._depth_is_marked
+            is_marked = (
+                any(a <= node.start < b for a, b in self._marked.marks)
+                and not self._depth_is_marked
+            )
             return self.bracket(node.text, self.set(children[0]), is_marked=is_marked)
         if kind == "braces":
             return self.set(children[0])
@@ -105,8 +115,14 @@ class Unicode:
         if kind == "root":
             return self.root(children[0].children[0] if children[0].children else children[0])
         if kind == "word":
-            return self._mark(self.word(split(node.text)[0], node.accent, node.font), node.start, end)
-        text = self.number(node.text) if kind == "number" else self.sign(kind if kind in self.signs else node.text)
+            return self._mark(
+                self.word(split(node.text)[0], node.accent, node.font), node.start, end
+            )
+        text = (
+            self.number(node.text)
+            if kind == "number"
+            else self.sign(kind if kind in self.signs else node.text)
+        )
         return self._mark(text, node.start, end)
 
     def _product(self, factors: Sequence[Syntax]) -> str:
@@ -116,9 +132,15 @@ class Unicode:
             if factor.kind == "times" and factor.text == "*" and after[0].kind in ("word", "group"):
                 continue
             part = self.set(factor)
-            if factor.kind == "sum" or (factor.kind == "braces" and factor.children[0].kind == "sum" and not factor.scripts):
+            if factor.kind == "sum" or (
+                factor.kind == "braces" and factor.children[0].kind == "sum" and not factor.scripts
+            ):
                 part = self.bracket("(", part)
-            elif factor.kind == "fraction" and not factor.scripts and any(not f.is_word("d", "t") for f in factors[k + 1 :]):
+            elif (
+                factor.kind == "fraction"
+                and not factor.scripts
+                and any(not f.is_word("d", "t") for f in factors[k + 1 :])
+            ):
                 part = self.before_factor(part)
             text += self.gap(before[0], factor, text) + part if before else part
         return text
@@ -135,7 +157,9 @@ class Unicode:
         except UnreadableError:
             text = self._tokens(tokens)
         self._depth -= 1
-        return self._mark(text.replace(" ", "") if "\\" not in text else text, script.start, script.end)
+        return self._mark(
+            text.replace(" ", "") if "\\" not in text else text, script.start, script.end
+        )
 
     def _tokens(self, tokens: Sequence[Token]) -> str:
         """Indices and marks, which need not make a formula."""
@@ -146,7 +170,9 @@ class Unicode:
                 parts.append(self.word(token.text, token.accent, token.font))
             elif kind in ("sub", "sup", "power") and token.text.strip("'*"):
                 inner = self._script(token)
-                parts.append(self.scripted("", *((inner, "") if kind == "sub" else ("", inner)), "word"))
+                parts.append(
+                    self.scripted("", *((inner, "") if kind == "sub" else ("", inner)), "word")
+                )
             elif kind == "number" or re.fullmatch(r"[-+=,;()\[\]*']+", token.text):
                 parts += [self.sign(c) if c != "*" else "*" for c in token.text]
             elif kind in self.signs or token.text == "·":
@@ -179,20 +205,41 @@ class Unicode:
             if all(c in small or c in _HIGH.values() or c in OPENS + CLOSES for c in script):
                 base += "".join(small.get(c, c) for c in script)
             else:
-                base += sign + (f"({script})" if script[1:] and not _is_bracketed(script) else script)
+                base += sign + (
+                    f"({script})" if script[1:] and not _is_bracketed(script) else script
+                )
         return base
 
     def bracket(self, opening: str, text: str, *, is_marked: bool = False) -> str:
         closing = {"(": ")", "[": "]", "{": "}"}.get(opening, opening)
-        return "{}{}{}".format(*(self.marked(c) if is_marked and c is not text else c for c in (opening, text, closing)))
+        return "{}{}{}".format(
+            *(
+                self.marked(c) if is_marked and c is not text else c
+                for c in (opening, text, closing)
+            )
+        )
 
     def fraction(self, above: Syntax, below: Syntax) -> str:
-        top, bottom = (side.children[0] if side.kind == "braces" else side for side in (above, below))
+        top, bottom = (
+            side.children[0] if side.kind == "braces" else side for side in (above, below)
+        )
         is_derivative = bottom.factors[0].is_word("d", "partial") and len(bottom.factors) == 2
-        is_applied = len(bottom.factors) == 2 and bottom.factors[1].kind == "group" and bottom.factors[1].children[0].is_word("s", "t")
+        is_applied = (
+            len(bottom.factors) == 2
+            and bottom.factors[1].kind == "group"
+            and bottom.factors[1].children[0].is_word("s", "t")
+        )
         is_one = bottom.kind in ("word", "number", "group") or is_derivative or is_applied
-        first = self.bracket("(", self.set(top)) if top.kind in ("sum", "convolution", "fraction") else self.set(top)
-        return first + self.sign("/") + (self.set(bottom) if is_one else self.bracket("(", self.set(bottom)))
+        first = (
+            self.bracket("(", self.set(top))
+            if top.kind in ("sum", "convolution", "fraction")
+            else self.set(top)
+        )
+        return (
+            first
+            + self.sign("/")
+            + (self.set(bottom) if is_one else self.bracket("(", self.set(bottom)))
+        )
 
     def before_factor(self, fraction: str) -> str:
         return f"({fraction})"
@@ -205,10 +252,16 @@ class Unicode:
             return ""
         if factor.kind == "number" and before.kind != "times":
             return "·"
-        is_long = any(f.kind == "word" and f.text[1:] and f.text not in GREEK for f in (before, factor))
+        is_long = any(
+            f.kind == "word" and f.text[1:] and f.text not in GREEK for f in (before, factor)
+        )
         is_open = before.kind == "operator" or bool(re.search(r"[_^]\w$", text))
         starts_apart = factor.is_word("d") or factor.kind == "operator"
-        return " " * bool(is_open or starts_apart or (is_long and factor.kind != "group" and not before.is_word("partial")))
+        return " " * bool(
+            is_open
+            or starts_apart
+            or (is_long and factor.kind != "group" and not before.is_word("partial"))
+        )
 
 
 def _is_bracketed(text: str) -> bool:
@@ -219,7 +272,22 @@ class Tex(Unicode):
     """It can be broken at any space outside braces, as a report's formulas can."""
 
     signs = {  # noqa: RUF012
-        **dict(zip("*·×©Ⓢ⊗≈'", r"\cdot \cdot \times \rgconv \rgstieltjes \otimes \approx \prime".split(), strict=True)),
+        **dict(
+            zip(
+                "*·×©Ⓢ⊗≈'",
+                [
+                    r"\cdot",
+                    r"\cdot",
+                    r"\times",
+                    r"\rgconv",
+                    r"\rgstieltjes",
+                    r"\otimes",
+                    r"\approx",
+                    r"\prime",
+                ],
+                strict=True,
+            )
+        ),
         **{name: f"\\{name}" for name in ("int", "sum", "lim")},
         "dots": r"\cdots",
         "infinity": r"\infty",
@@ -256,7 +324,9 @@ class Tex(Unicode):
     def bracket(self, opening: str, text: str, *, is_marked: bool = False) -> str:
         pair = {"(": "()", "[": "[]", "{": (r"\{", r"\}"), "|": "||"}[opening]
         size = "bigg" if re.search(r"\\frac|\\int|\\sum", text) and not self._depth else ""
-        left, right = (f"\\{size}{side}{c}" if size else c for side, c in zip("lr", pair, strict=True))
+        left, right = (
+            f"\\{size}{side}{c}" if size else c for side, c in zip("lr", pair, strict=True)
+        )
         return self.marked(left) + text + self.marked(right) if is_marked else left + text + right
 
     def fraction(self, above: Syntax, below: Syntax) -> str:
@@ -273,6 +343,12 @@ class Tex(Unicode):
 
     def gap(self, before: Syntax, factor: Syntax, text: str) -> str:
         plain = super().gap(before, factor, "")
-        if factor.kind == "group" and factor.children[0].kind in ("word", "number") and not re.search(r"\\[a-z]+$", text):
+        if (
+            factor.kind == "group"
+            and factor.children[0].kind in ("word", "number")
+            and not re.search(r"\\[a-z]+$", text)
+        ):
             return ""
-        return r" \cdot " if plain == "·" else r" \," if plain and before.kind != "operator" else " "
+        return (
+            r" \cdot " if plain == "·" else r" \," if plain and before.kind != "operator" else " "
+        )

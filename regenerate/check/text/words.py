@@ -67,7 +67,9 @@ def read_word(syntax: Syntax) -> Word:
 
 def bare_word(syntax: Syntax) -> Syntax:
     """{g^*}' is g with both marks."""
-    while syntax.kind == "braces" and syntax.scripts and syntax.children[0].kind in ("word", "braces"):
+    while (
+        syntax.kind == "braces" and syntax.scripts and syntax.children[0].kind in ("word", "braces")
+    ):
         inner = syntax.children[0]
         if any(plain(script.text).strip("*'") for script in syntax.scripts if script.kind != "SUB"):
             break

@@ -17,6 +17,7 @@ BITS = 800
 MOST_TERMS = 20_000
 MOST_WORK = 8_000_000
 HIGHEST_DEGREE = 250
+MOST_BITS = 20_000
 SPARE_VARIABLES = 24
 
 Number = Any
@@ -154,7 +155,8 @@ class Rationals:
     def times(self, a: fmpz_mpoly, b: fmpz_mpoly) -> fmpz_mpoly:
         self._spend(len(a) * len(b))
         result = a * b
-        if len(result) > MOST_TERMS or result.total_degree() > HIGHEST_DEGREE:
+        is_huge = not result.is_zero() and result.leading_coefficient().bit_length() > MOST_BITS
+        if is_huge or len(result) > MOST_TERMS or result.total_degree() > HIGHEST_DEGREE:
             raise TooLargeError("the exact forms are too large")
         return result
 

@@ -13,6 +13,7 @@ from sympy import Expr, Symbol
 
 from regenerate.check.failures import UndecidedError, UndefinedError
 from regenerate.check.worlds.fields import Field, Number, Rationals
+from regenerate.check.worlds.meter import Meter
 from regenerate.check.worlds.series import (
     Series,
     compose,
@@ -32,7 +33,6 @@ from regenerate.numeric.quadrature import Array, period_bounds
 QUADRATURE_ERROR = 1e-12
 MOST_PLACES = 300
 _TINY = 1e-30
-
 
 
 def compute(expr: Expr, field: Field, named: Callable[[Expr], Number]) -> Number:
@@ -70,9 +70,13 @@ class Laws:
     """
 
     def __init__(
-        self, field: Field, laws: Mapping[str, Law | None], number: Callable[[Expr], Number]
+        self,
+        field: Field,
+        laws: Mapping[str, Law | None],
+        number: Callable[[Expr], Number],
+        meter: Meter,
     ) -> None:
-        self.field = field
+        self.field, self.meter = field, meter
         self.laws = laws
         self._number = number
         self.asked: set[str] = set()
@@ -89,6 +93,10 @@ class Laws:
         self.asked.add(clock)
         law = self.laws[clock]
         return bool(law and law.branches)
+
+    def is_exponential(self, clock: str) -> bool:
+        law = self.laws[clock]
+        return self.has_stages(clock) and law is not None and law.rate is not None
 
     def needs_quadrature(self, clocks: tuple[str, ...]) -> bool:
         laws = [self.laws[clock] for clock in clocks if not self.has_stages(clock)]
@@ -192,6 +200,7 @@ class Laws:
                 raise UndecidedError("it takes a transform at a negative argument")
             if len(exits) > MOST_PLACES:
                 raise UndecidedError(f"a clock runs on through more than {MOST_PLACES} states")
+            self.meter.spend(len(leaks) ** 2 // 4)
             rates = np.kron(np.eye(order + 1), np.array(links, dtype=float))
             rates += _TINY * np.eye(len(exits), k=len(leaks))
             low, high = self._bounds(clocks, rates, exits.clip(0))[kind, order * len(leaks) + place]
@@ -203,6 +212,7 @@ class Laws:
     def _bounds(self, clocks: tuple[str, ...], links: Array, leaks: Array) -> Array:
         key = repr(clocks).encode() + links.tobytes() + leaks.tobytes()
         if key not in self._integrals:
+            self.meter.spend(2000 + 20 * len(leaks) ** 2)
             total = 0.0
             for parts in product(*(self._law(clock).components for clock in clocks)):
                 weight = prod(float(self._number(part.weight)) for part in parts)

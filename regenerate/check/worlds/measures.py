@@ -15,6 +15,7 @@ from regenerate.check.worlds.series import is_surely_zero, is_zero
 from regenerate.check.worlds.signals import Signal
 from regenerate.check.worlds.structure import absorbing
 from regenerate.check.worlds.world import World
+from regenerate.derive.periods import Period
 from regenerate.errors import RegenerateError
 from regenerate.model.structure import Clock, Count, Parameter, TimeIn, TimeTo
 from regenerate.numeric.transients import curve_values
@@ -25,15 +26,21 @@ Basic = TimeTo | TimeIn | Count
 Rows = dict[int, dict[int, Number]]
 
 
-def _same(weight: Number) -> Number:
-    return weight
+def _period(world: World, state: int, cut: frozenset[int]) -> Period:
+    """Under exponential laws every move is a regeneration, which keeps the chain sparse."""
+
+    def find() -> Period:
+        stay = world.structure.first_moves(state)
+        is_markov = all(map(world.laws.is_exponential, stay.clocks))
+        return stay if is_markov else world.structure.period(state, cut)
+
+    return world.remember(("period", state, cut), find)
 
 
-def row(world: World, state: int, cut: frozenset[int], s: Number) -> dict[int, Number]:
+def row(world: World, period: Period, s: Number) -> dict[int, Number]:
     """q*(s) to each state at which the period can end."""
 
     def find() -> dict[int, Number]:
-        period = world.structure.period(state, cut)
         ends: dict[int, Number] = {}
         for event in period.events:
             move = event.move
@@ -43,17 +50,22 @@ def row(world: World, state: int, cut: frozenset[int], s: Number) -> dict[int, N
                     ends[move.target] = ends.get(move.target, 0) + chance
         return ends
 
-    return world.remember(("row", state, cut), find, s)
+    return world.remember((period, "row"), find, s)
 
 
 def _rows(world: World, start: int, cut: frozenset[int], s: Number) -> Rows:
     rows: Rows = {}
-    reachable([start], lambda i: rows.setdefault(i, row(world, i, cut, s)).keys() - cut)
+
+    def targets(i: int) -> set[int]:
+        rows[i] = row(world, _period(world, i, cut), s)
+        return rows[i].keys() - cut
+
+    reachable([start], targets)
     return rows
 
 
 def _length(world: World, state: int, cut: frozenset[int], s: Number) -> Number:
-    period = world.structure.period(state, cut)
+    period = _period(world, state, cut)
     return sum(world.mean(period, place, None, s) for place in range(len(period.places)))
 
 
@@ -63,7 +75,7 @@ def time_to(world: World, goal: frozenset[int], start: int) -> Number:
     rows = _rows(world, start, goal, world.zero)
     if not reaching(goal, rows).issuperset(rows):
         raise InfiniteError("the mean time is infinite")
-    times, _ = visits({_BEFORE: {start: world.one}, **rows}, _BEFORE, _same)
+    times, _ = visits({_BEFORE: {start: world.one}, **rows}, _BEFORE, world.structure.meter.keep)
     return sum(times[i] * _length(world, i, goal, world.zero) for i in rows)
 
 
@@ -72,9 +84,11 @@ def _frequencies(world: World, start: int) -> tuple[dict[int, Number], set[int]]
     rows = _rows(world, start, frozenset(), world.zero)
     endless = {i for i in rows if not rows[i]}
 
-    lengths = {i: world.one if i in endless else _length(world, i, frozenset(), world.zero) for i in rows}
+    lengths = {
+        i: world.one if i in endless else _length(world, i, frozenset(), world.zero) for i in rows
+    }
     chain = {_BEFORE: {start: world.one}, **rows}
-    weights = long_run_weights(chain, _BEFORE, _same, lengths.__getitem__)
+    weights = long_run_weights(chain, _BEFORE, world.structure.meter.keep, lengths.__getitem__)
     total = sum(weight * lengths[i] for i, weight in weights.items())
     return {i: weight / total for i, weight in weights.items()}, endless
 
@@ -83,7 +97,10 @@ def long_run(world: World, measure: TimeIn | Count, start: int) -> Number:
     frequencies, endless = world.remember(("long run", start), lambda: _frequencies(world, start))
     total = world.zero
     for i, frequency in frequencies.items():
-        if i not in endless and (accrual := world.structure.accrual(measure, i)).terms:
+        if (
+            i not in endless
+            and (accrual := world.structure.accrual(measure, _period(world, i, frozenset()))).terms
+        ):
             total += frequency * world.transform(accrual, world.zero)
         elif i in endless and isinstance(measure, TimeIn) and i in measure.states:
             total += frequency
@@ -100,19 +117,21 @@ def share(states: Collection[int]) -> TimeIn:
     return TimeIn("", "", frozenset(states))
 
 
-def _discounted_visits(world: World, start: int, cut: frozenset[int], s: Number) -> dict[int, Number]:
+def _discounted_visits(
+    world: World, start: int, cut: frozenset[int], s: Number
+) -> dict[int, Number]:
     """Discounting is one more way for a period to end, so no pivot is found by subtracting."""
     chain = {
         i: {**ends, _DISCOUNTED: s * _length(world, i, cut, s)}
         for i, ends in _rows(world, start, cut, s).items()
     }
-    times = visits({_BEFORE: {start: world.one}, **chain}, _BEFORE, _same)[0]
+    times = visits({_BEFORE: {start: world.one}, **chain}, _BEFORE, world.structure.meter.keep)[0]
     return {i: times[i] for i in chain}
 
 
-def free_term(world: World, measure: Basic, state: int, s: Number) -> Number:
+def free_term(world: World, measure: Basic, period: Period, s: Number) -> Number:
     """The Laplace transform of the renewal equation's free term."""
-    accrued = world.transform(world.structure.accrual(measure, state), s)
+    accrued = world.transform(world.structure.accrual(measure, period), s)
     return accrued if isinstance(measure, TimeIn) else accrued / s
 
 
@@ -124,7 +143,9 @@ def transform(world: World, measure: Basic, start: int, s: Number) -> Number:
     times = world.remember(
         ("visits", start, cut), lambda: _discounted_visits(world, start, cut, s), s
     )
-    return sum(time * free_term(world, measure, i, s) for i, time in times.items())
+    return sum(
+        time * free_term(world, measure, _period(world, i, cut), s) for i, time in times.items()
+    )
 
 
 def function(

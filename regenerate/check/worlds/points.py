@@ -11,6 +11,7 @@ from sympy import Expr, Symbol
 
 from regenerate.check.failures import UndecidedError
 from regenerate.check.worlds.fields import SPARE_VARIABLES, Balls, Number, Rationals
+from regenerate.check.worlds.meter import TO_DECIDE
 from regenerate.check.worlds.series import is_zero
 from regenerate.check.worlds.structure import Structure
 from regenerate.check.worlds.world import World
@@ -98,6 +99,7 @@ class Points:
             yield values
 
     def _sample(self, case: Case, rank: int) -> Point:
+        self.structure.meter.allow(TO_DECIDE)
         rng = random.Random(rank)
         laws = {
             name: law if law and case is Case.PARTICULAR else _random_law(rng, case, rank)
@@ -113,6 +115,7 @@ class Points:
 
     def exact(self, case: Case, *, enlarge: bool = False) -> World:
         """The world of all parameter values at once."""
+        self.structure.meter.allow(TO_DECIDE)
         if enlarge or case not in self._exact:
             capacity = len(self._free) + len(self.own_laws) + SPARE_VARIABLES
             if isinstance(old := self._exact[case].field if enlarge else None, Rationals):
@@ -132,6 +135,7 @@ class Points:
 
     def at(self, values: Mapping[str, Number], formulas: Mapping[str, Expr] | None = None) -> Point:
         """The model's own values and laws, apart from `values`."""
+        self.structure.meter.allow(TO_DECIDE)
         parameters = self.model.parameters.items()
         ties = {name: p.definition for name, p in parameters if p.definition is not None}
         point = Point(self.structure, BALLS, values, {**ties, **(formulas or {})}, self.own_laws)

@@ -103,6 +103,13 @@ def is_zero(x: Number) -> bool:
     return not x.terms if isinstance(x, Series) else bool(x == 0)
 
 
+def cost(x: Number) -> int:
+    """About how many plain operations one on x takes."""
+    return (
+        1 + len(x.terms) ** 2 * max(map(cost, x.terms), default=1) if isinstance(x, Series) else 1
+    )
+
+
 def is_surely_zero(x: Number) -> bool:
     return bool(x.is_zero()) if isinstance(x, arb) else not isinstance(x, Series) and is_zero(x)
 

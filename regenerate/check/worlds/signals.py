@@ -6,8 +6,10 @@ from typing import NamedTuple, Protocol
 
 from regenerate.check.failures import UndecidedError
 from regenerate.check.worlds.fields import Field, Number
+from regenerate.check.worlds.meter import Meter
 from regenerate.check.worlds.series import (
     Series,
+    cost,
     derivative,
     function,
     integer_power,
@@ -23,6 +25,7 @@ Function = Callable[[Number], Number]
 
 class Laws(Protocol):
     field: Field
+    meter: Meter
 
     def transform(self, factors: Factors, x: Number) -> Number: ...
     def value(self, factors: Factors, t: Number) -> Number: ...
@@ -41,9 +44,10 @@ class Piece(NamedTuple):
     factors: Factors = ()
 
 
-def _collected(pieces: Iterable[Piece]) -> list[Piece]:
+def _collected(pieces: Iterable[Piece], meter: Meter) -> list[Piece]:
     found: list[Piece] = []
     for piece in pieces:
+        meter.spend(4 + len(found))
         for k, (coefficient, power, rate, factors) in enumerate(found):
             if power == piece.power and factors == piece.factors and is_zero(rate - piece.rate):
                 found[k] = Piece(coefficient + piece.coefficient, power, rate, factors)
@@ -84,15 +88,18 @@ class Signal:
         at: Function = _no_values,
     ) -> None:
         self.laws = laws
-        self.pieces = None if pieces is None else _collected(pieces)
+        self.pieces = None if pieces is None else _collected(pieces, laws.meter)
         self.transform = transform if pieces is None else self._transform
         self.at = at if pieces is None else self._at
 
     def _transform(self, s: Number) -> Number:
+        self.laws.meter.spend(4 * len(self.pieces or ()) * cost(s))
         total = 0 * s
         for coefficient, power, rate, factors in self.pieces or ():
             if factors:
-                part = self._weighted(lambda x, f=factors: self.laws.transform(f, x), power, s + rate)
+                part = self._weighted(
+                    lambda x, f=factors: self.laws.transform(f, x), power, s + rate
+                )
             else:
                 part = factorial(power) / integer_power(s + rate, power + 1)
             total = total + coefficient * part

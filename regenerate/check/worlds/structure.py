@@ -9,6 +9,7 @@ from typing import NamedTuple
 import sympy as sp
 from sympy import Expr, Symbol
 
+from regenerate.check.worlds.meter import Meter
 from regenerate.derive.kernel import Kernel, Quantity, Term, stay_terms
 from regenerate.derive.limits import Limit, take_limits
 from regenerate.derive.periods import Event, Period
@@ -44,11 +45,13 @@ def terms_of(events: Collection[Event]) -> tuple[Term, ...]:
 class Structure:
     def __init__(self, model: Model) -> None:
         self.model = model
+        self.meter = Meter()
         self.kernel = Kernel(model)
         self.notation = self.kernel.notation
         self.legs = cache(self._legs)
         self._along = cache(self._period_along)
         self.period = cache(self.kernel.period)
+        self.first_moves = cache(self.kernel.first_moves)
         self.stay = cache(self._stay)
         self.length = cache(self._length)
         self.accrual = cache(self._accrual)
@@ -65,7 +68,9 @@ class Structure:
     def _period_along(self, path: Path) -> Period:
         """A period that follows one age-keeping path, and ends at any other move."""
         events = [
-            Event(k, move, k + 1 if move.keeps_age and path[k + 1 : k + 2] == (move.target,) else None)
+            Event(
+                k, move, k + 1 if move.keeps_age and path[k + 1 : k + 2] == (move.target,) else None
+            )
             for k, state in enumerate(path)
             for move in self.model.rows[state]
         ]
@@ -94,16 +99,20 @@ class Structure:
         period = self._along(path if possible else path[:1])
         return Quantity("sojourn", period, stay_terms([len(path) - 1] * possible), path[:1])
 
-    def _accrual(self, measure: TimeTo | TimeIn | Count, state: int) -> Quantity:
-        """What one period adds to a measure: its renewal equation's free term."""
-        period = self.period(state, absorbing(measure))
+    def _accrual(self, measure: TimeTo | TimeIn | Count, period: Period) -> Quantity:
+        """What one period adds to a measure."""
         if isinstance(measure, TimeIn):
-            terms = stay_terms(k for k, path in enumerate(period.places) if path[-1] in measure.states)
+            terms = stay_terms(
+                k for k, path in enumerate(period.places) if path[-1] in measure.states
+            )
         elif isinstance(measure, Count):
             terms = terms_of([event for event in period.events if measure.counts(event.move)])
         else:
             terms = terms_of([e for e in period.events if e.move.target in measure.states])
-        return Quantity("occupancy", period, terms, (state,))
+        return Quantity("occupancy", period, terms, (period.start,))
+
+    def free_term(self, measure: TimeTo | TimeIn | Count, state: int) -> Quantity:
+        return self.accrual(measure, self.period(state, absorbing(measure)))
 
     def _length(self, state: int, cut: frozenset[int]) -> Quantity:
         period = self.period(state, cut)
@@ -126,7 +135,7 @@ class Structure:
         moves = [(move.source, move.target) for move in self.model.moves]
         longer = [
             (*period.places[event.place], event.move.target)
-            for period in map(self.period, self.model.states)
+            for period in map(self.period, list(self.model.states)[:MOST_DERIVED_STATES])
             if not period.lumped
             for event in period.events
             if event.place
@@ -162,7 +171,9 @@ class Structure:
     def law_parameters(self) -> set[str]:
         """Those that only the laws use."""
         laws = (clock.law for clock in self.model.clocks.values() if clock.law)
-        return self._with_sources([a for law in laws for a in law.arguments]) - self.table_parameters
+        return (
+            self._with_sources([a for law in laws for a in law.arguments]) - self.table_parameters
+        )
 
     @cached_property
     def rates(self) -> set[str]:

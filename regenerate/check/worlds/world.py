@@ -1,6 +1,8 @@
 """A model with a value for each parameter and a law for each clock, and its kernel there."""
 
 from collections.abc import Callable, Hashable, Mapping
+from functools import partial
+from itertools import product
 from typing import Any, TypeVar
 
 from sympy import Expr
@@ -9,13 +11,14 @@ from regenerate.chains.elimination import visits
 from regenerate.check.failures import UndecidedError
 from regenerate.check.worlds.fields import Field, Number, Rationals
 from regenerate.check.worlds.laws import Laws, compute
-from regenerate.check.worlds.series import Series, compose, is_zero
-from regenerate.check.worlds.signals import Piece, Signal
+from regenerate.check.worlds.series import Series, compose, cost, is_zero
+from regenerate.check.worlds.signals import Function, Piece, Signal
 from regenerate.check.worlds.structure import Structure
 from regenerate.derive.kernel import Quantity
 from regenerate.derive.periods import Period
 from regenerate.model.laws import Law
 
+MOST_EXPLICIT_PLACES = 10
 _REMEMBERED = 6
 
 T = TypeVar("T")
@@ -39,7 +42,7 @@ class World:
         self._numbers: dict[Expr, Number] = {}
         self.results: dict[Hashable, Any] = {}
         self._transforms: list[tuple[Number, dict[Hashable, Any]]] = []
-        self.laws = Laws(field, laws, self.number)
+        self.laws = Laws(field, laws, self.number, structure.meter)
         self.one = self.laws.one
         self.zero = 0 * self.one
         self.time = Signal(self.laws, [Piece(self.one, 1, self.zero)])
@@ -85,13 +88,7 @@ class World:
 
     def _presences(self, period: Period) -> list[Signal]:
         """The chance of being in each place at t, were the clocks to run for ever."""
-        places = range(len(period.places))
-        if period.largest_part > 1:
-            return [
-                Signal(self.laws, transform=lambda s, k=k: self._resolvent(period, s)[k])  # type: ignore[misc]
-                for k in places
-            ]
-        found = [Signal(self.laws, []) for _ in places]
+        found = [Signal(self.laws, []) for _ in period.places]
         for (place,) in period.parts:
             stay = Signal(self.laws, [Piece(self.one, 0, self.number(period.outflows[place]))])
             found[place] = found[place].convolve(stay) if place else stay
@@ -106,31 +103,51 @@ class World:
             links[link.place][link.to or 0] += self.number(link.move.weight)
         return links
 
-    def _resolvent(self, period: Period, s: Number) -> dict[int, Number]:
-        """The first row of (sI - Q)^-1, with Q the generator among the places."""
+    def _in_stages(self, period: Period, s: Number) -> dict[tuple[int, bool], Number]:
+        """The transforms of the time in each place, and of the clock's end there.
 
-        def solve() -> dict[int, Number]:
-            rows = {k: {-2: s + self.number(leak)} for k, leak in enumerate(period.leaks)}
+        Each stage of rate r takes the row of entries to that of times, by ((s + r)I - Q)^-1.
+        """
+        law, meter = self.laws.laws[period.clocks[0]], self.structure.meter
+        found = dict.fromkeys(product(range(len(period.places)), (False, True)), self.zero)
+        for weight, stages, rate in (law.branches or ()) if law else ():
+            r = self.number(rate)
+            rows = {k: {-2: s + r + self.number(leak)} for k, leak in enumerate(period.leaks)}
             for link in period.links:
                 row, target = rows[link.place], link.to or 0
                 row[target] = row.get(target, 0) + self.number(link.move.weight)
-            return visits({-1: {0: self.one}, **rows}, -1, lambda weight: weight)[0]
+            entries = {0: self.number(weight)}
+            for _ in range(stages):
+                meter.spend(10 * len(rows) * cost(s))
+                times = visits({-1: entries, **rows}, -1, meter.keep)[0]
+                entries = {k: times[k] * r for k in rows}
+                found |= {(k, False): found[k, False] + times[k] for k in rows}
+            found |= {(k, True): found[k, True] + entries[k] for k in rows}
+        return found
 
-        return self.remember((period, "resolvent"), solve, s)
+    def _indirect(self, period: Period, place: int, ending: str | None) -> Function | None:
+        """The transform, for a period whose chances in time have no short formula."""
+        is_long = len(period.places) > MOST_EXPLICIT_PLACES
+        is_cycle, ends = period.largest_part > 1, ending is not None
+        if all(map(self.laws.has_stages, period.clocks)):
+            if not (is_long or is_cycle):
+                return None
+            key = period, "stages"
+            return lambda s: self.remember(key, lambda: self._in_stages(period, s), s)[place, ends]
+        if isinstance(self.field, Rationals):
+            return partial(self._in_cycle, period, place, ending) if is_cycle else None
+        if is_long or is_cycle or (period.places[1:] and self.laws.needs_quadrature(period.clocks)):
+            rates = (
+                self.remember((period, "rates"), lambda: self._links(period)),
+                list(map(self.number, period.leaks)),
+            )
+            return partial(self.laws.integral, period.clocks, *rates, int(ends), place)
+        return None
 
     def _occupation(self, period: Period, place: int, ending: str | None) -> Signal:
         """The chance of being in a place at t, or the density of a clock's end there."""
-        staged = all(map(self.laws.has_stages, period.clocks))
-        if not isinstance(self.field, Rationals) and len(period.places) > 1 and not staged:
-            if period.largest_part > 1 or self.laws.needs_quadrature(period.clocks):
-                rates = self._links(period), [self.number(leak) for leak in period.leaks]
-                kind = int(ending is not None)
-                return Signal(
-                    self.laws,
-                    transform=lambda s: self.laws.integral(period.clocks, *rates, kind, place, s),
-                )
-        elif period.largest_part > 1 and not staged:
-            return Signal(self.laws, transform=lambda s: self._in_cycle(period, place, ending, s))
+        if transform := self._indirect(period, place, ending):
+            return Signal(self.laws, transform=transform)
         signal = self.remember(period, lambda: self._presences(period))[place]
         for clock in period.clocks:
             signal = signal * self.laws.signal(clock, clock == ending)
@@ -145,9 +162,15 @@ class World:
             compose(lambda n, x, k=k: field.unknown((name, k, n, field.lift(x).key)), s)  # type: ignore[misc]
             for k in range(len(period.places))
         ]
+        if len(set(period.leaks)) == 1:
+            # The period then ends at one rate wherever it is, so the times have a known sum.
+            survival = self.laws.signal(period.clocks[0], False)
+            times[0] = survival.transform(s + self.number(period.leaks[0])) - sum(times[1:])
         if ending is None:
             return times[place]
-        entries = sum(time * row[place] for time, row in zip(times, self._links(period), strict=True))
+        entries = sum(
+            time * row[place] for time, row in zip(times, self._links(period), strict=True)
+        )
         return int(not place) + entries - times[place] * (s + self.number(period.outflows[place]))
 
     def occupation(self, period: Period, place: int, ending: str | None) -> Signal:
@@ -156,6 +179,7 @@ class World:
 
     def mean(self, period: Period, place: int, ending: str | None, s: Number) -> Number:
         """The transform of `occupation`."""
+        self.structure.meter.spend(2 * cost(s))
         if not period.clocks:
             return 1 / (s + self.number(period.outflows[0]))
         key = period, place, ending, "transform"

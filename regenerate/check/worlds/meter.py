@@ -1,0 +1,30 @@
+"""A bound on work, so that no claim can run for ever.
+
+It counts operations, not seconds, so a verdict is the same on every machine.
+"""
+
+from regenerate.check.failures import TooLargeError
+from regenerate.check.worlds.fields import Number
+
+# Roughly in operations on one number. Each allowance is a few seconds' work.
+TO_DECIDE = 1_500_000
+TO_EXPLAIN = 400_000
+
+
+class Meter:
+    def __init__(self) -> None:
+        self.left = TO_DECIDE
+
+    def allow(self, work: int) -> None:
+        """Start a new task."""
+        self.left = work
+
+    def spend(self, work: int = 1) -> None:
+        self.left -= work
+        if self.left < 0:
+            raise TooLargeError("it would take too long to compute")
+
+    def keep(self, weight: Number) -> Number:
+        """For the elimination, which shows it each intermediate result."""
+        self.spend()
+        return weight
