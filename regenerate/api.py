@@ -114,8 +114,8 @@ def check(
 
     With `out`, `errata.tex` and `errata.md` are written into the model's folder there.
 
-    >>> claims = {"model": "derivations/cold-standby.yaml", "claims": {"p": r"p_{12} = 1 + g^*(\lambda)"}}
-    >>> print(check(claims)["p"].suggestion)
+    >>> claims = {"p": r"p_{12} = 1 + g^*(\lambda)"}
+    >>> print(check({"model": "derivations/cold-standby.yaml", "claims": claims})["p"].suggestion)
     p_{12} = 1 - g^*(\lambda)
     """
     # The other functions need not wait for these imports.

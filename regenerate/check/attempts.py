@@ -1,7 +1,8 @@
 """Whether the sides of a statement are equal, under the reading that is kindest to it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from regenerate.check.claims import Claim
 from regenerate.check.failures import UndecidedError, UnreadableError
@@ -41,14 +42,18 @@ class Attempt:
     def pairs(self) -> list[tuple[Term, Term]]:
         return [(self.sides[self.reference], self.sides[k]) for k in self.odd]
 
-    def definitions(self, sides: Sequence[int] | None = None) -> list[Definition]:
-        """Those that it uses, each before the ones that it uses in turn."""
-        terms = (t for k in sides or self.sides for t in self.sides[k].walk())
-        return list(dict.fromkeys(term.data for term in terms if term.op == "use"))
+    @cached_property
+    def uses(self) -> dict[Definition, Term]:
+        """The definitions that it uses, each before the ones that it uses in turn."""
+        return _uses(self.sides.values())
 
-    @property
+    @cached_property
     def disputed(self) -> list[Definition]:
-        return self.definitions([self.reference, *self.odd])
+        return list(_uses(side for pair in self.pairs for side in pair))
+
+
+def _uses(sides: Iterable[Term]) -> dict[Definition, Term]:
+    return {term.data: term for side in sides for term in side.walk() if term.op == "use"}
 
 
 def figures(line: Line, reading: Reading) -> list[int]:
@@ -68,7 +73,7 @@ def _trial(claim: Claim, line: Line, terms: Sequence[Term]) -> Trial:
 
 
 def compare(attempt: Attempt) -> Attempt:
-    """Sort the sides into sets of equal ones. The largest set, or else the first, is taken as right."""
+    """Sort the sides into sets of equal ones. The largest set, or the first, is taken as right."""
     sides, trial = attempt.sides, attempt.trial
     groups: list[list[int]] = []
     decisions: dict[tuple[int, int], Decision] = {}

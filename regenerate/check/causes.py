@@ -34,7 +34,7 @@ def implied(attempt: Attempt, definition: Definition) -> Term | None:
 
     term, goal = attempt.pairs[0]
     term, goal = (term, goal) if holds(term) else (goal, term)
-    if holds(goal) or not holds(term) or definition.name.subscript in ("i", "j", "k"):
+    if holds(goal) or not holds(term) or definition.is_generic:
         return None
     while term.data is not definition:
         inside = [child for child in term.children if holds(child)]
@@ -65,7 +65,7 @@ class Causes:
         attempts = list(attempts)
         self.open = [attempt for attempt in attempts if attempt.verdict == WRONG]
         """The wrong statements that are not explained yet."""
-        self.cleared = {d for a in attempts if a.verdict == HOLDS for d in a.definitions()}
+        self.cleared = {d for a in attempts if a.verdict == HOLDS for d in a.uses}
         self.faults: dict[Definition, Fault] = {}
         self.through: dict[Attempt, list[Definition]] = {}
         """The statements that are true once these definitions are mended."""
@@ -127,13 +127,7 @@ class Causes:
             counts = {d: len(self._explained({d: fault})) for d, fault in options.items()}
             best = [d for d in counts if counts[d] == max(counts.values()) > 0]
             # Where one definition lies inside all the others that would do, it says the most.
-            uses = {
-                t.data: t
-                for pair in attempt.pairs
-                for side in pair
-                for t in side.walk()
-                if t.op == "use"
-            }
+            uses = attempt.uses
             if best and all(uses[best[-1]] in uses[other].walk() for other in best):
                 return {best[-1]: options[best[-1]]}
         return {}

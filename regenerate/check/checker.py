@@ -15,7 +15,7 @@ from regenerate.check.figures.judging import Figures
 from regenerate.check.figures.subjects import Subject
 from regenerate.check.figures.workings import Workings, printed
 from regenerate.check.formulas import Formulas
-from regenerate.check.meaning.vocabulary import COUNTED
+from regenerate.check.meaning.measure_names import COUNTED
 from regenerate.check.paper import Paper
 from regenerate.check.verdicts import HOLDS, WRONG, Finding, Marked, Verdict, combine, listed
 from regenerate.check.witness import apart
@@ -32,7 +32,7 @@ class Report:
 
 def _fractions(paper: Paper, tried: list[Attempt]) -> Iterator[Attempt]:
     """Claims that give N and D, with none to say what N/D is, are taken to mean the MTSF."""
-    used = {definition for one in tried for definition in one.definitions()}
+    used = {definition for one in tried for definition in one.uses}
     loose = {
         d.name[:2]: d
         for c in paper.contents.values()
@@ -108,12 +108,12 @@ def _settled(paper: Paper, tried: dict[str, list[Attempt]]) -> dict[str, list[At
         ):
             outcomes = []
             for answer in (0, 1):
-                paper.vocabulary.settled[question] = answer
+                paper.vocabulary.measures.settled[question] = answer
                 outcomes.append({claim.id: _attempts(paper, claim) for claim in asking})
             holding = [
                 sum(one.verdict == HOLDS for own in o.values() for one in own) for o in outcomes
             ]
-            paper.vocabulary.settled[question] = answer = int(holding[1] > holding[0])
+            paper.vocabulary.measures.settled[question] = answer = int(holding[1] > holding[0])
             tried |= outcomes[answer]
     return tried
 
@@ -131,7 +131,7 @@ def _judge(paper: Paper, advance: Callable[[float], None]) -> dict[str, Verdict]
     for k, claim in enumerate(claims):
         own = tried[claim.id]
         findings = [formulas.findings[one] for one in own if len(one.sides) > 1 or one.obstacle]
-        findings += [formulas.of_definition(d, every) for d in paper.contents[claim.id].shared]
+        findings += [formulas.of_definition(d) for d in paper.contents[claim.id].shared]
         numbers = [finding for one in own for finding in _figures_in(one, judge)]
         numbers += [judge.judge(claim)] if claim.kind != "says" else []
         if claim.at and not numbers:

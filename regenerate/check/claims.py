@@ -1,12 +1,12 @@
 """A claims file to plain records. Formulas and numbers stay text until they are judged."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from regenerate.check.meaning.vocabulary import Conventions
+from regenerate.check.meaning.lookup import Conventions
 from regenerate.errors import ModelError, unknown
 from regenerate.model.documents import (
     Node,
@@ -35,7 +35,7 @@ _KINDS = {
 }
 _CLAIM_KEYS = tuple(dict.fromkeys([*_KINDS, *_COMMON, *(k for ks in _KINDS.values() for k in ks)]))
 _CASES = ("general", "particular", "steady")
-_TRUTHS = {"true": True, "yes": True, "false": False, "no": False, "": False}
+_TRUTHS = ("true", "yes", "false", "no")
 
 Settings = dict[str, str]
 
@@ -64,6 +64,7 @@ class Claim:
 
 @dataclass(frozen=True)
 class Claims:
+    origin: str
     model: Path | Mapping[str, Any]
     exact: bool
     conventions: Conventions
@@ -163,8 +164,8 @@ def _claim(name: str, node: Node, earlier: Mapping[str, Claim]) -> Claim:
     )
 
 
-def _conventions(node: Node) -> Conventions:
-    given = fields(as_mapping(node, "`notation`"), "label", "p", "functions")
+def _conventions(node: Node, what: str) -> Conventions:
+    given = fields(as_mapping(node, what), "label", "p", "functions")
     functions = _texts(given["functions"], "`functions`")
     return Conventions(
         spell(as_text(given["label"], "`label`")),
@@ -173,59 +174,61 @@ def _conventions(node: Node) -> Conventions:
     )
 
 
-def read_claims(source: str | PathLike[str] | Mapping[str, Any]) -> Claims:
-    """In a dict, `model` may be a dict too."""
-    model: Path | Mapping[str, Any] | None = None
-    if isinstance(source, Mapping):
-        if isinstance(inner := source.get("model"), Mapping | PathLike):
-            model, source = (
-                inner if isinstance(inner, Mapping) else Path(inner),
-                {**source, "model": "-"},
-            )
-        origin, folder, document = "claims", Path(), from_python({"format": FORMAT, **source})
-    elif isinstance(source, str | PathLike):
-        origin, folder, document = str(source), Path(source).parent, read_file(Path(source))
-    else:
-        raise ModelError(
-            f"claims are read from a path or a dict, not from a {type(source).__name__}"
-        )
-    problems = Problems(origin)
-    given: dict[str, Node] = dict.fromkeys(_KEYS, Text())
-    keys = {key.lower(): key for key in document} if isinstance(document, dict) else {}
-    if "transitions" in keys:
-        raise ModelError(f"{origin}: this is a model; `check` takes a claims file that names it")
+def _top_level(document: Node, problems: Problems) -> dict[str, tuple[str, Node]]:
+    """Each key as it was typed, for its line, with its value."""
+    given: dict[str, tuple[str, Node]] = dict.fromkeys(_KEYS, ("", Text()))
     for key, node in document.items() if isinstance(document, dict) else ():
+        if key.lower() == "transitions":
+            raise ModelError(f"{problems.origin}: this is a model; `check` takes a claims file")
         with problems.at(key):
             if key.lower() not in _KEYS:
                 raise unknown("key", key, _KEYS)
-            if keys[key.lower()] != key:
+            if given[key.lower()][0]:
                 raise ModelError(f"`{key}` is given twice")
-            given[key.lower()] = node
-    if given["format"] != str(FORMAT):
-        cause = f"this version reads format {FORMAT}, not `{given['format']}`"
-        problems.add(
-            keys.get("format", ""),
-            cause if given["format"] else f"a claims file starts with `format: {FORMAT}`",
-        )
-    for key in ("model", "claims"):
-        if not given[key]:
-            problems.add(keys.get(key, ""), f"the claims file has no `{key}`")
-    read: dict[str, Any] = {}
-    readers = {
-        "model": lambda node: model or folder / as_text(node, "`model`"),
-        "exact": lambda node: _TRUTHS[_one_of(node, "exact", *filter(None, _TRUTHS))],
-        "notation": _conventions,
-        "define": lambda node: _texts(node, "`define`"),
-        "claims": lambda node: as_mapping(node, "`claims`"),
-        "omitted": lambda node: _texts(node, "`omitted`"),
-        "notes": lambda node: tuple(map(str, as_texts(node, "`notes`"))),
-    }
-    for key, reader in readers.items():
-        with problems.at(keys.get(key, "")):
-            read[key] = reader(given[key])
+            given[key.lower()] = key, node
+    typed, version = given["format"]
+    if not version:
+        problems.add(typed, f"a claims file starts with `format: {FORMAT}`")
+    elif version != str(FORMAT):
+        problems.add(typed, f"this version reads format {FORMAT}, not `{version}`")
+    for name in ("model", "claims"):
+        if not given[name][1]:
+            problems.add(given[name][0], f"the claims file has no `{name}`")
+    return given
+
+
+def read_claims(source: str | PathLike[str] | Mapping[str, Any]) -> Claims:
+    """In a dict, `model` may be a dict too."""
+    inner = None
+    if isinstance(source, Mapping):
+        inner = source.get("model")
+        stand_in = {"model": str(inner)} if inner else {}
+        origin, folder = "claims", Path()
+        document = from_python({"format": FORMAT, **source, **stand_in})
+    elif isinstance(source, str | PathLike):
+        origin, folder, document = str(source), Path(source).parent, read_file(Path(source))
+    else:
+        raise ModelError(f"claims are read from a path or a dict, not a {type(source).__name__}")
+    problems = Problems(origin)
+    given = _top_level(document, problems)
+
+    def read(key: str, reader: Callable[[Node, str], Any]) -> Any:
+        with problems.at(given[key][0]):
+            return reader(given[key][1], f"`{key}`")
+
     claims: dict[str, Claim] = {}
-    for name, node in read.get("claims", {}).items():
+    for name, node in (read("claims", as_mapping) or {}).items():
         with problems.at(name, f"claim {name}"):
             claims[str(name)] = _claim(str(name), node, claims)
+    found = Claims(
+        origin=origin,
+        model=inner if isinstance(inner, Mapping) else folder / (read("model", as_text) or ""),
+        exact=read("exact", lambda node, _: _one_of(node, "exact", *_TRUTHS) in _TRUTHS[:2]),
+        conventions=read("notation", _conventions),
+        define=read("define", _texts),
+        claims=tuple(claims.values()),
+        omitted=read("omitted", _texts),
+        notes=tuple(map(str, read("notes", as_texts) or ())),
+    )
     problems.refuse_if_any()
-    return Claims(*(tuple(claims.values()) if key == "claims" else read[key] for key in readers))  # type: ignore[arg-type]
+    return found

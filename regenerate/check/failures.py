@@ -10,7 +10,7 @@ class UnreadableError(UndecidedError):
 
     def __init__(self, reason: str, at: int, owner: str | None = None) -> None:
         super().__init__(reason)
-        self.at = at
+        self.at = self.end = at
         self.owner = owner
 
 

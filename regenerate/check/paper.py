@@ -2,17 +2,19 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property
+from functools import cache
 
 from regenerate.check.claims import Claim, Claims
 from regenerate.check.failures import UndecidedError, UnreadableError
 from regenerate.check.meaning.choices import Choices, readings
 from regenerate.check.meaning.definitions import Definition, Definitions, Name, head, name_of
+from regenerate.check.meaning.lookup import Context
 from regenerate.check.meaning.operators import FormulaReader
 from regenerate.check.meaning.reader import Session, standard_variables, words_in
 from regenerate.check.meaning.terms import Source, Term
-from regenerate.check.meaning.vocabulary import Context, Vocabulary
+from regenerate.check.meaning.vocabulary import Vocabulary
 from regenerate.check.text.statements import Passage, Side, Statement, read_passage
+from regenerate.check.text.words import Word
 from regenerate.check.worlds.points import Points
 from regenerate.check.worlds.structure import Structure
 from regenerate.errors import ModelError, unknown
@@ -97,7 +99,8 @@ class Paper:
         self.model = read_model(claims.model, changes)
         for measure in claims.conventions.functions.values():
             if measure not in self.model.measures:
-                raise ModelError(f"notation: {unknown('measure', measure, self.model.measures)}")
+                error = unknown("measure", measure, self.model.measures)
+                raise ModelError(f"{claims.origin}: notation: {error}")
         self.structure = Structure(self.model)
         self.points = Points(self.structure)
         self.vocabulary = Vocabulary(self.structure, claims.conventions)
@@ -111,9 +114,9 @@ class Paper:
         sides = (s for text in texts for line in self.passage(text).statements for s in line.sides)
         self.vocabulary.survey(word for side in sides for word in words_in(side.syntax))
         self.variant = cache(self._variant)
-        self._defined = Definitions(self.define(claims.define))
-        for claim in claims.claims:
-            self.define(claim.define)
+        self._defined = self.definitions = Definitions(self.define(claims.define))
+        self.contents: dict[str, Contents] = {}
+        self._sort_statements()
 
     def _passage(self, text: str) -> Passage:
         return read_passage(text, self.lexicon)
@@ -143,7 +146,8 @@ class Paper:
             except UnreadableError:
                 found = None
             if found is None:
-                raise ModelError(f"define: `{shown}` is not a name such as K_1, N(s) or X_i")
+                cause = f"`{shown}` is not a name such as K_1, N(s) or X_i"
+                raise ModelError(f"{self.claims.origin}: define: {cause}")
             word, variable = found
             definitions.append(
                 self.defined(name_of(word, is_function=bool(variable)), shown, variable, text)
@@ -152,30 +156,25 @@ class Paper:
 
     def _definition_in(self, text: str, statement: Statement, claim: str) -> Definition | None:
         """If the statement gives a meaning to a name that has none, as in "where K = ..."."""
-        if len(statement.sides) != 2:
-            return None
-        left, right = statement.sides
+        left, *rest = statement.sides
         try:
-            found = head(left.syntax)
-            if found is None or found[0].shape in self.vocabulary.declared:
-                return None
-            word, variable = found
-            context = Context(Choices(), bool(variable), bool(variable), ())
-            if word.shape in (("s", ""), ("t", ""), ("e", "")) or self.vocabulary.find(
-                word, context
-            ):
+            found = head(left.syntax) if len(rest) == 1 and rest[0].syntax else None
+            if found is None or self._is_known(*found):
                 return None
         except UndecidedError:
             return None
-        if word.stem in "pPqQm" or word.stem in ("mu", "pi"):
-            if word.subscript and not word.subscript.isdecimal():
-                return None  # p_ij
+        word, variable = found
         if self._defined.find(word, applied=bool(variable)) and not statement.after_where:
             return None
         name, shown = name_of(word, is_function=bool(variable)), text[left.start : left.end]
-        if right.syntax is None or not right.end > right.start:
-            return None
-        return self.defined(name, shown, variable, text[right.start : right.end], claim)
+        return self.defined(name, shown, variable, text[rest[0].start : rest[0].end], claim)
+
+    def _is_known(self, word: Word, variable: str) -> bool:
+        vocabulary, applied = self.vocabulary, bool(variable)
+        is_kernel = word.stem in vocabulary.kernel.families and word.subscript  # p_ij
+        if is_kernel or word.shape in (*vocabulary.declared, ("s", ""), ("t", ""), ("e", "")):
+            return True
+        return vocabulary.find(word, Context(Choices(), applied, applied, ())) is not None
 
     def line(self, text: str, definitions: Definitions) -> Line:
         """The first statement of `text`, with what its "where" defines."""
@@ -183,37 +182,30 @@ class Paper:
         local = (self._definition_in(text, statement, "") for statement in rest)
         return Line(self, Source(text), first, definitions.with_more(filter(None, local)))
 
-    @cached_property
-    def contents(self) -> dict[str, Contents]:
-        found: dict[str, Contents] = {}
+    def _sort_statements(self) -> None:
+        """A name that one claim defines, every claim can use."""
         shared: dict[Name, Definition] = {}
-        statements: dict[str, list[Statement]] = {}
+        kept: dict[str, list[Statement]] = {}
         for claim in self.claims.claims:
             passage = self.passage(claim.says) if claim.says else Passage("", ())
-            found[claim.id] = own = Contents([], self.define(claim.define), [], passage.ranges)
-            statements[claim.id] = []
+            own = Contents([], self.define(claim.define), [], passage.ranges)
+            self.contents[claim.id], kept[claim.id] = own, []
             for statement in passage.statements:
                 definition = self._definition_in(claim.says, statement, claim.id)
-                if definition is None or definition.name in [
-                    d.name for d in own.local + own.shared
-                ]:
-                    statements[claim.id].append(statement)
-                elif statements[claim.id] and statement.after_where:
+                is_new = definition and definition.name not in [d.name for d in own.local]
+                if definition and is_new and kept[claim.id] and statement.after_where:
                     own.local.append(definition)
                     shared.setdefault(definition.name, definition)
-                elif definition.name in shared:
-                    statements[claim.id].append(statement)
-                else:
+                elif definition and is_new and definition.name not in shared:
                     own.shared.append(shared.setdefault(definition.name, definition))
-        self.definitions = Definitions(shared.values()).with_more(self._defined.by_name.values())
+                else:
+                    kept[claim.id].append(statement)
+        self.definitions = Definitions([*shared.values(), *self._defined.by_name.values()])
         for claim in self.claims.claims:
-            own = found[claim.id]
-            definitions = self.definitions.with_more(own.local)
-            for statement in statements[claim.id]:
+            for statement in kept[claim.id]:
                 text = claim.says[statement.start : statement.end] or claim.says
-                own.lines.append(replace(self.line(text, definitions), offset=statement.start))
-        return found
+                line = self.line(text, self.names_in(claim))
+                self.contents[claim.id].lines.append(replace(line, offset=statement.start))
 
     def names_in(self, claim: Claim) -> Definitions:
-        local = self.contents[claim.id].local
-        return self.definitions.with_more(local)
+        return self.definitions.with_more(self.contents[claim.id].local)

@@ -1,6 +1,6 @@
 """What was found. In a remark, text between backquotes is mathematics in the claims' own syntax."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -18,6 +18,11 @@ class Marked(NamedTuple):
 
     text: str
     marks: tuple[Span, ...] = ()
+
+    @classmethod
+    def value(cls, name: str, number: str) -> "Marked":
+        text = f"{name} = {number}"
+        return cls(text, ((len(text) - len(number), len(text)),))
 
 
 class Cell(NamedTuple):
@@ -106,6 +111,11 @@ def listed(items: Iterable[str], most: int = 12) -> str:
     if len(rest) >= most:
         return f"{', '.join(rest[: most - 1])} and {len(rest) - most + 2} more"
     return f"{', '.join(rest)} and {last}" if rest else last
+
+
+def settings(values: Mapping[str, str]) -> list[str]:
+    """Parameters with their values, and clocks with their laws."""
+    return [f"`{k}` as {v}" if "(" in v else f"`{k} = {v}`" for k, v in values.items()]
 
 
 def quoted(names: Iterable[str]) -> str:

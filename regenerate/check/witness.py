@@ -11,7 +11,7 @@ from flint import arb
 from regenerate.check.failures import UndecidedError
 from regenerate.check.meaning.identity import Trial
 from regenerate.check.meaning.terms import S, Term
-from regenerate.check.verdicts import Witness, listed
+from regenerate.check.verdicts import Witness, listed, settings
 from regenerate.check.worlds.meter import TO_EXPLAIN
 from regenerate.check.worlds.points import BALLS, Point
 from regenerate.check.worlds.series import is_zero
@@ -31,18 +31,17 @@ def apart(a: float, b: float) -> tuple[str, str]:
 def size_of_error(printed: float, right: float) -> str:
     """
     >>> size_of_error(0.95, 1), size_of_error(35.19, 0.17)
-    ('5% too low', '207 times too high')
+    ('5% too low', '207 times too large')
     """
     if right == 0 or printed == 0:
         return ""
     if printed * right < 0:
         return "of the wrong sign"
-    ratio = printed / right
-    way = "high" if printed > right else "low"
+    ratio, way = printed / right, "high" if printed > right else "low"
     if 0.1 < ratio < 3:
         share = 100 * abs(ratio - 1)
         return f"{figure(share, 2 if share < 99.5 else 3)}% too {way}"
-    return f"{figure(max(ratio, 1 / ratio), 3)} times too {way if right > 0 else 'large' if ratio > 1 else 'small'}"
+    return f"{figure(max(ratio, 1 / ratio), 3)} times too {'large' if ratio > 1 else 'small'}"
 
 
 def _own_point(trial: Trial) -> Point:
@@ -57,17 +56,13 @@ def _own_point(trial: Trial) -> Point:
     return point
 
 
-def _law_text(law: Law | None) -> str:
-    if law is None or law.arguments:
-        arguments = (
-            (figure(float(a)) if a.is_number else str(a) for a in law.arguments) if law else ()
-        )
-        return f"{law.family.__name__.lower()}({', '.join(arguments)})" if law else "none"
-    parts = (
-        f"{figure(float(b.weight))} exponential({figure(float(b.rate))})"
-        for b in law.branches or ()
-    )
-    return f"the mixture {' + '.join(parts)}"
+def _law_text(law: Law) -> str:
+    """As `--set` takes it, unless it is a mixture that no model can name."""
+    if law.arguments:
+        arguments = (figure(float(a)) if a.is_number else str(a) for a in law.arguments)
+        return f"{law.family.__name__.lower()}({', '.join(arguments)})"
+    parts = (map(figure, map(float, (b.weight, b.rate))) for b in law.branches or ())
+    return " + ".join("{} exponential({})".format(*part) for part in parts)
 
 
 def _at(
@@ -92,12 +87,17 @@ def _at(
         if not is_own:
             asked = [name for name in point.model.parameters if name in point.asked]
             at = {name: figure(float(point.parameter(name)), 13) for name in asked}
-            at |= {c: _law_text(law) for c, law in point.laws.laws.items() if c in point.laws.asked}
+            at |= {
+                c: _law_text(law)
+                for c, law in point.laws.laws.items()
+                if law and c in point.laws.asked
+            }
         if t is not None:
             at["t"] = figure(float(t), 13)
         if S in variables or (of_time and t is None):
             at["s"] = figure(float(point.s), 13)
-        yield Witness(at, *(0.0 if x.contains(0) else float(x) for x in (a, b)), is_own)
+        first, second = (0.0 if x.contains(0) else float(x) for x in (a, b))
+        yield Witness(at, first, second, is_own)
 
 
 def witness(trial: Trial, right: Term, printed: Term, point: Point | None) -> Witness | None:
@@ -117,16 +117,11 @@ def witness(trial: Trial, right: Term, printed: Term, point: Point | None) -> Wi
 
 def sentence(found: Witness, subject: str, *, of_time: bool) -> str:
     """`subject` is what the right value is called, in backquotes, if it has a short name."""
-    settings = [f"`{k} = {v}`" if "(" not in v else f"`{k}` as {v}" for k, v in found.at.items()]
-    place = (
-        listed(["the model's values"] * found.is_own + settings, most=100)
-        if found.is_own or settings
-        else ""
-    )
+    place = ["the model's values"] * found.is_own + settings(found.at)
     printed, right = apart(found.printed, found.right)
     is_transform = of_time and "t" not in found.at
     verb = "its Laplace transform is" if is_transform else "it gives"
     size = size_of_error(found.printed, found.right)
     other = f"that of {subject}" if is_transform else subject
     text = f"{verb} {printed}, while {other} is {right}" + (size and f": {size}")
-    return f"At {place}, {text}." if place else f"{text[0].upper()}{text[1:]}."
+    return f"At {listed(place, most=100)}, {text}." if place else f"{text[0].upper()}{text[1:]}."

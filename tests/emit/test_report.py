@@ -1,9 +1,6 @@
 """The LaTeX itself: what it says is true, and it fits the page."""
 
-import os
 import re
-import shutil
-import subprocess
 
 import pytest
 import sympy as sp
@@ -14,6 +11,7 @@ from regenerate.emit.tex_math import TexPrinter
 from regenerate.emit.tex_text import escape
 from tests.support.examples import MODELS, derived, reference, standby
 from tests.support.tables import LAWS, random_table
+from tests.support.tex import faults, needs_tex
 from tests.support.tex_reader import Report, mp
 
 # The reader knows neither integrals nor limits.
@@ -22,10 +20,6 @@ HOST = r"""\documentclass[12pt]{article}
 \usepackage{amsmath,amssymb,array,booktabs,longtable,tikz}
 \begin{document}\appendix\input{fragment}\end{document}
 """
-
-needs_tex = pytest.mark.skipif(
-    not shutil.which("pdflatex") and not os.environ.get("CI"), reason="pdflatex is not installed"
-)
 
 
 def tex_of(derivation, fragment=False):
@@ -133,16 +127,6 @@ def test_text_cannot_become_a_command():
     assert escape(r"\input{x} ^^5c %") == (
         r"\textbackslash{}input\{x\} \textasciicircum{}\textasciicircum{}5c \%"
     )
-
-
-def faults(folder, tex):
-    """What one run of pdflatex complains of."""
-    (folder / "main.tex").write_text(tex, encoding="ascii")
-    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "main.tex"]
-    subprocess.run(command, cwd=folder, capture_output=True, check=False, timeout=120)
-    log = (folder / "main.log").read_text(errors="replace")
-    found = re.findall(r"^(?:!|Overfull|Missing character|.*Warning).*", log, re.M)
-    return found if (folder / "main.pdf").exists() else [*found, "no PDF"]
 
 
 @needs_tex

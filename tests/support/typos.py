@@ -31,7 +31,7 @@ NODES, WEIGHTS = np.polynomial.legendre.leggauss(16)
 
 @dataclass(frozen=True)
 class Node:
-    """`kind` is sum, minus, product, fraction, power, number, symbol, t, exp, law or convolution."""
+    """A sum, minus, product, fraction, power, number, symbol, t, exp, law or convolution."""
 
     kind: str
     parts: tuple = ()
@@ -422,7 +422,8 @@ class Printer:
         if kind == "fraction" and latex:
             return rf"\frac{{{self(parts[0])}}}{{{self(parts[1])}}}"
         if kind == "fraction":
-            return f"{self.bracketed(parts[0], 'sum', 'minus')}/{self.bracketed(parts[1], 'sum', 'minus', 'product', 'fraction')}"
+            below = self.bracketed(parts[1], "sum", "minus", "product", "fraction")
+            return f"{self.bracketed(parts[0], 'sum', 'minus')}/{below}"
         if kind == "power":
             is_plain = (
                 parts[0].kind == "symbol" and not parts[0].data.via and parts[0].data.stem != "p"

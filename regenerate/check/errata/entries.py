@@ -2,12 +2,22 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from regenerate.check.checker import Report
 from regenerate.check.claims import Claim
-from regenerate.check.verdicts import CLOSE, HOLDS, UNDECIDED, WRONG, Finding, Marked, listed
+from regenerate.check.figures.descriptions import MOST_CELLS_NAMED
+from regenerate.check.verdicts import (
+    CLOSE,
+    HOLDS,
+    UNDECIDED,
+    WRONG,
+    Finding,
+    Marked,
+    listed,
+    settings,
+)
 
 INTRODUCTION = (
     "Each formula and number was compared with the model's table of states and transitions. "
@@ -55,13 +65,6 @@ def pieces(remark: str) -> Iterator[tuple[str, bool]]:
             yield piece, k % 2 == 1
 
 
-def _settings(settings: Mapping[str, str]) -> str:
-    return ", ".join(
-        f"`{name} = {value}`" if "(" not in value else f"`{name}` as {value}"
-        for name, value in settings.items()
-    )
-
-
 def _grid(claim: Claim, finding: Finding) -> Grid:
     """The rows that have a cell which is off."""
     texts = {
@@ -71,7 +74,7 @@ def _grid(claim: Claim, finding: Finding) -> Grid:
     }
     names = [f"`{of}`" for of in claim.of] if claim.of[1:] else [""] * len(claim.columns)
     header = [
-        ", ".join(filter(None, [of, _settings(c)]))
+        ", ".join(filter(None, [of, *settings(c)]))
         for of, c in zip(names, claim.columns, strict=True)
     ]
     rows = [
@@ -88,20 +91,21 @@ def _grid(claim: Claim, finding: Finding) -> Grid:
 
 
 def _parts(claim: Claim, finding: Finding) -> Iterator[Part]:
-    at = f" at {_settings(claim.at)}" if claim.at else ""
-    printed, right = finding.printed, finding.right
-    if claim.kind == "value" and finding.cells:
-        text = f"{claim.of[0]} = {claim.values[0][0]}"
-        yield Formulas(f"Printed{at}", [Marked(text)])
+    at = f" at {listed(settings(claim.at))}" if claim.at else ""
+    printed, remarks = finding.printed, finding.remarks
+    if claim.kind == "value":
+        printed = printed or [Marked(f"{claim.of[0]} = {claim.values[0][0]}")]
     elif claim.of and not claim.of[1:]:
-        yield f"{'A ranking by' if claim.order else 'Values of'} `{claim.of[0]}`{at}."
+        kind = "ranks by" if claim.order else "gives"
+        remarks = [f"The table {kind} `{claim.of[0]}`{at}.", *remarks]
     if printed:
-        yield Formulas("Printed", printed)
-    if right:
-        yield Formulas("Should read" if finding.is_repair or finding.cells else "Derived", right)
-    yield from filter(None, [" ".join(finding.remarks)])
+        yield Formulas("Printed" + at * (claim.kind in ("value", "says")), printed)
+    if finding.right:
+        label = "Should read" if finding.is_repair or finding.cells else "Derived"
+        yield Formulas(label, finding.right)
+    yield " ".join(remarks)
     off = [cell for cell in finding.cells if cell.verdict != HOLDS]
-    if claim.kind == "values" and off[3:] and not right:
+    if off[MOST_CELLS_NAMED:] and not finding.right:
         yield _grid(claim, finding)
 
 

@@ -1,5 +1,6 @@
 """The errata as LaTeX, from the same blocks as a report."""
 
+import re
 from collections.abc import Iterator
 
 from regenerate.check.checker import Report
@@ -15,7 +16,7 @@ from regenerate.check.errata.entries import (
     pieces,
     tally,
 )
-from regenerate.check.text.typeset import Tex
+from regenerate.check.text.typeset_tex import Tex
 from regenerate.check.verdicts import Marked
 from regenerate.emit.document import (
     Block,
@@ -28,6 +29,10 @@ from regenerate.emit.document import (
     Table,
 )
 from regenerate.emit.report.tex import document_tex
+from regenerate.emit.tex_math import number_tex
+
+# Those that are not set right as text: negative, or with an exponent.
+_NUMBER = re.compile(r"(?<![^\s(])(-?[0-9.]{1,40}e-?[0-9]{1,9}\b|-[0-9]*\.?[0-9]+)")
 
 
 def _text(text: str) -> Prose:
@@ -41,8 +46,12 @@ class _Writer:
     def _prose(self, remark: str) -> Prose:
         spans = []
         for text, is_math in pieces(remark):
-            tex = Tex(Marked(text), self._lexicon).whole() if is_math else None
-            spans.append(Span(tex, True) if tex else Span(f"“{text}”" if is_math else text))
+            if is_math:
+                tex = Tex(Marked(text), self._lexicon).whole()
+                spans.append(Span(tex, True) if tex else Span(f"“{text}”"))
+            else:
+                parts = enumerate(_NUMBER.split(text))
+                spans += [Span(number_tex(x), True) if k % 2 else Span(x) for k, x in parts]
         return tuple(spans)
 
     def _part(self, part: Part) -> Iterator[Block]:

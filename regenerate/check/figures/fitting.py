@@ -27,7 +27,7 @@ class Fit(NamedTuple):
 
 
 def _programme(slopes: Array, errors: Array, limits: Array, *, largest: bool) -> Array:
-    """The step, within `limits`, that minimises the sum or the largest of |errors + slopes step|."""
+    """The step, within `limits`, that minimises the sum, or the largest, of the errors."""
     cells, unknowns = slopes.shape
     size = max(np.abs(errors).max(), 1e-9)
     scales = np.maximum(np.abs(slopes).max(axis=0), 1e-300)

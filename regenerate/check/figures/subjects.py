@@ -96,7 +96,7 @@ class Subject:
         return value
 
     def extremes(self, values: Values) -> list[Number]:
-        """The least and the greatest value, as the model's decimals run over what rounds to them."""
+        """The least and greatest value, as the model's decimals run over what rounds to them."""
         paper, point = self.line.paper, self.point(values)
         middle, signs = self.at(point), {}
         fixed = {*self.given, *self.formulas, *values, *paper.changes, *paper.structure.balanced}

@@ -178,11 +178,12 @@ class Table:
         return outcome
 
     def allow_for_rounding(self, outcome: Outcome, skipped: Sequence[Entry]) -> None:
-        for entry in outcome.having(WRONG) if not self.paper.claims.exact else ():
+        wrong = [] if self.paper.claims.exact else outcome.having(WRONG)
+        for entry in (e for e in wrong if e not in skipped and outcome.trues[e] is not None):
             with suppress(UndecidedError):
-                if entry not in skipped and entry.printed and outcome.trues[entry] is not None:
-                    if is_within(entry.printed, entry.subject.extremes(outcome.values)):
-                        outcome.grades[entry] = Grade(CLOSE, BY_ROUNDING)
+                ends = entry.subject.extremes(outcome.values)
+                if entry.printed and ends and is_within(entry.printed, ends):
+                    outcome.grades[entry] = Grade(CLOSE, BY_ROUNDING)
 
     def lines(self) -> Iterator[tuple[str, int, Mapping[str, str], list[Entry]]]:
         """Each row and column that has labels and more than one cell."""

@@ -64,7 +64,7 @@ class Workings:
         ]
 
     def routes(self) -> Iterator[Route]:
-        """The measures' formulas: as printed, without their misprints, and with the other wrong ones."""
+        """The measures' formulas: as printed, without misprints, and with other wrong ones."""
         yield self.measures
         intended = self._formulas.intended
         amended = {

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from regenerate.check.meaning.terms import Source
 from regenerate.check.text.statements import Side
 from regenerate.check.text.syntax import Syntax
-from regenerate.check.text.words import Word, bare_word, plain, read_word
+from regenerate.check.text.words import Word, bare_word, read_word
 
 INDEX_LETTERS = "ijk"
 
@@ -32,9 +32,14 @@ class Definition:
     body: Side
     claim: str = ""
 
+    @property
+    def is_generic(self) -> bool:
+        """Whether it is one for each index, as X_i is."""
+        return self.name.subscript in tuple(INDEX_LETTERS)
+
 
 def name_of(word: Word, *, is_function: bool, raised: bool = True) -> Name:
-    text = plain(word.raised[0].text) if word.raised and raised else ""
+    text = word.superscript if raised else ""
     subscript = word.subscript + (word.via and f".{word.via}")
     return Name(
         word.stem, subscript, text, word.accent, word.primes * (not is_function), is_function

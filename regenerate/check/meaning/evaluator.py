@@ -90,8 +90,9 @@ class Scope:
         others = {key: term for key, term in self.printed.items() if key != name}
         scope = replace(self, printed=others)
         # A formula in the kernel alone is the same at points that differ only in their costs.
-        of_kernel = all(m.kind == "total" or m.key in rates for m in term.meanings)
-        if of_kernel and not term.variables and not any(x in others for x in term.names):
+        costs = [m for m in term.meanings if m.kind == "parameter" and m.key not in rates]
+        costs += [m for m in term.meanings if m.kind == "measure"]
+        if not costs and not term.variables and not any(x in others for x in term.names):
             return self.world.remember(term, lambda: scope(term))
         return scope(term)
 
@@ -122,7 +123,7 @@ class Scope:
                 meaning, lambda: -derivative(transform, world.zero, 1, world.field)
             )
         if kind in ("function", "reliability"):
-            signal = measures.function(world, *key, self.solve)
+            signal = measures.function(world, key[0], key[1], self.solve)
             return signal if kind == "function" else -signal + 1
         return world.remember(meaning, lambda: self._known_function(meaning))
 

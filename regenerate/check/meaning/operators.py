@@ -111,10 +111,8 @@ class FormulaReader(SymbolReader):
         if item.kind != "group" or item.children[0].kind != "sum" or not items[k + 1 :]:
             return None
         first, *others = item.children[0].children
-        above = first.children[0].factors[0]
-        above = (
-            _inside(above.children[0]) if above.kind == "fraction" else first.children[0].factors
-        )
+        above: Items = first.children[0].factors
+        above = _inside(above[0].children[0]) if above[0].kind == "fraction" else above
         is_alone = not above[1:] or above[1].kind == "over"
         if first.text == "-" or not others or not (is_alone and above[0].is_word("d", "partial")):
             return None
@@ -144,7 +142,9 @@ class FormulaReader(SymbolReader):
         if low and plain(low.text) != "0":
             raise self.error("an integral must start at 0", low.start)
         variables = {x: v for x, v in self.variables.items() if v != TIME}
-        inner = replace(self, variables=variables | ({letter: TIME} if letter else self.variables))
+        inner = replace(
+            self, variables=variables | ({letter: TIME} if letter else {**self.variables})
+        )
         integrand = inner._operand(items, k, end)
         if high is None or [token.kind for token in self.tokens(high)] == ["INFINITY"]:
             return self.term("total", item, items[end - 1], integrand), end

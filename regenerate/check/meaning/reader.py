@@ -12,8 +12,9 @@ from regenerate.check.meaning.choices import Choices
 from regenerate.check.meaning.definitions import Definition, Definitions
 from regenerate.check.meaning.terms import TIME, S, Source, Term
 from regenerate.check.meaning.vocabulary import Vocabulary
+from regenerate.check.text.spellings import EITHER, STIELTJES
 from regenerate.check.text.syntax import Syntax, parse
-from regenerate.check.text.tokens import EITHER, STIELTJES, Lexicon, Token, tokenize
+from regenerate.check.text.tokens import Lexicon, Token, tokenize
 from regenerate.check.text.words import Word, read_word
 
 MOST_TERMS = 20_000
@@ -91,23 +92,24 @@ class Reader:
         syntax = parse(self.tokens(script) if tokens is None else tokens, script.start)
         return replace(self, in_script=True).read(syntax)
 
+    def _under_limit(self, syntax: Syntax) -> Items | None:
+        """lim a + b as lim (a + b), where the s of the later terms would otherwise mean nothing."""
+        first, *later = syntax.children
+        limit, *rest = first.children[0].factors
+        parts = [part for item in later for part in item.walk()]
+        if (first.text, limit.text) != ("", "lim") or any(part.text == "lim" for part in parts):
+            return None
+        if not rest or not any(part.is_word(*self.variables) for part in parts):
+            return None
+        start = rest[0].start
+        body = Syntax("product", "", start, first.end, tuple(rest))
+        inside = (replace(first, children=(body,), start=start), *later)
+        return limit, replace(syntax, children=inside, start=start)
+
     def _sum(self, syntax: Syntax) -> Term:
+        if factors := self._under_limit(syntax):
+            return self.product(factors)
         items = syntax.children
-        first = items[0].children[0].factors
-        if (first[0].kind, first[0].text, items[0].text) == ("operator", "lim", "") and items[1:]:
-            # Unless the limit takes in the later terms too, their s would mean nothing.
-            rest = Syntax(
-                "product", "", first[1:][0].start if first[1:] else 0, items[0].end, first[1:]
-            )
-            if first[1:] and any(
-                part.is_word(*self.variables) for i in items[1:] for part in i.walk()
-            ):
-                if not any(part.text == "lim" for item in items[1:] for part in item.walk()):
-                    inside = (replace(items[0], children=(rest,), start=rest.start), *items[1:])
-                    whole = replace(syntax, children=inside, start=rest.start)
-                    return self.product(
-                        [first[0], Syntax("braces", "", rest.start, syntax.end, (whole,))]
-                    )
         terms = []
         for k, item in enumerate(items):
             sign = -1 if item.text == "-" else 1

@@ -6,11 +6,11 @@ from difflib import get_close_matches
 
 from regenerate.check.failures import UndecidedError, UnreadableError
 from regenerate.check.meaning.definitions import INDEX_LETTERS
+from regenerate.check.meaning.lookup import Context
 from regenerate.check.meaning.reader import Items, Reader, Step
 from regenerate.check.meaning.terms import TIME, Meaning, Printed, S, Term
-from regenerate.check.meaning.vocabulary import Context
+from regenerate.check.text.spellings import FUNCTIONS
 from regenerate.check.text.syntax import Syntax
-from regenerate.check.text.tokens import FUNCTIONS
 from regenerate.check.text.words import Word, bare_word, read_word
 from regenerate.model.structure import TimeIn
 
@@ -23,7 +23,6 @@ class FreeIndexError(UnreadableError):
 
 class UnknownNameError(UnreadableError):
     word: Word
-    end = 0
 
 
 def _is_cumulative(meaning: Meaning | None) -> bool:

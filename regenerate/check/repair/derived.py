@@ -11,18 +11,18 @@ from regenerate.check.failures import UndecidedError
 from regenerate.check.meaning.definitions import Definition
 from regenerate.check.meaning.evaluator import Scope
 from regenerate.check.meaning.terms import Meaning, Term
+from regenerate.check.repair.equations import forward, renewal
 from regenerate.check.repair.mending import retried
 from regenerate.check.repair.pool import Pool
 from regenerate.check.text.words import Word
 from regenerate.check.worlds.fields import Rationals
 from regenerate.check.worlds.points import Case
-from regenerate.check.worlds.structure import absorbing
 from regenerate.derive.algebra import Step, in_order
 from regenerate.derive.definitions import Definitions, combine
 from regenerate.derive.functions import Transform
 from regenerate.derive.notation import Notation
-from regenerate.derive.particular import Particular, exponential_rates
-from regenerate.model.structure import Formula, TimeIn, TimeTo
+from regenerate.derive.particular import Particular
+from regenerate.model.structure import Formula
 
 LONGEST = 6000
 LONGEST_FRACTION = 160
@@ -48,7 +48,6 @@ class _Forms:
         self._trial, self._structure = attempt.trial, attempt.line.paper.structure
         self._model = self._structure.model
         self._speller = Pool(attempt.line, attempt.reading.choices).speller
-        self._labelled = bool(attempt.line.paper.claims.conventions.label)
         self.parts: list[Form] = []
         """N and D, once a measure's formula has been asked for."""
         self._terms = [term for side in attempt.sides.values() for term in side.walk()]
@@ -64,12 +63,10 @@ class _Forms:
             yield from self._reduced(term)
         if meaning and meaning.kind == "measure":
             yield from self._measure(meaning)
-        elif meaning and meaning.kind == "function" and core.printed:
-            yield from self._renewal(meaning, core.printed.word)
+        elif core.op == "slope" or (meaning and meaning.kind == "function"):
+            yield from self._equation(core)
         elif meaning:
             yield from self._kernel(meaning, core.text)
-        elif core.op == "slope" and (printed := core.children[0].printed) and printed.meaning:
-            yield from self._forward(printed.meaning, printed.word)
         if not term.of_time:
             yield from self._reduced(term)
 
@@ -119,14 +116,9 @@ class _Forms:
                 steps = [f"{names[0]} = {top}", f"{names[1]} = {bottom}", *steps]
                 top, bottom = names
             elif not self._speller.is_latex and limit.D != 1:
-                top, bottom = (
-                    f"({text})" if " " in text or "*" in text else text
-                    for text in (top, f"{bottom} ")
-                )
-            yield (
-                (self._speller.fraction(top, bottom.replace(" )", ")")) if limit.D != 1 else top),
-                steps,
-            )
+                top = f"({top})" if limit.N.is_Add else top
+                bottom = bottom if limit.D.is_Symbol else f"({bottom})"
+            yield self._speller.fraction(top, bottom) if limit.D != 1 else top, steps
 
     def _kernel(self, meaning: Meaning, printed: str) -> Iterator[Form]:
         kind, key = meaning.kind, meaning.key
@@ -147,60 +139,19 @@ class _Forms:
                 text += r"\,dt" if self._speller.is_latex else " dt"
             yield text, []
 
-    def _at(self, word: Word, path: tuple[int, ...]) -> str:
-        indexed = self._speller.on_path(replace(word, raised=()), path)
-        return self._speller.word(indexed, labelled=self._labelled) + "(t)"
-
-    def _renewal(self, meaning: Meaning, word: Word) -> Iterator[Form]:
-        measure, state = meaning.key
-        period = self._structure.period(state, absorbing(measure))
-        if period.lumped or meaning.family == "long-run" or not word.subscript:
+    def _equation(self, term: Term) -> Iterator[Form]:
+        """The right side that goes with X_i(t) or with dP_i(t)/dt."""
+        printed = (term.children[0] if term.op == "slope" else term).printed or term.printed
+        meaning = printed.meaning if printed else None
+        if printed is None or meaning is None or meaning.kind not in ("function", "measure"):
             return
-        is_share = isinstance(measure, TimeIn)
-        example = next((term for term in self._terms if term.op == "convolution"), None)
-        sign = " © " if is_share else " Ⓢ "
-        if example:
-            sign = example.source.text[example.children[0].end : example.children[1].start]
-        terms = []
-        if is_share and self._structure.free_term(measure, state).terms:
-            terms.append(self._at(Word("W" if word.stem == "B" else "M"), (state,)))
-        counted: dict[tuple[int, ...], int] = {}
-        for event in (event for event in period.events if event.to is None):
-            path = period.places[event.place]
-            along = [
-                e.move
-                for e in period.links
-                if period.places[e.to or 0] == path[: len(period.places[e.to or 0])]
-            ]
-            moves = [*along, event.move]
-            counted[*path, event.move.target] = (
-                0 if is_share or isinstance(measure, TimeTo) else sum(map(measure.counts, moves))
-            )
-        for path, events in counted.items():
-            kernel = self._at(Word("q" if is_share else "Q"), path)
-            later = self._at(word, path[-1:])
-            if len(word.subscript) > len(str(state)):  # B_{13}
-                head = replace(
-                    word, subscript=word.subscript.removesuffix(str(state)) + str(path[-1])
-                )
-                later = self._speller.word(head) + "(t)"
-            later = f"[{events} + {later}]" if events else later
-            terms.append(kernel if path[-1] in absorbing(measure) else kernel + sign + later)
-        yield " + ".join(terms) or "0", []
-
-    def _forward(self, meaning: Meaning, word: Word) -> Iterator[Form]:
-        rates = exponential_rates(self._model, list(self._model.states))
-        if rates is None or meaning.family != "long-run":
-            return
-        (state,), speller = meaning.indices, self._speller
-
-        def flow(rate: Expr, source: int) -> str:
-            text = speller.bracket(self._text(rate)) if rate.is_Add else self._text(rate)
-            return speller.product([text, self._at(replace(word, primes=0, accent=""), (source,))])
-
-        inflows = [f" + {flow(row[state], i)}" for i, row in rates.items() if state in row]
-        outflow = sp.Add(*rates[state].values())
-        yield speller.minus + flow(outflow, state) + "".join(inflows), []
+        signs = (t for t in self._terms if t.op == "convolution")
+        sign = next((t.source.text[t.children[0].end : t.children[1].start] for t in signs), "")
+        if term.op == "slope":
+            text = forward(self._structure, self._speller, meaning, printed.word)
+        else:
+            text = renewal(self._structure, self._speller, meaning, printed.word, sign)
+        yield from [(text, [])] if text else []
 
 
 def _with_steps(statement: str, steps: list[str]) -> str:

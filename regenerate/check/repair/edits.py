@@ -1,9 +1,10 @@
 """The slips that a formula may have suffered, each undone both in its text and in its term."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
 from fractions import Fraction
+from itertools import product
 from typing import NamedTuple
 
 from regenerate.check.meaning.terms import Source, Term
@@ -12,6 +13,7 @@ from regenerate.check.repair.spelling import Speller
 from regenerate.check.verdicts import Span
 
 # An edit costs 1, and a little more for each way in which it is less likely.
+TIMES, PLUS, OVER = 1.1, 1.15, 1.4
 PER_FURTHER_SYMBOL = 0.25
 FOR_BRACKETS = 0.3
 FOR_ANOTHER_FAMILY = 0.3
@@ -49,6 +51,10 @@ class Place(NamedTuple):
         return is_first if parent.op == "power" else parent.data != "frac" and not is_first
 
     @property
+    def is_base(self) -> bool:
+        return self.is_tight and self.parent is not None and self.parent.op == "power"
+
+    @property
     def is_whole(self) -> bool:
         """Whether a sum put here would need none."""
         parent = self.parent
@@ -57,6 +63,10 @@ class Place(NamedTuple):
                 parent is None or parent.op not in ("bind", "at") or parent.children[1] is self.node
             )
         return parent.data == "frac" or (parent.op == "power" and not self.is_tight)
+
+    @property
+    def cost_of_term(self) -> float:
+        return PLUS + FOR_BRACKETS * (not self.is_whole)
 
     @property
     def takes_factor(self) -> bool:
@@ -117,6 +127,12 @@ def _is_open(term: Term) -> bool:
     )
 
 
+def _gap(before: str, after: str) -> str:
+    """A space, if the two would run together."""
+    joint = before[-1:] + after[:1]
+    return " " * (len(joint) == 2 and joint.isascii() and joint.isalnum())
+
+
 class Editor:
     def __init__(self, speller: Speller) -> None:
         self._speller = speller
@@ -132,55 +148,34 @@ class Editor:
         return tuple(splice for splice in splices if splice.text)
 
     def replaced(self, node: Term, candidate: Candidate) -> Edit:
-        ours, theirs = node.printed, candidate.term.printed
-        alike = (
-            ours and theirs and ours.word.stem == theirs.word.stem
-        ) or node.op == candidate.term.op == "number"
-        cost = (
-            1.2
-            - 0.2 * SequenceMatcher(None, node.text, candidate.text).ratio()
-            + _length_cost(candidate)
-        )
-        kind = (
-            "a wrong number"
-            if node.op == "number"
-            else "a wrong index"
-            if alike
-            else "a wrong symbol"
-        )
-        following = node.source.text[node.end : node.end + 1]
-        text = candidate.text + " " * (
-            following.isalnum()
-            and candidate.text[-1].isascii()
-            and candidate.text[-1].isalnum()
-            and not candidate.text.isdecimal()
-        )
-        before = node.source.text[max(node.start - 1, 0) : node.start]
-        text = (
-            " "
-            * (before.isascii() and before.isalnum() and text[0].isascii() and text[0].isalnum())
-            + text
-        )
-        splice = Splice(node.start, node.end, text)
-        return Edit(node, candidate.term, (splice,), cost + FOR_ANOTHER_FAMILY * (not alike), kind)
+        ours, theirs, text = node.printed, candidate.term.printed, candidate.text
+        cost = 1.2 - 0.2 * SequenceMatcher(None, node.text, text).ratio() + _length_cost(candidate)
+        if node.op == candidate.term.op == "number":
+            cost, kind = 1.04, "a wrong number"
+        elif ours and theirs and ours.word.stem == theirs.word.stem:
+            kind = "a wrong index"
+        else:
+            cost, kind = cost + FOR_ANOTHER_FAMILY, "a wrong symbol"
+        before, after = node.source.text[: node.start], node.source.text[node.end :]
+        text = _gap(before, text) + text + ("" if text.isdecimal() else _gap(text, after))
+        return Edit(node, candidate.term, (Splice(node.start, node.end, text),), cost, kind)
 
     def multiplied(self, place: Place, candidate: Candidate) -> Edit:
         node, speller = place.node, self._speller
+        if (node.op, node.text) == ("number", "1") and not place.is_tight:
+            return replace(self.replaced(node, candidate), cost=TIMES, kind="a missing factor")
         left, right = self._around(node) if node.op == "sum" else ("", "")
-        is_front = candidate.term.op == "number" or _is_open(node)
-        if is_front:
+        if candidate.term.op == "number" or _is_open(node):
             inner = (left + node.text)[:1]
             left = speller.product([candidate.text, inner]).removesuffix(inner) + left
             left = (
-                left.replace(" ", "")
-                if candidate.term.op == "number" and not inner.isdecimal()
-                else left
+                left.replace(" ", "") if candidate.text.isdecimal() and "cdot" not in left else left
             )
         else:
             right = speller.product([node.text + right, candidate.text]).removeprefix(node.text)
         if place.is_tight:
             left, right = f"({left}", f"{right})"
-        cost = 1.1 + FOR_BRACKETS * (node.op == "sum" or place.is_tight) + _length_cost(candidate)
+        cost = TIMES + FOR_BRACKETS * (node.op == "sum" or place.is_tight) + _length_cost(candidate)
         new = node.made("product", node, candidate.term)
         return Edit(node, new, self._wrapping(node, left, right), cost, "a missing factor")
 
@@ -194,7 +189,7 @@ class Editor:
         if place.is_tight:
             left, right = f"({left}", f"{right})"
         new = node.made("quotient", node, candidate.term)
-        cost = 1.1 + FOR_BRACKETS + _length_cost(candidate)
+        cost = OVER + _length_cost(candidate)
         return Edit(node, new, self._wrapping(node, left, right), cost, "a missing divisor")
 
     def added(self, place: Place, sign: int, term: Candidate, symbols: int = 1) -> Edit:
@@ -202,7 +197,7 @@ class Editor:
         left, right = ("", "") if place.is_whole else self._around(node)
         text = f" {'+' if sign > 0 else self._speller.minus} {term.text}{right}"
         new = node.made("sum", _signed(node, 1), _signed(term.term, sign))
-        cost = 1.15 + PER_FURTHER_SYMBOL * (symbols - 1) + FOR_BRACKETS * (not place.is_whole)
+        cost = place.cost_of_term + PER_FURTHER_SYMBOL * (symbols - 1)
         cost += 0.05 * (node.op != "sum") + _length_cost(term)
         return Edit(node, new, self._wrapping(node, left, text), cost, "a missing term")
 
@@ -223,7 +218,7 @@ class Editor:
         if node.op == "power":
             base = node.children[0]
             yield Edit(node, base, (Splice(base.end, node.end, ""),), 1.05, "a wrong power")
-        elif (node.printed or node.op == "group") and not place.is_tight and not node.of_time:
+        elif (node.printed or node.op == "group") and not place.is_base and not node.of_time:
             for n in (2, 3) if not _is_braces(node) else ():
                 left, right = ("(", ")") if "^" in node.text and node.printed else ("", "")
                 new = node.made("power", node, _number(node, n))
@@ -256,8 +251,7 @@ class Editor:
         siblings = parent.children
         k = siblings.index(node)
         span = (siblings[k - 1].end, node.end) if k else (node.start, siblings[1].start)
-        following = node.source.text[node.end : node.end + 1]
-        gap = " " * bool(k and following.isascii() and following.isalnum())
+        gap = _gap(node.source.text[: span[0]], node.source.text[span[1] :])
         if parent.op == "convolution":
             return Edit(parent, siblings[1 - k], (Splice(*span, ""),), 1.1, "an extra factor")
         # Of two equal factors, the later is the more likely to have been copied by mistake.
@@ -299,17 +293,37 @@ class Editor:
         terms = node.children
         if len(terms) > 12 or len({term.start for term in terms}) < len(terms):
             return
+        yield from self._wider_slashes(node)
         for i, first in enumerate(terms):
             for j in range(i + 1, len(terms)):
                 for run, splices in self._bracketed(terms[i : j + 1]):
                     new = node.with_children(*terms[:i], run, *terms[j + 1 :])
-                    yield Edit(node, new, splices, 1.35, "missing brackets")
+                    yield Edit(node, new, splices, 1.08, "missing brackets")
                 if first.data < 0:
                     inner = node.made("sum", _signed(first.children[0], 1), *terms[i + 1 : j + 1])
                     new = node.with_children(*terms[:i], _signed(inner, -1), *terms[j + 1 :])
                     start, end = first.children[0].start, terms[j].end
                     splices = Splice(start, start, "("), Splice(end, end, ")")
-                    yield Edit(node, new, splices, 1.35, "missing brackets")
+                    yield Edit(node, new, splices, 1.08, "missing brackets")
+
+    def _wider_slashes(self, node: Term) -> Iterator[Edit]:
+        """a + b/c + d for (a + b)/(c + d), or for either half of that."""
+        terms = node.children
+        for k, term in enumerate(terms):
+            quotient = term.children[0]
+            if quotient.op != "quotient" or quotient.data == "frac":
+                continue
+            above, below = quotient.children
+            for i, j in product(range(k + 1), range(k, len(terms))):
+                top = [*terms[i:k], _signed(above, term.data)]
+                bottom = [_signed(below, 1), *terms[k + 1 : j + 1]]
+                whole = node.made("quotient", node.made("sum", *top), node.made("sum", *bottom))
+                new = node.with_children(*terms[:i], _signed(whole, 1), *terms[j + 1 :])
+                spans = [(terms[i].children[0].start, above.end)] * (i < k)
+                spans += [(below.start, terms[j].end)] * (j > k)
+                splices = (s for a, b in spans for s in (Splice(a, a, "("), Splice(b, b, ")")))
+                if spans and (i == k or terms[i].data > 0):
+                    yield Edit(node, new, tuple(splices), 1.08, "missing brackets")
 
     def _bracketed(self, run: Sequence[Term]) -> Iterator[tuple[Term, tuple[Splice, ...]]]:
         first, last = (term.children[0] for term in (run[0], run[-1]))
@@ -333,9 +347,8 @@ class Editor:
 
 
 def _length_cost(candidate: Candidate) -> float:
-    return PER_FURTHER_SYMBOL * (candidate.term.op == "group") + FOR_A_NEW_SYMBOL * (
-        not candidate.is_used
-    )
+    is_bracket = candidate.term.op == "group"
+    return PER_FURTHER_SYMBOL * is_bracket + FOR_A_NEW_SYMBOL * (not candidate.is_used)
 
 
 class Rewriting(NamedTuple):

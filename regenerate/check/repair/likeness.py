@@ -12,7 +12,7 @@ from regenerate.check.meaning.terms import Meaning, Source, Term
 from regenerate.check.repair.edits import Edit, Editor, places
 from regenerate.check.repair.mending import subject_of
 from regenerate.check.repair.pool import Pool
-from regenerate.check.repair.search import Table
+from regenerate.check.repair.stock import Table
 from regenerate.check.verdicts import listed
 from regenerate.check.worlds import measures
 from regenerate.check.worlds.meter import TO_EXPLAIN

@@ -13,8 +13,9 @@ from regenerate.check.meaning.symbols import UnknownNameError
 from regenerate.check.meaning.terms import Source, Term
 from regenerate.check.paper import Line
 from regenerate.check.repair.edits import Edit, Rewriting, Splice, applied
+from regenerate.check.repair.options import Options
 from regenerate.check.repair.pool import Pool
-from regenerate.check.repair.search import Search
+from regenerate.check.repair.search import rounds
 from regenerate.check.verdicts import HOLDS
 from regenerate.check.worlds.meter import TO_EXPLAIN
 from regenerate.check.worlds.series import is_zero
@@ -74,7 +75,7 @@ def _for_side(attempt: Attempt, k: int, sources: Collection[Source], pool: Pool)
         if is_editable(edit.node) and (repair := _proved(attempt, [edit], [attempt.reference, k])):
             return repair
     scope = attempt.trial.scope(attempt.trial.sample(1), TO_EXPLAIN)
-    for guesses in Search((left, right), scope, pool, is_editable, subject_of(attempt)).rounds():
+    for guesses in rounds(Options((left, right), scope, pool, is_editable, subject_of(attempt))):
         distinct: dict[tuple[Splice, ...], list[Edit]] = {}
         for edits in guesses:
             distinct.setdefault(tuple(sorted(s for edit in edits for s in edit.splices)), edits)

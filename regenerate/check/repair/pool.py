@@ -29,6 +29,12 @@ class Candidate(NamedTuple):
     """Whether the paper has it elsewhere."""
 
 
+def gives_away(candidate: Candidate, other: Term) -> bool:
+    """Whether it is the other side itself. Only a recursion may hold its own subject."""
+    subject = other.meaning
+    return subject is not None and subject.kind != "function" and subject in candidate.term.meanings
+
+
 class Pool:
     """Each is spelled as the paper would, and then read like any other formula."""
 
@@ -37,7 +43,6 @@ class Pool:
         self._model, self._structure = line.paper.model, line.paper.structure
         bodies = " ".join(d.source.text for d in line.definitions.by_name.values())
         self.speller = Speller(line.paper, line.text + (bodies if line.text.isascii() else ""))
-        self._labelled = bool(line.paper.claims.conventions.label)
         self.candidate = cache(self._candidate)
 
     def _candidate(self, text: str) -> Candidate | None:
@@ -48,7 +53,7 @@ class Pool:
             line, statement=replace(line.statement, sides=sides), indices=self._line.indices
         )
         term = line.read(Choices(self._picked), only=1).terms[0]
-        return term and Candidate(text, term, self._paper.text.count(text) > 0)
+        return None if term is None else Candidate(text, term, self._paper.text.count(text) > 0)
 
     def read(self, texts: Iterable[str]) -> list[Candidate]:
         return [c for text in dict.fromkeys(texts) if (c := self.candidate(text))]
@@ -82,46 +87,36 @@ class Pool:
             words = [
                 replace(w, subscript=word.subscript[:-1] + w.subscript) for w in words
             ]  # B_{13}
-        return [speller.word(other, labelled=self._labelled) for other in words]
+        return [speller.word(other, labelled=True) for other in words]
 
     def like(self, term: Term) -> list[Candidate]:
         """What a printed symbol might have been: one of its family, with the same argument."""
         if term.printed is None:
             return []
         word, meaning, head_end = term.printed
-        prefix, suffix = (
-            "d" * term.text.startswith("d") * (word.stem[0] != "d"),
-            term.source.text[head_end : term.end],
-        )
+        word, speller = replace(word, raised=()), self.speller
+        prefix = "d" * (term.text.startswith("d") and not word.stem.startswith("d"))
+        argument = term.source.text[head_end : term.end]
         if meaning is None:
-            names = self._line.definitions.by_name.values()
-            heads = [d.shown for d in names if d.name.stem == word.stem and not d.variable]
-            generic = [d for d in names if d.name.stem == word.stem and d.name.subscript in "ijk"]
-            heads += [
-                self.speller.word(Word(word.stem, str(k))) for k in range(10) for _ in generic[:1]
-            ]
+            heads = self._defined(word.stem)
         elif meaning.family == "reported":
             heads = self._reported()
         else:
             heads = self.family(word, meaning.family, meaning.indices)
-        if (
-            suffix
-            and (word.stars or word.primes)
-            and meaning
-            and meaning.family in ("law", "density")
-        ):
-            marks = (replace(word, raised=(), primes=word.primes + k) for k in (-1, 1))
-            heads += [
-                self.speller.word(w) for w in marks if w.primes >= 0 and meaning.family == "law"
-            ]
+        if meaning and meaning.family == "law" and word.stars:
+            orders = (word.primes + k for k in (-1, 1) if word.primes + k >= 0)
+            heads += [speller.word(replace(word, primes=order)) for order in orders]
         if meaning and meaning.family in ("density", "kernel") and not prefix:
-            other = replace(word, stem=word.stem.swapcase(), raised=())
-            heads.append(
-                self.speller.word(
-                    self.speller.on_path(other, meaning.indices), labelled=self._labelled
-                )
-            )
-        return self.read(prefix + head + suffix for head in heads)
+            other = speller.on_path(replace(word, stem=word.stem.swapcase()), meaning.indices)
+            heads.append(speller.word(other, labelled=True))
+        return self.read(prefix + head + argument for head in heads)
+
+    def _defined(self, stem: str) -> list[str]:
+        """The paper's own abbreviations with this letter."""
+        alike = [d for d in self._line.definitions.by_name.values() if d.name.stem == stem]
+        indices = range(10) if any(definition.is_generic for definition in alike) else ()
+        names = [d.shown for d in alike if not d.variable and not d.is_generic]
+        return names + [self.speller.word(Word(stem, str(k))) for k in indices]
 
     def for_unknown(self, word: Word) -> list[str]:
         """What an unknown symbol might be, those with its letter first."""
@@ -149,8 +144,7 @@ class Pool:
         return self.family(Word(self._structure.notation.letters[family]), family, near)
 
     def _factor(self, rate: Expr) -> str:
-        text = self.speller.formula(rate, self._structure.notation)
-        return self.speller.bracket(text) if rate.is_Add else text
+        return self.speller.factor(rate, self._structure.notation)
 
     def _outflow(self, state: int) -> Expr:
         return self._structure.first_moves(state).outflows[0]
@@ -208,17 +202,17 @@ class Pool:
         ):
             # W goes with a busy period, and M with any other share of time.
             word = Word("W" if meaning.family == "function B" else "M", str(meaning.indices[0]))
-            yield self.speller.word(word, labelled=self._labelled) + "(t)"
+            yield self.speller.word(word, labelled=True) + "(t)"
 
     def beside(self, side: Term, other: Term) -> list[Candidate]:
-        """Whatever might belong in `side`. It never includes the subject that `side` is to equal."""
+        """Whatever might belong in `side`, apart from the subject that it is to equal."""
         parts = list(side.walk())
         leaves = [term for term in parts if term.printed]
         brackets = [t.text for t in parts if t.data == "group" and len(t.text) < LONGEST_BRACKET]
         found = self.read([*(leaf.text for leaf in leaves), *WHOLE_NUMBERS, *brackets])
         found += self.read(self._expected(side, other))
         found += [c for leaf in leaves if not _is_law(leaf) for c in self.like(leaf)]
-        unique = {c.text: c for c in found if other.meaning not in c.term.meanings}
+        unique = {c.text: c for c in found if not gives_away(c, other)}
         return list(unique.values())[:MOST_CANDIDATES]
 
 

@@ -47,9 +47,12 @@ class Skeleton:
             for bone, value in self.values({}, 1).items():
                 bone.value = float(value)
 
+    def is_function(self, term: Term) -> bool:
+        return term.of_time and not self._scope.steady
+
     def number(self, term: Term, as_function: bool) -> float:
         """NaN if it has no value, or is of the wrong kind for its place."""
-        if term.of_time and not as_function and not self._scope.steady:
+        if self.is_function(term) and not as_function:
             return math.nan
         try:
             return float(self._scope.number(term, as_function=as_function))
@@ -90,6 +93,7 @@ class Skeleton:
         values: dict[Bone, Array] = {}
         for bone in self.bones:
             op, parts = bone.term.op, [values[child] for child in bone.children]
+            value: Array
             if not parts:
                 value = np.float64(bone.value)
             elif op == "sum":
@@ -108,7 +112,7 @@ class Skeleton:
     def needed(
         self, values: Mapping[Bone, Array], changes: Changes, trials: int
     ) -> dict[Bone, Array]:
-        """What each bone would have to be, the others being as they are, for the sides to be equal."""
+        """What each bone would have to be for the sides to be equal, the others staying put."""
         left, right = self.sides
         needed = {left: values[right], right: values[left]}
         for bone in reversed(self.bones):

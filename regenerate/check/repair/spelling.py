@@ -53,7 +53,7 @@ class Speller:
         self._via_comma = "," * bool(is_large or has_commas or self._path == "({})")
 
     def word(self, word: Word, *, labelled: bool = False) -> str:
-        """`via` is the path's inner states, as they are to be printed."""
+        """`via` is the path's inner states, as printed. `labelled` adds the paper's label."""
         stem, subscript, raised = word.stem, word.subscript, self._label * labelled
         if word.via and self._inside and self.is_latex:
             subscript += re.sub(r"\{(\w)\}", r"\1", self._path.format(word.via))
@@ -108,6 +108,10 @@ class Speller:
             is_word = not self.times and re.search(r"[a-zA-Z_]{2}", text[-2:] + factor[:1])
             text += (dot if factor[:1].isdecimal() or is_word else self.times) + factor
         return text
+
+    def factor(self, expr: Expr, notation: Notation) -> str:
+        text = self.formula(expr, notation)
+        return self.bracket(text) if expr.is_Add else text
 
     def formula(self, expr: Expr, notation: Notation) -> str:
         """One of our own."""

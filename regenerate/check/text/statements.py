@@ -1,4 +1,4 @@
-"""A claim's text cut into statements, and each statement into the sides of its signs of equality."""
+"""A claim's text cut into statements, and each statement into its sides."""
 
 import re
 from collections.abc import Iterator

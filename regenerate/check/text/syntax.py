@@ -146,7 +146,7 @@ def parse(tokens: Sequence[Token], at: int) -> Syntax:
     if opened:
         raise UnreadableError(f"`{opened[-1].text}` is not closed", opened[-1].start)
     try:
-        tree: Any = parser.feed_eof()
+        tree: Any = parser.feed_eof()  # type: ignore[no-untyped-call]
     except lark.UnexpectedToken:
         reason = "the formula ends too soon" if tokens else "a formula is missing"
         raise UnreadableError(reason, tokens[-1].end if tokens else at) from None

@@ -5,10 +5,20 @@ import unicodedata
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
+from regenerate.check.text.spellings import (
+    ACCENTS,
+    ALIKE,
+    FIXED,
+    FONTS,
+    FUNCTIONS,
+    HIGH,
+    LAPLACE,
+    LEVELLED,
+    LOW,
+    STIELTJES,
+    WORDS,
+)
 from regenerate.model.names import GREEK, split
-
-FUNCTIONS = {"exp": "exp", "log": "log", "ln": "log", "sqrt": "sqrt", "abs": "abs"}
-LAPLACE, STIELTJES, EITHER = "©", "Ⓢ", "⊗"
 
 
 @dataclass(frozen=True)
@@ -35,67 +45,8 @@ class Lexicon:
     """Those after which it never does."""
 
 
-def _table(**kinds: str) -> dict[str, tuple[str, str]]:
-    """Each entry is a spelling, or `spelling:text`."""
-    table = {}
-    for kind, entries in kinds.items():
-        for entry in entries.split():
-            spelling, _, text = entry.rpartition(":") if ":" in entry[1:-1] else (entry, "", entry)
-            table[spelling] = kind, text
-    return table
-
-
-_FIXED = _table(
-    ADD="+ -",
-    TIMES=r"* \cdot:· \times:× \ast:* · × ⋅:· ∙:·",
-    OVER=r"/ \div:/ ÷:/ \slash:/",
-    CONVOLVE=r"© Ⓒ:© ⓒ:© \copyright:© \textcopyright:© \rgconv:© \circledc:© \textcircled{c}:© "
-    r"Ⓢ ⓢ:Ⓢ \circledS:Ⓢ \rgstieltjes:Ⓢ \textcircled{s}:Ⓢ \textcircled{S}:Ⓢ "
-    r"⊗ ⊙:⊗ ⊛:⊗ ⋆:⊗ \otimes:⊗ \odot:⊗ \circledast:⊗ \star:⊗ \circ:⊗",
-    OPEN=r"( [ \{:{ \lbrace:{ \lbrack:[ \lvert:|",
-    CLOSE=r") ] \}:} \rbrace:} \rbrack:] \rvert:|",
-    BAR=r"| \vert:|",
-    BEGIN="{",
-    END="}",
-    FRAC=r"\frac \dfrac \tfrac \cfrac \nicefrac \sfrac",
-    ROOT=r"\sqrt √",
-    OPERATOR=r"\int:int ∫:int \sum:sum ∑:sum \lim:lim lim:lim Lim:lim",
-    DOTS=r"... … ⋯ \dots \ldots \cdots \dotsb",
-    INFINITY=r"\infty ∞ inf infinity",
-    RELATION=r"= \equiv:= ≡:= \coloneqq:= \approx:≈ ≈ \simeq:≈ ≃:≈ \cong:≈",
-    ARROW=r"-> → \to \rightarrow \longrightarrow \downarrow",
-    SEPARATOR=r", ; and \& => ⇒ ⟹ ∴ \Rightarrow \implies \therefore so then hence thus",
-    WHERE="where here with",
-    BREAK=r"\\ \newline \cr",
-    GAP=r"& \quad \qquad",
-    PERCENT=r"% \%",
-    PRIME=r"' \prime:'",
-)
-_FIXED[":="] = "RELATION", "="
-_WORDS = {
-    **{f"\\{name}": name for name in GREEK},
-    **{letter: name for name, letter in GREEK.items()},
-    **{f"\\var{name}": name for name in ("epsilon", "theta", "phi", "rho", "pi")},
-    **{f"\\{name}": name for name in FUNCTIONS if name != "sqrt"},
-    r"\partial": "partial",
-    "∂": "partial",
-    r"\ell": "l",
-}
-_ACCENTS = {
-    **dict.fromkeys([r"\bar", r"\overline", r"\widebar", "\u0304", "\u0305", "¯"], "bar"),
-    **dict.fromkeys([r"\tilde", r"\widetilde", "\u0303"], "tilde"),
-    **dict.fromkeys([r"\hat", r"\widehat", "\u0302"], "hat"),
-    **dict.fromkeys([r"\dot", "\u0307"], "dot"),
-}
-_FONTS = (
-    r"text|textrm|textit|textbf|mbox|operatorname|math(?:rm|it|bf|sf|cal|scr|bin)|boldsymbol|bm"
-)
-_ALIKE = str.maketrans("−–—‐‑∗＊′’ʹ´\t\xa0", "-----**''''  ")
-_LOW, _HIGH = "₀₁₂₃₄₅₆₇₈₉₊₋ᵢⱼₖₙₛₚᵥₐₑₒₓₕₗₘₜᵣᵤ", "⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾⁻⁺ⁿ"
-_LEVELLED = str.maketrans(_LOW + _HIGH + "˒", "0123456789+-ijknspvaeoxhlmtru0123456789()-+n,")
-
 _SILENT = re.compile(
-    r"""[^\S\n]+ | [$~\u200b-\u200d\u2060-\u2064] | \\[,;:!\ ()\[\]]
+    r"""[^\S\n] | [$~\u200b-\u200d\u2060-\u2064] | \\[,;:!\ ()\[\]]
     | \\(?:left|right)\s*\.
     | \\(?:(?:display|text|script)style|(?:no)?limits|nonumber|notag|allowbreak|thinspace|enspace)
         (?![a-zA-Z])
@@ -113,7 +64,7 @@ _NUMBERING = re.compile(
 )
 _NUMBER = re.compile(r"(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 _COMMAND = re.compile(r"\\textcircled\{[csS]\}|\\\\\*?(?:\[[^][]*\])?|\\[a-zA-Z]+|\\.", re.DOTALL)
-_FONT = re.compile(rf"\\({_FONTS})(?![a-zA-Z])\s*")
+_FONT = re.compile(rf"\\({FONTS})(?![a-zA-Z])\s*")
 _STARS = re.compile(r"(\*{1,2})('*)\s*(?:\\left)?\((\s*s\s*(?:\\right)?\))?")
 _SUFFIX = re.compile(r"_(star_star|star|survival|bar)(?![a-zA-Z])|_via((?:_[0-9]+)+)|_cut([0-9]+)")
 _APPROACH = re.compile(r"\s*\(?(\w\s*(?:->|→)\s*(?:0|∞|inf))\)?")
@@ -122,7 +73,7 @@ _SUBSCRIPT = re.compile(r"[0-9]+(?:_[0-9]+)*|[ijk]{1,2}(?![a-zA-Z])")
 
 def _levelled(character: str) -> str:
     """Such as a mathematical italic letter as the plain one. Offsets must not change."""
-    if character.isascii() or character in _LOW + _HIGH or character in _FIXED:
+    if character.isascii() or character in LOW + HIGH or character in FIXED:
         return character
     plain = unicodedata.normalize("NFKC", character)
     return plain if len(plain) == 1 else character
@@ -143,7 +94,7 @@ def _closings(text: str) -> dict[int, int]:
 class _Lexer:
     def __init__(self, text: str, lexicon: Lexicon, offset: int) -> None:
         self.raw = text
-        self.text = "".join(map(_levelled, text.translate(_ALIKE)))
+        self.text = "".join(map(_levelled, text.translate(ALIKE)))
         self.lexicon, self.offset = lexicon, offset
         self.closings = _closings(self.text)
         self.at = 0
@@ -214,11 +165,11 @@ class _Lexer:
         name = "\\\\" if name.startswith("\\\\") else name
         if font := _FONT.match(text, self.at):
             self.font(font[1], font.end())
-        elif name in _ACCENTS:
-            self.mark(end, accent=_ACCENTS[name])
-        elif name in _WORDS:
-            self.word(_WORDS[name], end)
-        elif name in _FIXED:
+        elif name in ACCENTS:
+            self.mark(end, accent=ACCENTS[name])
+        elif name in WORDS:
+            self.word(WORDS[name], end)
+        elif name in FIXED:
             self.fixed(name, end)
         else:
             hint = r"; write \frac" if name == r"\over" else ""
@@ -241,7 +192,7 @@ class _Lexer:
     def font(self, name: str, end: int) -> None:
         last = self.closings.get(end, -1) if self.text[end : end + 1] == "{" else -1
         inside = self.text[end + 1 : max(last, 0)].replace(r"\_", "_").strip()
-        is_name = re.fullmatch(r"[^\W\d]\w*", inside) and inside not in _FIXED
+        is_name = re.fullmatch(r"[^\W\d]\w*", inside) and inside not in FIXED
         is_text = name.startswith(("text", "mbox", "operator"))
         if is_name and (inside in self.lexicon.names or (is_text and inside != "dt")):
             self.add("WORD", inside, last + 1)
@@ -249,7 +200,7 @@ class _Lexer:
             self.mark(end, font="cal" if name in ("mathcal", "mathscr") else "")
 
     def fixed(self, spelling: str, end: int) -> None:
-        kind, text = _FIXED[spelling]
+        kind, text = FIXED[spelling]
         if kind == "BAR":
             closes = self.open_bars and self.follows("WORD", "NUMBER", "CLOSE", "END", "SUB", "SUP")
             kind = "CLOSE" if closes else "OPEN"
@@ -262,14 +213,14 @@ class _Lexer:
         text, at = self.text, self.at
         if text[at] == "\n":
             self.add("BREAK", "\n", at + 1)
-        elif text[at] in _ACCENTS:
-            self.accent_last(_ACCENTS[text[at]])
+        elif text[at] in ACCENTS:
+            self.accent_last(ACCENTS[text[at]])
             self.skip(at + 1)
-        elif text[at] in _WORDS:
-            self.word(_WORDS[text[at]], at + 1)
+        elif text[at] in WORDS:
+            self.word(WORDS[text[at]], at + 1)
         elif self.is_circled():
             self.add("CONVOLVE", STIELTJES if text[at + 1] in "sS" else LAPLACE, at + 3)
-        elif spelling := next((s for n in (3, 2, 1) if (s := text[at : at + n]) in _FIXED), None):
+        elif spelling := next((s for n in (3, 2, 1) if (s := text[at : at + n]) in FIXED), None):
             self.fixed(spelling, at + len(spelling))
         else:
             self.add("ERROR", f"`{text[at]}` cannot be read", at + 1)
@@ -290,19 +241,21 @@ class _Lexer:
         # \frac12 has two arguments.
         bare = [token.kind for token in self.tokens[-2:]] == ["FRAC", "NUMBER"]
         end = self.at + 1 if self.follows("FRAC") or bare else match.end()
-        if self.text[self.at] == "." and self.follows("WORD", "SUB", "SUP", "CLOSE", "END"):
-            if self.tokens[-1].end == self.at + self.offset:
-                self.script_token("SUB", self.at, end, end)  # p_12.3
-                return True
+        touches = (
+            self.follows("WORD", "SUB", "SUP") and self.tokens[-1].end == self.at + self.offset
+        )
+        if self.text[self.at] == "." and touches:
+            self.script_token("SUB", self.at, end, end)  # p_12.3
+            return True
         self.add("NUMBER", self.text[self.at : end], end)
         return True
 
     def script_token(self, kind: str, inner: int, inner_end: int, end: int) -> None:
-        self.add(kind, self.text[inner:inner_end].translate(_LEVELLED), end, inner)
+        self.add(kind, self.text[inner:inner_end].translate(LEVELLED), end, inner)
 
     def script(self) -> bool:
         text, at = self.text, self.at
-        for kind, raised in (("SUB", _LOW), ("SUP", _HIGH)):
+        for kind, raised in (("SUB", LOW), ("SUP", HIGH)):
             if text[at] in raised:
                 match = re.compile(f"(?:[{raised}]|[,˒.](?=[{raised}]))+").match(text, at)
                 end = match.end() if match else at + 1
@@ -371,20 +324,20 @@ class _Lexer:
 
     def letters(self) -> bool:
         text, at = self.text, self.at
-        if not text[at].isalpha() or text[at] in _FIXED or text[at] in _ACCENTS:
+        if not text[at].isalpha() or text[at] in FIXED or text[at] in ACCENTS:
             return False
         run = re.compile(r"[a-zA-Z]{1,80}").match(text, at)
         whole = re.compile(r"\w{1,200}").match(text, at)
         if whole and whole[0] in self.lexicon.names and not split(whole[0])[0].isascii():
-            self.word(whole[0] if whole[0] not in _WORDS else _WORDS[whole[0]], whole.end())
+            self.word(whole[0] if whole[0] not in WORDS else WORDS[whole[0]], whole.end())
         elif whole and whole[0] in self.lexicon.names and split(whole[0])[0][1:]:
             self.add("WORD", whole[0], whole.end())
         elif not run:
-            base, *marks = unicodedata.normalize("NFD", text[at])
-            if marks and marks[0] in _ACCENTS:
-                self.marks["accent"] = _ACCENTS[marks[0]]
-            self.word(_WORDS.get(base, base) if self.marks or not marks else text[at], at + 1)
-        elif run[0] in _FIXED and run[0] not in self.known:
+            base, *marks = list(unicodedata.normalize("NFD", text[at]))
+            if marks and marks[0] in ACCENTS:
+                self.marks["accent"] = ACCENTS[marks[0]]
+            self.word(WORDS.get(base, base) if self.marks or not marks else text[at], at + 1)
+        elif run[0] in FIXED and run[0] not in self.known:
             self.fixed(run[0], run.end())
         else:
             self.cut(run[0])

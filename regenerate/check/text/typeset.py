@@ -1,4 +1,4 @@
-"""A formula set afresh from its syntax tree, so that none of a user's LaTeX reaches a document."""
+"""A formula set afresh from its syntax tree, in Unicode."""
 
 import re
 from collections.abc import Sequence
@@ -7,16 +7,12 @@ from itertools import pairwise
 from regenerate.check.failures import UnreadableError
 from regenerate.check.text.statements import Side, read_passage
 from regenerate.check.text.syntax import Syntax, parse
-from regenerate.check.text.tokens import FUNCTIONS, Lexicon, Token, tokenize
+from regenerate.check.text.tokens import Lexicon, Token, tokenize
 from regenerate.check.text.words import bare_word
 from regenerate.check.verdicts import Marked
-from regenerate.emit.tex_math import number_tex
-from regenerate.emit.tex_text import escape, greek
-from regenerate.emit.tex_width import math_width
 from regenerate.model.names import GREEK, split
 
 DEEPEST_SCRIPT = 6
-WIDEST_FRACTION = 30.0
 OPENS, CLOSES = "⟦", "⟧"
 
 _LOW = dict(zip("0123456789+−=(),ijknspv.", "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎,ᵢⱼₖₙₛₚᵥ.", strict=True))
@@ -40,7 +36,7 @@ class Unicode:
 
     def __init__(self, marked: Marked, lexicon: Lexicon) -> None:
         self._marked, self._lexicon = marked, lexicon
-        self._depth = 0
+        self._depth, self._in_mark = 0, False
 
     def whole(self) -> str | None:
         """None unless it is a formula from end to end."""
@@ -64,22 +60,19 @@ class Unicode:
             return self._mark(number, side.start, side.end)
         return self.set(side.syntax) if side.syntax else ""
 
-    def _mark(self, text: str, start: int, end: int) -> str:
-        is_marked = (
-            any(a <= start and end <= b for a, b in self._marked.marks)
-            and not self._depth_is_marked
-        )
-        return self.marked(text) if is_marked and text else text
+    def _is_marked(self, start: int, end: int) -> bool:
+        return not self._in_mark and any(a <= start and end <= b for a, b in self._marked.marks)
 
-    _depth_is_marked = False
+    def _mark(self, text: str, start: int, end: int) -> str:
+        return self.marked(text) if text and self._is_marked(start, end) else text
 
     def set(self, node: Syntax) -> str:
         node = bare_word(node)
-        if node.kind == "word" and not self._depth_is_marked:
-            if any(a <= node.start and node.end <= b for a, b in self._marked.marks):
-                self._depth_is_marked = True
-                text, self._depth_is_marked = self.set(node), False
-                return self.marked(text)
+        is_argument = node.kind == "group" and node.children[0].is_word("s", "t")
+        if (node.kind == "word" or is_argument) and self._is_marked(node.start, node.end):
+            self._in_mark = True
+            text, self._in_mark = self.set(node), False
+            return self.marked(text)
         text = self._bare(node)
         lower = [script for script in node.scripts if script.kind == "SUB"]
         upper = [script for script in node.scripts if script.kind != "SUB"]
@@ -103,10 +96,7 @@ class Unicode:
         if kind == "product":
             return self._product(children)
         if kind == "group":
-            is_marked = (
-                any(a <= node.start < b for a, b in self._marked.marks)
-                and not self._depth_is_marked
-            )
+            is_marked = self._is_marked(node.start, node.start + 1)
             return self.bracket(node.text, self.set(children[0]), is_marked=is_marked)
         if kind == "braces":
             return self.set(children[0])
@@ -266,89 +256,3 @@ class Unicode:
 
 def _is_bracketed(text: str) -> bool:
     return text.startswith("(") and text.endswith(")") and ")" not in text[:-1]
-
-
-class Tex(Unicode):
-    """It can be broken at any space outside braces, as a report's formulas can."""
-
-    signs = {  # noqa: RUF012
-        **dict(
-            zip(
-                "*·×©Ⓢ⊗≈'",
-                [
-                    r"\cdot",
-                    r"\cdot",
-                    r"\times",
-                    r"\rgconv",
-                    r"\rgstieltjes",
-                    r"\otimes",
-                    r"\approx",
-                    r"\prime",
-                ],
-                strict=True,
-            )
-        ),
-        **{name: f"\\{name}" for name in ("int", "sum", "lim")},
-        "dots": r"\cdots",
-        "infinity": r"\infty",
-        "arrow": r"\to",
-    }
-
-    def joined(self, parts: list[str]) -> str:
-        return "".join(part + " " * bool(re.search(r"\\[a-zA-Z]+$", part)) for part in parts)
-
-    def finished(self, text: str) -> str:
-        return text
-
-    def marked(self, text: str) -> str:
-        is_sign = text in ("+", "-", r"\rgconv", r"\rgstieltjes", r"\otimes")
-        return rf"\rgsign{{{text}}}" if is_sign else rf"\rgmark{{{text}}}"
-
-    def number(self, text: str) -> str:
-        return number_tex(text.lower().removesuffix("%")) + r"\%" * text.endswith("%")
-
-    def word(self, stem: str, accent: str, font: str) -> str:
-        if stem in GREEK or stem in ("partial", "exp", "log", "ln"):
-            text = greek(stem)
-        elif not stem.isascii() or not stem.isalpha():
-            text = rf"\text{{{escape(stem)}}}"
-        else:
-            text = rf"\mathrm{{{stem}}}" if stem[1:] or stem in FUNCTIONS else stem
-            text = rf"\mathcal{{{stem}}}" if font and stem.isupper() else text
-        return rf"\{accent}{{{text}}}" if accent else text
-
-    def scripted(self, base: str, low: str, high: str, kind: str) -> str:
-        base = base or "{}"
-        return base + (low and f"_{{{low}}}") + (high and f"^{{{high}}}")
-
-    def bracket(self, opening: str, text: str, *, is_marked: bool = False) -> str:
-        pair = {"(": "()", "[": "[]", "{": (r"\{", r"\}"), "|": "||"}[opening]
-        size = "bigg" if re.search(r"\\frac|\\int|\\sum", text) and not self._depth else ""
-        left, right = (
-            f"\\{size}{side}{c}" if size else c for side, c in zip("lr", pair, strict=True)
-        )
-        return self.marked(left) + text + self.marked(right) if is_marked else left + text + right
-
-    def fraction(self, above: Syntax, below: Syntax) -> str:
-        text = rf"\frac{{{self.set(above)}}}{{{self.set(below)}}}"
-        if math_width(text) <= WIDEST_FRACTION:
-            return text
-        return rf"{self.bracket('(', self.set(above))} \big/ {self.bracket('(', self.set(below))}"
-
-    def before_factor(self, fraction: str) -> str:
-        return fraction if fraction.startswith(r"\frac") else self.bracket("(", fraction)
-
-    def root(self, inside: Syntax) -> str:
-        return rf"\sqrt{{{self.set(inside)}}}"
-
-    def gap(self, before: Syntax, factor: Syntax, text: str) -> str:
-        plain = super().gap(before, factor, "")
-        if (
-            factor.kind == "group"
-            and factor.children[0].kind in ("word", "number")
-            and not re.search(r"\\[a-z]+$", text)
-        ):
-            return ""
-        return (
-            r" \cdot " if plain == "·" else r" \," if plain and before.kind != "operator" else " "
-        )

@@ -1,7 +1,8 @@
-"""A letter with its marks, sorted out: which are indices, which a transform's, which something else."""
+"""A letter with its marks sorted out: indices, a transform's stars and primes, and the rest."""
 
 import re
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from regenerate.check.failures import UnreadableError
 from regenerate.check.text.syntax import Syntax
@@ -30,11 +31,16 @@ class Word:
     def shape(self) -> tuple[str, str]:
         return self.stem, self.subscript
 
+    @property
+    def superscript(self) -> str:
+        return plain(self.raised[0].text) if self.raised else ""
+
     def lowered(self) -> "Word":
         """Without its first raised text, once that has been understood."""
         return replace(self, raised=self.raised[1:])
 
 
+@lru_cache(maxsize=4096)
 def plain(script: str) -> str:
     """A script's text without LaTeX's dressing."""
     script = re.sub(r"\\(?:ast|star)(?![a-zA-Z])", "*", script.replace(r"\prime", "'"))

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterator
 from fractions import Fraction
+from math import factorial
 from typing import Any, Protocol
 
 import sympy as sp
@@ -176,7 +177,7 @@ class Rationals:
                 raise UndefinedError("it takes the logarithm of 0")
             return sum(self._log(x.top), 0) - sum(self._log(x.bottom), 0)
         if name == "gamma" and (n := x.fraction) and n.denominator == 1 and 0 < n <= 1000:
-            return self.constant(Fraction(int(fmpz.fac_ui(int(n) - 1))))
+            return self.constant(Fraction(factorial(int(n) - 1)))
         return self.unknown((name, x.key))
 
     def _log(self, polynomial: fmpz_mpoly) -> Iterator[Ratio]:

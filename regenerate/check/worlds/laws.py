@@ -25,7 +25,6 @@ from regenerate.check.worlds.series import (
 )
 from regenerate.check.worlds.signals import Factors, Piece, Signal
 from regenerate.derive.functions import Transform
-from regenerate.model.families import Family
 from regenerate.model.laws import Law
 from regenerate.numeric.quadrature import Array, period_bounds
 
@@ -56,10 +55,10 @@ def compute(expr: Expr, field: Field, named: Callable[[Expr], Number]) -> Number
 
 
 @cache
-def _formula(family: type[Family], name: str) -> Expr | None:
+def _formula(law: Law, name: str) -> Expr | None:
     """In symbols named by their position, so that sympy cannot rearrange it round a number."""
-    formula = getattr(family, name)
-    return formula(*sp.symbols(f":{len(family.arguments) + 1}")) if formula else None
+    formula = getattr(law.family, name)
+    return formula(*sp.symbols(f":{len(law.arguments) + 1}")) if formula else None
 
 
 class Laws:
@@ -129,8 +128,8 @@ class Laws:
             return compose(lambda n, x: field.unknown((clock, is_density, n, field.lift(x).key)), t)
         if law is None:
             raise UndecidedError(f"the clock `{clock}` has no law")
-        own = _formula(law.family, "density" if is_density else "survival")
-        survival = _formula(law.family, "survival")
+        own = _formula(law, "density" if is_density else "survival")
+        survival = _formula(law, "survival")
         if own is None and survival is not None:
             return -derivative(lambda x: self._apply(survival, law, x), t, 1, self.field)
         if own is None or law.family.support:
@@ -160,7 +159,7 @@ class Laws:
             waiting = self.transform(tuple((c, False) for c in clocks), x)
             return 1 - x * waiting - sum(self.transform(other, x) for other in others)
         law = self.laws[clocks[0]] if len(clocks) == 1 else None
-        if law and (formula := _formula(law.family, "transform")) is not None:
+        if law and (formula := _formula(law, "transform")) is not None:
             return self._continued(lambda x: self._apply(formula, law, x), x)
         return compose(lambda order, x: self._arbitrary(factors, order, x), x)
 

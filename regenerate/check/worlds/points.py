@@ -1,10 +1,11 @@
 """The worlds in which a claim is tried: random points, the exact one, and the model's own."""
 
 import random
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from enum import Enum
 from fractions import Fraction
 from functools import cache, lru_cache
+from typing import Any
 
 import sympy as sp
 from sympy import Expr, Symbol
@@ -78,7 +79,9 @@ class Points:
     def __init__(self, structure: Structure) -> None:
         self.structure, self.model = structure, structure.model
         self.sample = cache(self._sample)
-        self._results = lru_cache(REMEMBERED_POINTS)(lambda key: {})
+        self._results: Callable[[Hashable], dict[Hashable, Any]] = lru_cache(REMEMBERED_POINTS)(
+            lambda key: {}
+        )
         self._exact: dict[Case, World] = {}
         self._free = [name for name in self.model.parameters if name not in structure.ties]
         self.own_laws = {name: clock.law for name, clock in self.model.clocks.items()}

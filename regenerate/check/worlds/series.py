@@ -174,7 +174,7 @@ def function(field: Field, name: str, x: Number) -> Number:
 def whole(x: Number) -> int | None:
     """x, if it is exactly a whole number."""
     if isinstance(x, arb):
-        return int(x.unique_fmpz()) if x.is_integer() and abs(x) < 1e15 else None
+        return round(float(x)) if x.is_integer() and abs(x) < 1e15 else None
     fraction = x.fraction if isinstance(x, Ratio) else None
     return int(fraction) if fraction is not None and fraction.denominator == 1 else None
 

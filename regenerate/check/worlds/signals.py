@@ -170,7 +170,7 @@ class Signal:
         (coefficient, power, rate, factors), *rest = self.pieces
         if rest or power or factors:
             raise NotAFunctionOfTimeError(_DIVIDES)
-        return Signal(self.laws, [Piece(1 / coefficient, 0, -rate)]) * other
+        return Signal(self.laws, [Piece(1 / coefficient, 0, -rate)]).__mul__(other)
 
     def __neg__(self) -> "Signal":
         return self * -1

@@ -1,4 +1,4 @@
-"""What all of a model's worlds share: its periods, and the quantities behind the papers' symbols."""
+"""What a model's worlds share: its periods, and the quantities behind the papers' symbols."""
 
 from collections.abc import Collection
 from dataclasses import dataclass

@@ -1,0 +1,96 @@
+"""The symbols of measures and of their functions of time: A_0, A_1(t), phi_0(t), R(t), M_0(t)."""
+
+from collections.abc import Mapping
+
+from regenerate.check.failures import UndecidedError
+from regenerate.check.meaning.lookup import Context, Found, state_named
+from regenerate.check.meaning.terms import Meaning
+from regenerate.check.text.words import Word
+from regenerate.check.worlds.structure import Structure
+from regenerate.model.names import split
+from regenerate.model.structure import Count, Formula, Measure, TimeIn, TimeTo
+
+COUNTED = "counted"
+
+_NUMBERS = {"A": "availability", "MTSF": "mtsf", "MTTF": "mtsf", "T": "mtsf"}
+_FUNCTIONS = {"A": "availability", "phi": "mtsf", "Phi": "mtsf"}
+
+
+class MeasureNames:
+    """`letters` are those that the claims file gives to measures."""
+
+    def __init__(self, structure: Structure, letters: Mapping[str, str]) -> None:
+        self._structure, self._model, self._letters = structure, structure.model, letters
+        self.settled: dict[object, int] = {}
+        """The questions that must have one answer throughout a file."""
+
+    def _owner(self, word: Word, usual: Mapping[str, str]) -> tuple[Measure, int] | None:
+        """The measure whose letter this is, and the state that its index names.
+
+        A measure A_0 lends its letter to A_1, and a measure B1 its name to B_{13}.
+        """
+        model, digits = self._model, word.subscript.replace(",", "")
+        options = [(self._letters.get(word.stem), digits)]
+        for name, measure in model.measures.items():
+            stem, subscript = split(name)
+            if stem == word.stem and not isinstance(measure, Formula):
+                options += [(name, digits.removeprefix(subscript))] * digits.startswith(subscript)
+                options += [(name, digits)] * (subscript == str(model.start))
+        for chosen, index in [*options, (usual.get(word.stem), digits)]:
+            state = state_named(model, index) if index else model.start
+            if chosen and state is not None:
+                return model.measures[chosen], state
+        return None
+
+    def find(self, word: Word, context: Context) -> Found | None:
+        if word.via:
+            return None
+        is_marked = context.of_variable or word.stars or word.primes or word.accent
+        number, function = self._owner(word, _NUMBERS), self._owner(word, _FUNCTIONS)
+        if number and not (is_marked and function):
+            return None if word.accent else (Meaning("measure", number, "measure"), word)
+        if not context.applied:
+            return None
+        family = f"function {word.stem}"
+        if function and not isinstance(function[0], Formula):
+            measure, state = function
+            key = self._counted(measure, word, context), state
+            return Meaning("function", key, family, (state,)), word
+        start = state_named(self._model, word.subscript) if word.subscript else self._model.start
+        failure = self._model.measures["mtsf"]
+        if start is not None and word.stem == "R" and isinstance(failure, TimeTo):
+            return Meaning("reliability", (failure, start), family, (start,)), word
+        if start is not None and word.stem in ("M", "W") and word.subscript:
+            key = self._free_term_of(word, context), start
+            return Meaning("free term", key, family, (start,)), word
+        return None
+
+    def _counted(self, measure: Measure, word: Word, context: Context) -> Measure:
+        """Some papers count a repair when it ends, and some when it starts."""
+        starts = self._structure.starts(measure) if isinstance(measure, Count) else None
+        if starts is None:
+            return measure
+        note = f"`{word.stem}_i(t)` is read as counting each event when its clock starts."
+        options, question = [(measure, ""), (starts, note)], (COUNTED, measure.name)
+        if question in self.settled:
+            options = [options[self.settled[question]]]
+        return context.choose(question, options)
+
+    def _share(self, word: Word) -> TimeIn | None:
+        owner = self._owner(word, _FUNCTIONS)
+        return owner[0] if owner and isinstance(owner[0], TimeIn) else None
+
+    def _free_term_of(self, word: Word, context: Context) -> TimeIn:
+        """The measure of the equation that M_i(t) or W_i(t) stands in, or else the likeliest."""
+        beside = (self._share(other) for other in context.others if other.stem not in ("M", "W"))
+        usual = self._share(Word("A" if word.stem == "M" else "B", str(self._model.start)))
+        if sure := next(filter(None, beside), usual if word.stem == "W" else None):
+            return sure
+        shares = [m for m in self._model.measures.values() if isinstance(m, TimeIn)]
+        shares = [m for m in shares if word.stem == "M" or m.name != "availability"]
+        if not shares:
+            raise UndecidedError("the model has no `time_in` measure for it to belong to")
+        note = f"`{word.stem}_i(t)` is read as a term of the measure"
+        ordered = sorted(shares, key=lambda measure: measure is not usual)
+        options = [(m, f"{note} `{m.name}`." * (len(shares) > 1)) for m in ordered]
+        return context.choose(word.stem, options)

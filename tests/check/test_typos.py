@@ -1,0 +1,45 @@
+"""Single typos in true formulas of random models. Run as a module, it prints the counts."""
+
+from collections import Counter
+
+import pytest
+
+from tests.support.claims import judge_all
+from tests.support.typos import trials
+
+SEEDS, TYPOS_PER_MODEL, PARTS = 56, 10, 4
+
+
+def outcomes(seeds):
+    """Each trial with its verdict, and whether it was mended."""
+    for seed in seeds:
+        model, made = trials(seed, TYPOS_PER_MODEL)
+        verdicts = judge_all(model, [trial.claim for trial in made]) if made else []
+        for trial, verdict in zip(made, verdicts, strict=True):
+            yield trial, verdict, "the mended formula is proved" in verdict.explanation
+
+
+@pytest.mark.parametrize("part", range(PARTS))
+def test_typos_are_caught_and_mended_and_rewritings_hold(part):
+    size = SEEDS // PARTS
+    found = list(outcomes(range(part * size, (part + 1) * size)))
+    misjudged = [
+        (trial, verdict.explanation)
+        for trial, verdict, _ in found
+        if verdict.verdict != ("wrong" if trial.is_changed else "holds")
+    ]
+    assert not misjudged
+    mended = [is_mended for trial, _, is_mended in found if trial.is_changed]
+    assert len(mended) >= 500 / PARTS
+    assert sum(mended) >= 0.9 * len(mended)
+
+
+if __name__ == "__main__":
+    counts = Counter()
+    for trial, verdict, is_mended in outcomes(range(SEEDS)):
+        for row in (trial.formula, trial.typo, "all") if trial.is_changed else ("same value",):
+            counts[row, "made"] += 1
+            counts[row, verdict.verdict] += 1
+            counts[row, "proved"] += is_mended or verdict.proof == "exact"
+    for row in dict.fromkeys(row for row, _ in counts):
+        print(row, {column: count for (name, column), count in counts.items() if name == row})

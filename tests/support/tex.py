@@ -1,0 +1,22 @@
+"""Compiling what we write."""
+
+import os
+import re
+import shutil
+import subprocess
+
+import pytest
+
+needs_tex = pytest.mark.skipif(
+    not shutil.which("pdflatex") and not os.environ.get("CI"), reason="pdflatex is not installed"
+)
+
+
+def faults(folder, tex):
+    """What one run of pdflatex complains of."""
+    (folder / "main.tex").write_text(tex, encoding="ascii")
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "main.tex"]
+    subprocess.run(command, cwd=folder, capture_output=True, check=False, timeout=120)
+    log = (folder / "main.log").read_text(errors="replace")
+    found = re.findall(r"^(?:!|Overfull|Missing character|.*Warning).*", log, re.M)
+    return found if (folder / "main.pdf").exists() else [*found, "no PDF"]
