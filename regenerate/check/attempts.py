@@ -126,7 +126,7 @@ def attempt(claim: Claim, line: Line) -> Attempt:
 def attempts(claim: Claim, line: Line, ranges: Mapping[str, list[int]]) -> list[Attempt]:
     """One, or one for each value of its free indices."""
     found: list[Attempt] = []
-    for one in _instances(claim, line, ranges):
+    for one in instances(claim, line, ranges):
         found.append(one)
         if len(found) > MOST_INSTANCES:
             reason = f"its indices give more than {MOST_INSTANCES} equations"
@@ -134,7 +134,7 @@ def attempts(claim: Claim, line: Line, ranges: Mapping[str, list[int]]) -> list[
     return found
 
 
-def _instances(claim: Claim, line: Line, ranges: Mapping[str, list[int]]) -> Iterator[Attempt]:
+def instances(claim: Claim, line: Line, ranges: Mapping[str, list[int]]) -> Iterator[Attempt]:
     general = attempt(claim, line)
     free = next((e for e in general.reading.errors if isinstance(e, FreeIndexError)), None)
     if free is None or free.owner:
@@ -144,7 +144,7 @@ def _instances(claim: Claim, line: Line, ranges: Mapping[str, list[int]]) -> Ite
     values = ranges.get(free.letter) or [i for i in model.states if model.rows[i]]
     readable, first = False, general
     for value in values:
-        for one in _instances(
+        for one in instances(
             claim, replace(line, indices={**line.indices, free.letter: value}), ranges
         ):
             first = one if first is general else first

@@ -76,6 +76,7 @@ class Formulas:
             local = attempt.line.paper.contents[attempt.claim.id].local
             needed += [stated(d).text for d in local if d.claim and d.shown not in heads]
             finding.suggestion, finding.definitions = text, needed
+            finding.ranges = _ranges(attempt, is_general=finding.is_repair)
 
     def _repaired(self, finding: Finding, attempt: Attempt, repair: Repair) -> None:
         finding.printed, finding.right = before_and_after(attempt.line, repair.texts)
@@ -109,6 +110,7 @@ class Formulas:
         else:
             finding.printed += map(stated, suspects)
             self._derived(finding, attempt, suspects)
+        finding.remarks += remarks.legend(attempt, finding.right)
         finding.remarks += remarks.absent(attempt) + remarks.narrower(attempt)
         self._likeness(original, attempt, suspects, with_signs=repair is None)
         if culprit and (value := implied(attempt, culprit)):
@@ -148,7 +150,7 @@ class Formulas:
             if form := derive(attempt, printed if is_name or not right.meanings else right):
                 self._suggest(finding, attempt, *form)
         finding.right = [Marked(text) for text in (form[0], *form[1])] if form else []
-        finding.remarks += ["No small edit mends it.", *remarks.legend(attempt, finding.right)]
+        finding.remarks.append("No small edit mends it.")
 
     def _likeness(
         self, original: Attempt, attempt: Attempt, suspects: list[Definition], *, with_signs: bool
@@ -200,10 +202,20 @@ class Formulas:
         return replace(remarks.undecided(UndecidedError(reason)), printed=printed)
 
 
+def _ranges(attempt: Attempt, *, is_general: bool) -> str:
+    """The indices for which a suggestion is proved: those of the claim, or just this one's."""
+    line = attempt.line
+    given = line.paper.contents[attempt.claim.id].ranges
+    ranges = given if is_general else {letter: [i] for letter, i in line.indices.items()}
+    listings = (f", {i} = {', '.join(map(str, ranges[i]))}" for i in line.indices if i in ranges)
+    return "".join(listings)
+
+
 def _if_meant(attempt: Attempt, repair: Repair) -> list[str]:
     """A repair of the subject gives a true statement, but perhaps not the one that was wanted."""
     subject = subject_of(attempt)
     if subject is None or not any(edit.node in subject.walk() for edit in repair.edits):
         return []
     form = derive(attempt, subject)
-    return [f"If `{subject.text}` is meant, then `{form[0]}`."] if form and not form[1] else []
+    is_short = form and not form[1] and not attempt.line.indices
+    return [f"If `{subject.text}` is meant, then `{form[0]}`."] if form and is_short else []

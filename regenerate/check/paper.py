@@ -41,6 +41,8 @@ class Line:
     indices: Mapping[str, int] = field(default_factory=dict)
     offset: int = 0
     """Where it starts in its claim."""
+    context: tuple[Word, ...] = ()
+    """The words of the statement whose "where" it follows."""
 
     @property
     def text(self) -> str:
@@ -53,6 +55,7 @@ class Line:
         variables = standard_variables(paper.vocabulary)
         reader = FormulaReader(session, self.source, self.indices, variables)
         session.words = [word for side in sides for word in words_in(side.syntax)]
+        session.words += self.context
         terms: list[Term | None] = []
         errors = []
         for side in sides[:only]:
@@ -79,7 +82,7 @@ class Line:
         if self.source not in texts:
             return replace(self, definitions=definitions)
         line = self.paper.line(texts[self.source], definitions)
-        return replace(line, indices=self.indices)
+        return replace(line, indices=self.indices, context=self.context)
 
 
 @dataclass
@@ -112,7 +115,7 @@ class Paper:
         self.text = "\n".join(texts)
         """All its formulas, to learn its spelling from."""
         sides = (s for text in texts for line in self.passage(text).statements for s in line.sides)
-        self.vocabulary.survey(word for side in sides for word in words_in(side.syntax))
+        self.vocabulary.survey([word for side in sides for word in words_in(side.syntax)])
         self.variant = cache(self._variant)
         self._defined = self.definitions = Definitions(self.define(claims.define))
         self.contents: dict[str, Contents] = {}
@@ -155,23 +158,29 @@ class Paper:
         return definitions
 
     def _definition_in(self, text: str, statement: Statement, claim: str) -> Definition | None:
-        """If the statement gives a meaning to a name that has none, as in "where K = ..."."""
-        left, *rest = statement.sides
-        try:
-            found = head(left.syntax) if len(rest) == 1 and rest[0].syntax else None
-            if found is None or self._is_known(*found):
+        """If the statement gives a meaning to a name that has none, as in "... = K"."""
+        if len(statement.sides) != 2:
+            return None
+        for named, body in (statement.sides, statement.sides[::-1]):
+            try:
+                found = head(named.syntax) if body.syntax else None
+                if found is None or self._is_known(*found):
+                    continue
+            except UndecidedError:
                 return None
-        except UndecidedError:
-            return None
-        word, variable = found
-        if self._defined.find(word, applied=bool(variable)) and not statement.after_where:
-            return None
-        name, shown = name_of(word, is_function=bool(variable)), text[left.start : left.end]
-        return self.defined(name, shown, variable, text[rest[0].start : rest[0].end], claim)
+            word, variable = found
+            if self._defined.find(word, applied=bool(variable)) and not statement.after_where:
+                return None
+            name, shown = name_of(word, is_function=bool(variable)), text[named.start : named.end]
+            is_reversed = named is statement.sides[1]
+            # In "MTSF = K" a measure is claimed to be K, and K is not defined.
+            if not (is_reversed and (body.syntax is None or body.syntax.kind != "sum")):
+                return self.defined(name, shown, variable, text[body.start : body.end], claim)
+        return None
 
     def _is_known(self, word: Word, variable: str) -> bool:
         vocabulary, applied = self.vocabulary, bool(variable)
-        is_kernel = word.stem in vocabulary.kernel.families and word.subscript  # p_ij
+        is_kernel = word.stem in vocabulary.kernel.families and word.subscript.islower()  # p_ij
         if is_kernel or word.shape in (*vocabulary.declared, ("s", ""), ("t", ""), ("e", "")):
             return True
         return vocabulary.find(word, Context(Choices(), applied, applied, ())) is not None
@@ -205,7 +214,10 @@ class Paper:
             for statement in kept[claim.id]:
                 text = claim.says[statement.start : statement.end] or claim.says
                 line = self.line(text, self.names_in(claim))
-                self.contents[claim.id].lines.append(replace(line, offset=statement.start))
+                sides = kept[claim.id][0].sides if statement.after_where else ()
+                context = tuple(word for side in sides for word in words_in(side.syntax))
+                line = replace(line, offset=statement.start, context=context)
+                self.contents[claim.id].lines.append(line)
 
     def names_in(self, claim: Claim) -> Definitions:
         return self.definitions.with_more(self.contents[claim.id].local)

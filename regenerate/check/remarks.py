@@ -57,7 +57,7 @@ def absent(attempt: Attempt) -> list[str]:
         f"`{term.text}`"
         for term in terms
         if term.printed and (meaning := term.printed.meaning) and meaning.family in PASSAGES
-        if not structure.is_path(meaning.indices)
+        if term.printed.word.subscript[-1].isdecimal() and not structure.is_path(meaning.indices)
     )
     return [f"The model has no move or path for {listed(missing)}."] if missing else []
 
@@ -130,4 +130,5 @@ def legend(attempt: Attempt, formulas: Iterable[Marked]) -> list[str]:
     letter = attempt.line.paper.structure.notation.letters["length"]
     pattern = rf"\b{letter}_|{GREEK.get(letter, letter)}[₀-₉]"
     remark = f"`{letter}_i` is the mean time from entering state `i` to the next regeneration."
-    return [remark] * any(re.search(pattern, formula.text) for formula in formulas)
+    is_new = not re.search(pattern, attempt.line.paper.text)
+    return [remark] * (is_new and any(re.search(pattern, formula.text) for formula in formulas))

@@ -57,6 +57,8 @@ class Finding:
     suggestion: str = ""
     definitions: list[str] = field(default_factory=list)
     """What the suggestion needs after a "where"."""
+    ranges: str = ""
+    """What ends the suggestion, if it has a free index."""
     causes: list[str] = field(default_factory=list)
     is_numeric: bool = False
     column: int | None = None
@@ -84,8 +86,11 @@ class Verdict:
 
 def combine(name: str, where: str, findings: list[Finding], *, is_formula: bool) -> Verdict:
     verdict = worst(finding.verdict for finding in findings)
-    suggestion = "; ".join(dict.fromkeys(f.suggestion for f in findings if f.suggestion))
-    if definitions := dict.fromkeys(text for f in findings for text in f.definitions):
+    # A range applies to all that stands before it.
+    ranges = next((finding.ranges for finding in findings if finding.suggestion), "")
+    suggested = [f for f in findings if f.suggestion and f.ranges in ("", ranges)]
+    suggestion = "; ".join(dict.fromkeys(finding.suggestion for finding in suggested))
+    if definitions := dict.fromkeys(text for f in suggested for text in f.definitions):
         where_word = (
             r", \text{ where } " if "\\" in suggestion + "".join(definitions) else ", where "
         )
@@ -96,7 +101,7 @@ def combine(name: str, where: str, findings: list[Finding], *, is_formula: bool)
     return Verdict(
         name,
         verdict,
-        suggestion or None,
+        suggestion + ranges or None,
         " ".join(remarks),
         where,
         tuple(causes),

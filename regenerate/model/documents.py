@@ -195,7 +195,7 @@ def read_file(path: Path) -> Node:
         elif "flow" in cause and "{" in cause:
             cause += "; put a formula that holds braces in single quotes"
         elif "'`' that cannot" in cause:
-            cause = "it has a backquote; delete any ``` lines round the model"
+            cause = "it has a backquote; delete any ``` lines round its text"
         raise ModelError(f"{path}{line}: this is not valid YAML: {cause}") from None
     except yaml.YAMLError:
         raise ModelError(f"{path}: this is not a text file; save it as UTF-8") from None

@@ -20,7 +20,9 @@ MTSF = r"MTSF = \frac{N}{D}"
         (r"\mu_2 = -g^*(0)", "a wrong index", r"\mu_2 = -g^{*'}(0)"),
         (r"MTSF = \frac{\mu_1}{p_{12}}", "a missing term", r"MTSF = \frac{\mu_1 + \mu_0}{p_{12}}"),
         (r"MTSF = \mu_0 + \mu_1", "a missing divisor", r"MTSF = \frac{\mu_0 + \mu_1}{p_{12}}"),
-        (r"\mu_1 = 1 - p_{10} \mu_0", "a missing factor", r"\mu_1 = \mu_0 - p_{10} \mu_0"),
+        (r"\mu_1 = 1 - p_{10} \mu_0", "missing brackets", r"\mu_1 = (1 - p_{10}) \mu_0"),
+        (r"\mu_0 = 1/(1 + \lambda - 1)^2", "a wrong power", r"\mu_0 = 1/(1 + \lambda - 1)"),
+        (r"A_0 = \lim_{s \to 0} A_0^*(s)", "a missing factor", r"A_0 = \lim_{s \to 0} A_0^*(s) s"),
         ("mu_1 = 1 - g*(lambda)/lambda", "missing brackets", "mu_1 = (1 - g*(lambda))/lambda"),
         ("p₁₀ = η/η + λ", "missing brackets", "p₁₀ = η/(η + λ)"),
         (
@@ -235,3 +237,37 @@ def test_a_wrong_probability_is_followed_into_the_papers_measures():
     mtsf = (100 + 1 / 0.51) * 0.49 / 0.01
     assert math.isclose(mtsf, 4996.08, abs_tol=0.005)
     assert "make `MTSF` 4996.08 instead of 5200" in judge_all("cold-standby", claims)[1].explanation
+
+
+def test_m_never_belongs_to_a_busy_period_unless_it_stands_in_its_equation():
+    model = standby(measures={"B_0": {"time_in": ["S1", "S2"]}})
+    equation = "{0}_1(t) = M_1(t) + q_{{10}}(t) © {0}_0(t) + q_{{11.2}}(t) © {0}_1(t), where "
+    slip = r"M_1(t) = \bar{G}(t)"
+    claims = [slip, equation.format("A") + slip, equation.format("B") + slip]
+    assert [v.verdict for v in judge_all(model, claims)] == ["wrong", "wrong", "holds"]
+
+
+def test_a_suggestion_with_an_index_holds_for_the_indices_that_it_names():
+    verdict = judge("pump-1", r"\mu_i = 1/\alpha_1, i = 1, 2, 3")
+    assert verdict.suggestion == r"\mu_i = 1/\alpha_i, i = 1, 2, 3"
+    verdict = judge("cold-standby", r"\mu_i = -g^{*'}(0)")
+    assert verdict.suggestion.endswith(", i = 0")
+    assert judge("cold-standby", verdict.suggestion).verdict == "holds"
+
+
+@pytest.mark.parametrize(
+    "claim", [r"P_2(t) = \frac{\lambda}{\eta} P_1(t)", r"\mu_1 = \sum_j p_{1j}", "E(T) = MTSF"]
+)
+def test_a_repair_is_never_a_tautology(claim):
+    verdict = judge("cold-standby", claim)
+    assert verdict.verdict != "holds"
+    assert not any(finding.is_repair for finding in verdict._findings)
+
+
+def test_a_paper_that_passes_over_regeneration_points_defines_its_own_periods():
+    """It treats S6 as no regeneration point, so its period from S1 lasts until S0 or S1."""
+    claims = [
+        "m_{10} + m_{11.4} + m_{11.456} = \\mu_1'",
+        r"\mu_1' = \mu_6 (1 + p_{15.4})",
+    ]
+    assert [v.verdict for v in judge_all("cable-three-units", claims)] == ["holds", "holds"]

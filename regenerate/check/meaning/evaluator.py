@@ -14,7 +14,7 @@ from regenerate.check.meaning.terms import TIME, Meaning, Term
 from regenerate.check.worlds import measures
 from regenerate.check.worlds.fields import Number, Rationals
 from regenerate.check.worlds.laws import compute, total
-from regenerate.check.worlds.series import derivative, function, integer_power, power, whole
+from regenerate.check.worlds.series import Series, derivative, function, integer_power, power, whole
 from regenerate.check.worlds.signals import NotAFunctionOfTimeError, Signal, add, multiply
 from regenerate.check.worlds.world import World
 from regenerate.model.structure import Formula
@@ -207,7 +207,11 @@ class Scope:
 
     def _final(self, _: Term, body: Term) -> Number:
         """By the final value theorem."""
-        signal = self._inner().signal(body)
+        if body.op == "quotient" and body.children[1].core.data == TIME:
+            # f(t)/t tends to the limit of f'(t).
+            signal = self._inner().signal(body.children[0]).stieltjes()
+        else:
+            signal = self._inner().signal(body)
         if any(isinstance(p.rate, arb) and p.rate < 0 for p in signal.pieces or ()):
             raise ZeroDivisionError
         return derivative(lambda s: s * signal.transform(s), self.world.zero, 0, self.world.field)
@@ -245,7 +249,9 @@ def _in_halves(combine: Callable[[Number, Number], Number], values: list[Number]
 
 def _difference(f: Callable[[Number], Number], x: Number) -> Number:
     """A five-point derivative. Its step suits the accuracy of f, and two steps show its error."""
-    middle = arb(f(x))
+    if isinstance(value := f(x), Series):
+        raise UndecidedError("it takes a limit in s of a derivative by a parameter")
+    middle = arb(value)
     bits = min(max(middle.rel_accuracy_bits(), 20), 500) if not middle.contains(0) else 40
     step = (abs(x).mid() if not x.contains(0) else arb(1)) / 2 ** (bits // 5 + 2)
     rises = {k: f(x + k * step) - f(x - k * step) for k in (1, 2, 4)}

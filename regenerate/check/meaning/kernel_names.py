@@ -26,19 +26,26 @@ class KernelNames:
 
     def __init__(self, structure: Structure, p: str) -> None:
         self._structure, self._model, self._p = structure, structure.model, p
+        self._indices = {s.name: i for i, s in self._model.states.items() if not s.name.isdecimal()}
+        self.has_own_periods = False
+        """Whether the paper passes over regeneration points, so that its mu' is not our nu."""
         letters = structure.notation.letters
         self.families = _USUAL | {letters[family]: family for family in _USUAL.values()}
 
     def find(self, word: Word, context: Context) -> Found | None:
         family = self.families.get(word.stem)
+        parts = (str(self._indices.get(part, part)) for part in word.subscript.split(","))
+        word = replace(word, subscript=",".join(parts))
         if family is None or not word.subscript[:1].isdecimal():
+            return None
+        if family == "sojourn" and word.primes and self.has_own_periods:
             return None
         if word.accent == "tilde" or family == "events" or word.superscript.startswith("["):
             if found := self._reported(word, family):
                 return found
             if not (word.accent and context.applied):  # A tilde also marks a transform.
                 raise UndecidedError("this model's derivation has no such symbol")
-        of_time = context.of_variable or (context.applied and bool(word.stars or word.accent))
+        of_time = context.of_variable or bool(word.stars or word.primes or word.accent)
         if family == "probability" and self._is_state(word, context, of_time=of_time):
             family = "long-run"
         if family in PASSAGES:

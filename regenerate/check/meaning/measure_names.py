@@ -1,6 +1,7 @@
 """The symbols of measures and of their functions of time: A_0, A_1(t), phi_0(t), R(t), M_0(t)."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from regenerate.check.failures import UndecidedError
 from regenerate.check.meaning.lookup import Context, Found, state_named
@@ -12,6 +13,7 @@ from regenerate.model.structure import Count, Formula, Measure, TimeIn, TimeTo
 
 COUNTED = "counted"
 
+_STEADY = ("∞", r"\infty", "v", "V", "ss")
 _NUMBERS = {"A": "availability", "MTSF": "mtsf", "MTTF": "mtsf", "T": "mtsf"}
 _FUNCTIONS = {"A": "availability", "phi": "mtsf", "Phi": "mtsf"}
 
@@ -45,25 +47,32 @@ class MeasureNames:
     def find(self, word: Word, context: Context) -> Found | None:
         if word.via:
             return None
+        if word.stem == "A" and word.subscript in _STEADY:
+            word = replace(word, subscript="")
         is_marked = context.of_variable or word.stars or word.primes or word.accent
         number, function = self._owner(word, _NUMBERS), self._owner(word, _FUNCTIONS)
-        if number and not (is_marked and function):
+        if number and word.shape != ("T", "") and not (is_marked and function):
             return None if word.accent else (Meaning("measure", number, "measure"), word)
-        if not context.applied:
+        if not (context.applied or word.stars):
             return None
-        family = f"function {word.stem}"
-        if function and not isinstance(function[0], Formula):
-            measure, state = function
-            key = self._counted(measure, word, context), state
-            return Meaning("function", key, family, (state,)), word
+        family, options = f"function {word.stem}", []
         start = state_named(self._model, word.subscript) if word.subscript else self._model.start
+        if function and not isinstance(function[0], Formula):
+            key = self._counted(function[0], word, context), function[1]
+            options.append((Meaning("function", key, family, function[1:]), f"`{key[0].name}`"))
         failure = self._model.measures["mtsf"]
         if start is not None and word.stem == "R" and isinstance(failure, TimeTo):
-            return Meaning("reliability", (failure, start), family, (start,)), word
-        if start is not None and word.stem in ("M", "W") and word.subscript:
-            key = self._free_term_of(word, context), start
-            return Meaning("free term", key, family, (start,)), word
-        return None
+            reliability = Meaning("reliability", (failure, start), family, (start,)), "reliability"
+            options.insert(len(options) if word.subscript else 0, reliability)
+        if start is not None and word.stem in ("M", "W") and word.subscript and not options:
+            own = self._free_term_of(word, context), start
+            return Meaning("free term", own, family, (start,)), word
+        if not options:
+            return None
+        # The likelier reading of R goes without saying.
+        note = f"`{word.stem}(t)` is read as the function of"
+        noted = [(meaning, f"{note} {name}." * k) for k, (meaning, name) in enumerate(options)]
+        return context.choose(("R", bool(word.subscript)), noted), word
 
     def _counted(self, measure: Measure, word: Word, context: Context) -> Measure:
         """Some papers count a repair when it ends, and some when it starts."""
@@ -87,7 +96,12 @@ class MeasureNames:
         if sure := next(filter(None, beside), usual if word.stem == "W" else None):
             return sure
         shares = [m for m in self._model.measures.values() if isinstance(m, TimeIn)]
-        shares = [m for m in shares if word.stem == "M" or m.name != "availability"]
+        statuses = {i: state.status for i, state in self._model.states.items()}
+        working = {i for i, status in statuses.items() if status in ("up", "degraded")}
+        if word.stem == "M":
+            shares = [m for m in shares if m is usual or m.states <= working]
+        else:
+            shares = [m for m in shares if m.name != "availability"]
         if not shares:
             raise UndecidedError("the model has no `time_in` measure for it to belong to")
         note = f"`{word.stem}_i(t)` is read as a term of the measure"

@@ -83,7 +83,8 @@ class FormulaReader(SymbolReader):
             return self.term("partial", first, last, operand, variable)
         if variable.data == S:
             return self.term("bind", first, last, operand, variable, data=1)
-        if operand.op == "symbol" and operand.data.family == "long-run":
+        if operand.op == "symbol" and (operand.data.family, operand.of_time) == ("long-run", False):
+            self.session.omits_time = True
             operand = replace(operand, data=operand.data._replace(kind="function"))  # dp_0/dt
         return self.term("slope", first, last, operand)
 
@@ -139,19 +140,27 @@ class FormulaReader(SymbolReader):
         is_kernel = after[0].text[:1].isupper() and after[1:] and after[1].kind == "group"
         letter = after[1].children[0].text if is_kernel else after[0].text
         end = marks[0] + (3 if is_kernel else 2)
-        if low and plain(low.text) != "0":
-            raise self.error("an integral must start at 0", low.start)
         variables = {x: v for x, v in self.variables.items() if v != TIME}
         inner = replace(
             self, variables=variables | ({letter: TIME} if letter else {**self.variables})
         )
         integrand = inner._operand(items, k, end)
-        if high is None or [token.kind for token in self.tokens(high)] == ["INFINITY"]:
-            return self.term("total", item, items[end - 1], integrand), end
-        term, limit = self.term("running", item, items[end - 1], integrand), self.script(high)
+        term = self._from_zero(integrand, high, item, items[end - 1])
+        if low and plain(low.text) != "0":
+            ends = term, self._from_zero(integrand, low, item, items[end - 1])
+            signed = (
+                term.made("signed", x, data=sign) for x, sign in zip(ends, (1, -1), strict=True)
+            )
+            term = term.made("sum", *signed)
+        return term, end
+
+    def _from_zero(self, integrand: Term, bound: Token | None, first: Syntax, last: Syntax) -> Term:
+        if bound is None or [token.kind for token in self.tokens(bound)] == ["INFINITY"]:
+            return self.term("total", first, last, integrand)
+        term, limit = self.term("running", first, last, integrand), self.script(bound)
         if (limit.op, limit.data) == ("variable", TIME):
-            return term, end
-        return self.term("at", item, items[end - 1], term, limit), end
+            return term
+        return self.term("at", first, last, term, limit)
 
     def _limit(self, items: Items, k: int) -> Step:
         item, script = items[k], _script(items[k], "SUB")

@@ -39,6 +39,8 @@ class Session:
     words: list[Word] = field(default_factory=list)
     uses: dict[Any, Term | None] = field(default_factory=dict)
     """The definitions' bodies. One is None while it is being read."""
+    omits_time: bool = False
+    """Whether a derivative has shown that the statement writes P_0 for P_0(t)."""
     terms: int = 0
     depth: int = 0
 
@@ -166,7 +168,21 @@ class Reader:
             self.term("product", factors[0], factors[-1], *factors) if factors[1:] else factors[0]
         )
 
+    def _is_numbering(self, before: Syntax, last: Syntax) -> bool:
+        """A whole number in brackets that ends the statement, after a space and no function."""
+        text = self.source.text
+        if self.in_script or not re.fullmatch(r"\s\([1-9][0-9]*\)", text[last.start - 1 :]):
+            return False
+        is_function = before.kind == "word" and (
+            before.text[0].isupper() or "*" in text[before.start : before.end]
+        )
+        return not is_function and before.kind not in ("times", "over")
+
     def product(self, items: Items) -> Term:
+        *body, last = items
+        if body and self._is_numbering(body[-1], last):
+            self.session.choices.note(f"The ({last.children[0].text}) is read as its number.")
+            return self.product(body)
         factors: list[Term] = []
         k = 0
         while k < len(items):

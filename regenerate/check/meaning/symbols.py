@@ -88,6 +88,11 @@ class SymbolReader(Reader):
             term, variable = self.number(self.indices[word.stem], item), None
         elif found_meaning := self._meaning(word, item, argument):
             meaning, word = found_meaning
+            if meaning.family == "long-run":
+                self.session.omits_time |= bool(word.primes and not argument)
+                if self.session.omits_time and word.stem != "pi":
+                    meaning = meaning._replace(kind="function")
+                    argument = argument if argument and argument.is_word("t") else None
             term, variable = self.term("symbol", item, item, data=meaning), None
             if meaning.is_function:
                 variable = TIME

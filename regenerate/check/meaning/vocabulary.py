@@ -1,9 +1,12 @@
 """What a word means in a model: a declared name, or one of the papers' usual symbols."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 
-from regenerate.check.meaning.kernel_names import KernelNames
+from regenerate.check.failures import UndecidedError
+from regenerate.check.meaning.choices import Choices
+from regenerate.check.meaning.kernel_names import PASSAGES, KernelNames
 from regenerate.check.meaning.lookup import Context, Conventions, Found
 from regenerate.check.meaning.measure_names import MeasureNames
 from regenerate.check.meaning.terms import Meaning
@@ -16,6 +19,7 @@ from regenerate.model.names import split
 class Vocabulary:
     def __init__(self, structure: Structure, conventions: Conventions) -> None:
         self.model = model = structure.model
+        self._structure = structure
         self.measures = MeasureNames(structure, conventions.functions)
         self.kernel = KernelNames(structure, conventions.p)
         self.time, self.s = (structure.notation.letters[variable] for variable in "ts")
@@ -37,9 +41,14 @@ class Vocabulary:
         texts = {text for _, text in marked}
         return min(texts) if len(marked) > len(texts) == 1 and min(texts).isdecimal() else ""
 
-    def survey(self, words: Iterable[Word]) -> None:
+    def survey(self, words: list[Word]) -> None:
         """Learn from all the words of a file."""
         self._likely_label = self._shared_label(words)
+        for word in (word for word in dict.fromkeys(words) if word.via or word.raised):
+            with suppress(UndecidedError):
+                found = self.find(word, Context(Choices(), False, False, ()))
+                if found and found[0].family in PASSAGES and found[0].key[1:]:
+                    self.kernel.has_own_periods |= self._structure.is_path(found[0].indices)
 
     def unlabelled(self, word: Word, context: Context) -> Word:
         text = word.superscript
@@ -77,7 +86,7 @@ class Vocabulary:
         clock = self._capitals.get(word.shape)
         if word.stem == "F" and word.accent == "bar" and clock is None:
             clock = self.declared.get(split(word.subscript.replace(",", "_")))
-        if clock not in self.model.clocks or not context.applied:
+        if clock not in self.model.clocks or not (context.applied or word.stars):
             return None
         if word.accent == "bar":
             return Meaning("law", (clock, False), "law"), replace(word, accent="")

@@ -152,7 +152,12 @@ class Editor:
         cost = 1.2 - 0.2 * SequenceMatcher(None, node.text, text).ratio() + _length_cost(candidate)
         if node.op == candidate.term.op == "number":
             cost, kind = 1.04, "a wrong number"
-        elif ours and theirs and ours.word.stem == theirs.word.stem:
+        elif (
+            ours
+            and theirs
+            and ours.word.stem == theirs.word.stem
+            and ours.word.accent == theirs.word.accent
+        ):
             kind = "a wrong index"
         else:
             cost, kind = cost + FOR_ANOTHER_FAMILY, "a wrong symbol"
@@ -217,7 +222,7 @@ class Editor:
             yield from self._of_quotient(node)
         if node.op == "power":
             base = node.children[0]
-            yield Edit(node, base, (Splice(base.end, node.end, ""),), 1.05, "a wrong power")
+            yield Edit(node, base, (Splice(base.end, node.end, ""),), 1.03, "a wrong power")
         elif (node.printed or node.op == "group") and not place.is_base and not node.of_time:
             for n in (2, 3) if not _is_braces(node) else ():
                 left, right = ("(", ")") if "^" in node.text and node.printed else ("", "")
@@ -260,6 +265,12 @@ class Editor:
 
     def _of_quotient(self, node: Term) -> Iterator[Edit]:
         above, below = node.children
+        left, right = self._around(node)
+        for n in (2, 3):
+            splices = self._wrapping(node, left, f"{right}^{n}")
+            yield Edit(
+                node, node.made("power", node, _number(node, n)), splices, 1.1, "a wrong power"
+            )
         swap = (
             Splice(above.start, above.end, below.text),
             Splice(below.start, below.end, above.text),
@@ -286,7 +297,7 @@ class Editor:
                 Splice(node.start, node.start, self._speller.minus),
                 Splice(first.start, first.children[0].start, ""),
             )
-            yield Edit(node, node.made("sum", _signed(unsigned, -1)), splices, 1.1, "a wrong sign")
+            yield Edit(node, node.made("sum", _signed(unsigned, -1)), splices, 1.05, "a wrong sign")
 
     def _brackets_in(self, node: Term) -> Iterator[Edit]:
         """a b + c for a (b + c), and a + b c for (a + b) c."""

@@ -1,5 +1,6 @@
 """What a wrong formula for a measure is a formula for instead, as printed or with signs changed."""
 
+import math
 from collections.abc import Iterator
 from itertools import combinations, islice
 from typing import NamedTuple
@@ -115,7 +116,8 @@ def likeness(attempt: Attempt, sources: list[Source], *, with_signs: bool) -> Li
         table = Table([value for _, value in candidates], range(len(candidates)))
         for edits in (edits for n in range(3) for edits in combinations(flips, n)):
             changed = _edited(printed, edits)
-            for _, k in table.matches(np.array(float(scope.number(changed))), np.zeros(1)):
+            value = float(scope.number(changed))
+            for _, k in table.matches(np.array(value), 0.0) if math.isfinite(value) else ():
                 other = subject.made(
                     "symbol", data=Meaning("measure", (candidates[k][0], model.start))
                 )

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import combinations, islice
 
-from regenerate.check.attempts import Attempt, compare
+from regenerate.check.attempts import MOST_INSTANCES, Attempt, compare, instances
 from regenerate.check.failures import UndecidedError
 from regenerate.check.meaning.choices import Choices
 from regenerate.check.meaning.definitions import Definition
@@ -81,9 +81,23 @@ def _for_side(attempt: Attempt, k: int, sources: Collection[Source], pool: Pool)
             distinct.setdefault(tuple(sorted(s for edit in edits for s in edit.splices)), edits)
         for edits in islice(distinct.values(), MOST_GUESSES):
             repair = _proved(attempt, edits, [attempt.reference, k])
-            if repair and _cancellations(repair.mended) <= _cancellations(attempt):
+            if repair and _is_fair(attempt, repair):
                 return repair
     return None
+
+
+def _is_fair(attempt: Attempt, repair: Repair) -> bool:
+    """Two edits can make almost anything true, if one may change what it is about."""
+    subject, line = subject_of(attempt), repair.mended.line
+    is_moved = subject and any(edit.node in subject.walk() for edit in repair.edits)
+    if is_moved and (repair.edits[1:] or line.indices):
+        return False
+    if line.indices and len(attempt.sides) == 2:
+        ranges = line.paper.contents[attempt.claim.id].ranges
+        every = islice(instances(attempt.claim, replace(line, indices={}), ranges), MOST_INSTANCES)
+        if any(one.verdict != HOLDS for one in every):
+            return False
+    return _cancellations(repair.mended) <= _cancellations(attempt)
 
 
 def _stray_arguments(left: Term, right: Term) -> Iterator[Edit]:
@@ -140,6 +154,9 @@ def identify(attempt: Attempt) -> Repair | None:
         return None
     owners = {d.shown: d.source for d in line.definitions.by_name.values()}
     source = owners.get(error.owner or "", line.source)
+    before, after = source.text[: error.at][-1:], source.text[error.end :][:1]
+    if not error.word.subscript and (before.isalpha() or after.isalpha() or after == "("):
+        return None  # It is part of a word or an operator, such as the E of E(T).
     spans = list(_occurrences(source.text, error))
     place = Term("number", (), 0, source, error.at, error.end)
     every = replace(attempt, sides={})

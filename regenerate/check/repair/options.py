@@ -28,6 +28,7 @@ FOR_THE_SUBJECT = 0.6
 FOR_A_DEFINITION = 0.8
 # Off the cost of changing what is 0, such as the probability of a move that the model lacks.
 FOR_A_ZERO = 0.15
+FOR_AN_ECHO = 0.05
 MOST_PAIRED = 80
 MOST_INNER_PAIRS = 20_000
 
@@ -86,6 +87,14 @@ class Options:
         )
         return FOR_A_DEFINITION * bool(before - after)
 
+    def _echoes(self, edit: Edit) -> bool:
+        """Whether the product that it mends then stands elsewhere in the paper too."""
+        parent, (start, end, text), *_ = self.places[edit.node].parent, *edit.splices
+        if parent is None or parent.op != "product" or not (text and edit.node.printed):
+            return False
+        source = parent.source.text
+        return self._pool.has(source[parent.start : start] + text + source[end : parent.end])
+
     def _replacements(self, node: Term) -> Iterator[Edit]:
         is_symbol = node.printed or (node.op == "power" and node.children[0].printed)
         if not (is_symbol or node.op == "number") or self.places[node].is_hidden:
@@ -119,7 +128,9 @@ class Options:
         stock, is_top = self.stock(leaf), place.node is leaf.term
         for candidate in [c for c, _ in stock.numbers + stock.symbols * leaf.as_function]:
             is_timed = candidate.term.of_time
-            if place.takes_factor and candidate.text != "1" and (is_timed or not is_top):
+            # The arithmetic above a leaf can take a number as a factor, but not a function.
+            takes = is_timed if is_top else place.takes_factor
+            if takes and candidate.text != "1":
                 yield self._editor.multiplied(place, candidate)
             if place.takes_term and place.is_whole and not is_top and not is_timed:
                 yield from (self._editor.added(place, sign, candidate) for sign in (1, -1))
@@ -147,6 +158,7 @@ class Options:
                     owner = bone if edit.node in inside else bones.get(edit.node)
                     if owner is not None:
                         cost = edit.cost + self._penalty(node) + self._loss(edit)
+                        cost -= FOR_AN_ECHO * self._echoes(edit)
                         cost -= FOR_A_ZERO * (bone.value == 0 and node is bone.term)
                         slow.append((owner, replace(edit, cost=cost)))
         self._meter.allow(TO_EXPLAIN)

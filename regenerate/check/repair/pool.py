@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sympy import Add, Expr
 
 from regenerate.check.meaning.choices import Choices
-from regenerate.check.meaning.terms import KERNEL_KINDS, Term
+from regenerate.check.meaning.terms import KERNEL_KINDS, S, Term
 from regenerate.check.paper import Line
 from regenerate.check.repair.spelling import Speller
 from regenerate.check.text.words import Word
@@ -32,7 +32,10 @@ class Candidate(NamedTuple):
 def gives_away(candidate: Candidate, other: Term) -> bool:
     """Whether it is the other side itself. Only a recursion may hold its own subject."""
     subject = other.meaning
-    return subject is not None and subject.kind != "function" and subject in candidate.term.meanings
+    is_recursion = (
+        subject is not None and subject.kind == "function" and subject.family != "long-run"
+    )
+    return not is_recursion and subject in candidate.term.meanings
 
 
 class Pool:
@@ -50,10 +53,17 @@ class Pool:
         line = self._paper.line(text, self._line.definitions)
         sides = (*line.statement.sides[:1], *self._line.statement.sides)
         line = replace(
-            line, statement=replace(line.statement, sides=sides), indices=self._line.indices
+            line,
+            statement=replace(line.statement, sides=sides),
+            indices=self._line.indices,
+            context=self._line.context,
         )
         term = line.read(Choices(self._picked), only=1).terms[0]
-        return None if term is None else Candidate(text, term, self._paper.text.count(text) > 0)
+        return None if term is None else Candidate(text, term, self.has(text))
+
+    def has(self, text: str) -> bool:
+        """Whether the paper prints this somewhere."""
+        return text in self._paper.text
 
     def read(self, texts: Iterable[str]) -> list[Candidate]:
         return [c for text in dict.fromkeys(texts) if (c := self.candidate(text))]
@@ -103,6 +113,11 @@ class Pool:
             heads = self._reported()
         else:
             heads = self.family(word, meaning.family, meaning.indices)
+        if word.subscript:
+            heads += [speller.word(replace(word, subscript=i)) for i in self._line.indices]
+        if meaning and meaning.family == "sojourn":
+            # The stay is often written where the clock runs on, and the whole period is due.
+            heads += self._usual("length", meaning.indices)[:1]
         if meaning and meaning.family == "law" and word.stars:
             orders = (word.primes + k for k in (-1, 1) if word.primes + k >= 0)
             heads += [speller.word(replace(word, primes=order)) for order in orders]
@@ -115,7 +130,7 @@ class Pool:
         """The paper's own abbreviations with this letter."""
         alike = [d for d in self._line.definitions.by_name.values() if d.name.stem == stem]
         indices = range(10) if any(definition.is_generic for definition in alike) else ()
-        names = [d.shown for d in alike if not d.variable and not d.is_generic]
+        names = [d.shown for d in alike if not (d.variable or d.is_generic or d.claim)]
         return names + [self.speller.word(Word(stem, str(k))) for k in indices]
 
     def for_unknown(self, word: Word) -> list[str]:
@@ -210,11 +225,13 @@ class Pool:
         leaves = [term for term in parts if term.printed]
         brackets = [t.text for t in parts if t.data == "group" and len(t.text) < LONGEST_BRACKET]
         found = self.read([*(leaf.text for leaf in leaves), *WHOLE_NUMBERS, *brackets])
+        found += self.read(["s"] * any(S in term.variables for term in parts))
         found += self.read(self._expected(side, other))
-        found += [c for leaf in leaves if not _is_law(leaf) for c in self.like(leaf)]
+        others = (c for leaf in leaves if _family(leaf) != "law" for c in self.like(leaf))
+        found += [candidate for candidate in others if _family(candidate.term) != "length"]
         unique = {c.text: c for c in found if not gives_away(c, other)}
         return list(unique.values())[:MOST_CANDIDATES]
 
 
-def _is_law(term: Term) -> bool:
-    return bool(term.printed and term.printed.meaning and term.printed.meaning.family == "law")
+def _family(term: Term) -> str:
+    return term.printed.meaning.family if term.printed and term.printed.meaning else ""

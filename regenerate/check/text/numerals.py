@@ -58,6 +58,7 @@ def numeral(text: str) -> Numeral | None:
     10206 1/100
     """
     plain = re.sub(r"\\(?:times|cdot)", "x", text.replace(r"\%", "%"))
+    plain = re.sub(r"\\(?:text|mathrm)\{\s*h\}", "hours", plain)
     plain = re.sub("(?<![⁻⁺⁰¹²³⁴-⁹])(?=[⁻⁺⁰¹²³⁴-⁹])", "^", plain)
     plain = re.sub(r"\\(?:text|mathrm|[,;! ])", "", plain).translate(_PLAIN)
     if plain.lower() in ("inf", "infinity", "∞", r"\infty", ".inf"):

@@ -58,7 +58,9 @@ ACCENTS = {
     **dict.fromkeys([r"\hat", r"\widehat", "\u0302"], "hat"),
     **dict.fromkeys([r"\dot", "\u0307"], "dot"),
 }
-FONTS = r"text|textrm|textit|textbf|mbox|operatorname|math(?:rm|it|bf|sf|cal|scr|bin)|boldsymbol|bm"
+FONTS = (
+    r"text|textrm|textit|textbf|mbox|operatorname|math(?:rm|it|bf|sf|cal|scr|bin|op)|boldsymbol|bm"
+)
 ALIKE = str.maketrans("−–—‐‑∗＊′’ʹ´\t\xa0", "-----**''''  ")
 LOW, HIGH = "₀₁₂₃₄₅₆₇₈₉₊₋ᵢⱼₖₙₛₚᵥₐₑₒₓₕₗₘₜᵣᵤ", "⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾⁻⁺ⁿ"
 LEVELLED = str.maketrans(LOW + HIGH + "˒", "0123456789+-ijknspvaeoxhlmtru0123456789()-+n,")

@@ -17,7 +17,7 @@ MOST_SIDES = 40
 _DOTS = r"\\[lc]?dots|…|\.\.\."
 _RANGE = re.compile(
     rf"(?:[,;]|\\q?quad)?\s{{0,9}}(?:\\text\{{\s?for\s?\}}|for)?\s{{0,9}}\(?(?<![\w\\{{])([ijk])\s?=\s?"
-    rf"([0-9]{{1,4}}(?:\s?,\s?(?:[0-9]{{1,4}}|{_DOTS}))+)\)?[\s.$]*$"
+    rf"([0-9]{{1,4}}(?:\s?,\s?(?:[0-9]{{1,4}}|{_DOTS}))*)\)?[\s.$]*$"
 )
 _ENDS_OPERAND = ("NUMBER", "WORD", "SUB", "SUP", "POWER", "CLOSE", "END", "INFINITY", "PERCENT")
 _JOINS = ("RELATION", "ADD", "TIMES", "OVER", "CONVOLVE")
@@ -137,10 +137,13 @@ def _refused(text: str, reason: str, at: int) -> Passage:
 def read_passage(text: str, lexicon: Lexicon) -> Passage:
     if len(text) > MAX_LENGTH:
         return _refused(text, f"a formula may have at most {MAX_LENGTH} characters", MAX_LENGTH)
-    ranges, body = {}, text
-    match = _RANGE.search(text, max(0, len(text) - 300))
-    if match and match[1] not in lexicon.names:
-        ranges, body = {match[1]: _listed(match[2])}, text[: match.start()]
+    ranges: dict[str, list[int]] = {}
+    body = text
+    while (match := _RANGE.search(body, max(0, len(body) - 300))) and match[1] not in ranges:
+        # One value must follow a comma, or it may be the end of a chain such as a = k = 1.
+        if match[1] in lexicon.names or not ("," in match[2] or match[0].startswith(",")):
+            break
+        ranges[match[1]], body = _listed(match[2]), body[: match.start()]
     rows = _rows(tokenize(body, lexicon))
     statements = tuple(_statement(text, row, after_where) for row, after_where in rows if row)
     if len(statements) > MOST_STATEMENTS or any(s.sides[MOST_SIDES:] for s in statements):

@@ -59,7 +59,7 @@ _SIZE = re.compile(r"\\(?:left|right|middle|[Bb]igg?[lrm]?)(?![a-zA-Z])\s*")
 _ESCAPED = re.compile(r"\t(?:au|heta|imes|ext|ilde|frac|o\b)|\nu_")
 _ROW_END = r"(?=[\s,.$]*(?:$|\n|\\\\|\\end))"
 _NUMBERING = re.compile(
-    rf"(?:\\q?quad|[^\S\n]{{2}}|\\ldots|\\dots|\.\.\.+|(?<=dt))\s{{0,40}}"
+    rf"(?:\\q?quad|[^\S\n]{{2}}|\\ldots|\\dots|\.\.\.+|…+|(?<=dt))\s{{0,40}}"
     rf"\((?:[0-9]+(?:[.-][0-9]+)*[a-z]?|\\text\{{say\}}|say)\){_ROW_END}|\.{_ROW_END}"
 )
 _NUMBER = re.compile(r"(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")

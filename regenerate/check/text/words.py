@@ -47,7 +47,7 @@ def plain(script: str) -> str:
     script = re.sub(r"\\cdot(?![a-zA-Z])|·", ".", script)
     script = re.sub(r"(?<=[0-9])(?:\s|\\[,; ])+(?=[0-9])", ",", script)
     script = re.sub(r"\\(?:text|math[a-z]+|left|right|[,;! ])|[{}\s]", "", script)
-    return spell(re.sub(rf"\\({'|'.join(GREEK)})(?![a-zA-Z])", r"\1", script))
+    return spell(re.sub(rf"\\({'|'.join(GREEK)}|max|min)(?![a-zA-Z])", r"\1", script))
 
 
 def read_word(syntax: Syntax) -> Word:

@@ -204,8 +204,9 @@ class Rationals:
                 unit, power = term, 1
             base = self._logarithms.get(unit.key)
             if base is None:
-                form = self.form(unit)
-                base = self.unknown(("exp", unit.key), None if form is None else sp.exp(form))
+                # Most exponents are negative, so a formula is tidier in exp(-a) than in exp(a).
+                form, power = self.form(unit), -power
+                base = self.unknown(("exp", unit.key), None if form is None else sp.exp(-form))
             for _ in range(abs(power)):
                 result = result * base if power > 0 else result / base
         return result
