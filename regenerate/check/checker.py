@@ -15,7 +15,7 @@ from regenerate.check.figures.judging import Figures
 from regenerate.check.figures.subjects import Subject
 from regenerate.check.figures.workings import Workings, printed
 from regenerate.check.formulas import Formulas
-from regenerate.check.meaning.measure_names import COUNTED
+from regenerate.check.meaning.measure_names import COUNTED, LETTER
 from regenerate.check.paper import Paper
 from regenerate.check.verdicts import HOLDS, WRONG, Finding, Marked, Verdict, combine, listed
 from regenerate.check.witness import apart
@@ -94,26 +94,29 @@ def _attempts(paper: Paper, claim: Claim) -> list[Attempt]:
 
 
 def _settled(paper: Paper, tried: dict[str, list[Attempt]]) -> dict[str, list[Attempt]]:
-    """A measure's equations must all count alike, or a set that counts twice would pass."""
-    for question in ((COUNTED, name) for name in paper.model.measures):
-        asking = [
-            c
-            for c in paper.claims.claims
-            if any(question in a.reading.choices.asked for a in tried[c.id])
-        ]
-        if any(
-            one.verdict == WRONG or one.reading.choices.picked.get(question)
-            for c in asking
-            for one in tried[c.id]
-        ):
+    """A letter's equations must all be read alike, or a set that counts twice would pass.
+
+    W and V are left open, since our own reports use them for one measure after another.
+    """
+    names = paper.vocabulary.measures
+    questions = [(LETTER, letter) for letter in sorted(names.unknowns - {"W", "V"})]
+    for question in questions + [(COUNTED, name) for name in paper.model.measures]:
+        asking = {
+            one.claim.id: one
+            for own in tried.values()
+            for one in own
+            if question in one.reading.choices.asked
+        }
+        answers = {one.reading.choices.picked.get(question, 0) for one in asking.values()}
+        if answers - {0} or any(one.verdict == WRONG for one in asking.values()):
             outcomes = []
-            for answer in (0, 1):
-                paper.vocabulary.measures.settled[question] = answer
-                outcomes.append({claim.id: _attempts(paper, claim) for claim in asking})
-            holding = [
-                sum(one.verdict == HOLDS for own in o.values() for one in own) for o in outcomes
-            ]
-            paper.vocabulary.measures.settled[question] = answer = int(holding[1] > holding[0])
+            for answer in range(
+                max(one.reading.choices.asked[question] for one in asking.values())
+            ):
+                names.settled[question] = answer
+                outcomes.append({name: _attempts(paper, one.claim) for name, one in asking.items()})
+            holding = [sum(a.verdict == HOLDS for own in o.values() for a in own) for o in outcomes]
+            names.settled[question] = answer = holding.index(max(holding))
             tried |= outcomes[answer]
     return tried
 

@@ -1,5 +1,6 @@
 """A claims file beside its model: the names that its formulas can use, and their readings."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -18,6 +19,7 @@ from regenerate.check.text.words import Word
 from regenerate.check.worlds.points import Points
 from regenerate.check.worlds.structure import Structure
 from regenerate.errors import ModelError, unknown
+from regenerate.model.names import GREEK
 from regenerate.model.reader import read_model
 
 
@@ -108,7 +110,9 @@ class Paper:
         self.points = Points(self.structure)
         self.vocabulary = Vocabulary(self.structure, claims.conventions)
         names = [*claims.define, *(name for claim in claims.claims for name in claim.define)]
-        words = {name for name in names if name.isidentifier()}
+        # Names such as mu_1 and ptilde_23 are read as symbols already.
+        usual = re.compile(rf"(?:{'|'.join(GREEK)}|[a-zA-Z])(?:tilde)?(?:_|$)")
+        words = {name for name in names if name.isidentifier() and not usual.match(name)}
         self.lexicon = replace(self.vocabulary.lexicon, names=self.vocabulary.lexicon.names | words)
         self.passage = cache(self._passage)
         texts = [*claims.define.values(), *(claim.says for claim in claims.claims if claim.says)]
@@ -116,6 +120,11 @@ class Paper:
         """All its formulas, to learn its spelling from."""
         sides = (s for text in texts for line in self.passage(text).statements for s in line.sides)
         self.vocabulary.survey([word for side in sides for word in words_in(side.syntax)])
+        for statement in (line for text in texts for line in self.passage(text).statements):
+            left, *right = (words_in(side.syntax) for side in statement.sides)
+            is_function = left and (left[0].stars or left[-1].shape == ("t", ""))
+            if is_function and left[0].stem not in self.vocabulary.kernel.families:
+                self.vocabulary.measures.notice(left[0], [word for own in right for word in own])
         self.variant = cache(self._variant)
         self._defined = self.definitions = Definitions(self.define(claims.define))
         self.contents: dict[str, Contents] = {}

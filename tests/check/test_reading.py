@@ -4,8 +4,9 @@ import re
 
 import pytest
 
+from regenerate.cli.json_output import derivation_json
 from tests.support.claims import judge, judge_all
-from tests.support.examples import MODELS, ROOT, standby
+from tests.support.examples import ROOT, derived, standby
 from tests.support.fuzz import spellings
 
 
@@ -93,6 +94,27 @@ def test_a_measure_before_a_bracket_is_a_factor():
     assert judge("cold-standby", r"A_0 (1 + \lambda) = A_0 + \lambda A_0").verdict == "holds"
 
 
+def test_an_unknown_letter_goes_to_the_measure_that_its_equations_bear_out():
+    model = standby(measures={"busy": {"time_in": ["S1", "S2"]}})
+    claims = [
+        r"Z_0(t) = q_{01}(t) © Z_1(t)",
+        r"Z_1(t) = \bar G(t) + q_{10}(t) © Z_0(t) + q_{11.2}(t) © Z_1(t)",
+        r"Z_0(t) = e^{-\lambda t} + q_{01}(t) © Z_1(t)",
+    ]
+    verdicts = judge_all(model, claims)
+    assert [verdict.verdict for verdict in verdicts] == ["holds", "holds", "wrong"]
+    assert all("the function of `busy`" in verdict.explanation for verdict in verdicts)
+
+
+@pytest.mark.parametrize("name", ["awkward", "warm-spares", "weather"])
+def test_the_formulas_of_our_own_json_hold(name):
+    claims = []
+    for measure, found in derivation_json(derived(name))["measures"].items():
+        general = f"{measure} = ({found['N']})/({found['D']})"
+        claims += [{"says": general, "define": dict(found["steps"])}] * (found["D"] != "0")
+    assert {verdict.verdict for verdict in judge_all(name, claims)} == {"holds"}
+
+
 def test_counts_may_be_of_starts_or_of_ends_but_not_of_both():
     model = standby(measures={"V_0": {"count": ["g"]}})
     starts = [
@@ -108,11 +130,15 @@ def test_counts_may_be_of_starts_or_of_ends_but_not_of_both():
     assert "wrong" in [verdict.verdict for verdict in judge_all(model, [starts[0], ends[1]])]
 
 
-@pytest.mark.parametrize("model", [m for m in MODELS if m.startswith(("c", "w", "i"))][1:])
-def test_the_kernel_of_our_own_report_holds(model):
+@pytest.mark.parametrize(
+    "model", ["cable-three-units", "cold-standby", "inspection-and-time-limit", "warm-spares"]
+)
+def test_nothing_in_our_own_reports_derivation_is_wrong(model):
     """The report comes from sympy and divided differences, which the checker does not use."""
     report = (ROOT / "generated" / model.replace("-", "_") / "report.tex").read_text()
-    kernel = report[report.index(r"\section{Transition prob") : report.index(r"\phi_{0}")]
+    kernel = report[
+        report.index(r"\section{Transition prob") : report.index(r"\section{Particular")
+    ]
     displays = re.findall(r"\\begin\{align\*?\}(.*?)\\end", kernel, re.DOTALL)
     verdicts = judge_all(model, displays)
     judged = [f.verdict for verdict in verdicts for f in verdict._findings]

@@ -88,13 +88,17 @@ class Scope:
         self.used.add(name)
         term, rates = self.printed[name], self.world.structure.rates
         others = {key: term for key, term in self.printed.items() if key != name}
-        scope = replace(self, printed=others)
         # A formula in the kernel alone is the same at points that differ only in their costs.
-        costs = [m for m in term.meanings if m.kind == "parameter" and m.key not in rates]
-        costs += [m for m in term.meanings if m.kind == "measure"]
-        if not costs and not term.variables and not any(x in others for x in term.names):
-            return self.world.remember(term, lambda: scope(term))
-        return scope(term)
+        if term.variables or any(_may_cost(part, rates) for part in (term, *_parts(term, others))):
+            return replace(self, printed=others)(term)
+
+        def find() -> tuple[Number, set[Hashable]]:
+            scope = replace(self, printed=others, used=set())
+            return scope(term), scope.used
+
+        value, used = self.world.remember((term, *_parts(term, others)), find)
+        self.used.update(used)
+        return value
 
     def _symbol(self, term: Term) -> Number:
         return self.meaning(term.data)
@@ -235,6 +239,19 @@ class Scope:
         if isinstance(self.world.field, Rationals):
             return derivative(at, x, 1, self.world.field)
         return _difference(at, x)
+
+
+def _parts(term: Term, printed: Mapping[Hashable, Term]) -> list[Term]:
+    """The printed formulas that it rests on."""
+    found = [term]
+    for part in found:
+        found += [x for name, x in printed.items() if name in part.names and x not in found]
+    return found[1:]
+
+
+def _may_cost(term: Term, rates: set[str]) -> bool:
+    parameters = (meaning.key for meaning in term.meanings if meaning.kind == "parameter")
+    return any(m.kind == "measure" for m in term.meanings) or not rates.issuperset(parameters)
 
 
 def _in_halves(combine: Callable[[Number, Number], Number], values: list[Number]) -> Number:

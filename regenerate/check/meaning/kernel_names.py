@@ -145,7 +145,10 @@ class KernelNames:
             return None
         mark = word.superscript if word.superscript.startswith("[") else ""
         own = "probability" if family in PASSAGES else family
-        wanted = own, word.subscript, mark, word.accent == "tilde"
+        indices, _, label = (
+            word.subscript.partition(",") if own == "events" else (word.subscript, "", "")
+        )
+        wanted = own, indices, f"[{label}]" if label else mark, word.accent == "tilde"
         for symbol, quantity in derived.kernel.quantities.items():
             glyph = derived.kernel.notation.glyphs[symbol.name]
             if (quantity.family, glyph.subscript, glyph.superscript, glyph.tilde) == wanted:

@@ -1,7 +1,8 @@
 """The symbols of measures and of their functions of time: A_0, A_1(t), phi_0(t), R(t), M_0(t)."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import TypeVar
 
 from regenerate.check.failures import UndecidedError
 from regenerate.check.meaning.lookup import Context, Found, state_named
@@ -11,7 +12,9 @@ from regenerate.check.worlds.structure import Structure
 from regenerate.model.names import split
 from regenerate.model.structure import Count, Formula, Measure, TimeIn, TimeTo
 
-COUNTED = "counted"
+COUNTED, LETTER = "counted", "letter"
+
+T = TypeVar("T")
 
 _STEADY = ("∞", r"\infty", "v", "V", "ss")
 _NUMBERS = {"A": "availability", "MTSF": "mtsf", "MTTF": "mtsf", "T": "mtsf"}
@@ -25,6 +28,30 @@ class MeasureNames:
         self._structure, self._model, self._letters = structure, structure.model, letters
         self.settled: dict[object, int] = {}
         """The questions that must have one answer throughout a file."""
+        self.unknowns: set[str] = set()
+        """The letters that have recursive relations in the file, but no measure of their name."""
+
+    def notice(self, left: Word, right: list[Word]) -> None:
+        """Learn from an equation, whose left side is this word as a function."""
+        recurs = any(word.stem == left.stem and word.subscript for word in right)
+        is_known = self._owner(left, _FUNCTIONS) or left.stem in ("M", "R")
+        if recurs and not is_known and state_named(self._model, left.subscript) is not None:
+            self.unknowns.add(left.stem)
+
+    def _guessed(self, word: Word, context: Context) -> tuple[Measure, int] | None:
+        state = state_named(self._model, word.subscript)
+        if word.stem not in self.unknowns or state is None:
+            return None
+        note = f"`{word.stem}_i(t)` is read as the function of"
+        basic = [m for m in self._model.measures.values() if not isinstance(m, Formula)]
+        options = [(measure, f"{note} `{measure.name}`.") for measure in basic]
+        return self._choose((LETTER, word.stem), options, context), state
+
+    def _choose(self, question: object, options: Sequence[tuple[T, str]], context: Context) -> T:
+        is_settled = question in self.settled
+        return context.choose(
+            question, [options[self.settled[question]]] if is_settled else options
+        )
 
     def _owner(self, word: Word, usual: Mapping[str, str]) -> tuple[Measure, int] | None:
         """The measure whose letter this is, and the state that its index names.
@@ -55,6 +82,7 @@ class MeasureNames:
             return None if word.accent else (Meaning("measure", number, "measure"), word)
         if not (context.applied or word.stars):
             return None
+        function = function or self._guessed(word, context)
         family, options = f"function {word.stem}", []
         start = state_named(self._model, word.subscript) if word.subscript else self._model.start
         if function and not isinstance(function[0], Formula):
@@ -80,28 +108,25 @@ class MeasureNames:
         if starts is None:
             return measure
         note = f"`{word.stem}_i(t)` is read as counting each event when its clock starts."
-        options, question = [(measure, ""), (starts, note)], (COUNTED, measure.name)
-        if question in self.settled:
-            options = [options[self.settled[question]]]
-        return context.choose(question, options)
+        return self._choose((COUNTED, measure.name), [(measure, ""), (starts, note)], context)
 
-    def _share(self, word: Word) -> TimeIn | None:
-        owner = self._owner(word, _FUNCTIONS)
+    def _share(self, word: Word, context: Context) -> TimeIn | None:
+        owner = self._owner(word, _FUNCTIONS) or self._guessed(word, context)
         return owner[0] if owner and isinstance(owner[0], TimeIn) else None
 
     def _free_term_of(self, word: Word, context: Context) -> TimeIn:
         """The measure of the equation that M_i(t) or W_i(t) stands in, or else the likeliest."""
-        beside = (self._share(other) for other in context.others if other.stem not in ("M", "W"))
-        usual = self._share(Word("A" if word.stem == "M" else "B", str(self._model.start)))
+        beside = (self._share(other, context) for other in context.others)
+        usual = self._share(Word("A" if word.stem == "M" else "B", str(self._model.start)), context)
         if sure := next(filter(None, beside), usual if word.stem == "W" else None):
             return sure
         shares = [m for m in self._model.measures.values() if isinstance(m, TimeIn)]
         statuses = {i: state.status for i, state in self._model.states.items()}
         working = {i for i, status in statuses.items() if status in ("up", "degraded")}
-        if word.stem == "M":
-            shares = [m for m in shares if m is usual or m.states <= working]
-        else:
+        if word.stem == "W":
             shares = [m for m in shares if m.name != "availability"]
+        elif "W" not in self.unknowns:  # Our reports write W and M for every share of time.
+            shares = [m for m in shares if m is usual or m.states <= working]
         if not shares:
             raise UndecidedError("the model has no `time_in` measure for it to belong to")
         note = f"`{word.stem}_i(t)` is read as a term of the measure"

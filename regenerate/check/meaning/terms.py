@@ -114,9 +114,9 @@ class Term:
         return tuple(dict.fromkeys(term.data for term in self.walk() if term.op == "symbol"))
 
     @cached_property
-    def names(self) -> tuple[Any, ...]:
+    def names(self) -> frozenset[Any]:
         """The meanings and the definitions that it uses."""
-        return (*self.meanings, *(term.data for term in self.walk() if term.op == "use"))
+        return frozenset(term.data for term in self.walk() if term.op in ("symbol", "use"))
 
     @property
     def core(self) -> "Term":

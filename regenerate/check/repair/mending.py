@@ -8,7 +8,7 @@ from itertools import combinations, islice
 from regenerate.check.attempts import MOST_INSTANCES, Attempt, compare, instances
 from regenerate.check.failures import UndecidedError
 from regenerate.check.meaning.choices import Choices
-from regenerate.check.meaning.definitions import Definition
+from regenerate.check.meaning.definitions import Definition, name_of
 from regenerate.check.meaning.symbols import UnknownNameError
 from regenerate.check.meaning.terms import Source, Term
 from regenerate.check.paper import Line
@@ -147,6 +147,28 @@ def _occurrences(text: str, error: UnknownNameError) -> Iterator[tuple[int, int]
         at = text.find(name, at + len(name))
 
 
+def _fitting(attempt: Attempt, error: UnknownNameError, pool: Pool, texts: list[str]) -> list[str]:
+    """Those that pass a quick test, for which the statement is read once, with the name defined."""
+    line = attempt.line
+    stand_in = line.paper.defined(name_of(error.word, is_function=False), "?", "", "1")
+    line = replace(line, definitions=line.definitions.with_more([stand_in]))
+    reading = line.read(Choices(attempt.reading.choices.picked))
+    first, *rest = reading.terms
+    if (
+        first is None
+        or not rest
+        or rest[-1] is None
+        or any(t and t.variables for t in reading.terms)
+    ):
+        return texts
+    printed = attempt.trial.printed
+    return [
+        text
+        for text, term, _ in pool.read(texts)
+        if not replace(attempt.trial, printed={**printed, stand_in: term}).differs(first, rest[-1])
+    ]
+
+
 def identify(attempt: Attempt) -> Repair | None:
     """The known symbol which, in place of an unknown one, would make the statement hold."""
     error, line = attempt.obstacle, attempt.line
@@ -160,7 +182,9 @@ def identify(attempt: Attempt) -> Repair | None:
     spans = list(_occurrences(source.text, error))
     place = Term("number", (), 0, source, error.at, error.end)
     every = replace(attempt, sides={})
-    for text in Pool(line, attempt.reading.choices).for_unknown(error.word)[:MOST_NAMES]:
+    pool = Pool(line, attempt.reading.choices)
+    texts = pool.for_unknown(error.word)[:MOST_NAMES]
+    for text in _fitting(attempt, error, pool, texts):
         gap = " " * (text[-1].isalpha() and text[-1].isascii())
         splices = tuple(Splice(start, end, text + gap) for start, end in spans)
         if repair := _proved(every, [Edit(place, place, splices, 1, "a wrong symbol")]):
