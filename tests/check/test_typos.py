@@ -1,5 +1,6 @@
 """Single typos in true formulas of random models. Run as a module, it prints the counts."""
 
+import sys
 from collections import Counter
 
 import pytest
@@ -35,8 +36,8 @@ def test_typos_are_caught_and_mended_and_rewritings_hold(part):
 
 
 if __name__ == "__main__":
-    counts = Counter()
-    for trial, verdict, is_mended in outcomes(range(SEEDS)):
+    counts, first = Counter(), int(sys.argv[1]) if sys.argv[1:] else 0
+    for trial, verdict, is_mended in outcomes(range(first, first + SEEDS)):
         for row in (trial.formula, trial.typo, "all") if trial.is_changed else ("same value",):
             counts[row, "made"] += 1
             counts[row, verdict.verdict] += 1

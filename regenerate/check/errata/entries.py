@@ -96,13 +96,13 @@ def _parts(claim: Claim, finding: Finding) -> Iterator[Part]:
     if claim.kind == "value":
         printed = printed or [Marked(f"{claim.of[0]} = {claim.values[0][0]}")]
     elif claim.of and not claim.of[1:]:
-        kind = "ranks by" if claim.order else "gives"
-        remarks = [f"The table {kind} `{claim.of[0]}`{at}.", *remarks]
+        kind = "a ranking by" if claim.order else "values of"
+        remarks = [f"It is checked as {kind} `{claim.of[0]}`{at}.", *remarks]
     if printed:
         yield Formulas("Printed" + at * (claim.kind in ("value", "says")), printed)
     if finding.right:
         label = "Should read" if finding.is_repair or finding.cells else "Derived"
-        yield Formulas(label, finding.right)
+        yield Formulas("Computed" if finding.verdict == CLOSE else label, finding.right)
     yield " ".join(remarks)
     off = [cell for cell in finding.cells if cell.verdict != HOLDS]
     if off[MOST_CELLS_NAMED:] and not finding.right:

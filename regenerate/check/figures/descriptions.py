@@ -99,9 +99,11 @@ def _examples(claim: Claim, entries: list[Entry], outcome: Outcome) -> str:
 
     def example(entry: Entry) -> str:
         labels = {**claim.rows[entry.row], **claim.columns[entry.column]}
-        place = f" for `{claim.of[entry.column]}`" if claim.of[1:] else ""
+        of = claim.of[entry.column] if claim.of[1:] else ""
+        place = of and (f" for `{of}`" if len(of) < 20 else f" in column {entry.column + 1}")
         place += f" at {listed(settings(labels))}" if labels else ""
-        return f"{entry.text}{place} should be {right_figure(entry, outcome)}"
+        verb = " should be" if outcome.grades[entry].verdict == WRONG else ", against the model's"
+        return f"{entry.text}{place}{verb} {right_figure(entry, outcome)}"
 
     if entries[MOST_CELLS_NAMED:]:
         return f". The furthest off: {example(max(entries, key=error))}"

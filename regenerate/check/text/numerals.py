@@ -46,8 +46,10 @@ class Numeral:
         if 1e-14 < 1 - value < 0.5 * 10.0**-digits:
             digits = 2 - (1 - Decimal(value)).adjusted() - 1
         text = f"{number:.{digits - 1}e}"
-        if -6 <= Decimal(text).adjusted() < 15 or not value:
+        is_plain = -6 <= Decimal(text).adjusted() < 15 and "e" not in self.text
+        if is_plain or not value:
             text = format(Decimal(text), "f") if value else "0"
+        text = text.replace("e+", "e")
         return text + "%" * self.is_percent
 
 
