@@ -63,6 +63,11 @@ def test_what_would_take_for_ever_is_refused(claim):
     assert judge("cold-standby", claim).verdict == "undecided"
 
 
+def test_huge_constants_do_not_stall_a_proof():
+    side = r"\lim_{s \to 1000^{1000}} A_0^*(\phi_0^{**}(s) + 1)"
+    assert judge("cold-standby", f"{side} = 2 {side} - {side}").proof == "numeric"
+
+
 def test_definitions_cannot_multiply_the_work_without_end():
     define = {
         f"K_{k + 1}(s)": f"K_{k}(s + 1) K_{k}(s + 2) K_{k}(s + 3) K_{k}(s + 4)" for k in range(14)

@@ -18,7 +18,7 @@ BITS = 800
 MOST_TERMS = 20_000
 MOST_WORK = 8_000_000
 HIGHEST_DEGREE = 250
-MOST_BITS = 20_000
+MOST_BITS = 1000
 SPARE_VARIABLES = 24
 
 Number = Any
@@ -48,6 +48,12 @@ class Balls:
 
 class OutOfVariablesError(Exception):
     """A larger ring is needed."""
+
+
+def _bits(polynomial: fmpz_mpoly) -> int:
+    """Of its first and last coefficients, which will do as a measure of them all."""
+    ends = {0, len(polynomial) - 1} if len(polynomial) else ()
+    return max((int(polynomial.coefficient(k).bit_length()) for k in ends), default=0)
 
 
 class Ratio:
@@ -156,8 +162,8 @@ class Rationals:
     def times(self, a: fmpz_mpoly, b: fmpz_mpoly) -> fmpz_mpoly:
         self._spend(len(a) * len(b))
         result = a * b
-        is_huge = not result.is_zero() and result.leading_coefficient().bit_length() > MOST_BITS
-        if is_huge or len(result) > MOST_TERMS or result.total_degree() > HIGHEST_DEGREE:
+        is_huge = len(result) > MOST_TERMS or _bits(result) > MOST_BITS
+        if is_huge or result.total_degree() > HIGHEST_DEGREE:
             raise TooLargeError("the exact forms are too large")
         return result
 
