@@ -23,3 +23,15 @@ transitions:
 measures:
   replacements: {count: [S3 -> S0], about: replacements per unit time}
   visits: {count: [up -> failed], about: visits of the repairer per unit time}
+
+studies:
+  - sweep: [availability, replacements]
+    time: 0..60 step 10
+    over: {tau: [4, 12]}
+    about: the first sixty time units
+  - compare: [availability, replacements]
+    cases:
+      Weibull: {}
+      Exponential: {set: {g: exponential(1/9)}}
+      Fixed: {set: {g: deterministic(9)}}
+    about: three laws of repair with a mean of about 9

@@ -22,9 +22,14 @@ if TYPE_CHECKING:
     )
     from regenerate.check.verdicts import Verdict
     from regenerate.derive.results import Derivation, Result
+    from regenerate.emit.figures.results import Sweep
     from regenerate.model.structure import Model
     from regenerate.numeric.simulation import Estimate
     from regenerate.numeric.transients import Transient
+    from regenerate.studies.break_even import BreakEven
+    from regenerate.studies.optimum import Optimum
+    from regenerate.studies.sensitivity import Sensitivity
+    from regenerate.study_api import break_even, compare, optimize, sensitivity, sweep
 else:
     # Importing a subpackage binds its name here, once. Have that over with, so that `check`
     # and `derive` are always the functions.
@@ -33,21 +38,30 @@ else:
         del globals()[_name]
 
 __all__ = [
+    "BreakEven",
     "Derivation",
     "Estimate",
     "Model",
     "ModelError",
+    "Optimum",
     "RegenerateError",
     "Result",
+    "Sensitivity",
+    "Sweep",
     "Transient",
     "Verdict",
+    "break_even",
     "build",
     "check",
+    "compare",
     "derive",
     "evaluate",
     "laplace",
     "load",
+    "optimize",
+    "sensitivity",
     "simulate",
+    "sweep",
     "transient",
     "variance",
 ]
@@ -59,6 +73,11 @@ _HOMES = {
     "Estimate": "numeric.simulation",
     "Transient": "numeric.transients",
     "Verdict": "check.verdicts",
+    "BreakEven": "studies.break_even",
+    "Optimum": "studies.optimum",
+    "Sensitivity": "studies.sensitivity",
+    "Sweep": "emit.figures.results",
+    **dict.fromkeys(("break_even", "compare", "optimize", "sensitivity", "sweep"), "study_api"),
 }
 
 

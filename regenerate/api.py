@@ -22,6 +22,7 @@ from regenerate.numeric.transients import (
     transform_values,
     transient_values,
 )
+from regenerate.studies.progress import on_standard_error
 
 Source = str | PathLike[str] | Mapping[str, Any]
 
@@ -35,7 +36,7 @@ def load(source: Source, changes: Mapping[str, str | float] | None = None) -> Mo
     return read_model(source, changes or {})
 
 
-def _as_model(model: Model | Source) -> Model:
+def as_model(model: Model | Source) -> Model:
     return model if isinstance(model, Model) else load(model)
 
 
@@ -52,12 +53,12 @@ def derive(model: Model | Source) -> Derivation:
     >>> availability.N / availability.D
     mu_0/(mu_0 + mu_1)
     """
-    return derive_model(_as_model(model))
+    return derive_model(as_model(model))
 
 
 def evaluate(model: Model | Source) -> dict[str, float | None]:
     """Each measure's value, found without formulas. None if a value or a law is lacking."""
-    values = measure_values(_as_model(model))
+    values = measure_values(as_model(model))
     for name, value in values.items():
         if value.caution:
             warnings.warn(f"{name}: {value.caution}", RuntimeWarning, stacklevel=2)
@@ -67,7 +68,7 @@ def evaluate(model: Model | Source) -> dict[str, float | None]:
 def transient(model: Model | Source, times: float | Iterable[float]) -> Transient:
     """Reliability R(t) and point availability A(t). It warns of an error above 1e-6."""
     listed = times if isinstance(times, Iterable) and not isinstance(times, str) else [times]
-    result = transient_values(_as_model(model), listed)
+    result = transient_values(as_model(model), listed)
     for note in result.notes:
         warnings.warn(note, RuntimeWarning, stacklevel=2)
     return result
@@ -75,12 +76,12 @@ def transient(model: Model | Source, times: float | Iterable[float]) -> Transien
 
 def laplace(model: Model | Source, s: complex) -> dict[str, complex]:
     """R*(s) and A*(s), as `reliability` and `availability`, for s with a positive real part."""
-    return transform_values(_as_model(model), s)
+    return transform_values(as_model(model), s)
 
 
 def variance(model: Model | Source) -> float:
     """The variance of the time to failure. It is infinite if the mean is."""
-    value = failure_time_variance(_as_model(model))
+    value = failure_time_variance(as_model(model))
     number, missing = value.rounded()
     if number is None:
         raise RegenerateError(f"the variance has no value: {missing}")
@@ -91,7 +92,7 @@ def variance(model: Model | Source) -> float:
 
 def simulate(model: Model | Source, *, events: int = EVENTS, seed: int = 0) -> dict[str, Estimate]:
     """Each measure with its 99% confidence interval, from a seeded simulation."""
-    return estimates(_as_model(model), events, seed)
+    return estimates(as_model(model), events, seed)
 
 
 def build(model: Model | Source, out: str | PathLike[str], *, fragment: bool = False) -> list[Path]:
@@ -99,7 +100,9 @@ def build(model: Model | Source, out: str | PathLike[str], *, fragment: bool = F
 
     With `fragment`, the report has no preamble and is for `\input`.
     """
-    files = render_files(Working(_as_model(model)), Path(out), fragment=fragment)
+    working = Working(as_model(model))
+    with on_standard_error("studies") as progress:
+        files = render_files(working, Path(out), fragment=fragment, progress=progress)
     write_files(files)
     return list(files)
 

@@ -9,8 +9,8 @@ from regenerate.check.errata.files import render_errata
 from regenerate.check.errata.plain import terminal_lines
 from regenerate.check.verdicts import CLOSE, HOLDS, UNDECIDED, WRONG, Verdict
 from regenerate.cli.json_output import print_json
-from regenerate.cli.progress import progress
 from regenerate.emit.rendering import write_files
+from regenerate.studies.progress import on_standard_error
 
 COUNTED = (HOLDS, CLOSE, WRONG, UNDECIDED)
 
@@ -40,7 +40,7 @@ def _verdict_json(verdict: Verdict) -> dict[str, Any]:
 
 def check(arguments: Namespace) -> int:
     """The exit status."""
-    with progress("checking") as advance:
+    with on_standard_error("checking", at_once=True) as advance:
         shown = advance if sys.stderr.isatty() else lambda share: None
         report = check_claims(arguments.claims, dict(arguments.set), shown)
     files = render_errata(report, arguments.out) if arguments.out else {}

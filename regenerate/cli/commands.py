@@ -9,7 +9,6 @@ from typing import Any
 from regenerate import api
 from regenerate.cli.display import derivation_lines
 from regenerate.cli.json_output import derivation_json, number_json, print_json
-from regenerate.cli.progress import progress
 from regenerate.cli.tables import simulation_lines, transient_lines, value_text
 from regenerate.emit.terminal import printable, table
 from regenerate.model.structure import Model
@@ -17,6 +16,7 @@ from regenerate.numeric.evaluation import measure_values
 from regenerate.numeric.simulation import CONFIDENCE, EVENTS, estimates
 from regenerate.numeric.transients import transient_values
 from regenerate.numeric.values import Value
+from regenerate.studies.progress import on_standard_error
 
 
 def _model(arguments: Namespace) -> Model:
@@ -55,7 +55,7 @@ def _evaluate(arguments: Namespace) -> None:
 def _simulate(arguments: Namespace) -> None:
     model = _model(arguments)
     events = EVENTS if arguments.events is None else arguments.events
-    with progress("simulating") as report:
+    with on_standard_error("simulating", at_once=True) as report:
         found = estimates(model, events, arguments.seed, report)
     values = measure_values(model)
     if not arguments.json:

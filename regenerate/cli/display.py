@@ -10,6 +10,7 @@ from sympy.core.function import AppliedUndef
 
 from regenerate.cli.tables import value_text
 from regenerate.derive.algebra import Step, in_order
+from regenerate.derive.notation import Notation
 from regenerate.derive.results import Derivation
 from regenerate.emit.lines import break_lines
 from regenerate.emit.printers import Printer, UnicodePrinter
@@ -17,15 +18,16 @@ from regenerate.emit.terminal import printable, table
 from regenerate.emit.wording import FractionNames
 
 
-def _has_unicode() -> bool:
-    return (sys.stdout.encoding or "utf-8").lower().startswith("utf")
+def printer_for(notation: Notation) -> Printer:
+    has_unicode = (sys.stdout.encoding or "utf-8").lower().startswith("utf")
+    return (UnicodePrinter if has_unicode else Printer)(notation)
 
 
 class _Page:
     def __init__(self, derivation: Derivation) -> None:
         self.derivation, self.working = derivation, derivation._working
         self.model, self.results = derivation.model, derivation.measures.values()
-        self.text = (UnicodePrinter if _has_unicode() else Printer)(self.working.notation)
+        self.text = printer_for(self.working.notation)
         self.width = max(60, shutil.get_terminal_size((100, 24)).columns)
 
     def sentence(self, text: str, indent: str = "") -> list[str]:

@@ -4,10 +4,12 @@ import argparse
 import io
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 
+from regenerate.cli.study_arguments import ALIASES, STUDIES, add_options, setting
 from regenerate.errors import RegenerateError
 
 _DESCRIPTION = """\
@@ -36,14 +38,8 @@ _COMMANDS = {
     "simulate": "check the values against an event-by-event simulation",
     "build": "write the LaTeX report and the Python module",
     "check": "judge the formulas and numbers that a paper prints",
+    **STUDIES,
 }
-
-
-def _setting(text: str) -> tuple[str, str]:
-    name, sign, value = text.partition("=")
-    if not (sign and name.strip()):
-        raise argparse.ArgumentTypeError(f"write NAME=VALUE, not `{text}`")
-    return name, value
 
 
 def _times(text: str) -> list[float]:
@@ -75,7 +71,11 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--json", action="store_true", help="print JSON alone")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
     for name, purpose in _COMMANDS.items():
-        command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        aliases = [alias for alias, meant in ALIASES.items() if meant == name]
+        command = commands.add_parser(
+            name, aliases=aliases, help=purpose, description=purpose, allow_abbrev=False
+        )
+        command.set_defaults(command=name)
         if name == "check":
             command.add_argument(
                 "claims", type=Path, metavar="CLAIMS", help="a claims file, in YAML"
@@ -86,11 +86,13 @@ def _parser() -> argparse.ArgumentParser:
                 metavar="DIR",
                 help="also write errata.tex and errata.md, into the model's own folder in here",
             )
+        elif name == "compare":
+            command.add_argument("model", type=Path, nargs="+", metavar="MODEL", help="model files")
         else:
             command.add_argument("model", type=Path, metavar="MODEL", help="a model file, in YAML")
         command.add_argument(
             "--set",
-            type=_setting,
+            type=setting,
             action="append",
             default=[],
             metavar="NAME=VALUE",
@@ -99,6 +101,7 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument(
             "--json", action="store_true", default=argparse.SUPPRESS, help="print JSON alone"
         )
+        add_options(name, command)
         if name == "evaluate":
             command.add_argument(
                 "--time",
@@ -145,7 +148,10 @@ def _run(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> int:
             from regenerate.cli.checking import check
 
             return check(arguments)
-        from regenerate.cli.commands import COMMANDS
+        if arguments.command in STUDIES:
+            from regenerate.cli.studies import COMMANDS
+        else:
+            from regenerate.cli.commands import COMMANDS
 
         COMMANDS[arguments.command](arguments)
         return 0
@@ -164,7 +170,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     parser = _parser()
     try:
-        status = _run(parser, parser.parse_args(argv))
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda text, *_: print(f"warning: {text}", file=sys.stderr)
+            status = _run(parser, parser.parse_args(argv))
         sys.stdout.flush()
     except RegenerateError as error:
         print(error, file=sys.stderr)

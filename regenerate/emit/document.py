@@ -64,6 +64,8 @@ class Table:
     rows: Sequence[Sequence[Prose]]
     centred: bool = False
     narrower: "Table | None" = None
+    numbers_from: int | None = None
+    """The first of the columns that hold numbers, and are set flush right."""
 
 
 Point = tuple[float, float]
@@ -100,7 +102,49 @@ class Diagram:
     arrows: Sequence[Arrow]
 
 
-Block = Heading | Paragraph | Equations | Table | Diagram
+@dataclass(frozen=True)
+class Scale:
+    """An axis of a plot. Positions are as in the curves, and a tick's label is LaTeX."""
+
+    label: Sequence[Prose]
+    """By line."""
+    low: float
+    high: float
+    ticks: Sequence[tuple[float, str]]
+    is_log: bool
+
+
+@dataclass(frozen=True)
+class Curve:
+    """NaN breaks the line."""
+
+    label: Prose
+    points: Sequence[Point]
+    marks: Sequence[Point]
+
+
+@dataclass(frozen=True)
+class Panel:
+    x: Scale
+    y: Scale
+    curves: Sequence[Curve]
+
+
+@dataclass(frozen=True)
+class Figure:
+    """Its panels stand two to a row."""
+
+    caption: Prose
+    panels: Sequence[Panel]
+
+    @property
+    def shared_legend(self) -> list[Prose]:
+        """The curves' labels, if all the panels have the same."""
+        first, *others = ([curve.label for curve in panel.curves] for panel in self.panels)
+        return first if all(first) and all(labels == first for labels in others) else []
+
+
+Block = Heading | Paragraph | Equations | Table | Diagram | Figure
 
 
 def paragraph(*parts: str | Span | Prose) -> Paragraph:

@@ -11,8 +11,9 @@ from sympy import Expr, Symbol
 from regenerate.derive.algebra import Scratch, needed, repeats
 from regenerate.derive.domain import validity
 from regenerate.derive.integrals import Call, Integrals
+from regenerate.derive.shares import with_shares
 from regenerate.derive.working import Working
-from regenerate.emit.cancellation import guarded, with_shares
+from regenerate.emit.cancellation import guarded
 from regenerate.emit.lines import break_lines
 from regenerate.emit.python_code import (
     LINE_LENGTH,
@@ -101,14 +102,6 @@ class _Coder:
             periods = (quantity.period for s, quantity in quantities.items() if s in used)
             self.obstacles[name] = self.model.lawless(c for p in periods for c in p.clocks)
 
-    def rests_on(self, name: str) -> list[str]:
-        """The measures that one uses, then itself."""
-        used = {Symbol(name)}
-        for other, measure in reversed(self.model.measures.items()):
-            if Symbol(other) in used and isinstance(measure, Formula):
-                used |= measure.expression.free_symbols
-        return [other for other in self.model.measures if Symbol(other) in used]
-
     def default(self, parameter: Parameter) -> str:
         """A value that follows from other parameters has no default, so that it can follow them."""
         value = parameter.definition
@@ -174,7 +167,7 @@ class _Coder:
         exprs = [value for _, value in program]
         exprs += [argument for call in self.integrals.calls(exprs) for argument in call.arguments]
         conditions: list[Condition] = []
-        for other in map(self.model.measures.__getitem__, self.rests_on(name)):
+        for other in self.model.measures_behind([symbol]).values():
             if isinstance(other, Formula):
                 conditions += well_defined([other.expression], self.model.parameters)
             else:

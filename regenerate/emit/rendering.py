@@ -35,14 +35,14 @@ def template(name: str) -> jinja2.Template:
     return environment.get_template(name)
 
 
-def write_files(files: Mapping[Path, str]) -> None:
+def write_files(files: Mapping[Path, str | bytes]) -> None:
     """Each file is replaced in one step, and none before all have been written out."""
     drafts: dict[Path, Path] = {}
     try:
         for path, text in files.items():
             path.parent.mkdir(parents=True, exist_ok=True)
             drafts[path] = path.with_name(f".{path.name}.{os.getpid()}.tmp")
-            drafts[path].write_bytes(text.encode())
+            drafts[path].write_bytes(text.encode() if isinstance(text, str) else text)
         for path, draft in drafts.items():
             draft.replace(path)
     except OSError as error:

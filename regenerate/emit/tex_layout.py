@@ -41,7 +41,7 @@ def _inline(tex: str) -> str:
     return "$" + r" \allowbreak ".join(break_lines(tex, 12, math_width)) + "$"
 
 
-def _width(text: Prose) -> float:
+def prose_width(text: Prose) -> float:
     return sum(math_width(span.text) if span.is_math else text_width(span.text) for span in text)
 
 
@@ -63,7 +63,7 @@ def lines_to_hold(blocks: Sequence[Block]) -> int:
             return 4 + lines_to_hold(blocks[1:])
         case [Paragraph(text), Table() as table, *_]:
             rows = len(table.rows) if len(table.rows) <= MOST_HELD_ROWS else 3
-            return math.ceil(_width(text) / STANDALONE_WIDTH + 5 + 1.2 * rows)
+            return math.ceil(prose_width(text) / STANDALONE_WIDTH + 5 + 1.2 * rows)
     return 0
 
 
@@ -175,7 +175,7 @@ class Layout:
 
     def grid(self, table: Table) -> Grid:
         columns = list(zip(table.header, *table.rows, strict=True))
-        natural = [max(map(_width, column)) for column in columns]
+        natural = [max(map(prose_width, column)) for column in columns]
         gaps = CELL_GAP * (len(columns) - 1)
         if sum(natural) + gaps <= self.width:
             return Grid(table, natural, is_small=False)

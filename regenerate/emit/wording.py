@@ -19,11 +19,14 @@ _TITLES = {
 }
 
 
-def title(measure: Measure) -> str:
-    """Its `about` with a capital, unless the first word may be a symbol or an abbreviation."""
-    text = measure.about or _TITLES[type(measure)]
+def capitalised(text: str) -> str:
+    """Unless the first word may be a symbol or an abbreviation."""
     word = text.partition(" ")[0]
     return text[0].upper() + text[1:] if word.isascii() and word.islower() and word[1:] else text
+
+
+def title(measure: Measure) -> str:
+    return capitalised(measure.about or _TITLES[type(measure)])
 
 
 def significant(number: Number) -> str:

@@ -19,6 +19,11 @@ class Argument(NamedTuple):
     domain: str
     role: str = ""
     """What a report calls it, if not by its name."""
+    time_power: int = 0
+    """1 for a time, and -1 for a rate."""
+
+
+_RATE = Argument("rate", "positive", time_power=-1)
 
 
 class Branch(NamedTuple):
@@ -64,7 +69,7 @@ class Family:
 
 class Exponential(Family):
     title = "exponential"
-    arguments = (Argument("rate", "positive"),)
+    arguments = (_RATE,)
 
     @staticmethod
     def mean(rate: Expr) -> Expr:
@@ -81,7 +86,7 @@ class Exponential(Family):
 
 class Gamma(Family):
     title = "gamma"
-    arguments = (Argument("shape", "positive"), Argument("rate", "positive"))
+    arguments = (Argument("shape", "positive"), _RATE)
 
     @staticmethod
     def mean(shape: Expr, rate: Expr) -> Expr:
@@ -117,7 +122,7 @@ class Gamma(Family):
 
 class Erlang(Gamma):
     title = "Erlang"
-    arguments = (Argument("k", "count", "shape"), Argument("rate", "positive"))
+    arguments = (Argument("k", "count", "shape"), _RATE)
 
     @staticmethod
     def branches(shape: Expr, rate: Expr) -> list[Branch]:
@@ -128,8 +133,8 @@ class Hyperexponential(Family):
     title = "hyperexponential"
     arguments = (
         Argument("p", "probability", "weight"),
-        Argument("rate1", "positive", "first rate"),
-        Argument("rate2", "positive", "second rate"),
+        Argument("rate1", "positive", "first rate", -1),
+        Argument("rate2", "positive", "second rate", -1),
     )
 
     @staticmethod
@@ -149,7 +154,7 @@ class Hyperexponential(Family):
 
 class Deterministic(Family):
     title = "deterministic"
-    arguments = (Argument("d", "non-negative", "value"),)
+    arguments = (Argument("d", "non-negative", "value", 1),)
 
     @staticmethod
     def mean(d: Expr) -> Expr:
@@ -179,8 +184,8 @@ class Deterministic(Family):
 class Uniform(Family):
     title = "uniform"
     arguments = (
-        Argument("a", "non-negative", "lower bound"),
-        Argument("b", "above the first", "upper bound"),
+        Argument("a", "non-negative", "lower bound", 1),
+        Argument("b", "above the first", "upper bound", 1),
     )
 
     @staticmethod
@@ -215,7 +220,7 @@ class Uniform(Family):
 
 class Weibull(Family):
     title = "Weibull"
-    arguments = (Argument("shape", "positive"), Argument("scale", "positive"))
+    arguments = (Argument("shape", "positive"), Argument("scale", "positive", time_power=1))
 
     @staticmethod
     def mean(shape: Expr, scale: Expr) -> Expr:

@@ -74,7 +74,7 @@ def make_law(
         raise ModelError(f"write this law as `{name}({roles})`")
     conditions = []
     fixed = list(arguments)
-    for position, (role, domain, _) in enumerate(family.arguments):
+    for position, (role, domain, *_) in enumerate(family.arguments):
         argument, subject = arguments[position], f"the {name} law's {role} for {clock}"
         if domain == "positive":
             conditions.append(Condition(argument, ">", sp.S.Zero, subject))

@@ -19,6 +19,8 @@ class MeasureReader:
     parameters: Collection[str]
     clocks: Collection[str]
     states: Mapping[int, State]
+    units: dict[str, str]
+    """Gains those that the measures state."""
 
     def read(self, section: dict[Text, Node]) -> dict[str, Measure]:
         standard: list[Measure] = [
@@ -37,12 +39,14 @@ class MeasureReader:
         kinds = (
             [key.lower() for key in node if key.lower() in _KINDS] if isinstance(node, dict) else []
         )
-        given = fields(node, *_KINDS, "about")
+        given = fields(node, *_KINDS, "about", "unit")
         if len(kinds) != 1:
             raise ModelError(
                 f"give exactly one of {', '.join(_KINDS)}, as in `{name}: {{formula: ...}}`"
             )
         kind, about = kinds[0], str(as_text(given["about"], "`about`"))
+        if unit := as_text(given["unit"], "`unit`"):
+            self.units[name] = str(unit)
         if kind == "formula":
             return Formula(name, about, parse(as_text(given[kind], "a formula"), names))
         items = as_texts(given[kind], f"`{kind}`")

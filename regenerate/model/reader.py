@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from numbers import Number
 from os import PathLike
 from pathlib import Path
@@ -26,7 +27,16 @@ from regenerate.model.expressions import FUNCTIONS, parse, parse_call, substitut
 from regenerate.model.laws import make_law
 from regenerate.model.measures import STANDARD, MeasureReader
 from regenerate.model.names import identifier, spell
-from regenerate.model.structure import STATUSES, Clock, Model, Parameter, State, known_values
+from regenerate.model.structure import (
+    STATUSES,
+    Clock,
+    Model,
+    Origin,
+    Parameter,
+    State,
+    known_values,
+)
+from regenerate.model.study_reader import read_studies
 from regenerate.model.table import TableReader, require
 
 FORMAT = 1
@@ -46,7 +56,20 @@ def read_model(
         raise ModelError(
             f"a model is read from a path or a dict, not from a {type(source).__name__}"
         )
-    return _Reader(Problems(origin), changes).read(name, document)
+    reader = _Reader(Problems(origin), changes)
+    model = reader.read(name, document)
+    folder = Path() if isinstance(source, Mapping) else Path(source).absolute().parent
+    studies = read_studies(reader.problems, model, reader.studies, folder)
+    reader.problems.refuse_if_any()
+    return replace(model, studies=studies)
+
+
+def changed(model: Model, changes: Mapping[str, object]) -> Model:
+    """The model as if it had been read with these changes too, and without its studies."""
+    if not changes:
+        return model
+    label, document, earlier = model.origin
+    return _Reader(Problems(label), {**earlier, **changes}).read(model.name, document)
 
 
 def _indices(names: list[Text]) -> list[int]:
@@ -68,6 +91,8 @@ class _Reader:
         }
         self.texts = dict.fromkeys(_TEXTS, Text())
         self.sections: dict[str, dict[Text, Node]] = {key: {} for key in _SECTIONS}
+        self.studies: Node = Text()
+        self.units: dict[str, str] = {}
 
     def read(self, name: str, document: Node) -> Model:
         self.split(document)
@@ -78,7 +103,7 @@ class _Reader:
         states = self.states()
         table = TableReader(self.problems, parameters, values, clocks, states)
         moves = table.read(self.sections["transitions"])
-        measures = MeasureReader(self.problems, parameters, clocks, states).read(
+        measures = MeasureReader(self.problems, parameters, clocks, states, self.units).read(
             self.sections["measures"]
         )
         start = next(iter(states))
@@ -103,6 +128,9 @@ class _Reader:
                 for condition in (*table.conditions.values(), *of_laws)
                 if (condition.left - condition.right).free_symbols
             ),
+            units=self.units,
+            studies=(),
+            origin=Origin(self.problems.origin, document, self.changes),
         )
 
     def split(self, document: Node) -> None:
@@ -123,8 +151,10 @@ class _Reader:
                     )
                 elif word in _SECTIONS:
                     self.sections[word] = as_mapping(node, f"`{word}`")
+                elif word == "studies":
+                    self.studies = node
                 else:
-                    raise unknown("key", key, [*_TEXTS, *_SECTIONS])
+                    raise unknown("key", key, [*_TEXTS, *_SECTIONS, "studies"])
         version = self.texts["format"]
         if not version:
             self.problems.add(version, f"a model file starts with `format: {FORMAT}`")
@@ -162,7 +192,9 @@ class _Reader:
 
     def entry(self, name: Text, node: Node, key: str) -> tuple[str, str]:
         """A parameter's value or a clock's law, after any change, and its `about`."""
-        given = fields(node, key, "about")
+        given = fields(node, key, "about", *(["unit"] if key == "value" else []))
+        if unit := as_text(given.get("unit", Text()), "`unit`"):
+            self.units[str(name)] = str(unit)
         text = self.changes.get(name, as_text(given[key], f"the {key}"))
         return text, str(as_text(given["about"], "`about`"))
 

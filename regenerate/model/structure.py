@@ -4,12 +4,15 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from itertools import product
+from typing import NamedTuple
 
 from sympy import Expr, Integer, Mul, Symbol
 
 from regenerate.errors import RegenerateError
 from regenerate.model.conditions import Condition, vanishes
+from regenerate.model.documents import Node
 from regenerate.model.laws import Component, Law
+from regenerate.model.studies import Study
 
 STATUSES = ("up", "degraded", "down", "failed")
 
@@ -97,6 +100,14 @@ def known_values(parameters: Mapping[str, Parameter]) -> dict[Expr, Expr]:
     return {Symbol(name): p.value for name, p in parameters.items() if p.value is not None}
 
 
+class Origin(NamedTuple):
+    """What a model was read from, so that it can be read again with other values."""
+
+    label: str
+    document: Node
+    changes: Mapping[str, str]
+
+
 @dataclass(frozen=True)
 class Model:
     """A table of states and transitions with its measures. Make one with `regenerate.load`."""
@@ -112,6 +123,10 @@ class Model:
     moves: tuple[Move, ...] = field(repr=False)
     measures: dict[str, Measure] = field(repr=False)
     conditions: tuple[Condition, ...] = field(repr=False)
+    units: dict[str, str] = field(repr=False)
+    """Of the parameters and measures that state one."""
+    studies: tuple[Study, ...] = field(repr=False, compare=False)
+    origin: Origin = field(repr=False, compare=False)
 
     @cached_property
     def values(self) -> dict[Expr, Expr]:
@@ -124,6 +139,25 @@ class Model:
         for move in self.moves:
             rows[move.source].append(move)
         return rows
+
+    def followers(self, names: Iterable[str]) -> list[str]:
+        """The other parameters whose values follow from these, in order."""
+        given, found = set(names), []
+        moving = set(given)
+        for name, parameter in self.parameters.items():
+            sources = () if parameter.definition is None else parameter.definition.free_symbols
+            if name not in given and any(source.name in moving for source in sources):
+                moving.add(name)
+                found.append(name)
+        return found
+
+    def measures_behind(self, exprs: Iterable[Expr]) -> dict[str, Measure]:
+        """The measures that `exprs` use, directly or through formulas, in order."""
+        used = set().union(*(expr.free_symbols for expr in exprs))
+        for name, measure in reversed(self.measures.items()):
+            if Symbol(name) in used and isinstance(measure, Formula):
+                used |= measure.expression.free_symbols
+        return {name: m for name, m in self.measures.items() if Symbol(name) in used}
 
     @cached_property
     def stage_counts(self) -> list[Condition]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import sympy as sp
 from sympy import Expr
 
 from regenerate.chains.graphs import reachable
@@ -33,15 +34,19 @@ class Block:
         self.clocks = self.model.running(self.states[0])
         self.require_at_most(MOST_PLACES)
         self.places = {state: place for place, state in enumerate(self.states)}
-        self.links = np.zeros((len(self.states),) * 2)
-        self.leaks = np.zeros(len(self.states))
+        self.link_rates: dict[tuple[int, int], Expr] = {}
+        self.leak_rates: list[Expr] = [sp.S.Zero] * len(self.states)
         for place, state in enumerate(self.states):
             for move in self.model.rows[state]:
                 if move.keeps_age and move.target in self.places:
                     if move.target != state:
-                        self.links[place, self.places[move.target]] += self._float(move.weight)
+                        self.link_rates[place, self.places[move.target]] = move.weight
                 elif not move.clock:
-                    self.leaks[place] += self._float(move.weight)
+                    self.leak_rates[place] += move.weight
+        self.links = np.zeros((len(self.states),) * 2)
+        for pair, rate in self.link_rates.items():
+            self.links[pair] = self._float(rate)
+        self.leaks = np.array([self._float(rate) for rate in self.leak_rates])
         self.mixture: list[tuple[float, list[LawTuple]]] = [
             (
                 self._float(weight),
@@ -85,12 +90,19 @@ class Block:
             raise RegenerateError(f"{error}: see `{'` and `'.join(self.clocks)}`") from None
 
     @cached_property
-    def exact_means(self) -> Array | None:
-        """The means in full precision, if the state only waits for one clock."""
+    def wait(self) -> Expr | None:
+        """The mean stay, if the state only waits for one clock."""
         if self.clocks[1:] or self.states[1:] or self.leaks[0]:
             return None
         law = self.model.law(self.clocks[0])
-        return np.array([[[self.number(law.family.mean(*law.arguments))]], [[1]]], dtype=object)
+        return law.family.mean(*law.arguments)
+
+    @cached_property
+    def exact_means(self) -> Array | None:
+        """The means in full precision, if they need no quadrature."""
+        if self.wait is None:
+            return None
+        return np.array([[[self.number(self.wait)]], [[1]]], dtype=object)
 
     @cached_property
     def means(self) -> Array:

@@ -1,19 +1,19 @@
 """A model's measures without formulas, for a model of any size."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import cache, cached_property
 
 import numpy as np
 
-from regenerate.chains.elimination import long_run_weights, visits
+from regenerate.chains.elimination import Weight, long_run_weights, visits
 from regenerate.chains.graphs import reaching
 from regenerate.errors import RegenerateError
 from regenerate.model.structure import Count, Formula, Model, TimeIn, TimeTo
 from regenerate.numeric.blocks import Block
-from regenerate.numeric.process import ABSORBED, BEFORE, Node, Process
+from regenerate.numeric.process import ABSORBED, BEFORE, Means, Node, Process
 from regenerate.numeric.quadrature import FLOOR, Array
-from regenerate.numeric.values import PRECISE, Number, Value, formula_value
+from regenerate.numeric.values import PRECISE, Value, formula_value
 
 # The quadrature's relative error is below this.
 NOISE = 1e-13
@@ -33,45 +33,63 @@ def _worst(block: Block) -> Array:
     return precise(upper * (1 + NOISE * np.random.default_rng(0).uniform(-1, 1, upper.shape)))
 
 
-class Solution:
-    def __init__(self, process: Process, estimate: Callable[[Block], Array] = _best) -> None:
-        self._process = process
-        self.means = {
-            block: estimate(block) if block.exact_means is None else block.exact_means
-            for block in process.blocks
-        }
-        self._chain = process.chain(self.means)
+def _means(process: Process, estimate: Callable[[Block], Array]) -> Means:
+    return {b: estimate(b) if b.exact_means is None else b.exact_means for b in process.blocks}
 
-    def time_to_absorption(self) -> Number:
+
+class Solution:
+    """In precise numbers, unless `means` and `cast` give weights of another kind."""
+
+    def __init__(
+        self,
+        process: Process,
+        means: Means | None = None,
+        cast: Callable[[Weight], Weight] = PRECISE.mpf,
+    ) -> None:
+        self._process, self._cast = process, cast
+        self.means = _means(process, _best) if means is None else means
+        self._chain = process.chain(self.means, cast)
+
+    def _total(self, terms: Iterable[Weight]) -> Weight:
+        return self._cast(sum(terms))
+
+    def time_to_absorption(self) -> Weight:
         if not reaching([ABSORBED], self._chain).issuperset(self._chain):
             return PRECISE.inf
-        times, _ = visits(self._chain, BEFORE, PRECISE.mpf)
-        return PRECISE.fsum(weight * self._duration(node) for node, weight in times.items())
+        times, _ = visits(self._chain, BEFORE, self._cast)
+        return self._total(weight * self._duration(node) for node, weight in times.items())
 
-    def _duration(self, node: Node) -> Number:
+    def _duration(self, node: Node) -> Weight:
         return self._process.duration(node, self.means)
 
     @cached_property
-    def _shares(self) -> dict[Node, Number]:
-        weights = long_run_weights(self._chain, BEFORE, PRECISE.mpf, self._duration)
-        total = PRECISE.fsum(weight * self._duration(node) for node, weight in weights.items())
+    def _shares(self) -> dict[Node, Weight]:
+        weights = long_run_weights(self._chain, BEFORE, self._cast, self._duration)
+        total = self._total(weight * self._duration(node) for node, weight in weights.items())
         return {node: weight / total for node, weight in weights.items()}
 
-    def long_run(self, measure: TimeIn | Count) -> Number:
+    def long_run(self, measure: TimeIn | Count) -> Weight:
         process, shares = self._process, self._shares.items()
         if isinstance(measure, TimeIn):
-            return PRECISE.fsum(
+            return self._total(
                 share * time
                 for node, share in shares
                 for state, time in process.stays(node, self.means)
                 if state in measure.states
             )
-        return PRECISE.fsum(
+        return self._total(
             share * weight
             for node, share in shares
-            for jump, weight in process.weighted(node, self.means)
+            for jump, weight in process.weighted(node, self.means, self._cast)
             if jump.move and measure.counts(jump.move)
         )
+
+    def of(self, measure: TimeTo | TimeIn | Count) -> Weight:
+        return self.time_to_absorption() if isinstance(measure, TimeTo) else self.long_run(measure)
+
+
+def absorbing_states(measure: TimeTo | TimeIn | Count) -> frozenset[int]:
+    return measure.states if isinstance(measure, TimeTo) else frozenset()
 
 
 def _values(model: Model, solve: Callable[[frozenset[int]], Solution | str]) -> dict[str, Value]:
@@ -80,13 +98,11 @@ def _values(model: Model, solve: Callable[[frozenset[int]], Solution | str]) -> 
         if isinstance(measure, Formula):
             values[name] = formula_value(model, measure, values)
             continue
-        solution = solve(measure.states if isinstance(measure, TimeTo) else frozenset())
+        solution = solve(absorbing_states(measure))
         if isinstance(solution, str):
             values[name] = Value(obstacle=solution)
-        elif isinstance(measure, TimeTo):
-            values[name] = Value(solution.time_to_absorption())
         else:
-            values[name] = Value(solution.long_run(measure))
+            values[name] = Value(solution.of(measure))
     return values
 
 
@@ -111,7 +127,7 @@ def measure_values(model: Model) -> dict[str, Value]:
         @cache
         def solve(absorbing: frozenset[int]) -> Solution | str:
             try:
-                return Solution(process(absorbing), estimate)
+                return Solution(process(absorbing), _means(process(absorbing), estimate))
             except RegenerateError as error:
                 return str(error)
 

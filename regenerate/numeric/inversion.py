@@ -14,9 +14,10 @@ from functools import cache, cached_property
 import numpy as np
 import scipy
 
+from regenerate.model.structure import Move
 from regenerate.numeric.fourier import ALIAS, DAMPING, Summation, late_peak, points, taper
 from regenerate.numeric.jumps import Jumps, find_jumps
-from regenerate.numeric.process import BEFORE, Node, Process
+from regenerate.numeric.process import BEFORE, Means, Node, Process
 from regenerate.numeric.quadrature import Array
 from regenerate.numeric.spectra import harmonic_sums, quantiles, spectrum
 
@@ -35,6 +36,19 @@ class Inversion:
         while self._most > FEWEST_TERMS and self._most * entries > 2**21:
             self._most //= 2
 
+    def _transforms(
+        self, s: Array, means: Means, entries: Mapping[Node, float] | None
+    ) -> tuple[Array, Array]:
+        """Of the curve, and of 1 less the curve."""
+        return self._process.transforms(s, means, self._wanted, float, entries)
+
+    def _jumps(self, end: float) -> Jumps:
+        def change(move: Move) -> int:
+            return (move.target in self._wanted) - (move.source in self._wanted)
+
+        first = float(self._process.model.start in self._wanted)
+        return find_jumps(self._process, first, change, end)
+
     def _series(
         self, span: float, count: int, entries: Mapping[Node, float] | None = None
     ) -> tuple[Array, float]:
@@ -48,7 +62,7 @@ class Inversion:
         parts = []
         for k in range(0, count, width):
             means = {block: found[..., k : k + width] for block, (found, _) in spectra.items()}
-            parts.append(process.transforms(s[k : k + width], means, self._wanted, float, entries))
+            parts.append(self._transforms(s[k : k + width], means, entries))
         misses = (miss / (s * span) * taper(count, count) for _, miss in spectra.values())
         return np.concatenate(parts, axis=1) / span, sum(map(late_peak, misses))
 
@@ -144,7 +158,7 @@ class Inversion:
 
     def at(self, times: Array) -> tuple[Array, Array]:
         """The values, taken after any jump, and their estimated errors."""
-        jumps = find_jumps(self._process, self._wanted, 1.5 * times.max())
+        jumps = self._jumps(1.5 * times.max())
         values = np.full(len(times), next(iter(jumps.sizes.values())))
         errors = np.full(len(times), jumps.missing * (jumps.complete_to == 0), dtype=float)
         left = times > 0

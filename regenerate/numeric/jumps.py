@@ -1,13 +1,14 @@
 """Where a probability jumps in time: after fixed delays that follow one another from the start."""
 
 import heapq
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
+from regenerate.model.structure import Move
 from regenerate.numeric.process import BEFORE, Node, Process
 from regenerate.numeric.quadrature import Flow
 from regenerate.numeric.spectra import presence, quantiles, survival
@@ -24,8 +25,8 @@ class Jumps(NamedTuple):
     """The most that any later jump can be."""
 
 
-def _fixed_exits(process: Process, node: Node) -> Iterator[tuple[Fraction, int, Node, float]]:
-    """The delay, the state left, the node entered and the chance, where a fixed time ends."""
+def _fixed_exits(process: Process, node: Node) -> Iterator[tuple[Fraction, Move, Node, float]]:
+    """The delay, the move, the node entered and the chance, where a fixed time ends."""
     if node not in process.periods:
         return
     block, start = process.periods[node]
@@ -38,27 +39,26 @@ def _fixed_exits(process: Process, node: Node) -> Iterator[tuple[Fraction, int, 
                     laws[:k] + laws[k + 1 :], ends[:1]
                 )
                 for jump in process.jumps[node]:
-                    if jump.kind == k + 1 and jump.target:
+                    if jump.kind == k + 1 and jump.target and jump.move:
                         chance = share * float(jump.rate) * chances[jump.place]
-                        yield Fraction(ends[0]), block.states[jump.place], jump.target, chance
+                        yield Fraction(ends[0]), jump.move, jump.target, chance
 
 
-def find_jumps(process: Process, wanted: Collection[int], end: float) -> Jumps:
-    """Those of the chance of being among `wanted`, up to the time `end`."""
+def find_jumps(process: Process, first: float, change: Callable[[Move], int], end: float) -> Jumps:
+    """Up to the time `end`, of the mean of what starts at `first` and is changed by each move."""
     exits = cache(lambda node: list(_fixed_exits(process, node)))
     zero = Fraction(0)
     masses = {(zero, j.target): float(j.rate) for j in process.jumps[BEFORE] if j.target}
-    sizes = {zero: float(process.model.start in wanted)}
+    sizes = {zero: first}
     queue = sorted(masses)
     for _ in range(MOST_EVENTS):
         if not queue:
             return Jumps(sizes, np.inf, 0.0)
         time, node = heapq.heappop(queue)
         mass = masses.pop((time, node))
-        for delay, source, target, chance in exits(node) if mass > LEAST_MASS else ():
+        for delay, move, target, chance in exits(node) if mass > LEAST_MASS else ():
             if (later := time + delay) <= end:
-                change = (target[0] in wanted) - (source in wanted)
-                sizes[later] = sizes.get(later, 0) + change * mass * chance
+                sizes[later] = sizes.get(later, 0) + change(move) * mass * chance
                 if (later, target) not in masses:
                     heapq.heappush(queue, (later, target))
                 masses[later, target] = masses.get((later, target), 0) + mass * chance

@@ -9,6 +9,9 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from functools import cache, cached_property
 from typing import NamedTuple
 
+import sympy as sp
+from sympy import Expr
+
 from regenerate.chains.elimination import Weight, visits
 from regenerate.chains.graphs import closed_classes, reachable
 from regenerate.chains.stages import Phase, Stages, have_stages
@@ -42,13 +45,19 @@ class Jump(NamedTuple):
 class Process:
     """What the start leads to before it enters `absorbing`. The model has no idle moves.
 
-    A RegenerateError says why it has no numbers.
+    A RegenerateError says why it has no numbers. `weight` puts something else in their place.
     """
 
-    def __init__(self, model: Model, absorbing: Collection[int] = ()) -> None:
+    def __init__(
+        self,
+        model: Model,
+        absorbing: Collection[int] = (),
+        weight: Callable[[Expr], Weight] | None = None,
+    ) -> None:
         self.model, self._absorbing = model, absorbing
         numbers = parameter_numbers(model)
         self.number = cache(lambda expr: compute(expr, numbers))
+        self._weight = weight or self.number
         states = reachable(
             [model.start] if model.start not in absorbing else [],
             lambda i: (m.target for m in model.rows[i] if m.target not in absorbing),
@@ -83,15 +92,15 @@ class Process:
     def _enter(self, state: int, rate: Weight, move: Move | None, *mean: int) -> Iterator[Jump]:
         if state in self._stages:
             for phase, weight in self._stages[state].starts():
-                if share := self.number(weight):
-                    yield Jump((state, phase), rate * share, move, *mean)
+                if self.number(weight):
+                    yield Jump((state, phase), rate * self._weight(weight), move, *mean)
         else:
             yield Jump(ABSORBED if state in self._absorbing else (state, ()), rate, move, *mean)
 
     def _period_jumps(self, block: Block, start: int) -> Iterator[Jump]:
         for place in block.reached[start]:
             for move in self.model.rows[block.states[place]]:
-                rate = self.number(move.weight)
+                rate = self._weight(move.weight)
                 kind = block.clocks.index(move.clock) + 1 if move.clock else 0
                 if move.keeps_age and move.target in block.places:
                     yield Jump(None, rate, move, kind, place)
@@ -99,15 +108,15 @@ class Process:
                     yield from self._enter(move.target, rate, move, kind, place)
 
     def _stage_jumps(self, state: int, phase: Phase) -> Iterator[Jump]:
-        endings: dict[str | None, Weight] = {None: PRECISE.one}
+        endings: dict[str | None, Weight] = {None: self._weight(sp.S.One)}
         for clock, rate, following in self._stages[state].advances(phase):
             if following is None:
-                endings[clock] = self.number(rate)
+                endings[clock] = self._weight(rate)
             else:
-                yield Jump((state, following), self.number(rate), None)
+                yield Jump((state, following), self._weight(rate), None)
         for move in self.model.rows[state]:
             if move.clock in endings:
-                rate = endings[move.clock] * self.number(move.weight)
+                rate = endings[move.clock] * self._weight(move.weight)
                 if move.keeps_age and move.target not in self._absorbing:
                     yield Jump((move.target, phase), rate, move)
                 else:
@@ -116,7 +125,7 @@ class Process:
     @cached_property
     def jumps(self) -> dict[Node, list[Jump]]:
         """Out of each node that the start leads to."""
-        jumps = {BEFORE: list(self._enter(self.model.start, PRECISE.one, None))}
+        jumps = {BEFORE: list(self._enter(self.model.start, self._weight(sp.S.One), None))}
 
         def targets(node: Node) -> list[Node]:
             if node in self.periods:
@@ -161,15 +170,14 @@ class Process:
     def duration(self, node: Node, means: Means) -> Weight:
         return sum(time for _, time in self.stays(node, means))
 
-    def transforms(
+    def discounted_visits(
         self,
         s: Weight,
         means: Means,
-        wanted: Collection[int],
         cast: Callable[[Weight], Weight] = float,
         entries: Mapping[Node, Weight] | None = None,
-    ) -> tuple[Weight, Weight]:
-        """The transforms of the chances of being among `wanted`, and of being anywhere else.
+    ) -> tuple[dict[Node, Weight], dict[Node, Weight]]:
+        """The transforms of the visits to each node, and of the flow into each sink.
 
         `means` are transforms at s too. Discounting is one more exit, at rate s, so that no pivot
         is found by subtracting from 1. `entries` replace the start.
@@ -178,7 +186,18 @@ class Process:
         for node, row in chain.items():
             row[_DISCOUNTED] = s * self.duration(node, means)
         chain[BEFORE] = dict(entries or chain[BEFORE])
-        times, sinks = visits(chain, BEFORE, lambda weight: weight)
+        return visits(chain, BEFORE, lambda weight: weight)
+
+    def transforms(
+        self,
+        s: Weight,
+        means: Means,
+        wanted: Collection[int],
+        cast: Callable[[Weight], Weight] = float,
+        entries: Mapping[Node, Weight] | None = None,
+    ) -> tuple[Weight, Weight]:
+        """The transforms of the chances of being among `wanted`, and of being anywhere else."""
+        times, sinks = self.discounted_visits(s, means, cast, entries)
         inside, outside = 0 * s, sinks.get(ABSORBED, 0) / s
         for node, weight in times.items():
             for state, time in self.stays(node, means):

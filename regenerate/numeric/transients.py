@@ -1,13 +1,14 @@
 """Reliability R(t) and point availability A(t), their transforms, and the variance of life."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 from numbers import Complex, Real
 
 import numpy as np
 
 from regenerate.errors import RegenerateError
-from regenerate.model.structure import Model, TimeIn, TimeTo
+from regenerate.model.structure import Count, Model, TimeIn, TimeTo
+from regenerate.numeric.averages import averages
 from regenerate.numeric.evaluation import Solution, measure_values, precise
 from regenerate.numeric.inversion import Inversion
 from regenerate.numeric.process import ABSORBED, BEFORE, Process
@@ -70,22 +71,49 @@ def _by_matrix_exponential(process: Process, wanted: Collection[int], times: Arr
     return chances[:, inside].sum(axis=1) / chances.sum(axis=1)
 
 
-def curve_values(model: Model, curve: str, time: Iterable[float]) -> tuple[Array, Array]:
-    """One of `CURVES`, and its errors."""
-    times = np.array(list(_checked(time)))
-    process, wanted = _question(model, curve)
+def _guarded(process: Process, solve: Callable[[], tuple[Array, Array]]) -> tuple[Array, Array]:
     if len(process.jumps) > MOST_NODES:
         raise RegenerateError(f"the model has more than {MOST_NODES} states and stages")
     try:
         with np.errstate(all="raise", under="ignore"):
-            if process.blocks or len(process.jumps) > MOST_DENSE:
-                values, errors = Inversion(process, wanted).at(times)
-            else:
-                values = _by_matrix_exponential(process, wanted, times)
-                errors = np.full(len(times), 1e-12)
+            return solve()
     except (FloatingPointError, OverflowError):
         raise RegenerateError("its rates and times are too extreme for floats") from None
+
+
+def _chances(process: Process, wanted: Collection[int], times: Array) -> tuple[Array, Array]:
+    def solve() -> tuple[Array, Array]:
+        if process.blocks or len(process.jumps) > MOST_DENSE:
+            return Inversion(process, wanted).at(times)
+        values = _by_matrix_exponential(process, wanted, times)
+        return values, np.full(len(times), 1e-12)
+
+    values, errors = _guarded(process, solve)
     return np.clip(values, 0, 1), np.minimum(errors, 1)
+
+
+def curve_values(model: Model, curve: str, time: Iterable[float]) -> tuple[Array, Array]:
+    """One of `CURVES`, and its errors."""
+    times = np.array(list(_checked(time)))
+    return _chances(*_question(model, curve), times)
+
+
+def chance_values(
+    model: Model, measure: TimeTo | TimeIn, time: Iterable[float]
+) -> tuple[Array, Array]:
+    """The chance of not having entered its set, or of being in it, with the errors."""
+    times, model = np.array(list(_checked(time))), model.without_idle_moves()
+    if isinstance(measure, TimeIn):
+        return _chances(Process(model), measure.states, times)
+    return _chances(Process(model, measure.states), set(model.states) - measure.states, times)
+
+
+def mean_values(
+    model: Model, measure: TimeIn | Count, time: Iterable[float]
+) -> tuple[Array, Array]:
+    """The mean share of time, or events per unit time, from 0 up to each time, with the errors."""
+    times, process = np.array(list(_checked(time))), Process(model.without_idle_moves())
+    return _guarded(process, lambda: averages(process, measure, times))
 
 
 def _checked(times: Iterable[float]) -> Iterator[float]:

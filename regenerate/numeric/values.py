@@ -51,8 +51,8 @@ def compute(expr: Expr, numbers: Mapping[Expr, Number]) -> Number:
         return numbers[expr]
     if expr.is_Rational:
         return PRECISE.mpf(int(expr.p)) / int(expr.q)
-    if expr is sp.E:
-        return +PRECISE.e
+    if expr.is_NumberSymbol:
+        return +{sp.E: PRECISE.e, sp.pi: PRECISE.pi}[expr]
     parts = [compute(argument, numbers) for argument in expr.args]
     if expr.is_Add:
         return PRECISE.fsum(parts)
@@ -62,6 +62,8 @@ def compute(expr: Expr, numbers: Mapping[Expr, Number]) -> Number:
         if abs(parts[-1]) > 1e9 and PRECISE.isfinite(parts[-1]):
             raise OverflowError
         return PRECISE.power(*parts) if expr.is_Pow else PRECISE.exp(*parts)
+    if expr.func is sp.polygamma:
+        return PRECISE.psi(int(parts[0]), parts[1])
     return {sp.log: PRECISE.log, sp.Abs: abs, sp.gamma: PRECISE.gamma}[expr.func](*parts)
 
 

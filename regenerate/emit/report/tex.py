@@ -3,13 +3,15 @@
 import re
 
 from regenerate.derive.working import Working
+from regenerate.emit import pgfplots
 from regenerate.emit.diagram import scale
-from regenerate.emit.document import Block
+from regenerate.emit.document import Block, Figure
 from regenerate.emit.rendering import template
 from regenerate.emit.report.description import describe
 from regenerate.emit.report.kernel import mean_times, probabilities
 from regenerate.emit.report.measures import measures
 from regenerate.emit.report.particular import markov_chain, particular_case
+from regenerate.emit.report.studies import studies
 from regenerate.emit.report.values import values
 from regenerate.emit.report.writer import Writer
 from regenerate.emit.tex_layout import (
@@ -22,6 +24,7 @@ from regenerate.emit.tex_layout import (
 )
 from regenerate.emit.tex_text import escape
 from regenerate.model.structure import Model
+from regenerate.studies.progress import Progress, quietly
 
 _PARTS = (describe, probabilities, mean_times, measures, particular_case, markov_chain, values)
 
@@ -40,11 +43,14 @@ def document_tex(name: str, model: Model, blocks: list[Block], *, fragment: bool
         layout=Layout(_width(fragment)),
         typeset=typeset,
         scale=scale,
+        has_plots=any(isinstance(block, Figure) for block in blocks),
+        pgf=pgfplots,
         lines_to_hold=lines_to_hold,
     )
 
 
-def report_tex(working: Working, *, fragment: bool) -> str:
+def report_tex(working: Working, *, fragment: bool, progress: Progress = quietly) -> str:
     writer = Writer(working, widest_fraction(_width(fragment)))
     blocks = [block for part in _PARTS for block in part(writer)]
+    blocks += studies(working.model, widest_fraction(_width(fragment)), progress)
     return document_tex("report.tex.jinja", working.model, blocks, fragment=fragment)

@@ -1,0 +1,207 @@
+"""The commands for numerical studies."""
+
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from regenerate.api import load
+from regenerate.cli.json_output import number_json, print_json
+from regenerate.cli.study_arguments import setting
+from regenerate.cli.study_tables import (
+    break_even_lines,
+    grid_lines,
+    optimum_lines,
+    sensitivity_lines,
+    sentences,
+)
+from regenerate.derive.notation import Notation
+from regenerate.emit.figures.csv_text import grid_csv
+from regenerate.emit.figures.results import Outputs, Sweep
+from regenerate.emit.printers import Printer
+from regenerate.errors import ModelError, RegenerateError, unknown
+from regenerate.model.names import spell
+from regenerate.model.structure import Model
+from regenerate.model.study_reader import StudyReader
+from regenerate.numeric.quadrature import Array
+from regenerate.studies.break_even import break_even_points
+from regenerate.studies.optimum import find_optimum
+from regenerate.studies.progress import on_standard_error
+from regenerate.studies.sensitivity import sensitivities
+from regenerate.study_api import labelled, request, run_comparison, run_sweep
+
+_STANDARD_OUTPUT = Path("-")
+
+
+def _model(arguments: Namespace) -> Model:
+    return load(arguments.model, dict(arguments.set))
+
+
+def _request(arguments: Namespace, **others: object) -> dict[str, Any]:
+    names = [name for name, _ in arguments.over]
+    for name in (name for name in names if names.count(name) > 1):
+        raise ModelError(f"`{name}` is given twice")
+    return request(dict(arguments.over), **others)
+
+
+def _sensitivity(arguments: Namespace) -> None:
+    model = _model(arguments)
+    given = request(sensitivity=arguments.measure, to=arguments.parameter)
+    with on_standard_error("differentiating") as progress:
+        results = sensitivities(model, StudyReader(model).sensitivity(given), progress)
+    if not arguments.json:
+        print(*sensitivity_lines(model, results), sep="\n")
+        return
+
+    def each(pick: Callable[[Any], object]) -> dict[str, Any]:
+        return {m: {p: pick(s) for p, s in found.items()} for m, found in results.items()}
+
+    notes = {
+        m: {p: n for p, n in found.items() if n} for m, found in each(lambda s: s.note).items()
+    }
+    print_json(
+        {
+            "sensitivity": each(lambda s: {"derivative": s.derivative, "relative": s.relative}),
+            "ranks": each(lambda s: s.rank),
+            "notes": {measure: found for measure, found in notes.items() if found},
+        }
+    )
+
+
+def _array_json(values: Array) -> Any:
+    cells = values.astype(object)
+    if values.dtype != object:
+        cells[np.isnan(values)] = None
+        cells[values == np.inf], cells[values == -np.inf] = "inf", "-inf"
+    return cells.tolist()
+
+
+def _outputs(arguments: Namespace) -> Outputs:
+    if arguments.csv == _STANDARD_OUTPUT and arguments.json:
+        raise RegenerateError("standard output takes either JSON or CSV; give --csv a file")
+    return Outputs(None if arguments.csv == _STANDARD_OUTPUT else arguments.csv, arguments.plot)
+
+
+def _show(arguments: Namespace, result: Sweep, outputs: Outputs) -> None:
+    grid, files = result._grid, [str(path) for path in (outputs.csv, outputs.plot) if path]
+    if arguments.json:
+        document = {
+            "over": {name: _array_json(values) for name, values in result.over.items()},
+            "measures": {name: _array_json(values) for name, values in result.measures.items()},
+            "errors": {key: _array_json(c.errors) for key, c in grid.columns.items() if c.reading},
+            "notes": result.notes,
+            "files": files,
+        }
+        print(json.dumps(document, allow_nan=False))  # Indented, a large grid would take a minute.
+    elif arguments.csv == _STANDARD_OUTPUT:
+        sys.stdout.write(grid_csv(grid))
+        for note in result.notes:
+            print(*sentences(f"warning: {note}"), sep="\n", file=sys.stderr)
+    else:
+        notes = [line for note in result.notes for line in sentences(note)]
+        ending = [*notes, *(f"wrote {path}" for path in files)]
+        print(*grid_lines(grid), *[""] * bool(ending), *ending, sep="\n")
+
+
+def _grid_request(arguments: Namespace, kind: str) -> dict[str, Any]:
+    others = {kind: arguments.measure, "time": arguments.time, "together": arguments.together}
+    return _request(arguments, **others)
+
+
+def _sweep(arguments: Namespace) -> None:
+    given, outputs = _grid_request(arguments, "sweep"), _outputs(arguments)
+    with on_standard_error("sweeping") as progress:
+        result = run_sweep(_model(arguments), given, outputs, progress)
+    _show(arguments, result, outputs)
+
+
+def _each_with(models: Iterable[tuple[Path, Model]], changes: dict[str, str]) -> list[Model]:
+    """Each model takes the settings that it has a use for, and some model must take each."""
+    known = [(path, [*model.parameters, *model.clocks]) for path, model in models]
+    every = [name for _, names in known for name in names]
+    for name in (name for name in changes if spell(name.strip()) not in every):
+        raise ModelError(f"cannot set {unknown('parameter or clock', name.strip(), every)}")
+    return [
+        load(path, {n: value for n, value in changes.items() if spell(n.strip()) in names})
+        for path, names in known
+    ]
+
+
+def _compare(arguments: Namespace) -> None:
+    plain = [(path, load(path)) for path in arguments.model]
+    texts = arguments.case or [""]
+    texts = ["", *texts] if len(plain) == len(texts) == 1 and arguments.case else texts
+    cases = {}
+    for text in texts:
+        if not all("=" in part for part in text.split(";") if part.strip()):
+            raise ModelError(
+                f"write a case as NAME=VALUE, or several with `;` between, not `{text}`"
+            )
+        changes = dict([*arguments.set, *(setting(p) for p in text.split(";") if p.strip(" ="))])
+        for name, model in labelled(_each_with(plain, changes)).items():
+            parts = [name * (len(plain) > 1), text.strip()]
+            cases[", ".join(filter(None, parts)) or "as given"] = model
+    given, outputs = _grid_request(arguments, "compare"), _outputs(arguments)
+    with on_standard_error("comparing") as progress:
+        result = run_comparison(cases, given, outputs, progress)
+    _show(arguments, result, outputs)
+
+
+def _break_even(arguments: Namespace) -> None:
+    model = _model(arguments)
+    others = {"break_even": arguments.measure, "for": arguments.unknown, "level": arguments.level}
+    study = StudyReader(model).break_even(_request(arguments, within=arguments.within, **others))
+    with on_standard_error("searching") as progress:
+        results = break_even_points(model, study, progress)
+    if not arguments.json:
+        print(*break_even_lines(model, study, results), sep="\n")
+        return
+    text, rows = Printer(Notation(model)), study.rows
+    points = [
+        {
+            "at": {rows.name: rows.values[k]} if rows else {},
+            "crossings": result.crossings,
+            "formula": None if result.formula is None else text(result.formula),
+            "note": result.note,
+        }
+        for k, result in enumerate(results)
+    ]
+    print_json({"measure": study.measure, "parameter": study.parameter, "break_even": points})
+
+
+def _optimize(arguments: Namespace) -> None:
+    model = _model(arguments)
+    goal = {
+        "maximize" if arguments.minimize is None else "minimize": arguments.maximize
+        or arguments.minimize
+    }
+    given = _request(arguments, subject_to=arguments.subject_to, seed=arguments.seed, **goal)
+    study = StudyReader(model).optimum(given)
+    with on_standard_error("optimising") as progress:
+        found = find_optimum(model, study, progress)
+    if not arguments.json:
+        print(*optimum_lines(study, found), sep="\n")
+        return
+    print_json(
+        {
+            "parameters": found.parameters,
+            "value": number_json(found.value),
+            "measures": {name: number_json(value) for name, value in found.measures.items()},
+            "bounds": found.bounds,
+            "binding": found.binding,
+            "note": found.note,
+        }
+    )
+
+
+COMMANDS: dict[str, Callable[[Namespace], None]] = {
+    "sensitivity": _sensitivity,
+    "sweep": _sweep,
+    "break-even": _break_even,
+    "optimize": _optimize,
+    "compare": _compare,
+}

@@ -1,0 +1,1 @@
+"""The results of studies as tables, plots and CSV."""

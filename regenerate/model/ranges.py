@@ -1,0 +1,149 @@
+"""The values that a study gives a parameter: a list, a range or an interval."""
+
+import math
+import re
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from sympy import Expr
+
+from regenerate.errors import ModelError
+from regenerate.model.documents import Text, as_texts
+from regenerate.model.expressions import parse
+
+MOST_POINTS = 10_000_000
+USUAL_POINTS = 11
+
+Array = Any
+
+_TO = re.compile(r"\.\.+|…|\sto\s", re.IGNORECASE)
+_OPTIONS = re.compile(r"\b(step|points|log(?!\s*\())\b", re.IGNORECASE)
+_EXAMPLES = "write values as `1, 2, 5`, `1..5`, `1..5 step 0.5` or `1..100 points 20 log`"
+
+
+class Interval(NamedTuple):
+    low: float
+    high: float
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    name: str
+    values: Array
+    is_log: bool = False
+    is_time: bool = False
+
+
+def _exact(text: str) -> Expr:
+    if not text.strip() or ":" in text:
+        raise ModelError(_EXAMPLES)
+    try:
+        return parse(text.strip(), ())
+    except ModelError as error:
+        raise ModelError(f"{error}; a number is needed") from None
+
+
+def _float(number: Expr) -> float:
+    result = float(number)
+    if number != 0 and not 1e-300 < abs(result) < 1e300:
+        raise ModelError("a value must be 0, or from 1e-300 to 1e300 in size")
+    return result
+
+
+def as_decimals(values: Array, size: Array) -> Array:
+    """The floats of the nearest decimals, to 14 digits of `size`: 0.3 in place of 0.1 + 0.2."""
+    with np.errstate(all="ignore"):
+        places = 13 - np.floor(np.log10(np.abs(size)))
+        scale = 10.0 ** np.minimum(np.abs(places), 22)
+        rounded = np.where(
+            places < 0, np.rint(values / scale) * scale, np.rint(values * scale) / scale
+        )
+    return np.where(np.abs(places) <= 22, rounded, values) + 0.0
+
+
+def _ends(text: str) -> tuple[Expr, Expr]:
+    if re.search(r"\d\.\.\.\d", text):
+        raise ModelError(f"`{text}` can be read in two ways; write 1..5 or 1..0.5")
+    ends = _TO.split(text)
+    if len(ends) != 2:
+        raise ModelError(f"`{text.strip()}` is not a range such as 1..5")
+    return _exact(ends[0]), _exact(ends[1])
+
+
+def _count(count: Expr) -> int:
+    if not (count.is_Integer and 2 <= count <= MOST_POINTS):
+        raise ModelError(f"a range has a whole number of points, from 2 to {MOST_POINTS}")
+    return int(count)
+
+
+def _range(name: str, text: str) -> Axis:
+    span, *rest = _OPTIONS.split(text)
+    options = dict(zip(map(str.lower, rest[::2]), rest[1::2], strict=True))
+    is_log = "log" in options
+    if 2 * len(options) < len(rest) or options.get("log", "").strip():
+        raise ModelError(_EXAMPLES)
+    first, last = _ends(span)
+    if first == last:
+        raise ModelError("a range needs two different ends")
+    count = _count(_exact(options["points"])) if "points" in options else USUAL_POINTS
+    if "step" in options:
+        if len(options) > 1:
+            raise ModelError("`step` goes with neither `points` nor `log`")
+        step = _exact(options["step"])
+        if step == 0 or abs(step) > abs(last - first):
+            raise ModelError("the step must be neither 0 nor longer than the range")
+        step = abs(step) * (1 if last > first else -1)
+        count = _count(((last - first) / step + 1) // 1)
+        last = first + (count - 1) * step
+    ends = _float(first), _float(last)
+    if is_log and min(ends) <= 0:
+        raise ModelError("a logarithmic range needs positive ends")
+    values = (np.geomspace if is_log else np.linspace)(*ends, count)
+    values = as_decimals(values, values if is_log else max(map(abs, ends)))
+    values[[0, -1]] = ends
+    return Axis(name, values, is_log)
+
+
+def _numbers(given: object) -> Array:
+    if isinstance(given, Text):
+        return np.array([_float(_exact(part)) for part in given.split(",")])
+    if isinstance(given, list | dict):
+        return np.array([_float(_exact(item)) for item in as_texts(given, "the values")])
+    return given
+
+
+def read_axis(name: str, given: object) -> Axis:
+    """From a document's text or list, or from an array of floats.
+
+    >>> read_axis("x", Text("0.1..0.35 step 0.1")).values.tolist()
+    [0.1, 0.2, 0.3]
+    """
+    if isinstance(given, list) and len(given) == 1:
+        given = given[0]
+    if isinstance(given, Text) and _TO.search(given):
+        axis = _range(name, given)
+    else:
+        values = _numbers(given)
+        if values.ndim != 1 or not values.size or not np.isfinite(values).all():
+            raise ModelError("give a flat list of one or more finite numbers")
+        # Such as 1e-6, 1e-5, 1e-4: on a linear axis, most would stand at its start.
+        is_wide = values.min() > 0 and np.median(values) < values.max() / 8 > 12 * values.min()
+        axis = Axis(name, values, bool(is_wide))
+    ordered = np.sort(axis.values)
+    if (repeated := ordered[1:][ordered[1:] == ordered[:-1]]).size:
+        raise ModelError(f"{repeated[0]:.15g} is given twice (a decimal needs a point)")
+    return axis
+
+
+def read_interval(given: object) -> Interval:
+    """From `1..5`, or from two numbers."""
+    if isinstance(given, list) and len(given) == 1:
+        given = given[0]
+    is_range = isinstance(given, Text) and _TO.search(given)
+    if is_range and _OPTIONS.search(str(given)):
+        raise ModelError("give only the two ends, as in 1..5")
+    ends = np.array([*map(_float, _ends(str(given)))]) if is_range else _numbers(given)
+    if ends.shape != (2,) or not all(map(math.isfinite, ends)) or not ends[0] < ends[1]:
+        raise ModelError("give a lower and a higher end, as in 1..5")
+    return Interval(*map(float, ends))

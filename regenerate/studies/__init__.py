@@ -1,0 +1,1 @@
+"""Sensitivities, sweeps, break-even points, optimal values and comparisons."""

@@ -1,0 +1,62 @@
+"""A closed form's values on arrays of floats."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from sympy import Expr
+
+from regenerate.numeric.evaluation import NOISE
+from regenerate.numeric.quadrature import Array
+from regenerate.studies.floats import EPSILON, Floats, Rounded
+from regenerate.studies.forms import Form, Mean, Period
+
+# The relative error that a rate or a law's argument may carry into the steps.
+_INPUT = 1e-13
+
+
+def _period_bounds(period: Period, floats: Floats) -> Array:
+    """By point, or for one point if none of its inputs varies."""
+    inputs = [floats(expr) for expr in (*period.rates, *period.arguments)]
+    if not all(np.all(found.is_within(_INPUT)) for found in inputs):
+        raise FloatingPointError
+    columns = np.broadcast_arrays([0], *(found.value for found in inputs))[1:]
+    rows, inverse = np.unique(np.stack(columns, axis=1), axis=0, return_inverse=True)
+    rates, arguments = np.hsplit(rows, [len(period.rates)])
+    return period.bounds(*period.generators(rates), arguments)[inverse.ravel()]
+
+
+def _run(form: Form, inputs: Mapping[Expr | Mean, Array]) -> dict[str, Array]:
+    """Overflow and underflow lose digits silently, so they raise. A wider float may have room."""
+
+    def attempt(kind: type) -> dict[str, Array]:
+        with np.errstate(all="raise"):
+            slots = form.tape.run({key: value.astype(kind) for key, value in inputs.items()})
+            return {n: slots[t.slot].astype(np.float64) for n, t in form.results.items() if t}
+
+    try:
+        return attempt(np.float64)
+    except FloatingPointError:
+        return attempt(np.longdouble)
+
+
+def form_values(form: Form, floats: Floats) -> dict[str, Rounded]:
+    """NaN where they are in doubt. It raises FloatingPointError if it cannot tell where."""
+    inputs, is_sure = {}, np.True_
+    for expr in form.expressions:
+        is_fine = floats(expr).is_within(_INPUT)
+        inputs[expr], is_sure = np.where(is_fine, floats(expr).value, 1), is_sure & is_fine
+    bounds = {period: _period_bounds(period, floats) for period in form.periods}
+    means = {mean: bounds[mean.period][:, *mean.entry].T for mean in form.means}
+    found = others = _run(form, inputs | {mean: upper for mean, (_, upper) in means.items()})
+    if any(np.any(lower < upper) for lower, upper in means.values()):
+        # A mean that underflowed is known only to be below its upper bound.
+        least = {mean: np.maximum(lower, 1e-30 * upper) for mean, (lower, upper) in means.items()}
+        others = _run(form, inputs | least)
+    # Nothing is subtracted, so rounding errors only wander.
+    share = EPSILON * (16 + 2 * len(form.tape) ** 0.5) + 3 * NOISE * bool(form.periods)
+    infinite = Rounded(np.where(is_sure, np.inf, np.nan), np.float64(0))
+    results = dict.fromkeys(form.results, infinite)
+    for name, value in found.items():
+        agrees = np.abs(others[name] - value) <= NOISE * value
+        results[name] = Rounded(np.where(is_sure & agrees, value, np.nan), share * value)
+    return results

@@ -1,0 +1,116 @@
+"""The values of a parameter at which a measure crosses a level."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+from sympy import Expr, Symbol
+
+from regenerate.errors import RegenerateError
+from regenerate.model.reader import changed
+from regenerate.model.structure import Formula, Model
+from regenerate.model.studies import BreakEvenStudy
+from regenerate.numeric.evaluation import measure_values
+from regenerate.studies.crossings import Crossings, Search, scan_points
+from regenerate.studies.linear import linear_root
+from regenerate.studies.progress import Progress, part_of, quietly
+from regenerate.studies.region import settings
+from regenerate.studies.surface import Surface
+
+
+@dataclass(frozen=True)
+class BreakEven:
+    """Make one with `regenerate.break_even`."""
+
+    crossings: list[float] | None
+    """In increasing order. None if there is only the formula, for lack of a value."""
+    formula: Expr | None
+    """The parameter in the other parameters and measures, if the equation is linear in it."""
+    note: str
+    """Which side is which; or that there is no crossing, or several."""
+    _digits: int = field(default=9, repr=False, compare=False)
+
+
+def _value(model: Model, formula: Expr) -> float | None:
+    measures = model.measures_behind([formula]) | {"#": Formula("#", "", formula)}
+    value = measure_values(replace(model, measures=measures))["#"].rounded()[0]
+    return value if value is not None and math.isfinite(value) else None
+
+
+def _sentences(study: BreakEvenStudy, found: Crossings, solved: float | None) -> Iterator[str]:
+    """`solved` is the closed form's value."""
+    measure, name = f"`{study.measure}`", f"`{study.parameter}`"
+    span = f"for {name} from {found.searched.low:.3g} to {found.searched.high:.3g}"
+    first, other = ("above", "below")[:: found.sign or 1]
+    is_plain = not (found.jumps or found.flats)
+    if not found.roots:
+        stays = f": {measure} stays {first} the level" * is_plain
+        yield f"There is no crossing {span}{stays}." if found.sign else ""
+        if solved is not None:
+            why = "out of range" if study.within else "a value that the model does not allow"
+            yield f"The formula gives {solved:.6g}, which is {why}."
+    elif found.roots[1:]:
+        yield f"There are {len(found.roots)} crossings {span}."
+    elif is_plain and found.sign != found.last_sign:
+        yield f"{measure} is {first} the level for smaller {name}, and {other} it for larger."
+    elif is_plain:
+        yield f"{measure} only reaches the level there, and is {first} it elsewhere."
+    for jump in found.jumps:
+        yield f"At {name} = {jump:.6g} it jumps past the level."
+    for low, high in found.flats:
+        yield f"{measure} cannot be told from the level for {name} from {low:.3g} to {high:.3g}."
+    if found.gaps:
+        yield f"It has no value at {found.gaps} of the points searched."
+
+
+def _solve(
+    model: Model, study: BreakEvenStudy, formula: Expr | None, progress: Progress
+) -> BreakEven:
+    surface = Surface(model, [Symbol(study.measure) - study.level], [study.parameter])
+    if surface.region.counts:
+        raise RegenerateError(f"`{study.parameter}` sets a number of stages; sweep it instead")
+    if reason := surface.region.fixed_sum:
+        raise RegenerateError(f"`{study.parameter}` cannot change alone: {reason}")
+    solved = None if formula is None else _value(model, formula)
+    points = scan_points(surface, study.within, [] if solved is None else [solved])
+    try:
+        found = Search(surface, points, f"`{study.measure}`", progress).crossings()
+    except RegenerateError as error:
+        if formula is None or model.idle:
+            raise
+        return BreakEven(
+            None, formula, f"There is only the formula, since {str(error).partition(': ')[2]}."
+        )
+    # The formula takes every move to be possible, so the search has the last word.
+    if solved is not None:
+        is_outside = not found.searched.low <= solved <= found.searched.high
+        agrees = [math.isclose(root, solved, rel_tol=1e-7) for root in found.roots]
+        if agrees == [True]:
+            found.roots = [solved]
+        elif agrees or not is_outside:
+            formula = solved = None
+    elif found.roots:
+        formula = None
+    sentences = list(_sentences(study, found, solved))
+    digits = min(9, round(-math.log10(max([1e-9, *found.spreads]))))
+    if digits < 9:
+        sentences.append(f"It is so flat there that only {max(digits, 0)} digits are sure.")
+    return BreakEven(found.roots, formula, " ".join(filter(None, sentences)), max(digits, 1))
+
+
+def break_even_points(
+    model: Model, study: BreakEvenStudy, progress: Progress = quietly
+) -> list[BreakEven]:
+    """One for each of the study's rows, or one alone."""
+    gap = Symbol(study.measure) - study.level
+    points = [{study.rows.name: value} for value in study.rows.values] if study.rows else [{}]
+    models = [changed(model, settings(point)) for point in points]
+    # The formula is the same in every row, unless a number of stages is varied.
+    formulas: dict[tuple[Expr, ...], Expr | None] = {}
+    results = []
+    for k, own in enumerate(models):
+        stages = tuple(condition.right for condition in own.stage_counts)
+        if stages not in formulas:
+            formulas[stages] = linear_root(own, gap, study.parameter)
+        results.append(_solve(own, study, formulas[stages], part_of(progress, k, len(models))))
+    return results

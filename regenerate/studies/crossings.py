@@ -1,0 +1,165 @@
+"""Where a function of one parameter is 0: a scan, with each dip and change of sign followed up."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import groupby, pairwise
+
+import numpy as np
+import scipy
+from sympy import Symbol
+
+from regenerate.model.ranges import Interval
+from regenerate.numeric.quadrature import Array
+from regenerate.numeric.values import compute, parameter_numbers
+from regenerate.studies.progress import Progress
+from regenerate.studies.surface import Surface
+
+_NEAR = 10.0 ** -np.arange(1, 9)
+
+
+@dataclass
+class Crossings:
+    searched: Interval
+    sign: int
+    last_sign: int
+    """At the first and the last point where it is sure, or 0 if it is nowhere."""
+    roots: list[float] = field(default_factory=list)
+    spreads: list[float] = field(default_factory=list)
+    """The error of each root, as a share of it."""
+    jumps: list[float] = field(default_factory=list)
+    """Where the sign changes with no root."""
+    flats: list[Interval] = field(default_factory=list)
+    """Where it cannot be told from 0."""
+    gaps: int = 0
+    """The points inside the search at which it has no value."""
+
+
+def _edges(surface: Surface) -> list[float]:
+    """Where a condition of the model ends, or a move becomes possible."""
+    region, edges = surface.region, set()
+    unknown = Symbol(region.varied[0])
+    for expr in (*(c.left - c.right for c in region.conditions), *region.switches):
+        expr = region.in_varied(expr)
+        if (slope := expr.diff(unknown)).is_number and slope and expr.free_symbols == {unknown}:
+            edges.add(float(compute(-expr.xreplace({unknown: 0}) / slope, {})))
+    return sorted(edges)
+
+
+def scan_points(surface: Surface, within: Interval | None, hints: Iterable[float]) -> Array:
+    model, name = surface.region.model, surface.region.varied[0]
+    own = abs(float(parameter_numbers(model).get(Symbol(name), 0)))
+    is_staged = all(clock.law.branches for clock in model.clocks.values() if clock.law)
+    decades, each = (12, 20) if is_staged else (6 if own else 9, 10)
+    sizes = (own or 1) * np.logspace(-decades, decades, 2 * decades * each + 1)
+    edges = sorted({*_edges(surface), *(within or ())})
+    parts: list[Array] = [
+        sizes,
+        -sizes,
+        [0.0],
+        edges,
+        *(np.linspace(a, b, 5 * each + 1) for a, b in pairwise(edges)),
+    ]
+    parts += [x * (1 + sign * _NEAR) for x in (*edges, *hints) for sign in (-1, 1)]
+    if within and within.low * within.high > 0:
+        parts.append(np.geomspace(*within, 10 * each + 1))
+    points = np.unique(np.concatenate(parts))
+    if within:
+        points = points[(within.low <= points) & (points <= within.high)]
+    return points[surface.region.screen(points[None]).is_allowed]
+
+
+class Search:
+    """Of a surface's one output. It raises RegenerateError if that has no value."""
+
+    def __init__(self, surface: Surface, points: Array, name: str, progress: Progress) -> None:
+        self._surface = surface
+        heights = surface.at(points[None], progress, rough=True)
+        heights.require(0, name)
+        self._table = np.array([points, heights.values[0], heights.errors[0]])
+        known = ~np.isnan(self._table[1])
+        inside = (points > points[known].min()) & (points < points[known].max())
+        self._gaps = int(np.sum(inside & ~known & heights.is_allowed))
+        self._table = self._table[:, known]
+        self._table = np.hstack([self._table, self._at(self._dips())])
+        self._table = self._table[:, np.argsort(self._table[0])]
+
+    def _at(self, points: Iterable[float], *, rough: bool = True) -> Array:
+        """The points, the values and the errors."""
+        row = np.array([[*points]], dtype=float)
+        heights = self._surface.at(row, rough=rough)
+        return np.vstack([row, heights.values, heights.errors])
+
+    def _dips(self) -> Iterable[float]:
+        """Where it turns back between two points, and may have passed 0 twice."""
+        points, values, errors = self._table
+        sizes, signs = np.minimum(np.abs(values), 1e300), np.sign(values)
+        drops = np.array([sizes[:-2], sizes[2:]]) - sizes[1:-1]
+        noise = 4 * (errors[:-2] + errors[1:-1] + errors[2:])
+        is_dip = (drops.min(axis=0) >= 0) & (drops.max(axis=0) > noise) & (signs[:-2] == signs[2:])
+        for k in np.flatnonzero(is_dip & (signs[1:-1] == signs[2:])):
+            low, high = points[k], points[k + 2]
+            yield scipy.optimize.minimize_scalar(
+                lambda x, sign=signs[k]: np.nan_to_num(sign * self._at([x])[1, 0], nan=1e300).clip(
+                    -1e150, 1e150
+                ),
+                bounds=(low, high),
+                options={"xatol": 1e-10 * (high - low)},
+            ).x
+
+    def _root(self, low: float, high: float, *, rough: bool) -> tuple[float, bool]:
+        """A point at which the sign changes, and whether there is a value at it."""
+        tried = []
+
+        def value(x: float) -> float:
+            tried.append(x)
+            return float(np.clip(self._at([x], rough=rough)[1, 0], -1e150, 1e150))
+
+        try:
+            return scipy.optimize.brentq(value, low, high, xtol=1e-300, maxiter=2000), True
+        except ValueError:
+            return tried[-1], False
+
+    def _between(self, left: int, right: int, found: Crossings) -> None:
+        low, high = self._table[0, [left, right]]
+        root, is_defined = self._root(low, high, rough=True)
+        _, value, error = self._at([root])[:, 0]
+        least = np.abs(self._table[1, [left, right]]).min()
+        if not (is_defined and abs(value) <= 1e-3 * least + 10 * error):
+            found.jumps.append(root)
+            return
+        for spread in 10.0 ** np.arange(-12, 1):
+            _, values, errors = self._at([root * (1 - spread), root * (1 + spread)])
+            if not root or np.all(~(np.abs(values) <= errors)):
+                break
+        if spread > 1e-10 and not self._surface.uses_quadrature:
+            root, spread = self._root(low, high, rough=False)[0], 0
+        found.roots.append(root)
+        found.spreads.append(spread)
+
+    def crossings(self) -> Crossings:
+        points, values, errors = self._table
+        signs = np.where(np.abs(values) > 2 * errors, np.sign(values), 0).astype(int)
+        sure = np.flatnonzero(signs)
+        first_sign, last_sign = signs[sure[[0, -1]]].tolist() if sure.size else (0, 0)
+        found = Crossings(Interval(points[0], points[-1]), first_sign, last_sign, gaps=self._gaps)
+        for left, right in pairwise(sure.tolist()):
+            if signs[left] != signs[right]:
+                signs[left + 1 : right] = 1  # Dealt with.
+                self._between(left, right, found)
+        for sign, run in groupby(range(len(points)), signs.__getitem__):
+            first, *_, last = [*run] * 2
+            if sign:
+                continue
+            is_lone = points[last] - points[first] <= 1e-5 * abs(points[last])
+            # At an end of the scan, that may be where it fades towards 0 without reaching it.
+            beside = [k for k in (first - 1, last + 1) if 0 <= k < len(points)]
+            if is_lone and all(abs(values[k]) > 20 * errors[k] for k in beside):
+                found.roots.append(points[first + np.abs(values[first : last + 1]).argmin()])
+                found.spreads.append(1e-5 * (len(beside) == 2))
+            else:
+                found.flats.append(Interval(points[first], points[last]))
+        order = np.argsort(found.roots)
+        found.roots, found.spreads = (
+            [float(x[k]) for k in order] for x in (found.roots, found.spreads)
+        )
+        return found

@@ -1,0 +1,56 @@
+"""What each kind of measure becomes as a function of time."""
+
+from typing import Literal
+
+import numpy as np
+from sympy import Symbol
+
+from regenerate.errors import RegenerateError
+from regenerate.model.structure import Count, Formula, Model, TimeIn, TimeTo
+from regenerate.model.study_reader import RELIABILITY
+from regenerate.numeric.quadrature import Array
+from regenerate.numeric.transients import chance_values, mean_values
+from regenerate.numeric.values import lacking, parameter_numbers
+from regenerate.studies.floats import Floats, Rounded
+
+Reading = Literal["survival", "instant", "average"]
+"""The chance of not having entered a set by t; the value at t; or the mean from 0 to t."""
+
+
+def reading_of(model: Model, name: str) -> Reading:
+    """Events at fixed times have no rate at an instant, so whatever counts them is an average."""
+    if isinstance(model.measures[name], TimeTo):
+        return "survival"
+    behind = model.measures_behind([Symbol(name)]).values()
+    return "average" if any(isinstance(measure, Count) for measure in behind) else "instant"
+
+
+def key_over_time(model: Model, name: str) -> str:
+    """A mean time's curve is a probability, so it takes another name."""
+    if not isinstance(model.measures[name], TimeTo):
+        return name
+    key = RELIABILITY if name == "mtsf" else f"{RELIABILITY}_{name}"
+    while key in model.measures or key in model.parameters:
+        key += "_"
+    return key
+
+
+def curve(model: Model, name: str, times: Array) -> tuple[Array, Array]:
+    """The values and their errors."""
+    reading = reading_of(model, name)
+    floats = Floats(parameter_numbers(model), {})
+    for other, measure in model.measures_behind([Symbol(name)]).items():
+        if isinstance(measure, Formula):
+            used = measure.expression.free_symbols
+            if reason := lacking(model, (s for s in used if s.name in model.parameters)):
+                raise RegenerateError(reason)
+            found = floats(measure.expression)
+        elif isinstance(measure, TimeTo) and other != name:
+            raise RegenerateError(f"it uses the mean time `{other}`, which has no value at a time")
+        elif isinstance(measure, Count) or (isinstance(measure, TimeIn) and reading == "average"):
+            found = Rounded(*mean_values(model, measure, times))
+        else:
+            found = Rounded(*chance_values(model, measure, times))
+        floats.define(Symbol(other), found)
+    values, errors, _ = np.broadcast_arrays(*found, times)
+    return np.where(np.isfinite(values) & np.isfinite(errors), values, np.nan), errors

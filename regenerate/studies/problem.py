@@ -1,0 +1,96 @@
+"""An optimisation on the unit cube: a cost to lower, and slacks that must not be negative."""
+
+from typing import NamedTuple
+
+import numpy as np
+from sympy import Symbol
+
+from regenerate.errors import RegenerateError
+from regenerate.model.ranges import as_decimals
+from regenerate.model.structure import Model, TimeIn
+from regenerate.model.studies import OptimumStudy
+from regenerate.numeric.quadrature import Array
+from regenerate.studies.derivatives import derivatives
+from regenerate.studies.surface import Surface
+
+HUGE = 1e150
+
+
+class Outcome(NamedTuple):
+    """By output and point: the cost, then each slack."""
+
+    values: Array
+    errors: Array
+
+    @property
+    def shortfall(self) -> Array:
+        """By constraint. A point with no value breaks them all."""
+        lacks = np.isnan(self.values).any(axis=0)
+        return np.where(lacks, HUGE, np.maximum(-self.values[1:] - self.errors[1:], 0))
+
+    @property
+    def is_feasible(self) -> Array:
+        return ~np.isnan(self.values).any(axis=0) & ~self.shortfall.any(axis=0)
+
+
+class Problem:
+    def __init__(self, model: Model, study: OptimumStudy) -> None:
+        self.names = list(study.bounds)
+        self.low, self.high = np.array(list(study.bounds.values())).T
+        measure = Symbol(study.measure)
+        # 1 - A keeps the digits that tell one high availability from another.
+        best = int(isinstance(model.measures[study.measure], TimeIn))
+        cost = best - measure if study.is_maximum else measure
+        self.surface = Surface(model, [cost, *(c.slack for c in study.constraints)], self.names)
+        self.is_whole = np.array([Symbol(name) in self._counted(model) for name in self.names])
+        self.low[self.is_whole] = np.ceil(self.low[self.is_whole])
+        self.high[self.is_whole] = np.floor(self.high[self.is_whole])
+        if np.any(self.low > self.high):
+            raise RegenerateError("the bounds of a number of stages hold no whole number")
+        self._is_log = (self.low > 0) & (self.high > 20 * self.low) & ~self.is_whole
+        self._ends = np.array([self.low, self.high])
+        self._ends[:, self._is_log] = np.log(self._ends[:, self._is_log])
+
+    def _counted(self, model: Model) -> set[Symbol]:
+        region = self.surface.region
+        return set().union(*(region.in_varied(count).free_symbols for count in region.counts))
+
+    def points(self, cube: Array) -> Array:
+        """The parameters, from a row of coordinates for each. Wide bounds are spread by ratio."""
+        low, high, (start, end) = self.low[:, None], self.high[:, None], self._ends[..., None]
+        points = start + (end - start) * cube
+        points[self._is_log] = np.exp(points[self._is_log])
+        whole = np.floor(low + (high - low + 1) * cube)
+        points = np.where(self.is_whole[:, None], whole, as_decimals(points, points))
+        return np.where(cube <= 0, low, np.where(cube >= 1, high, np.clip(points, low, high)))
+
+    def point(self, corner: Array) -> dict[str, float]:
+        return self.surface.region.point(self.points(corner[:, None]), 0)
+
+    def coordinate(self, k: int, value: float) -> float:
+        start, end = self._ends[:, k]
+        value = np.clip(value, self.low[k], self.high[k])
+        if self.is_whole[k]:
+            return float((np.rint(value) - start + 0.5) / (end - start + 1))
+        return float(((np.log(value) if self._is_log[k] else value) - start) / (end - start))
+
+    def outcome(self, cube: Array) -> Outcome:
+        """Of one point, or of a column for each."""
+        heights = self.surface.at(self.points(cube.reshape(len(cube), -1)), rough=True)
+        shape = -1, *cube.shape[1:]
+        values = np.clip(heights.values, -HUGE, HUGE)
+        return Outcome(values.reshape(shape), heights.errors.reshape(shape))
+
+    def slopes(self, corner: Array, free: Array) -> Array:
+        """By output and free coordinate. It raises ArithmeticError where there are none."""
+        point = self.point(corner)
+        names = [name for name, is_free in zip(self.names, free, strict=True) if is_free]
+        try:
+            found = derivatives(self.surface.model_at(point), names)[1]
+        except RegenerateError:
+            raise ArithmeticError from None
+        table = [[found[name][output].number for name in names] for output in self.surface.outputs]
+        if any(number is None for row in table for number in row):
+            raise ArithmeticError
+        stretch = np.diff(self._ends, axis=0)[0] * np.where(self._is_log, [*point.values()], 1)
+        return np.array(table, dtype=float) * stretch[free]
