@@ -11,6 +11,7 @@ Unit of time: hour.
 lambda_: failure rate of one unit
 alpha: demand for minor preventive maintenance
 beta: demand for major preventive maintenance
+eta: repair rate in the particular case
 """
 
 from collections.abc import Callable

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 
-from regenerate.cli.study_arguments import ALIASES, STUDIES, add_options, setting
+from regenerate.cli.study_arguments import ALIASES, STUDIES, add_options, setting, with_signs_joined
 from regenerate.errors import RegenerateError
 
 _DESCRIPTION = """\
@@ -172,7 +172,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda text, *_: print(f"warning: {text}", file=sys.stderr)
-            status = _run(parser, parser.parse_args(argv))
+            words = with_signs_joined(sys.argv[1:] if argv is None else argv)
+            status = _run(parser, parser.parse_args(words))
         sys.stdout.flush()
     except RegenerateError as error:
         print(error, file=sys.stderr)

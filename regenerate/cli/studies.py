@@ -11,7 +11,6 @@ import numpy as np
 
 from regenerate.api import load
 from regenerate.cli.json_output import number_json, print_json
-from regenerate.cli.study_arguments import setting
 from regenerate.cli.study_tables import (
     break_even_lines,
     grid_lines,
@@ -137,11 +136,12 @@ def _compare(arguments: Namespace) -> None:
     texts = ["", *texts] if len(plain) == len(texts) == 1 and arguments.case else texts
     cases = {}
     for text in texts:
-        if not all("=" in part for part in text.split(";") if part.strip()):
+        pairs = [part.partition("=") for part in text.split(";") if part.strip()]
+        if not all(name.strip() and sign for name, sign, _ in pairs):
             raise ModelError(
                 f"write a case as NAME=VALUE, or several with `;` between, not `{text}`"
             )
-        changes = dict([*arguments.set, *(setting(p) for p in text.split(";") if p.strip(" ="))])
+        changes = dict([*arguments.set, *((name, value) for name, _, value in pairs)])
         for name, model in labelled(_each_with(plain, changes)).items():
             parts = [name * (len(plain) > 1), text.strip()]
             cases[", ".join(filter(None, parts)) or "as given"] = model

@@ -1,6 +1,8 @@
 """The options of the commands for numerical studies."""
 
 import argparse
+import re
+from collections.abc import Sequence
 from pathlib import Path
 
 STUDIES = {
@@ -20,6 +22,17 @@ def setting(text: str) -> tuple[str, str]:
     if not (sign and name.strip()):
         raise argparse.ArgumentTypeError(f"write NAME=VALUE, not `{text}`")
     return name, value
+
+
+def with_signs_joined(words: Sequence[str]) -> list[str]:
+    """argparse would take the value in `--level -1e3` for an option."""
+    joined: list[str] = []
+    for word in words:
+        if joined[-1:] in (["--level"], ["--within"]) and re.match(r"-[\d.]", word):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
 
 
 def _over(command: argparse.ArgumentParser, metavar: str, purpose: str) -> None:

@@ -94,7 +94,9 @@ def grid_lines(grid: Grid) -> Iterator[str]:
         rows = ([*point, *(t.flat[k] for t in texts.values())] for k, point in enumerate(points))
         yield from table([[*(axis.name for axis in grid.axes), *texts], *rows])
     else:
-        header = [first.name, *(h if grid.cases else f"{last.name} = {h}" for h in heads)]
+        if not grid.cases:
+            heads = [f"{last.name} = {x}" for x in given_texts(last.values, DIGITS, padded=False)]
+        header = [first.name, *heads]
         for k, (key, cells) in enumerate(texts.items()):
             yield "\n" * bool(k) + key
             yield from table(

@@ -6,7 +6,16 @@ from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
 
-from regenerate.emit.document import Block, Equation, Equations, Heading, Paragraph, Prose, Table
+from regenerate.emit.document import (
+    Block,
+    Equation,
+    Equations,
+    Figure,
+    Heading,
+    Paragraph,
+    Prose,
+    Table,
+)
 from regenerate.emit.lines import OPERATORS, break_lines
 from regenerate.emit.tex_text import escape, unbreakable
 from regenerate.emit.tex_width import math_width, text_width
@@ -57,8 +66,12 @@ def _least_width(text: Prose) -> float:
 
 
 def lines_to_hold(blocks: Sequence[Block]) -> int:
-    """The lines that `blocks` need on one page if they start by leading to a table, or else 0."""
+    """The lines that `blocks` need on one page if they lead to a table or figure, or else 0."""
     match blocks:
+        case [Heading(), Heading(), *_]:
+            return 3 + (lines_to_hold(blocks[1:]) or 6)
+        case [Heading(), Paragraph(), Figure(), *_]:
+            return 28
         case [Heading(), Paragraph(), Table(), *_]:
             return 4 + lines_to_hold(blocks[1:])
         case [Paragraph(text), Table() as table, *_]:

@@ -101,8 +101,11 @@ def _values(model: Model, solve: Callable[[frozenset[int]], Solution | str]) -> 
         solution = solve(absorbing_states(measure))
         if isinstance(solution, str):
             values[name] = Value(obstacle=solution)
-        else:
+            continue
+        try:
             values[name] = Value(solution.of(measure))
+        except ZeroDivisionError:
+            values[name] = Value(obstacle="two laws' ends are too close for floats to tell apart")
     return values
 
 

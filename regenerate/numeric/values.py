@@ -16,6 +16,7 @@ from regenerate.model.structure import Formula, Model, Move
 # So many that a formula such as 1 - availability keeps all the digits of any float.
 PRECISE = mpmath.mp.clone()
 PRECISE.dps = 360
+_SURE_BITS = PRECISE.prec - 40
 
 Number = Any
 
@@ -55,7 +56,10 @@ def compute(expr: Expr, numbers: Mapping[Expr, Number]) -> Number:
         return +{sp.E: PRECISE.e, sp.pi: PRECISE.pi}[expr]
     parts = [compute(argument, numbers) for argument in expr.args]
     if expr.is_Add:
-        return PRECISE.fsum(parts)
+        total = PRECISE.fsum(parts)
+        # What is left of terms that cancel exactly, as in 1 - availability with no failure.
+        is_rounding = PRECISE.mag(total) < max(map(PRECISE.mag, parts)) - _SURE_BITS
+        return PRECISE.zero if is_rounding else total
     if expr.is_Mul:
         return PRECISE.fprod(parts)
     if expr.is_Pow or expr.func is sp.exp:

@@ -54,7 +54,8 @@ def _sentences(study: BreakEvenStudy, found: Crossings, solved: float | None) ->
     elif is_plain and found.sign != found.last_sign:
         yield f"{measure} is {first} the level for smaller {name}, and {other} it for larger."
     elif is_plain:
-        yield f"{measure} only reaches the level there, and is {first} it elsewhere."
+        where = "at an end of the search" if found.roots[0] in found.searched else "there"
+        yield f"{measure} only reaches the level {where}, and is {first} it elsewhere."
     for jump in found.jumps:
         yield f"At {name} = {jump:.6g} it jumps past the level."
     for low, high in found.flats:
@@ -73,6 +74,8 @@ def _solve(
         raise RegenerateError(f"`{study.parameter}` cannot change alone: {reason}")
     solved = None if formula is None else _value(model, formula)
     points = scan_points(surface, study.within, [] if solved is None else [solved])
+    if not points.size:
+        raise RegenerateError(f"the model allows no value of `{study.parameter}` in this range")
     try:
         found = Search(surface, points, f"`{study.measure}`", progress).crossings()
     except RegenerateError as error:

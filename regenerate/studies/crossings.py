@@ -10,8 +10,9 @@ from sympy import Symbol
 
 from regenerate.model.ranges import Interval
 from regenerate.numeric.quadrature import Array
-from regenerate.numeric.values import compute, parameter_numbers
+from regenerate.numeric.values import compute, lacking, parameter_numbers
 from regenerate.studies.progress import Progress
+from regenerate.studies.region import Region
 from regenerate.studies.surface import Surface
 
 _NEAR = 10.0 ** -np.arange(1, 9)
@@ -45,6 +46,24 @@ def _edges(surface: Surface) -> list[float]:
     return sorted(edges)
 
 
+def _are_ordinary(region: Region, points: Array) -> Array:
+    """Whether each law keeps its shape within a factor of 10. Far beyond, the quadrature fails."""
+    floats, numbers = region.floats(points[None]), parameter_numbers(region.model)
+    is_ordinary = np.ones(len(points), bool)
+    laws = (c.law for c in region.model.clocks.values() if c.law and not c.law.branches)
+    for role, argument in (
+        p for law in laws for p in zip(law.family.arguments, law.arguments, strict=True)
+    ):
+        if not role.time_power and argument.free_symbols & region.moving:
+            own = 1.0 if lacking(region.model, [argument]) else float(compute(argument, numbers))
+            values = floats(argument).value
+            if role.domain == "real":  # The logarithm of a time.
+                is_ordinary &= np.abs(values - own) <= 14
+            else:
+                is_ordinary &= (own / 10 <= values * (1 + 1e-9)) & (values <= own * 10 * (1 + 1e-9))
+    return is_ordinary
+
+
 def scan_points(surface: Surface, within: Interval | None, hints: Iterable[float]) -> Array:
     model, name = surface.region.model, surface.region.varied[0]
     own = abs(float(parameter_numbers(model).get(Symbol(name), 0)))
@@ -65,6 +84,9 @@ def scan_points(surface: Surface, within: Interval | None, hints: Iterable[float
     points = np.unique(np.concatenate(parts))
     if within:
         points = points[(within.low <= points) & (points <= within.high)]
+    elif not (is_ordinary := _are_ordinary(surface.region, points)).all() and is_ordinary.any():
+        points = points[is_ordinary]
+        points = np.union1d(points, np.linspace(points[0], points[-1], 4 * each + 1))
     return points[surface.region.screen(points[None]).is_allowed]
 
 

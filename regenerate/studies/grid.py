@@ -11,10 +11,12 @@ from sympy import Symbol
 from regenerate.errors import RegenerateError
 from regenerate.model.ranges import Axis
 from regenerate.model.reader import changed
-from regenerate.model.structure import Model
+from regenerate.model.structure import Model, TimeIn
 from regenerate.numeric.quadrature import Array
 from regenerate.numeric.transients import PROMISED
+from regenerate.numeric.values import PRECISE, compute, lacking, parameter_numbers
 from regenerate.studies.curves import Reading, curve, key_over_time, reading_of
+from regenerate.studies.floats import EPSILON
 from regenerate.studies.progress import Progress, part_of, quietly
 from regenerate.studies.region import Region, point_text, settings
 from regenerate.studies.surface import CANCELLED, Surface
@@ -48,7 +50,9 @@ def _over_parameters(
     model: Model, measures: Sequence[str], axes: Sequence[Axis], progress: Progress
 ) -> Grid:
     shape = tuple(len(axis.values) for axis in axes)
-    surface = Surface(model, [*map(Symbol, measures)], [axis.name for axis in axes])
+    shares = [name for name in measures if isinstance(model.measures[name], TimeIn)]
+    outputs = [*map(Symbol, measures), *(1 - Symbol(name) for name in shares)]
+    surface = Surface(model, outputs, [axis.name for axis in axes])
     mesh = np.meshgrid(*(axis.values for axis in axes), indexing="ij")
     points = np.array(mesh).reshape(len(axes), math.prod(shape))
     region = surface.region
@@ -60,7 +64,14 @@ def _over_parameters(
     for row in range(len(measures)) if (ties := np.flatnonzero(~heights.is_allowed)).size else ():
         heights.remark(row, "two fixed clocks end together", ties)
     found: dict[str, list[str]] = {}
+    for rest, row in enumerate(map(measures.index, shares), len(measures)):
+        # A share near 1 is surer as 1 less the share of the other states.
+        is_high = heights.values[rest] < 0.5
+        heights.values[row, is_high] = 1 - heights.values[rest, is_high]
+        heights.errors[row, is_high] = heights.errors[rest, is_high] + EPSILON / 2
     for (row, reason), (first, count) in sorted(heights.remarks.items()):
+        if row >= len(measures):
+            break
         where = f" at {point_text(region.point(points, first))}"
         where += f" and {count - 1} more" * (count > 1)
         lack = "fewer than nine digits are sure" if reason == CANCELLED else "no value"
@@ -162,3 +173,17 @@ def comparison_grid(
         name += "_"
     labels = Axis(name, np.array(list(cases), dtype=object))
     return _with_values(Grid(models[0], (*axes, labels), columns, notes, cases))
+
+
+def law_means(cases: Mapping[str, Model]) -> Iterator[str]:
+    """For a clock whose law differs between cases, since a fair comparison keeps its mean."""
+    models = list(cases.values())
+    for name in models[0].clocks if models else ():
+        laws = [model.clocks[name].law if name in model.clocks else None for model in models]
+        known = [(law.family, law.arguments) for law in laws if law]
+        if len(known) == len(models) and len(set(known)) > 1:
+            means = [(m, family.mean(*a)) for m, (family, a) in zip(models, known, strict=True)]
+            if not any(lacking(model, [mean]) for model, mean in means):
+                texts = (PRECISE.nstr(compute(e, parameter_numbers(m)), 6) for m, e in means)
+                listed = ", ".join(text.removesuffix(".0") for text in texts)
+                yield f"The mean of `{name}` is, case by case, {listed}."

@@ -2,7 +2,7 @@
 
 from sympy import Add, Expr, S, Symbol
 
-from regenerate.derive.algebra import needed, product, replace, size
+from regenerate.derive.algebra import needed, product, replace, size, subtracts
 from regenerate.derive.rational import Field, Ratio
 from regenerate.derive.tidy import Tidier
 from regenerate.derive.working import Working
@@ -53,8 +53,8 @@ def _without_minus(expr: Expr) -> Expr:
     """a (c - b) in place of -a (b - c)."""
     number, factors = expr.as_coeff_mul()
     for factor in factors if number < 0 else ():
-        if factor.is_Add and any(term.as_coeff_Mul()[0] < 0 for term in factor.args):
-            turned = Add(*(product(S.NegativeOne, term) for term in factor.args))
+        if factor.is_Add and subtracts(factor):
+            turned = Add(*(_without_minus(product(S.NegativeOne, term)) for term in factor.args))
             return product(-number, turned, *(other for other in factors if other != factor))
     return expr
 

@@ -14,7 +14,6 @@ from regenerate.model.structure import Model
 from regenerate.model.studies import OptimumStudy
 from regenerate.numeric.evaluation import measure_values
 from regenerate.numeric.quadrature import Array
-from regenerate.numeric.values import parameter_numbers
 from regenerate.studies.polish import Polished, polish
 from regenerate.studies.problem import HUGE, Outcome, Problem
 from regenerate.studies.progress import Progress, quietly
@@ -104,21 +103,26 @@ def _evolve(
     return result.x, result.population.T
 
 
-def _sentences(problem: Problem, found: Polished, bounds: dict[str, str]) -> Iterator[str]:
+def _sentences(
+    problem: Problem, found: Polished, bounds: dict[str, str], binding: list[str]
+) -> Iterator[str]:
     idle = [name for name, is_idle in zip(problem.names, found.is_idle, strict=True) if is_idle]
     others = len(problem.names) - len(idle)
     if bounds and len(bounds) == others:
         yield (
-            "The best point only sits on the bounds, so it is no interior optimum: "
-            "wider bounds would do as well or better."
+            "The best point only sits on the bounds. They decide it, and it is no interior optimum."
         )
     elif bounds:
-        sit = "sit on their bounds" if len(bounds) > 1 else "sits on a bound"
-        yield f"{_names([*bounds])} only {sit}: wider bounds would do as well or better."
-    elif others and not found.binds.any():
+        sit = (
+            "sit on their bounds, which decide them"
+            if len(bounds) > 1
+            else "sits on a bound, which decides it"
+        )
+        yield f"{_names([*bounds])} only {sit}."
+    elif others and not binding:
         yield f"The optimum is interior{', and every derivative is 0 there' * found.is_stationary}."
-    if found.binds.any():
-        yield "It is held by " + ("a constraint." if found.binds.sum() == 1 else "constraints.")
+    if binding:
+        yield f"It is held by {_names(binding)}."
     if idle:
         yield f"{_names(idle)} {'make' if idle[1:] else 'makes'} no difference."
     if problem.is_whole.any():
@@ -136,23 +140,20 @@ def find_optimum(model: Model, study: OptimumStudy, progress: Progress = quietly
     problem, random = Problem(model, study), np.random.default_rng(study.seed)
     size = len(problem.names)
     population = scipy.stats.qmc.LatinHypercube(size, rng=random).random(max(50, 10 * size)).T
+    population[:, 0] = problem.home
     _require_bounds(problem, population)
     heights = problem.surface.at(problem.points(population), rough=True)
     subjects = [f"`{study.measure}`", *(f"the constraint `{c.text}`" for c in study.constraints)]
     for output, subject in enumerate(subjects if heights.is_allowed.any() else ()):
         heights.require(output, subject)
-    numbers = parameter_numbers(model)
-    homes = [
-        problem.coordinate(k, float(numbers[Symbol(name)])) if Symbol(name) in numbers else 0.5
-        for k, name in enumerate(problem.names)
-    ]
     found = None
     for spread in _SPREADS:
         best, population = _evolve(problem, population, spread, random, progress)
         if problem.outcome(best).is_feasible:
-            found = polish(problem, best, np.array(homes))
+            found = polish(problem, best)
             if found.is_stationary:
                 break
+            population[:, 0] = found.corner
     if found is None:
         broken = problem.outcome(best).shortfall
         texts = [c.text for c, lack in zip(study.constraints, broken, strict=True) if lack]
@@ -163,6 +164,7 @@ def find_optimum(model: Model, study: OptimumStudy, progress: Progress = quietly
     value, missing = values[study.measure].rounded()
     if value is None:
         raise RegenerateError(f"`{study.measure}` has no value at its best point: {missing}")
+    found = found._replace(is_stationary=found.is_stationary or bool(np.isinf(value)))
     bounds = {
         name: "lower" if x == low else "upper"
         for (name, x), low, high, is_idle in zip(
@@ -173,5 +175,10 @@ def find_optimum(model: Model, study: OptimumStudy, progress: Progress = quietly
     binding = [c.text for c, binds in zip(study.constraints, found.binds, strict=True) if binds]
     measures = {name: other.rounded()[0] for name, other in values.items()}
     return Optimum(
-        point, value, measures, bounds, binding, " ".join(_sentences(problem, found, bounds))
+        point,
+        value,
+        measures,
+        bounds,
+        binding,
+        " ".join(_sentences(problem, found, bounds, binding)),
     )

@@ -1,6 +1,7 @@
 """From a good point to one that meets the first-order conditions, with exact derivatives."""
 
 import warnings
+from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ import scipy
 from regenerate.numeric.quadrature import Array
 from regenerate.studies.problem import Problem
 
-_STEP = 1e-6
+_STEP = 1e-4
 
 
 class Polished(NamedTuple):
@@ -23,10 +24,11 @@ class Polished(NamedTuple):
     is_unique: bool = True
 
 
-def _no_worse(problem: Problem, new: Array, old: Array, allowance: float = 0) -> bool:
+def _no_worse(problem: Problem, new: Array, old: Array) -> bool:
+    """`old` may gain a little by breaking a constraint within its rounding."""
     outcome = problem.outcome(np.array([new, old]).T)
     cost, errors = outcome.values[0], outcome.errors[0].sum()
-    return bool(outcome.is_feasible[0] and cost[0] <= cost[1] + errors + allowance)
+    return bool(outcome.is_feasible[0] and cost[0] <= cost[1] + errors + 1e-11 * abs(cost[1]))
 
 
 def _placed(corner: Array, free: Array, values: Array) -> Array:
@@ -37,24 +39,28 @@ def _placed(corner: Array, free: Array, values: Array) -> Array:
 
 def _descend(problem: Problem, corner: Array, free: Array) -> Array:
     """By sequential quadratic programming. It may end just outside a constraint."""
+    room = np.where(corner > 0, np.minimum(1, 30 * corner), 1)
     first = problem.outcome(corner).values
-    scales = np.abs(problem.slopes(corner, free)).max(axis=1)
+    scales = np.abs(problem.slopes(corner, free) * room[free]).max(axis=1)
     # Near an interior optimum the slope is tiny, and no measure of how the cost varies.
-    nearby = problem.outcome(np.clip(corner[:, None] + [-0.05, 0.05] * free[:, None], 0, 1)).values
-    scales[0] = np.nanmax([scales[0], *np.abs(nearby[0] - first[0])])
+    nearby = np.clip(corner[:, None] + [-0.02, 0.02] * (room * free)[:, None], 0, 1)
+    scales[0] = np.nanmax([scales[0], *np.abs(problem.outcome(nearby).values[0] - first[0])])
     scales[scales == 0] = 1
     shift = first * (np.arange(len(first)) == 0)
     known: dict[bytes, Array] = {}
 
+    def point(x: Array) -> Array:
+        return _placed(corner, free, x * room[free])
+
     def values(x: Array) -> Array:
-        found = (problem.outcome(_placed(corner, free, x)).values - shift) / scales
+        found = (problem.outcome(point(x)).values - shift) / scales
         if np.isnan(found).any():
             raise ArithmeticError
         return found
 
     def slopes(x: Array) -> Array:
         if x.tobytes() not in known:
-            known[x.tobytes()] = problem.slopes(_placed(corner, free, x), free) / scales[:, None]
+            known[x.tobytes()] = problem.slopes(point(x), free) * room[free] / scales[:, None]
         return known[x.tobytes()]
 
     slacks = {"type": "ineq", "fun": lambda x: values(x)[1:], "jac": lambda x: slopes(x)[1:]}
@@ -62,22 +68,32 @@ def _descend(problem: Problem, corner: Array, free: Array) -> Array:
         warnings.filterwarnings("ignore", "Values in x were outside bounds")
         result = scipy.optimize.minimize(
             lambda x: values(x)[0],
-            corner[free],
+            (corner / room)[free],
             jac=lambda x: slopes(x)[0],
             method="SLSQP",
-            bounds=[(0, 1)] * free.sum(),
+            bounds=scipy.optimize.Bounds(0, 1 / room[free]),
             constraints=[slacks] * (len(first) > 1),
             options={"ftol": 1e-12, "maxiter": 60},
         )
-    return _placed(
-        corner, free, np.where(np.abs(result.x - 0.5) > 0.5 - 1e-9, np.rint(result.x), result.x)
-    )
+    end = point(result.x)
+    return np.where(np.minimum(end / room, 1 - end) < 1e-9, np.rint(end), end)
 
 
-def _to_bounds(problem: Problem, corner: Array, homes: Array) -> tuple[Array, Array]:
+def _along_axes(problem: Problem, corner: Array) -> Array:
+    """The best point on the lines through `corner`, in case the evolution settled too soon."""
+    size, steps = len(corner), np.append(np.linspace(0, 1, 65), np.logspace(-10, -2, 41))
+    lines = np.repeat(corner[:, None], 1 + size * len(steps), axis=1)
+    for k in range(size):
+        lines[k, 1 + k * len(steps) :][: len(steps)] = steps
+    outcome = problem.outcome(lines)
+    costs = outcome.values[0] + outcome.errors[0] * np.where(np.arange(lines.shape[1]), 1, -1)
+    return lines[:, np.argmin(np.where(outcome.is_feasible, costs, np.inf))]
+
+
+def _to_bounds(problem: Problem, corner: Array) -> tuple[Array, Array]:
     """A parameter goes to a bound that is no worse, or home if it makes no difference at all."""
     is_idle = np.zeros(len(corner), bool)
-    for k, home in enumerate(homes):
+    for k, home in enumerate(problem.home):
         line = np.repeat(corner[:, None], 5, axis=1)
         line[k, 1:] = 0, 1, home, 0.382
         values, errors = outcome = problem.outcome(line)
@@ -93,17 +109,34 @@ def _to_bounds(problem: Problem, corner: Array, homes: Array) -> tuple[Array, Ar
     return corner, is_idle
 
 
-def _newton(problem: Problem, corner: Array, is_idle: Array) -> Polished:
+def _root(
+    residuals: Callable[[Array], Array], start: Array, steps: Array
+) -> tuple[Array, bool, int]:
+    """By Newton's method with one Jacobian: the point, whether it is a root, and the rank."""
+    rises = [residuals(start + row) - residuals(start - row) for row in np.diag(steps)]
+    jacobian = np.array(rises).T / 2
+    heights = np.abs(jacobian).max(axis=1) + 1e-300
+    widths = np.abs(jacobian / heights[:, None]).max(axis=0) + 1e-300
+    point, residual = start, residuals(start) / heights
+    for _ in range(8):
+        move, _, rank, _ = np.linalg.lstsq(jacobian / heights[:, None] / widths, residual, 1e-6)
+        point = point - move / widths * steps
+        residual = residuals(point) / heights
+        if np.abs(move / widths).max() < 1e-7:
+            break
+    return point, bool(np.abs(residual).max() < 1e-5), int(rank)
+
+
+def _stationary(problem: Problem, corner: Array, is_idle: Array) -> Polished:
     """Solves grad cost = multipliers . grad slacks, with the binding slacks at 0."""
     movable = ~problem.is_whole & ~is_idle
     free = movable & (corner > 0) & (corner < 1)
     slacks, slopes = problem.outcome(corner).values[1:], problem.slopes(corner, movable)
     binds = slacks <= 1e-6 * np.abs(slopes[1:]).sum(axis=1)
     rows, size = np.append(True, binds), free.sum()
-    multipliers = np.linalg.lstsq(
-        slopes[1:][binds][:, free[movable]].T, slopes[0, free[movable]], rcond=None
-    )[0]
-    unknowns, is_unique, is_solved = np.append(corner[free], multipliers), True, not size
+    inner = slopes[rows][:, free[movable]]
+    multipliers = np.linalg.lstsq(inner[1:].T, inner[0], rcond=None)[0]
+    is_solved = is_unique = True
 
     def residuals(x: Array) -> Array:
         at = _placed(corner, free, x[:size])
@@ -112,45 +145,32 @@ def _newton(problem: Problem, corner: Array, is_idle: Array) -> Polished:
         return np.append(balance, (values - errors)[1:][binds])
 
     if size:
-        steps = _STEP * np.append(np.where(corner[free] < 0.5, 1, -1), np.abs(multipliers) + 1e-300)
-        residual = residuals(unknowns)
-        jacobian = np.array([(residuals(unknowns + row) - residual) for row in np.diag(steps)]).T
-        heights = np.abs(jacobian).max(axis=1) + 1e-300
-        widths = np.abs(jacobian / heights[:, None]).max(axis=0) + 1e-300
-        for _ in range(8):
-            move, _, rank, _ = np.linalg.lstsq(
-                jacobian / heights[:, None] / widths, residual / heights, 1e-5
-            )
-            unknowns = unknowns - (move := move / widths * steps)
-            residual, is_unique = residuals(unknowns), rank >= min(len(unknowns), 2 * size)
-            if is_solved := bool(np.abs(residual / heights).max() < 1e-4):
-                break
-        corner = _placed(corner, free, unknowns[:size])
-        slopes = problem.slopes(corner, movable)
-    # At a bound, the cost must rise inwards. Where only a constraint prevents it, this is unsure.
-    pull = np.append(1, -unknowns[size:]) @ slopes[rows]
-    is_held = np.all(
-        (pull * (1 - 2 * corner[movable]) >= -1e-9 * np.abs(slopes[0]).max(initial=0))[
-            ~free[movable]
-        ]
-    )
-    is_stationary = is_solved and np.all(unknowns[size:] >= 0) and (is_held or binds.sum() > size)
-    return Polished(corner, is_idle, binds, bool(is_stationary), bool(is_unique))
+        room = np.minimum(1, 30 * np.minimum(corner, 1 - corner)[free])
+        steps = _STEP * np.append(room, np.abs(multipliers) + 1e-300)
+        found, is_solved, rank = _root(residuals, np.append(corner[free], multipliers), steps)
+        corner, multipliers = _placed(corner, free, found[:size]), found[size:]
+        slopes, is_unique = problem.slopes(corner, movable), rank >= min(len(found), 2 * size)
+    # At a bound the cost must rise inwards, unless more constraints bind than can be balanced.
+    rise = np.append(1, -multipliers) @ slopes[rows] * (1 - 2 * corner[movable])
+    is_held = np.all(rise[~free[movable]] >= -1e-9 * np.abs(slopes[0]).max(initial=0))
+    is_least = (is_held and np.all(multipliers >= 0)) or binds.sum() > size
+    return Polished(corner, is_idle, binds, bool(is_solved and is_least), bool(is_unique))
 
 
-def polish(problem: Problem, start: Array, homes: Array) -> Polished:
+def polish(problem: Problem, start: Array) -> Polished:
     """`start` is feasible, and the result is feasible and no worse."""
-    settled, is_idle = _to_bounds(problem, start, homes)
+    settled, is_idle = _to_bounds(problem, _along_axes(problem, start))
     movable = ~problem.is_whole & ~is_idle
     with suppress(ArithmeticError, np.linalg.LinAlgError), np.errstate(all="ignore"):
         corner = _descend(problem, settled, movable) if movable.any() else settled
         if problem.outcome(corner).is_feasible:
-            corner = _to_bounds(problem, corner, homes)[0]
-        found = _newton(problem, corner, is_idle)
+            corner = (
+                _to_bounds(problem, corner)[0] if _no_worse(problem, corner, settled) else settled
+            )
+        found = _stationary(problem, corner, is_idle)
         if found.is_stationary and _no_worse(problem, found.corner, settled):
             return found
-    nearby = np.clip(
-        settled[:, None] + _STEP * np.hstack([np.diag(movable) * 1, np.diag(movable) * -1]), 0, 1
-    )
+    moves = 1e-6 * np.hstack([np.diag(movable) * sign for sign in (1, -1)])
+    nearby = np.clip(settled[:, None] + moves, 0, 1)
     binds = (problem.outcome(nearby).values[1:] < 0).any(axis=1)
     return Polished(settled, is_idle, binds, is_stationary=False)

@@ -10,6 +10,7 @@ from regenerate.model.ranges import as_decimals
 from regenerate.model.structure import Model, TimeIn
 from regenerate.model.studies import OptimumStudy
 from regenerate.numeric.quadrature import Array
+from regenerate.numeric.values import Number, parameter_numbers
 from regenerate.studies.derivatives import derivatives
 from regenerate.studies.surface import Surface
 
@@ -47,19 +48,24 @@ class Problem:
         self.high[self.is_whole] = np.floor(self.high[self.is_whole])
         if np.any(self.low > self.high):
             raise RegenerateError("the bounds of a number of stages hold no whole number")
-        self._is_log = (self.low > 0) & (self.high > 20 * self.low) & ~self.is_whole
-        self._ends = np.array([self.low, self.high])
-        self._ends[:, self._is_log] = np.log(self._ends[:, self._is_log])
+        own = [parameter_numbers(model).get(Symbol(name)) for name in self.names]
+        # A parameter is unit * sinh(v), with v in step with its coordinate. So wide bounds are
+        # spread by ratio, even from 0, and no order of magnitude is left out of the search.
+        sizes = np.minimum([abs(float(value or 1)) for value in own], self.high - self.low)
+        nearest = np.abs(np.clip(0, self.low, self.high))
+        self._unit = np.where(nearest > 0, nearest, np.maximum(sizes / 10, 1e-290))
+        self._ends = np.arcsinh(np.array([self.low, self.high]) / self._unit)
+        self.home = np.array([self._coordinate(k, value) for k, value in enumerate(own)])
+        """The model's own values, as far as the bounds allow."""
 
     def _counted(self, model: Model) -> set[Symbol]:
         region = self.surface.region
         return set().union(*(region.in_varied(count).free_symbols for count in region.counts))
 
     def points(self, cube: Array) -> Array:
-        """The parameters, from a row of coordinates for each. Wide bounds are spread by ratio."""
+        """The parameters, from a row of coordinates for each."""
         low, high, (start, end) = self.low[:, None], self.high[:, None], self._ends[..., None]
-        points = start + (end - start) * cube
-        points[self._is_log] = np.exp(points[self._is_log])
+        points = self._unit[:, None] * np.sinh(start + (end - start) * cube)
         whole = np.floor(low + (high - low + 1) * cube)
         points = np.where(self.is_whole[:, None], whole, as_decimals(points, points))
         return np.where(cube <= 0, low, np.where(cube >= 1, high, np.clip(points, low, high)))
@@ -67,12 +73,14 @@ class Problem:
     def point(self, corner: Array) -> dict[str, float]:
         return self.surface.region.point(self.points(corner[:, None]), 0)
 
-    def coordinate(self, k: int, value: float) -> float:
-        start, end = self._ends[:, k]
-        value = np.clip(value, self.low[k], self.high[k])
+    def _coordinate(self, k: int, own: Number | None) -> float:
+        if own is None:
+            return 0.5
+        low, high, (start, end) = self.low[k], self.high[k], self._ends[:, k]
+        value = np.clip(float(own), low, high)
         if self.is_whole[k]:
-            return float((np.rint(value) - start + 0.5) / (end - start + 1))
-        return float(((np.log(value) if self._is_log[k] else value) - start) / (end - start))
+            return float((np.rint(value) - low + 0.5) / (high - low + 1))
+        return float((np.arcsinh(value / self._unit[k]) - start) / (end - start))
 
     def outcome(self, cube: Array) -> Outcome:
         """Of one point, or of a column for each."""
@@ -92,5 +100,5 @@ class Problem:
         table = [[found[name][output].number for name in names] for output in self.surface.outputs]
         if any(number is None for row in table for number in row):
             raise ArithmeticError
-        stretch = np.diff(self._ends, axis=0)[0] * np.where(self._is_log, [*point.values()], 1)
+        stretch = np.diff(self._ends, axis=0)[0] * np.hypot(self._unit, [*point.values()])
         return np.array(table, dtype=float) * stretch[free]

@@ -143,12 +143,6 @@ class Surface:
             return
         for row, value in enumerate(map(values.__getitem__, self.outputs)):
             number, missing = value.rounded()
-            if (
-                missing
-                and value.number is not None
-                and abs(value.number) < 1e-100 * heights.errors[row, k]
-            ):
-                number, missing = 0.0, ""  # The rounding of terms that cancel exactly.
             heights.values[row, k] = np.nan if number is None else number
             share = np.nan_to_num(abs(number or 0), posinf=0)
             if value.caution:

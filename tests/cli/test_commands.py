@@ -10,26 +10,11 @@ import pytest
 import sympy as sp
 
 import regenerate
-from regenerate.cli.main import main
 from regenerate.model.expressions import parse
 from tests.support.examples import ROOT, derived, path_of, reference
 from tests.support.formulas import last_value
 
 STANDBY = str(path_of("cold-standby"))
-
-
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def run(*arguments):
-        try:
-            status = main(arguments)
-        except SystemExit as stop:
-            status = stop.code
-        return status, *capsys.readouterr()
-
-    return run
 
 
 @pytest.fixture

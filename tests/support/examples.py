@@ -1,9 +1,12 @@
 """The example models, and their answers from a separate numeric solver."""
 
 import json
+from decimal import ROUND_DOWN, ROUND_HALF_UP, Decimal
 from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
+
+import yaml
 
 import regenerate
 from regenerate.emit.module import measures_py
@@ -90,3 +93,22 @@ def age_replacement(life="weibull(2.5, 1000)", **parameters):
         "states": {"S0": "up", "S1": "failed", "S2": "down"},
         "transitions": {"S0": {"S1": "f(t)", "S2": "w(t)"}, "S1": {"S0": 0.05}, "S2": {"S0": 0.5}},
     }
+
+
+def with_formula(formula, **parameters):
+    """The cold standby, with a measure F."""
+    given = {"lambda": 0.01, "eta": 0.5} | parameters
+    return standby(parameters=given, measures={"F": {"formula": formula}})
+
+
+def printed_table(paper, claim):
+    """A table as its paper prints it, from the claims file, with every scalar as text."""
+    text = (ROOT / "derivations" / f"{paper}.claims.yaml").read_text()
+    return yaml.load(text, yaml.BaseLoader)["claims"][claim]
+
+
+def is_as_printed(value, printed):
+    """Whether it gives these digits, rounded or cut."""
+    shown = Decimal(printed)
+    unit = Decimal(1).scaleb(shown.as_tuple().exponent)
+    return shown in (Decimal(value).quantize(unit, rule) for rule in (ROUND_HALF_UP, ROUND_DOWN))

@@ -88,7 +88,7 @@ class Table:
         times = matrix.solve(fmpq_mat(len(nodes), 1, [1] + [0] * (len(nodes) - 1)))
         return dict(zip(nodes, times.entries(), strict=True))
 
-    def answers(self):
+    def exact_answers(self):
         """In exact fractions at s = 1e-60, which is the limit to every digit of a float."""
         s, states, status = fmpq(1, 10**60), range(len(self.statuses)), self.statuses
         shares = {node: s * time for node, time in self.discounted_times(s, states).items()}
@@ -101,8 +101,10 @@ class Table:
             jumps = ((p, *jump) for node, p in shares.items() for jump in self.jumps(node))
             return sum(p * _exact(rate) for p, _, rate, cell in jumps if cell and counted(cell))
 
-        exact = self.measures(sum(self.discounted_times(s, working).values()), share, frequency)
-        numbers = {name: float(value) for name, value in exact.items()}
+        return self.measures(sum(self.discounted_times(s, working).values()), share, frequency)
+
+    def answers(self):
+        numbers = {name: float(value) for name, value in self.exact_answers().items()}
         return {n: math.inf if x > 1e30 else 0.0 if x < 1e-30 else x for n, x in numbers.items()}
 
     def measures(self, mtsf, share, frequency):

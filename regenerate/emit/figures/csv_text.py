@@ -8,6 +8,9 @@ import numpy as np
 from regenerate.emit.terminal import printable
 from regenerate.numeric.quadrature import Array
 from regenerate.studies.grid import Grid
+from regenerate.studies.progress import on_standard_error
+
+_BATCH = 20_000
 
 
 def _cells(values: Array) -> Array:
@@ -26,5 +29,9 @@ def grid_csv(grid: Grid) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(name for name, _ in columns)
-    writer.writerows(zip(*(cells.ravel().tolist() for _, cells in columns), strict=True))
+    flat = [cells.ravel() for _, cells in columns]
+    with on_standard_error("writing") as progress:
+        for k in range(0, len(flat[0]), _BATCH):
+            writer.writerows(zip(*(cells[k : k + _BATCH].tolist() for cells in flat), strict=True))
+            progress(k / len(flat[0]))
     return text.getvalue()

@@ -31,7 +31,7 @@ def number_text(value: float | None, digits: int) -> str:
     if math.isinf(value) or value == 0:
         return f"{value + 0.0:g}"
     if 1e-15 < 1 - value < 10.0**-digits * 10:
-        return _fixed(value, min(16, 2 - _order(1 - value)))
+        return _fixed(value, min(15, 2 - _order(1 - value)))
     mantissa, _, power = f"{Decimal(f'{value:.11e}'):.{digits - 1}e}".partition("e")
     if -4 <= int(power) < digits:
         return _fixed(value, digits - 1 - int(power))
@@ -47,8 +47,6 @@ def column_texts(values: Array, errors: Array, digits: int, *, absolute: bool = 
     known = np.isfinite(values)
     orders = [_order(value) for value in values[known & (values != 0)]] or [0]
     decimals = digits - 1 - max(orders)
-    near = [1 - value for value in values[known] if 1e-15 < 1 - value < 1e-3]
-    decimals = max([decimals, *(min(16, 2 - _order(gap)) for gap in near)])
     is_level = absolute or max(orders) - min(orders) <= digits - 4
     is_level &= decimals >= 0 and max(orders) >= -4
 
@@ -56,18 +54,18 @@ def column_texts(values: Array, errors: Array, digits: int, *, absolute: bool = 
         if not math.isfinite(value):
             return number_text(value, digits)
         sure = _sure_decimals(error)
-        if not absolute and 0 < 1 - value < 1e-3:
-            sure = max(sure, decimals)  # A share near 1 is as sure as a float can hold.
         if is_level and sure >= 0:
-            return _fixed(value, min(decimals, sure))
+            # Three digits of what a probability lacks of 1.
+            wanted = 2 - _order(1 - value) if 0 < 1 - value < 1e-3 else 0
+            return _fixed(value, min(max(decimals, wanted), sure))
         kept = min(digits, sure + 1 + _order(value))
         return number_text(value, kept) if kept > 0 else "0"
 
     return np.vectorize(text, otypes=[object])(values, np.nan_to_num(errors))
 
 
-def given_texts(values: Array, digits: int) -> list[str]:
-    """Values that a user chose, as short as they are and with equally many decimals.
+def given_texts(values: Array, digits: int, *, padded: bool = True) -> list[str]:
+    """Values that a user chose, as short as they are, or `padded` to equally many decimals.
 
     >>> given_texts([0.05, 0.068], 7), given_texts([1e-6, 2.5e-5], 7)
     (['0.050', '0.068'], ['1e-6', '2.5e-5'])
@@ -77,7 +75,7 @@ def given_texts(values: Array, digits: int) -> list[str]:
     exact = [Decimal(f"{value:.{digits}g}").normalize() for value in values]
     orders = [number.adjusted() for number in exact if number] or [0]
     decimals = max(0, *(-int(number.as_tuple().exponent) for number in exact))
-    if min(orders) >= -4 and max(orders) < 9 and max(orders) - min(orders) <= 2:
+    if padded and min(orders) >= -4 and max(orders) < 9 and max(orders) - min(orders) <= 2:
         return [f"{number:z.{decimals}f}" for number in exact]
     forms = ("zf" if -4 <= number.adjusted() < 9 else "e" for number in exact)
     return [format(n, form).replace("e+", "e") for n, form in zip(exact, forms, strict=True)]

@@ -1,7 +1,7 @@
 """What tables and plots call a parameter, a measure or a number."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from sympy import Expr
@@ -60,7 +60,9 @@ class Labels:
     def symbol(self, name: str) -> Prose:
         return (Span(self.tex.name(name), is_math=True),)
 
-    def message(self, text: str, *, is_ours: bool = True) -> Prose:
+    def message(
+        self, text: str, *, is_ours: bool = True, quoted: Mapping[str, Prose] | None = None
+    ) -> Prose:
         """Names between backquotes become symbols. In our own text, so do such as 1e-5."""
         names = {*self.model.parameters, *self.model.clocks, *self.model.measures}
         parts: list[Prose] = []
@@ -68,6 +70,8 @@ class Labels:
             pieces = _SCIENTIFIC.split(part) if is_ours else [part]
             if k % 2 and part in names:
                 parts.append(self.symbol(part))
+            elif k % 2 and quoted and part in quoted:
+                parts.append(quoted[part])
             else:
                 parts += [number(p) if j % 2 else (Span(p),) for j, p in enumerate(pieces)]
         return prose(*parts)

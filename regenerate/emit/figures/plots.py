@@ -22,7 +22,7 @@ MOST_POINTS = 401
 MOST_MARKS = 12
 MOST_PANELS = 16
 # In em: a lone panel's sides, and those of one beside another.
-_ALONE, _PAIRED = (27.0, 19.0), (19.0, 16.5)
+_ALONE, _PAIRED = (29.0, 18.0), (19.0, 16.0)
 
 Solver = Callable[[Sequence[Axis]], Grid]
 """Gives the same measures on other axes."""
@@ -53,6 +53,8 @@ def _filled_in(grid: Grid, across: int, solve: Solver) -> tuple[Array, dict[str,
         ends = axis.values.min(), axis.values.max()
         between = (np.geomspace if axis.is_log else np.linspace)(*ends, count)[1:-1]
         between = as_decimals(between, between if axis.is_log else max(map(abs, ends)))
+        if axis.is_time and not ends[0]:  # A(t) often settles within the first step.
+            between = np.append(between, between[0] / 2.0 ** np.arange(1, 8))
         finer = replace(axis, values=np.union1d(between, axis.values))
         try:
             grid = solve([finer if other is axis else other for other in grid.axes])
@@ -92,7 +94,7 @@ class _Plotter:
             if grid.cases:
                 names = [((k,), prose(Span(other.values[k]))) for k in chosen]
             else:
-                texts = zip(chosen, given_texts(other.values[chosen], 4), strict=True)
+                texts = zip(chosen, given_texts(other.values[chosen], 6, padded=False), strict=True)
                 symbol = labels.axis_symbol(other)
                 names = [((k,), prose(symbol, "${}={}$", number(text))) for k, text in texts]
         count = len(keys) * len(names)
@@ -125,6 +127,11 @@ class _Plotter:
             )
         y = np.concatenate([curve.values for curve in series])
         y = y[np.isfinite(y)]
+        error = max(np.nan_to_num(column.errors).max() for column in columns)
+        if y.size and columns[0].reading and np.ptp(y) < 20 * error:  # Or noise would fill it.
+            y = np.append(
+                y, np.clip(y[0] + error * np.array([-20, 20]), min(0, y.min()), max(1, y.max()))
+            )
         is_log = bool(y.size and y.min() > 0 and y.max() > 300 * y.min() and not columns[0].reading)
         titles, unit = labels.axis_titles(axis), labels.axis_unit(axis)
         sideways = place(x, titles, unit, self._room[0], is_log=axis.is_log, is_across=True)
@@ -166,5 +173,8 @@ def figure_of(
     if any(np.isinf(column.values).any() for column in grid.columns.values()):
         notes.append("The plot leaves out infinite values.")
     shown = joined(labels.column_symbol(grid.columns[key]) for key in keys)
-    caption = prose(shown, " against ", joined(labels.axis_symbol(axes[k]) for k in against), ".")
+    across = joined(labels.axis_symbol(axes[k]) for k in against)
+    rest = [axis for k, axis in enumerate(axes) if k not in against and len(axis.values) > 1]
+    several = prose(", for several values of ", labels.axis_symbol(rest[0])) if rest else ()
+    caption = prose(shown, " against ", across, several, ".")
     return Figure(caption, panels), notes

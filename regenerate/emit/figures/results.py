@@ -11,7 +11,7 @@ from regenerate.emit.rendering import write_files
 from regenerate.errors import RegenerateError
 from regenerate.model.studies import Display
 from regenerate.numeric.quadrature import Array
-from regenerate.studies.grid import Grid
+from regenerate.studies.grid import Grid, law_means
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +41,7 @@ class Outputs:
 
     def deliver(self, grid: Grid, display: Display, solve: Solver) -> Sweep:
         files: dict[Path, str | bytes] = {self.csv: grid_csv(grid)} if self.csv else {}
-        notes = list(grid.notes)
+        notes = [*grid.notes, *law_means(grid.cases)]
         if self.plot:
             labels = Labels(grid.model, *grid.cases.values())
             figure, more = figure_of(grid, labels, display, solve)

@@ -28,7 +28,7 @@ def _lines(titles: Sequence[Prose], unit: str, power: int, room: float) -> list[
     factor = prose(f"$10^{{{power}}}$") if power else ()
     inside = prose(factor, " " * bool(factor and unit), Span(unit))
     if power and not unit:
-        inside = prose(rf"$\times10^{{{power}}}$")
+        inside = prose("in units of ", factor)
     for title in titles:
         words: list[Prose] = [()]
         for span in title:
@@ -45,7 +45,11 @@ def _lines(titles: Sequence[Prose], unit: str, power: int, room: float) -> list[
             for k in range(len(words), 0, -1)
         ]
         widths = [max(map(prose_width, lines)) for lines in splits]
-        best = 0 if widths[0] <= room else int(np.argmin(widths))
+        # One line, or else the words above the symbol, or else two even lines.
+        commas = [k for k, lines in enumerate(splits) if lines[0][-1].text.endswith(",")]
+        best = next(
+            (k for k in (0, *commas[: bool(inside)]) if widths[k] <= room), int(np.argmin(widths))
+        )
         if widths[best] <= room:
             break
     return splits[best]
@@ -79,7 +83,7 @@ def place(
         )
     if high - low <= 1e-12 * size:
         low, high = (low - size / 20, high + size / 20 * (high != 1)) if size else (0.0, 1.0)
-    order = math.floor(math.log10(max(abs(low), abs(high))) + 1e-9)
+    order = math.floor(math.log10(max(abs(low), abs(high))) - 1e-9)
     power = 0 if -2 <= order < 4 else order if order < 0 else order // 3 * 3
     unit_size = 10.0**power
     low, high = low / unit_size, high / unit_size
@@ -96,7 +100,7 @@ def place(
     ends = ticks[0][0], ticks[-1][0]
     if is_across:
         spare = 0.04 * (high - low)
-        tight = max(ends[0], low - origin - spare), min(ends[1], high - origin + spare)
+        tight = low - origin - spare * (low != 0), high - origin + spare
         inner = [tick for tick in ticks if tight[0] <= tick[0] <= tight[1]]
         ends, ticks = (tight, inner) if len(inner) > 2 else (ends, ticks)
     scale = Scale(_lines(titles, unit, power, room), ends[0], ends[1], ticks, is_log=False)

@@ -67,7 +67,8 @@ def grid_tables(grid: Grid, labels: Labels) -> Iterator[Table]:
         )
         symbol = labels.tex.name(last.name)
         header = [
-            prose(f"${symbol}={number(t)[0].text}$") for t in given_texts(last.values, DIGITS)
+            prose(f"${symbol}={number(t)[0].text}$")
+            for t in given_texts(last.values, DIGITS, padded=False)
         ]
     several = len(texts) > 1
     rows = [

@@ -35,7 +35,7 @@ from regenerate.model.studies import (
     SweepStudy,
 )
 from regenerate.studies.break_even import break_even_points
-from regenerate.studies.grid import Grid, comparison_grid, sweep_grid
+from regenerate.studies.grid import Grid, comparison_grid, law_means, sweep_grid
 from regenerate.studies.optimum import find_optimum
 from regenerate.studies.progress import Progress, part_of
 from regenerate.studies.sensitivity import rank_text, remarks_on, sensitivities
@@ -46,6 +46,12 @@ _READINGS = {
     "survival": " is the chance that the set has not been entered by time ",
     "instant": " is the value at time ",
     "average": " is the mean per unit time from 0 up to time ",
+}
+_TITLES = {
+    SensitivityStudy: "Sensitivities",
+    BreakEvenStudy: "Break-even point",
+    OptimumStudy: "Optimal values",
+    ComparisonStudy: "Comparison",
 }
 
 Part = tuple[Prose, list[Block]]
@@ -77,7 +83,7 @@ def _notes(labels: Labels, notes: Sequence[str]) -> list[Block]:
 def _grid(grid: Grid, labels: Labels, display: Display, solve: Solver) -> Part:
     has_plot = display.has_plot and len(grid.axes) > bool(grid.cases)
     blocks: list[Block] = [*grid_tables(grid, labels)] if display.has_table or not has_plot else []
-    notes = list(grid.notes)
+    notes = [*grid.notes, *law_means(grid.cases)]
     if has_plot:
         try:
             figure, more = figure_of(grid, labels, display, solve)
@@ -92,16 +98,12 @@ def _grid(grid: Grid, labels: Labels, display: Display, solve: Solver) -> Part:
         for c in grid.columns.values()
         if c.reading and c.measure not in ("mtsf", "availability")
     )
-    return prose(*readings), blocks + _notes(labels, notes)
+    return prose(*readings)[1:], blocks + _notes(labels, notes)
 
 
 def _sweep(model: Model, study: SweepStudy, labels: Labels, progress: Progress) -> Part:
     grid = sweep_grid(model, study.measures, study.axes, progress)
-    text, blocks = _grid(
-        grid, labels, study.display, lambda axes: sweep_grid(model, study.measures, axes)
-    )
-    varied = joined(map(labels.axis_symbol, study.axes))
-    return prose("Here ", varied, " are" if study.axes[1:] else " is", " varied.", text), blocks
+    return _grid(grid, labels, study.display, lambda axes: sweep_grid(model, study.measures, axes))
 
 
 def _comparison(model: Model, study: ComparisonStudy, progress: Progress) -> Part:
@@ -128,15 +130,13 @@ def _comparison(model: Model, study: ComparisonStudy, progress: Progress) -> Par
         sentences.append(
             prose(" “" if sentences else "“", Span(label), "” is ", which, with_changes, ".")
         )
-    return prose(*sentences, text), blocks
+    return prose(*sentences, " " * bool(text), text), blocks
 
 
 def _sensitivity(model: Model, study: SensitivityStudy, labels: Labels, progress: Progress) -> Part:
     results = sensitivities(model, study, progress)
-    r, m = (labels.tex.notation.spare(letters, 0) for letters in ("r x y", "M F G"))
     text = (
-        rf"The relative sensitivity of a measure ${m}$ to a parameter ${r}$ is "
-        rf"$({r}/{m})\,\partial {m}/\partial {r}$. "
+        "The relative sensitivity is the derivative times the parameter, divided by the measure. "
         "Parameters are ranked by its size, and an equals sign marks a tie."
     )
     blocks: list[Block] = []
@@ -195,21 +195,18 @@ def _break_even(model: Model, study: BreakEvenStudy, labels: Labels, progress: P
 def _optimum(model: Model, study: OptimumStudy, labels: Labels, progress: Progress) -> Part:
     found = find_optimum(model, study, progress)
     verb = "maximised" if study.is_maximum else "minimised"
-    constraints = [
-        prose(
-            labels.math(c.left),
-            r"${}\geq{}$" if c.is_at_least else r"${}\leq{}$",
-            labels.math(c.right),
-        )
+    signs = {True: r"${}\geq{}$", False: r"${}\leq{}$"}
+    constraints = {
+        c.text: prose(labels.math(c.left), signs[c.is_at_least], labels.math(c.right))
         for c in study.constraints
-    ]
+    }
     text = prose(
         "Here ",
         labels.symbol(study.measure),
         f" is {verb} within the bounds below",
-        prose(", subject to ", joined(constraints)) if constraints else (),
+        prose(", subject to ", joined(constraints.values())) if constraints else (),
         f", by differential evolution (seed {study.seed}) and a polish with derivatives. ",
-        labels.message(found.note),
+        labels.message(found.note, quoted=constraints),
     )
     rows = [
         [
@@ -239,14 +236,12 @@ def _optimum(model: Model, study: OptimumStudy, labels: Labels, progress: Progre
 
 
 def _title(study: Study) -> str:
-    titles = {
-        SensitivityStudy: "Sensitivities",
-        SweepStudy: "Tables and graphs",
-        BreakEvenStudy: "Break-even point",
-        OptimumStudy: "Optimal values",
-        ComparisonStudy: "Comparison",
-    }
-    return capitalised(study.about) or titles[type(study)]
+    if study.about:
+        return capitalised(study.about)
+    if isinstance(study, SweepStudy):
+        varied = ("time" if axis.is_time else f"`{axis.name}`" for axis in study.axes)
+        return f"The effect of {' and '.join(varied)}"
+    return _TITLES[type(study)]
 
 
 def _study(model: Model, study: Study, labels: Labels, progress: Progress) -> list[Block]:
@@ -262,11 +257,14 @@ def _study(model: Model, study: Study, labels: Labels, progress: Progress) -> li
             text, blocks = _optimum(model, study, labels, progress)
         case ComparisonStudy():
             text, blocks = _comparison(model, study, progress)
+    values: Prose = ()
     if study.changes:
-        text = prose(text, " This study takes ", _settings(model, study.changes, labels), ".")
-    if study.note:
-        text = prose(labels.message(study.note, is_ours=False), " ", text)
-    return [paragraph(text), *blocks]
+        values = prose("This study takes ", _settings(model, study.changes, labels), ".")
+    if isinstance(study, SweepStudy | BreakEvenStudy | OptimumStudy):
+        rest = " The other parameters" if values else "Parameters that are not varied"
+        values = prose(values, rest, " keep the model's values.")
+    parts = [part for part in (labels.message(study.note, is_ours=False), text, values) if part]
+    return [paragraph(*[piece for part in parts for piece in (" ", part)][1:]), *blocks]
 
 
 def studies(model: Model, widest_fraction: float, progress: Progress) -> Iterator[Block]:
@@ -275,7 +273,6 @@ def studies(model: Model, widest_fraction: float, progress: Progress) -> Iterato
         return
     labels = Labels(model, widest_fraction=widest_fraction)
     yield Heading(prose("Numerical studies"))
-    yield paragraph("Parameters have the values above, unless a study varies them or gives others.")
     for k, study in enumerate(model.studies):
         yield Heading(labels.message(_title(study), is_ours=False), level=2)
         try:
