@@ -200,7 +200,7 @@ def test_the_manuals_claims_get_the_verdicts_that_it_says(tmp_path):
     (tmp_path / "standby.yaml").write_text(_block("README.md", "yaml"))
     shutil.copy(STANDBY, tmp_path)
     readme = (
-        (ROOT / "README.md").read_text(encoding="utf-8").split("```yaml\n")[2].partition("```")[0]
+        (ROOT / "README.md").read_text(encoding="utf-8").split("```yaml\n")[3].partition("```")[0]
     )
     (tmp_path / "a.yaml").write_text(readme)
     (tmp_path / "b.yaml").write_text(_block("docs/claims-file.md", "yaml"))

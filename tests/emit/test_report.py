@@ -18,6 +18,7 @@ from tests.support.tex_reader import Report, mp
 IN_TRANSFORMS = sorted({*MODELS} - {"inspection-and-time-limit", "warm-spares", "weather"})
 HOST = r"""\documentclass[12pt]{article}
 \usepackage{amsmath,amssymb,array,booktabs,longtable,tikz}
+\usepackage{pgfplots}\pgfplotsset{compat=1.16}
 \begin{document}\appendix\input{fragment}\end{document}
 """
 
@@ -43,7 +44,9 @@ def read_back(derivation, fragment=False):
 
     numbers = {"e": mp.e} | {tex(symbol): number(symbol) for symbol in model.values}
     laws = {tex(sp.Symbol(name)): transform(clock.law) for name, clock in model.clocks.items()}
-    return Report(tex_of(derivation, fragment), numbers, laws), tex
+    # The studies have values of their own.
+    derivation_part = re.split(r"section\{Numerical studies", tex_of(derivation, fragment))[0]
+    return Report(derivation_part, numbers, laws), tex
 
 
 def check_equations(derivation, expected, fragment=False):

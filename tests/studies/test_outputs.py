@@ -3,6 +3,8 @@
 import csv
 import json
 import re
+import shlex
+import shutil
 import xml.etree.ElementTree as ElementTree
 
 import numpy as np
@@ -261,3 +263,34 @@ def test_every_kind_of_study_compiles_in_a_narrow_page_with_awkward_text(tmp_pat
     body = fragment + r"\begin{figure}\input{plot}\caption{A plot.}\end{figure}"
     assert r"\input{a}" not in fragment
     assert faults(tmp_path, rf"{preamble}\begin{{document}}{body}\end{{document}}") == []
+
+
+def _blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.S)
+
+
+def test_the_manual_s_commands_run_and_print_what_it_shows(run, tmp_path):
+    shutil.copytree(ROOT / "derivations", tmp_path / "derivations")
+    (tmp_path / "standby.yaml").write_text("".join(_blocks("README.md", "yaml")[:2]))
+    blocks = _blocks("docs/studies.md", "sh")
+    blocks += [block for block in _blocks("README.md", "sh") if "sensitivity" in block]
+    printed = ""
+    for line in [
+        *"".join(blocks).replace("\\\n", "").splitlines(),
+        "regenerate build standby.yaml",
+    ]:
+        status, out, _ = run(*shlex.split(line)[1:])
+        assert status == 0, line
+        printed += out
+    for shown in _blocks("docs/studies.md", "text"):
+        assert shown in printed
+
+
+def test_the_manual_s_studies_can_all_be_done(tmp_path):
+    model = {"format": 1, **standby(measures={"P": {"formula": "C_0*availability - 40*eta"}})}
+    model["parameters"]["C_0"] = 1000
+    head = yaml.safe_dump(model, sort_keys=False)
+    (tmp_path / "other.yaml").write_text(head)
+    (tmp_path / "m.yaml").write_text(head + _blocks("docs/studies.md", "yaml")[0])
+    tex = report(tmp_path, tmp_path / "m.yaml")
+    assert tex.partition("Numerical studies")[2].count(r"\subsection") == 5
