@@ -137,7 +137,7 @@ def _compare(arguments: Namespace) -> None:
     cases = {}
     for text in texts:
         pairs = [part.partition("=") for part in text.split(";") if part.strip()]
-        if not all(name.strip() and sign for name, sign, _ in pairs):
+        if not all(name.strip() and sign and "=" not in value for name, sign, value in pairs):
             raise ModelError(
                 f"write a case as NAME=VALUE, or several with `;` between, not `{text}`"
             )

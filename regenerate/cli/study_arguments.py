@@ -67,7 +67,7 @@ def _grid(command: argparse.ArgumentParser) -> None:
         "--plot", type=Path, metavar="FILE", help="write a plot: .png, .svg, .pdf or .tex"
     )
     command.add_argument(
-        "--together", action="store_true", help="plot the measures on one pair of axes"
+        "--together", action="store_true", help="plot measures that have one unit on the same axes"
     )
 
 

@@ -15,6 +15,7 @@ from regenerate.model.laws import Component, Law
 from regenerate.model.studies import Study
 
 STATUSES = ("up", "degraded", "down", "failed")
+COMMON_UNITS = ("second", "minute", "hour", "day", "week", "month", "year", "shift", "cycle")
 
 
 @dataclass(frozen=True)
@@ -139,6 +140,12 @@ class Model:
         for move in self.moves:
             rows[move.source].append(move)
         return rows
+
+    @property
+    def singular_unit(self) -> str:
+        """The unit of time, with `Hours` as `hour`."""
+        word = self.time_unit.lower().removesuffix("s")
+        return word if word in COMMON_UNITS else self.time_unit
 
     def followers(self, names: Iterable[str]) -> list[str]:
         """The other parameters whose values follow from these, in order."""

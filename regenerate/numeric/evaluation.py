@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cache, cached_property
 
 import numpy as np
+from sympy import Symbol
 
 from regenerate.chains.elimination import Weight, long_run_weights, visits
 from regenerate.chains.graphs import reaching
@@ -22,8 +23,10 @@ precise = np.frompyfunc(PRECISE.mpf, 1, 1)
 
 
 def _best(block: Block) -> Array:
-    # A mean that underflowed must stay positive, or the graph would change.
+    # A mean that underflowed must stay positive, or the graph would change. Each is given another
+    # size, so that a ratio of two such cannot pass for known.
     lower, upper = precise(block.means[..., 0]), block.means[..., 1]
+    upper = upper * np.random.default_rng(block.states).uniform(0.1, 1, upper.shape)
     return lower + precise(upper) * PRECISE.mpf("1e-100") * (block.means[..., 0] == 0)
 
 
@@ -141,13 +144,15 @@ def measure_values(model: Model) -> dict[str, Value]:
         return values
     others = _values(model, solver(_worst))
     for name, measure in model.measures.items():
-        doubtful = _differ(values[name], others[name])
-        if isinstance(measure, Formula):
-            values[name] = value = formula_value(model, measure, values)
-            if doubtful and value.number is not None and others[name].number is not None:
-                error = PRECISE.nstr(10 * abs(value.number - others[name].number), 1)
-                caution = f"its terms nearly cancel, so it may be off by {error}"
-                values[name] = replace(value, caution=caution)
-        elif doubtful:
+        value, other = values[name], others[name]
+        if not _differ(value, other):
+            continue
+        # A formula keeps its value if the terms that were lost are too small to matter.
+        behind = model.measures_behind([Symbol(name)])
+        if not isinstance(measure, Formula) or any(values[n].obstacle for n in behind):
             values[name] = Value(obstacle=f"it rests on a probability below {FLOOR}")
+        elif value.number is not None and other.number is not None:
+            error = PRECISE.nstr(10 * abs(value.number - other.number), 1)
+            caution = f"its terms nearly cancel, so it may be off by {error}"
+            values[name] = replace(value, caution=caution)
     return values

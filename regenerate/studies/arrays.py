@@ -50,13 +50,17 @@ def form_values(form: Form, floats: Floats) -> dict[str, Rounded]:
     found = others = _run(form, inputs | {mean: upper for mean, (_, upper) in means.items()})
     if any(np.any(lower < upper) for lower, upper in means.values()):
         # A mean that underflowed is known only to be below its upper bound.
-        least = {mean: np.maximum(lower, 1e-30 * upper) for mean, (lower, upper) in means.items()}
+        shares = zip(means.items(), np.geomspace(1e-30, 1e-20, len(means)), strict=True)
+        least = {mean: np.maximum(lower, share * upper) for (mean, (lower, upper)), share in shares}
         others = _run(form, inputs | least)
     # Nothing is subtracted, so rounding errors only wander.
     share = EPSILON * (16 + 2 * len(form.tape) ** 0.5) + 3 * NOISE * bool(form.periods)
     infinite = Rounded(np.where(is_sure, np.inf, np.nan), np.float64(0))
     results = dict.fromkeys(form.results, infinite)
     for name, value in found.items():
-        agrees = np.abs(others[name] - value) <= NOISE * value
-        results[name] = Rounded(np.where(is_sure & agrees, value, np.nan), share * value)
+        # What underflow may have taken off is an error. What it may have added has no bound.
+        lost = value - others[name]
+        is_bounded = is_sure & (lost >= -NOISE * value)
+        error = share * value + 2 * np.where(lost > NOISE * value, lost, 0)
+        results[name] = Rounded(np.where(is_bounded, value, np.nan), error)
     return results

@@ -53,6 +53,7 @@ def _sentences(study: BreakEvenStudy, found: Crossings, solved: float | None) ->
         yield f"There are {len(found.roots)} crossings {span}."
     elif is_plain and found.sign != found.last_sign:
         yield f"{measure} is {first} the level for smaller {name}, and {other} it for larger."
+        yield f"No other crossing was found {span}." * (solved is None)
     elif is_plain:
         where = "at an end of the search" if found.roots[0] in found.searched else "there"
         yield f"{measure} only reaches the level {where}, and is {first} it elsewhere."
@@ -60,8 +61,8 @@ def _sentences(study: BreakEvenStudy, found: Crossings, solved: float | None) ->
         yield f"At {name} = {jump:.6g} it jumps past the level."
     for low, high in found.flats:
         yield f"{measure} cannot be told from the level for {name} from {low:.3g} to {high:.3g}."
-    if found.gaps:
-        yield f"It has no value at {found.gaps} of the points searched."
+    if found.lacks:
+        yield f"Some values could not be searched, since {found.lacks}."
 
 
 def _solve(

@@ -109,9 +109,9 @@ class ChainRule:
     def __init__(self, model: Model) -> None:
         self._model, self._numbers = model, parameter_numbers(model)
         self.values = measure_values(model)
-        known = {n: m for n, m in model.measures.items() if self.values[n].number is not None}
-        self._measures = known
-        self._forms = record_forms(replace(model, measures=known))[0]
+        known = (Symbol(name) for name, value in self.values.items() if value.number is not None)
+        self._measures = model.measures_behind(known)
+        self._forms = record_forms(replace(model, measures=self._measures))[0]
         self._periods = {p: PeriodSlopes(p) for form in self._forms for p in form.periods}
         seeds = range(1 + _TRIALS * bool(self._periods))
         self._trials = [_Trial(self._forms, self._periods, self._numbers, seed) for seed in seeds]

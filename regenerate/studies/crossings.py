@@ -13,8 +13,9 @@ from regenerate.numeric.quadrature import Array
 from regenerate.numeric.values import compute, lacking, parameter_numbers
 from regenerate.studies.progress import Progress
 from regenerate.studies.region import Region
-from regenerate.studies.surface import Surface
+from regenerate.studies.surface import CANCELLED, Surface
 
+_MOST_FOLLOWED = 10
 _NEAR = 10.0 ** -np.arange(1, 9)
 
 
@@ -31,8 +32,8 @@ class Crossings:
     """Where the sign changes with no root."""
     flats: list[Interval] = field(default_factory=list)
     """Where it cannot be told from 0."""
-    gaps: int = 0
-    """The points inside the search at which it has no value."""
+    lacks: str = ""
+    """Why it has no value at some points that the model allows."""
 
 
 def _edges(surface: Surface) -> list[float]:
@@ -99,11 +100,36 @@ class Search:
         heights.require(0, name)
         self._table = np.array([points, heights.values[0], heights.errors[0]])
         known = ~np.isnan(self._table[1])
-        inside = (points > points[known].min()) & (points < points[known].max())
-        self._gaps = int(np.sum(inside & ~known & heights.is_allowed))
+        self._lacks = next((reason for _, reason in heights.remarks if reason != CANCELLED), "")
         self._table = self._table[:, known]
-        self._table = np.hstack([self._table, self._at(self._dips())])
-        self._table = self._table[:, np.argsort(self._table[0])]
+        borders = np.flatnonzero(
+            (known[1:] != known[:-1]) & heights.is_allowed[1:] & heights.is_allowed[:-1]
+        )
+        for k in borders[:_MOST_FOLLOWED]:
+            self._add(self._approach(*points[[k, k + 1] if known[k] else [k + 1, k]]))
+        self._add(self._dips())
+        self._add(self._clusters())
+
+    def _add(self, points: Iterable[float]) -> None:
+        more = self._at(points)
+        table = np.hstack([self._table, more[:, ~np.isnan(more[1])]])
+        self._table = table[:, np.unique(table[0], return_index=True)[1]]
+
+    def _approach(self, inside: float, outside: float) -> Iterable[float]:
+        """Points ever nearer to where it ceases to have a value."""
+        for _ in range(8 if self._surface.uses_quadrature else 44):
+            middle = (inside + outside) / 2
+            if np.isnan(self._at([middle])[1, 0]):
+                outside = middle
+            else:
+                yield (inside := middle)
+
+    def _clusters(self) -> Iterable[float]:
+        """Finer points where the sign changes, since three crossings would look like one."""
+        points, values, _ = self._table[:, np.abs(self._table[1]) > 2 * self._table[2]]
+        count = 16 if self._surface.uses_quadrature else 200
+        for k in np.flatnonzero(np.diff(np.sign(values)))[:_MOST_FOLLOWED]:
+            yield from np.linspace(points[k], points[k + 1], count)
 
     def _at(self, points: Iterable[float], *, rough: bool = True) -> Array:
         """The points, the values and the errors."""
@@ -163,7 +189,7 @@ class Search:
         signs = np.where(np.abs(values) > 2 * errors, np.sign(values), 0).astype(int)
         sure = np.flatnonzero(signs)
         first_sign, last_sign = signs[sure[[0, -1]]].tolist() if sure.size else (0, 0)
-        found = Crossings(Interval(points[0], points[-1]), first_sign, last_sign, gaps=self._gaps)
+        found = Crossings(Interval(points[0], points[-1]), first_sign, last_sign, lacks=self._lacks)
         for left, right in pairwise(sure.tolist()):
             if signs[left] != signs[right]:
                 signs[left + 1 : right] = 1  # Dealt with.

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
-from sympy import Symbol
+from sympy import Expr, Symbol
 
 from regenerate.errors import RegenerateError
 from regenerate.model.ranges import Axis
@@ -150,19 +150,22 @@ def comparison_grid(
     """With no `measures`, all that any of the models has."""
     models = list(cases.values())
     measures = measures or [*dict.fromkeys(name for model in models for name in model.measures)]
-    units = sorted({model.time_unit for model in models if model.time_unit})
+    units = sorted({model.singular_unit for model in models if model.time_unit})
     notes = [f"The models have different units of time: {', '.join(units)}."] if units[1:] else []
+    for axis in axes:
+        if len({model.origin.changes.get(axis.name) for model in models}) > 1:
+            raise RegenerateError(f"`{axis.name}` is varied, so a case cannot set it too")
     shape = *(len(axis.values) for axis in axes), len(cases)
     columns: dict[str, Column] = {}
     for k, (label, model) in enumerate(cases.items()):
         for axis in axes:
             if not axis.is_time and axis.name not in model.parameters:
-                raise RegenerateError(f"{label} has no parameter `{axis.name}`")
+                raise RegenerateError(f"“{label}” has no parameter `{axis.name}`")
         own = [name for name in measures if name in model.measures]
         if absent := [f"`{name}`" for name in measures if name not in own]:
-            notes.append(f"{label} has no measure {', '.join(absent)}.")
+            notes.append(f"“{label}” has no measure {', '.join(absent)}.")
         grid = _grid(model, own, axes, part_of(progress, k, len(cases)))
-        notes += [f"In {label}, {note}" for note in grid.notes]
+        notes += [f"In “{label}”, {note}" for note in grid.notes]
         for key, column in grid.columns.items():
             blank = column._replace(values=np.full(shape, np.nan), errors=np.zeros(shape))
             whole = columns.setdefault(key, blank)
@@ -175,15 +178,20 @@ def comparison_grid(
     return _with_values(Grid(models[0], (*axes, labels), columns, notes, cases))
 
 
-def law_means(cases: Mapping[str, Model]) -> Iterator[str]:
+def law_means(grid: Grid) -> Iterator[str]:
     """For a clock whose law differs between cases, since a fair comparison keeps its mean."""
-    models = list(cases.values())
+    models, varied = list(grid.cases.values()), [axis.name for axis in grid.axes]
+
+    def is_fixed(model: Model, mean: Expr) -> bool:
+        moving = map(Symbol, [*varied, *model.followers(varied)])
+        return mean.free_symbols.isdisjoint(moving) and not lacking(model, [mean])
+
     for name in models[0].clocks if models else ():
         laws = [model.clocks[name].law if name in model.clocks else None for model in models]
         known = [(law.family, law.arguments) for law in laws if law]
         if len(known) == len(models) and len(set(known)) > 1:
             means = [(m, family.mean(*a)) for m, (family, a) in zip(models, known, strict=True)]
-            if not any(lacking(model, [mean]) for model, mean in means):
+            if all(is_fixed(model, mean) for model, mean in means):
                 texts = (PRECISE.nstr(compute(e, parameter_numbers(m)), 6) for m, e in means)
                 listed = ", ".join(text.removesuffix(".0") for text in texts)
                 yield f"The mean of `{name}` is, case by case, {listed}."

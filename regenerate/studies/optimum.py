@@ -50,14 +50,16 @@ def _require_bounds(problem: Problem, population: Array) -> None:
         raise RegenerateError(f"these parameters are not free: {region.fixed_sum}")
     for k, end in np.ndindex(len(population), 2):
         face = population.copy()
-        face[k] = end
+        face[k] = abs(end - 1e-9)  # The bound itself may be open, as 0 is for a law's rate.
         # With several parameters, others may rule a face out; the search then keeps off it.
         is_own = len(population) == 1 or any(
             region.in_varied(c.left - c.right).free_symbols == {Symbol(problem.names[k])}
             for c in region.conditions
         )
         if is_own and not region.screen(problem.points(face)).is_allowed.any():
-            raise region.refusal(problem.point(face[:, 0]))
+            raise region.refusal(
+                problem.point(np.where(np.arange(len(face)) == k, end, face[:, 0]))
+            )
 
 
 def _evolve(
@@ -109,18 +111,12 @@ def _sentences(
     idle = [name for name, is_idle in zip(problem.names, found.is_idle, strict=True) if is_idle]
     others = len(problem.names) - len(idle)
     if bounds and len(bounds) == others:
-        yield (
-            "The best point only sits on the bounds. They decide it, and it is no interior optimum."
-        )
+        yield "The best point only sits on the bounds, and is no interior optimum."
     elif bounds:
-        sit = (
-            "sit on their bounds, which decide them"
-            if len(bounds) > 1
-            else "sits on a bound, which decides it"
-        )
+        sit = "sit on bounds" if len(bounds) > 1 else "sits on a bound"
         yield f"{_names([*bounds])} only {sit}."
-    elif others and not binding:
-        yield f"The optimum is interior{', and every derivative is 0 there' * found.is_stationary}."
+    elif others and not binding and found.is_stationary:
+        yield "The optimum is interior, and every derivative is 0 there."
     if binding:
         yield f"It is held by {_names(binding)}."
     if idle:
@@ -128,7 +124,7 @@ def _sentences(
     if problem.is_whole.any():
         yield "Numbers of stages were kept whole."
     if not found.is_unique:
-        yield "It is not unique: other values beside these do as well."
+        yield "It is not unique: values beside these do as well, to the digits computed."
     if not found.is_stationary:
         yield (
             "The first-order conditions were not confirmed, as at a kink, a jump or the edge of "
@@ -157,8 +153,10 @@ def find_optimum(model: Model, study: OptimumStudy, progress: Progress = quietly
     if found is None:
         broken = problem.outcome(best).shortfall
         texts = [c.text for c, lack in zip(study.constraints, broken, strict=True) if lack]
-        unmet = _names(texts) if texts else "the model's conditions"
-        raise RegenerateError(f"no point was found within the bounds that meets {unmet}")
+        nearest = f"; the nearest breaks {_names(texts)}" if texts else ""
+        raise RegenerateError(
+            f"no point was found within the bounds that meets every condition{nearest}"
+        )
     point = problem.point(found.corner)
     values = measure_values(changed(model, settings(point)))
     value, missing = values[study.measure].rounded()

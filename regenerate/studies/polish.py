@@ -8,8 +8,10 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
+from regenerate.errors import RegenerateError
 from regenerate.numeric.quadrature import Array
-from regenerate.studies.problem import Problem
+from regenerate.studies.problem import HUGE, Outcome, Problem
+from regenerate.studies.region import point_text
 
 _STEP = 1e-4
 
@@ -157,6 +159,31 @@ def _stationary(problem: Problem, corner: Array, is_idle: Array) -> Polished:
     return Polished(corner, is_idle, binds, bool(is_solved and is_least), bool(is_unique))
 
 
+def _beside(problem: Problem, corner: Array, movable: Array, step: float) -> Outcome:
+    """At `corner`, then a step either way along each movable parameter, within the bounds."""
+    moves = step * np.hstack([np.diag(movable)[:, movable] * sign for sign in (1, -1)])
+    points = np.column_stack([corner, corner[:, None] + moves])
+    return problem.outcome(points[:, np.all((points >= 0) & (points <= 1), axis=0)])
+
+
+def _is_flat(problem: Problem, found: Polished) -> bool:
+    outcome = _beside(problem, found.corner, ~problem.is_whole & ~found.is_idle, 0.01)
+    costs, errors = outcome.values[0], outcome.errors[0]
+    return bool(
+        np.any((outcome.is_feasible & (np.abs(costs - costs[0]) <= errors + errors[0]))[1:])
+    )
+
+
+def _is_pole(problem: Problem, corner: Array, movable: Array) -> bool:
+    """Whether the cost falls a hundredfold, and again, as the point is neared along some axis."""
+    for axis in np.diag(movable)[movable]:
+        costs = [_beside(problem, corner, axis, step).values[0] for step in (1e-3, 1e-6)]
+        own, (far, near) = costs[0][0], (np.fmax.reduce(np.abs(c[1:]), initial=0) for c in costs)
+        if own > -HUGE and -own > 100 * near > 1e4 * far > 0:
+            return True
+    return False
+
+
 def polish(problem: Problem, start: Array) -> Polished:
     """`start` is feasible, and the result is feasible and no worse."""
     settled, is_idle = _to_bounds(problem, _along_axes(problem, start))
@@ -169,8 +196,9 @@ def polish(problem: Problem, start: Array) -> Polished:
             )
         found = _stationary(problem, corner, is_idle)
         if found.is_stationary and _no_worse(problem, found.corner, settled):
-            return found
-    moves = 1e-6 * np.hstack([np.diag(movable) * sign for sign in (1, -1)])
-    nearby = np.clip(settled[:, None] + moves, 0, 1)
-    binds = (problem.outcome(nearby).values[1:] < 0).any(axis=1)
+            return found._replace(is_unique=found.is_unique and not _is_flat(problem, found))
+    if _is_pole(problem, settled, movable):
+        where = point_text(problem.point(settled), 6)
+        raise RegenerateError(f"there is no best value: the measure has no bound near {where}")
+    binds = (_beside(problem, settled, movable, 1e-6).values[1:] < 0).any(axis=1)
     return Polished(settled, is_idle, binds, is_stationary=False)

@@ -26,8 +26,8 @@ def settings(point: Point) -> dict[str, str]:
     return {name: repr(float(value)).removesuffix(".0") for name, value in point.items()}
 
 
-def point_text(point: Point) -> str:
-    return ", ".join(f"`{name}` = {value}" for name, value in settings(point).items())
+def point_text(point: Point, digits: int = 15) -> str:
+    return ", ".join(f"`{name}` = {value:.{digits}g}" for name, value in point.items())
 
 
 def switches(model: Model) -> list[Expr]:

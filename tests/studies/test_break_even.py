@@ -8,7 +8,7 @@ import sympy as sp
 
 import regenerate
 from regenerate import RegenerateError
-from tests.support.examples import age_replacement, path_of, reference, standby, with_formula
+from tests.support.examples import COSTS, age_replacement, path_of, reference, standby, with_formula
 
 
 def test_a_profit_is_solved_for_its_revenue_in_the_other_measures():
@@ -74,6 +74,13 @@ def test_both_crossings_are_found_under_a_weibull_life_however_close(level):
         (with_formula("1/(x - 1.3)", x=3), ("F", "x"), [], "1.3 it jumps"),
         (with_formula("x*x - 4", x=None), ("F", "x"), [-2, 2], "2 crossings"),
         (with_formula("x", x=3), ("mtsf", "x", 5200), [], "cannot be told from the level"),
+        (
+            with_formula("(x - 1.01)*(x - 1.02)*(x - 1.03)", x=1),
+            ("F", "x"),
+            [1.01, 1.02, 1.03],
+            "3 ",
+        ),
+        (with_formula("sqrt(x - 5)", x=1), ("F", "x", 0.001), [5.000001], "could not be searched"),
         (with_formula("x - 1e30", x=3), ("F", "x"), [1e30], "for larger"),
     ],
 )
@@ -81,6 +88,18 @@ def test_it_says_what_kind_of_crossing_there_is(model, question, crossings, word
     found = regenerate.break_even(model, *question)
     assert found.crossings == pytest.approx(crossings, rel=1e-6)
     assert words in found.note
+
+
+def test_a_term_too_small_for_a_float_hides_nothing():
+    """No unit lives to the age limit, so a cycle is a life and a repair of 20."""
+    model = age_replacement("weibull(8, c)", c=100) | {"measures": COSTS}
+    mean = math.gamma(1.125)
+    values = regenerate.evaluate(model)
+    assert values["cost"] == pytest.approx(1000 / (100 * mean + 20), rel=1e-12)
+    assert values["planned"] is values["ratio"] is None
+    assert regenerate.break_even(model, "cost", "c", 25).crossings == pytest.approx([20 / mean])
+    slope = regenerate.sensitivity(model)["cost"]["c"].derivative
+    assert slope == pytest.approx(-1000 * mean / (100 * mean + 20) ** 2, rel=1e-10)
 
 
 def test_a_range_limits_the_search():

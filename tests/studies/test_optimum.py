@@ -7,7 +7,7 @@ import pytest
 
 import regenerate
 from regenerate import RegenerateError
-from tests.support.examples import age_replacement, path_of, standby, with_formula
+from tests.support.examples import COSTS, age_replacement, path_of, standby, with_formula
 
 
 def best_age(failure, planned):
@@ -107,6 +107,24 @@ def test_an_optimum_at_a_kink_is_found_and_called_so():
     assert "kink" in found.note
 
 
+def test_a_bound_may_be_a_value_that_the_model_only_comes_near():
+    found = regenerate.optimize(with_formula("eta + 4/eta"), {"eta": (0, 100)}, minimize="F")
+    assert found.parameters["eta"] == pytest.approx(2, rel=1e-9)
+
+
+def test_a_pole_is_no_optimum():
+    with pytest.raises(RegenerateError, match="no bound near `x` = 2"):
+        regenerate.optimize(with_formula("availability/(x - 2)", x=1), {"x": (0, 5)}, maximize="F")
+
+
+@pytest.mark.parametrize("life", ["weibull(8, 100)", "uniform(50, 150)"])
+def test_a_plateau_that_reaches_a_bound_is_no_interior_optimum(life):
+    model = age_replacement(life, T=50) | {"measures": COSTS}
+    found = regenerate.optimize(model, {"T": (1, 500)}, minimize="dear")
+    assert found.bounds == {"T": "upper"}
+    assert "not unique" in found.note
+
+
 def test_stages_stay_whole():
     model = with_formula("-(k - 3.4)^2", k=2) | {"clocks": {"g": "erlang(k, eta)"}}
     assert regenerate.optimize(model, {"k": (1, 9)}, maximize="F").parameters == {"k": 3}
@@ -127,7 +145,7 @@ def test_the_seed_fixes_the_result():
         ({"eta": (0.1, 1)}, {"subject_to": "availability = 1"}, "write it with >="),
         ({"eta": (0.1, 1)}, {"minimize": "mtsf"}, "name one measure"),
         ({"eta": (0.1, 1)}, {"seed": -1}, "the seed"),
-        ({"eta": (0, 1)}, {}, "must be positive"),
+        ({"eta": (-1, 1)}, {}, "must be positive"),
         ({"eta": (1, 0.5)}, {}, "a lower and a higher end"),
         ({}, {}, "at least one parameter"),
     ],

@@ -101,7 +101,11 @@ def test_a_comparison_sets_each_model_that_has_the_name(run):
         (["sweep", "--over", "eta=1,2", "--plot", "a.gif"], "must end in .png"),
         (["sweep", "--over", "eta=1,2", "--csv", STANDBY], "must end in .csv"),
         (["sweep", "--over", "eta=1,2", "--csv", "--json"], "either JSON or CSV"),
-        (["sweep", "--over", "eta=1,2", "--plot", "a.png", "--together"], "one unit"),
+        (
+            ["compare", "--case", "eta=1", "--case", "eta=2", "--over", "eta=3,4"],
+            "cannot set it too",
+        ),
+        (["compare", "--case", "eta=1,lambda=2"], "`;` between"),
         (["sweep", "--time=-1,2"], "negative"),
         (["sweep", "--over", "eta=1,2", "--set", "lambda="], "`lambda` has no value"),
         (["sensitivity", "--measure", "availabilty"], "did you mean `availability`"),
@@ -223,6 +227,12 @@ def test_a_study_that_cannot_be_done_costs_the_report_nothing_else(tmp_path):
         tex = report(tmp_path, model)
     assert "This study could not be done" in tex
     assert "Relative sensitivity" in tex
+
+
+def test_measures_together_share_axes_by_unit(tmp_path):
+    regenerate.sweep(STANDBY, {"eta": "1..2"}, plot=tmp_path / "a.tex", together=True)
+    panels = (tmp_path / "a.tex").read_text().split(r"\begin{axis}")[1:]
+    assert [panel.count("no marks") for panel in panels] == [1, 2]
 
 
 def test_a_report_s_curve_is_the_measure(tmp_path):

@@ -213,12 +213,30 @@ def test_laws_side_by_side_along_a_parameter():
     assert found.notes == ["The mean of `g` is, case by case, 2, 2.5."]
 
 
+def test_a_mean_that_is_varied_is_not_stated():
+    cases = [standby(), regenerate.load(standby(), {"g": "deterministic(2)"})]
+    assert regenerate.compare(cases, over={"eta": [1, 2]}).notes == []
+
+
 def test_a_comparison_warns_of_unlike_models():
-    cases = {"a": standby(time_unit="day"), "b": with_formula("1") | {"time_unit": "hour"}}
+    cases = {"a": standby(time_unit="day"), "b": with_formula("1") | {"time_unit": "Hours"}}
     with pytest.warns(RuntimeWarning) as caught:
         found = regenerate.compare(cases)
     assert [str(warning.message) for warning in caught] == [
         "The models have different units of time: day, hour.",
-        "a has no measure `F`.",
+        "“a” has no measure `F`.",
     ]
     assert found.measures["F"] == pytest.approx([math.nan, 1], nan_ok=True)
+
+
+def test_a_ratio_of_two_probabilities_that_underflow_has_no_value():
+    model = {
+        "parameters": {"lambda": 1},
+        "clocks": {"g": "deterministic(800)", "h": "deterministic(900)"},
+        "states": {"S0": "up", "S1": "failed"},
+        "transitions": {"S0": {"S1": "lambda + g(t)"}, "S1": {"S0": "lambda + h(t)"}},
+        "measures": {"G": {"count": ["g"]}, "H": {"count": ["h"]}, "ratio": {"formula": "G/H"}},
+    }
+    assert regenerate.evaluate(model)["ratio"] is None
+    with pytest.raises(RegenerateError, match="below 1e-250"):
+        regenerate.sweep(model, {"lambda": [1, 2]}, "ratio")

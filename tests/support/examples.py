@@ -112,3 +112,13 @@ def is_as_printed(value, printed):
     shown = Decimal(printed)
     unit = Decimal(1).scaleb(shown.as_tuple().exponent)
     return shown in (Decimal(value).quantize(unit, rule) for rule in (ROUND_HALF_UP, ROUND_DOWN))
+
+
+COSTS = {
+    "failures": {"count": ["f"]},
+    "planned": {"count": ["w"]},
+    "cost": {"formula": "1000*failures + 100*planned"},
+    "dear": {"formula": "1000*failures + 2000*planned"},
+    "ratio": {"formula": "failures/planned"},
+}
+"""Measures for `age_replacement`."""

@@ -36,7 +36,7 @@ class Labels:
     """For one model, or for several that are compared."""
 
     def __init__(self, model: Model, *others: Model, widest_fraction: float = 0) -> None:
-        units = {m.time_unit for m in (model, *others)}
+        units = {m.singular_unit for m in (model, *others)}
         for other in others:
             model = replace(
                 model,

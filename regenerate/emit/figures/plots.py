@@ -120,11 +120,6 @@ class _Plotter:
         labels, axis = self._labels, self._grid.axes[across]
         columns = [self._grid.columns[key] for key in keys]
         series = list(self._series(across, tables, x, keys))
-        units = set(map(labels.column_unit, columns))
-        if len(series) > len(STYLES) or len(units) > 1:
-            raise RegenerateError(
-                f"measures that share a plot need one unit, and at most {len(STYLES)} curves in all"
-            )
         y = np.concatenate([curve.values for curve in series])
         y = y[np.isfinite(y)]
         error = max(np.nan_to_num(column.errors).max() for column in columns)
@@ -136,7 +131,12 @@ class _Plotter:
         titles, unit = labels.axis_titles(axis), labels.axis_unit(axis)
         sideways = place(x, titles, unit, self._room[0], is_log=axis.is_log, is_across=True)
         upwards = place(
-            y, self._titles(columns), units.pop(), self._room[1], is_log=is_log, is_across=False
+            y,
+            self._titles(columns),
+            labels.column_unit(columns[0]),
+            self._room[1],
+            is_log=is_log,
+            is_across=False,
         )
         curves = []
         for label, values, marked in series:
@@ -159,7 +159,14 @@ def figure_of(
     # Unless told otherwise, a single value is no horizontal axis.
     against = against or [int(len(axes[0].values) == 1 and len(axes) == 2)]
     keys = [key for key, column in grid.columns.items() if np.isfinite(column.values).any()]
-    groups = [keys] if display.together else [[key] for key in keys]
+    groups = [[key] for key in keys]
+    if display.together:
+        others = (axis for k, axis in enumerate(grid.axes) if against != [k])
+        most = len(STYLES) // max((len(_chosen(len(axis.values))) for axis in others), default=1)
+        alike: dict[str, list[str]] = {}
+        for key in keys:
+            alike.setdefault(labels.column_unit(grid.columns[key]), []).append(key)
+        groups = [part[k : k + most] for part in alike.values() for k in range(0, len(part), most)]
     if not 0 < len(groups) * len(against) * bool(keys) <= MOST_PANELS:
         raise RegenerateError(f"a figure shows from 1 to {MOST_PANELS} measures with finite values")
     plotter = _Plotter(grid, labels, _ALONE if len(groups) * len(against) == 1 else _PAIRED)

@@ -41,7 +41,7 @@ class Outputs:
 
     def deliver(self, grid: Grid, display: Display, solve: Solver) -> Sweep:
         files: dict[Path, str | bytes] = {self.csv: grid_csv(grid)} if self.csv else {}
-        notes = [*grid.notes, *law_means(grid.cases)]
+        notes = [*grid.notes, *law_means(grid)]
         if self.plot:
             labels = Labels(grid.model, *grid.cases.values())
             figure, more = figure_of(grid, labels, display, solve)

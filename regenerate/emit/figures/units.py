@@ -5,9 +5,7 @@ from collections.abc import Iterator
 import sympy as sp
 from sympy import Expr, Symbol
 
-from regenerate.model.structure import Count, Model, TimeTo
-
-_PLURAL = ("second", "minute", "hour", "day", "week", "month", "year", "shift", "cycle")
+from regenerate.model.structure import COMMON_UNITS, Count, Model, TimeTo
 
 
 def _terms(expr: Expr, power: int) -> Iterator[tuple[Expr, int]]:
@@ -56,9 +54,8 @@ def time_powers(model: Model) -> dict[Expr, int]:
 
 class Units:
     def __init__(self, model: Model) -> None:
-        self._model, unit = model, model.time_unit
-        singular = unit.removesuffix("s") if unit.removesuffix("s") in _PLURAL else unit
-        self.time = singular + "s" * (singular in _PLURAL) or "time units"
+        self._model, singular = model, model.singular_unit
+        self.time = singular + "s" * (singular in COMMON_UNITS) or "time units"
         self._by_power = {1: self.time, -1: f"per {singular or 'unit time'}"}
         self._powers = time_powers(model)
 

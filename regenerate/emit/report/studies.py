@@ -83,7 +83,7 @@ def _notes(labels: Labels, notes: Sequence[str]) -> list[Block]:
 def _grid(grid: Grid, labels: Labels, display: Display, solve: Solver) -> Part:
     has_plot = display.has_plot and len(grid.axes) > bool(grid.cases)
     blocks: list[Block] = [*grid_tables(grid, labels)] if display.has_table or not has_plot else []
-    notes = [*grid.notes, *law_means(grid.cases)]
+    notes = [*grid.notes, *law_means(grid)]
     if has_plot:
         try:
             figure, more = figure_of(grid, labels, display, solve)
