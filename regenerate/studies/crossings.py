@@ -96,7 +96,7 @@ class Search:
 
     def __init__(self, surface: Surface, points: Array, name: str, progress: Progress) -> None:
         self._surface = surface
-        heights = surface.at(points[None], progress, rough=True)
+        heights = surface.at(points[None], progress)
         heights.require(0, name)
         self._table = np.array([points, heights.values[0], heights.errors[0]])
         known = ~np.isnan(self._table[1])
@@ -134,7 +134,7 @@ class Search:
     def _at(self, points: Iterable[float], *, rough: bool = True) -> Array:
         """The points, the values and the errors."""
         row = np.array([[*points]], dtype=float)
-        heights = self._surface.at(row, rough=rough)
+        heights = self._surface.at(row, exact=not rough)
         return np.vstack([row, heights.values, heights.errors])
 
     def _dips(self) -> Iterable[float]:

@@ -14,7 +14,7 @@ from regenerate.numeric.values import PRECISE, Number, compute
 
 EPSILON = 2.0**-52
 # What underflow can lose, with room so that no error is a subnormal number.
-_TINY = 1e-300
+TINY = 1e-300
 
 
 class Rounded(NamedTuple):
@@ -38,19 +38,23 @@ def given(values: Array) -> Rounded:
 
 def constant(number: Number) -> Rounded:
     value = np.float64(float(number))
-    return Rounded(value, np.float64(0 if value == number else EPSILON * abs(value) + _TINY))
+    return Rounded(value, np.float64(0 if value == number else EPSILON * abs(value) + TINY))
 
 
 def _add(a: Rounded, b: Rounded) -> Rounded:
     value = a.value + b.value
-    return Rounded(value, a.error + b.error + EPSILON * np.abs(value))
+    is_infinite = np.isinf(a.value) | np.isinf(b.value)
+    return Rounded(value, a.error + b.error + np.where(is_infinite, 0, EPSILON * np.abs(value)))
 
 
 def _multiply(a: Rounded, b: Rounded) -> Rounded:
     value = a.value * b.value
     carried = a.error * (np.abs(b.value) + b.error) + b.error * np.abs(a.value)
-    is_exact = (a.value == 0) | (b.value == 0) | (np.abs(a.value) == 1)
-    return Rounded(value, carried + np.where(is_exact, 0, EPSILON * np.abs(value) + _TINY))
+    if np.isinf(value).any():  # An infinite time is exact, unlike an overflow.
+        is_sure = (np.isinf(a.value) | np.isinf(b.value)) & a.has_sure_sign & b.has_sure_sign
+        carried = np.where(is_sure, 0, carried + np.where(np.isinf(value), np.inf, 0))
+    is_exact = np.isinf(value) | (a.value == 0) | (b.value == 0) | (np.abs(a.value) == 1)
+    return Rounded(value, carried + np.where(is_exact, 0, EPSILON * np.abs(value) + TINY))
 
 
 def _relative(x: Rounded) -> Array:
@@ -71,7 +75,7 @@ def _apply(function: type[Expr], x: Rounded, *rest: Rounded) -> Rounded:
         value, size = np.power(x.value, power.value), np.where(x.value == 0, 1, np.abs(x.value))
         share = np.abs(power.value) * _relative(x) + power.error * np.abs(np.log(size))
     # An infinite time has an error of 0, and 1/inf is exactly 0.
-    lost = np.where(np.isinf(x.value) | ((x.value == 0) & (value == 0)), 0, _TINY)
+    lost = np.where(np.isinf(x.value) | ((x.value == 0) & (value == 0)), 0, TINY)
     return Rounded(value, (share + 2 * EPSILON) * np.abs(value) + lost)
 
 

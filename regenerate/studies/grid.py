@@ -58,7 +58,7 @@ def _over_parameters(
     region = surface.region
     for k in np.flatnonzero(~region.screen(points).is_allowed)[:1]:
         raise region.refusal(region.point(points, k))
-    heights = surface.at(points, progress)
+    heights = surface.at(points, progress, exact=len(measures))
     for k in np.flatnonzero(~heights.is_allowed & ~heights.may_tie)[:1]:
         raise region.refusal(region.point(points, k))
     for row in range(len(measures)) if (ties := np.flatnonzero(~heights.is_allowed)).size else ():

@@ -138,7 +138,7 @@ def find_optimum(model: Model, study: OptimumStudy, progress: Progress = quietly
     population = scipy.stats.qmc.LatinHypercube(size, rng=random).random(max(50, 10 * size)).T
     population[:, 0] = problem.home
     _require_bounds(problem, population)
-    heights = problem.surface.at(problem.points(population), rough=True)
+    heights = problem.surface.at(problem.points(population))
     subjects = [f"`{study.measure}`", *(f"the constraint `{c.text}`" for c in study.constraints)]
     for output, subject in enumerate(subjects if heights.is_allowed.any() else ()):
         heights.require(output, subject)

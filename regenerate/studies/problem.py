@@ -84,7 +84,7 @@ class Problem:
 
     def outcome(self, cube: Array) -> Outcome:
         """Of one point, or of a column for each."""
-        heights = self.surface.at(self.points(cube.reshape(len(cube), -1)), rough=True)
+        heights = self.surface.at(self.points(cube.reshape(len(cube), -1)))
         shape = -1, *cube.shape[1:]
         values = np.clip(heights.values, -HUGE, HUGE)
         return Outcome(values.reshape(shape), heights.errors.reshape(shape))

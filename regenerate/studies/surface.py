@@ -112,14 +112,14 @@ class Surface:
         return np.split(group, range(size, len(group), size))
 
     def _together(
-        self, recorded: _Recorded, points: Array, batch: Array, heights: Heights, *, rough: bool
+        self, recorded: _Recorded, points: Array, batch: Array, heights: Heights, exact: int
     ) -> Array:
         """Fills in a batch, and gives those of its points that are in doubt."""
         try:
             floats = self._floats(recorded, points[:, batch])
         except FloatingPointError:  # Halving finds the points at fault.
             halves = np.array_split(batch, 2) if len(batch) > 1 else []
-            left = [self._together(recorded, points, h, heights, rough=rough) for h in halves]
+            left = [self._together(recorded, points, h, heights, exact) for h in halves]
             return np.concatenate(left) if left else batch
         is_sure = np.ones(len(batch), bool)
         for row, name in enumerate(self.outputs):
@@ -127,7 +127,7 @@ class Surface:
                 heights.values[row, batch], heights.errors[row, batch] = found = floats(
                     Symbol(name)
                 )
-                if rough:
+                if row >= exact:
                     is_sure &= np.isfinite(found.error) & ~np.isnan(found.value)
                 else:
                     is_sure &= found.is_within(PROMISED)
@@ -152,8 +152,8 @@ class Surface:
             if missing or value.caution:
                 heights.remark(row, missing or CANCELLED, [k])
 
-    def at(self, points: Array, progress: Progress = quietly, *, rough: bool = False) -> Heights:
-        """Values to nine digits, or if `rough`, any that have a known error."""
+    def at(self, points: Array, progress: Progress = quietly, *, exact: int = 0) -> Heights:
+        """The first `exact` outputs get nine digits, and the others only a known error."""
         count, done = points.shape[1], 0
         screening = self.region.screen(points)
         blank = np.full((len(self.outputs), count), np.nan)
@@ -168,7 +168,7 @@ class Surface:
                     continue
             recorded = self._recorded[pattern]
             for batch in self._batches(recorded.forms, group):
-                doubtful.append(self._together(recorded, points, batch, heights, rough=rough))
+                doubtful.append(self._together(recorded, points, batch, heights, exact))
                 done += len(batch) - len(doubtful[-1])
                 progress(done / count)
         for k in np.concatenate(doubtful).tolist():

@@ -240,3 +240,23 @@ def test_a_ratio_of_two_probabilities_that_underflow_has_no_value():
     assert regenerate.evaluate(model)["ratio"] is None
     with pytest.raises(RegenerateError, match="below 1e-250"):
         regenerate.sweep(model, {"lambda": [1, 2]}, "ratio")
+
+
+def test_steps_far_outside_the_range_of_a_float(monkeypatch):
+    size = 600
+    rows = {f"S{i}": {f"S{i + 1}": "x"} for i in range(size)} | {f"S{size}": {}}
+    for i in range(size):
+        rows[f"S{i + 1}"][f"S{i}"] = 1
+    states = dict.fromkeys(rows, "up") | {f"S{size}": "failed"}
+    model = {"parameters": {"x": 1}, "states": states, "transitions": rows}
+    monkeypatch.setattr("regenerate.studies.surface.measure_values", None)  # No point goes singly.
+    found = regenerate.sweep(model, {"x": [1e-10, 1, 4, 1e10]}, "availability")
+    expected = [1, size / (size + 1), 1 / 4, 1e-10]
+    assert found.measures["availability"] == pytest.approx(expected, rel=1e-12, abs=0)
+
+
+def test_formulas_in_an_infinite_time():
+    model = with_formula("x*mtsf - 5", x=1, **{"lambda": 0})
+    with pytest.warns(RuntimeWarning, match="`x` = 0, since the formula is undefined"):
+        found = regenerate.sweep(model, {"x": [-0.1, 0, 3]}, "F")
+    assert found.measures["F"] == pytest.approx([-math.inf, math.nan, math.inf], nan_ok=True)
