@@ -19,8 +19,13 @@ class Placement(NamedTuple):
     unit: float = 1.0
 
     def __call__(self, values: Array) -> Array:
+        """No finer than can be seen, so that a machine's rounding cannot change a report."""
         with np.errstate(all="ignore"):
-            return np.where(np.isfinite(values), (values - self.origin) / self.unit, np.nan)
+            positions = np.where(np.isfinite(values), (values - self.origin) / self.unit, np.nan)
+        if self.scale.is_log:
+            return positions
+        decimals = 4 - math.floor(math.log10(self.scale.high - self.scale.low) + 1e-9)
+        return np.round(np.round(positions, decimals + 3), decimals)
 
 
 def _lines(titles: Sequence[Prose], unit: str, power: int, room: float) -> list[Prose]:
