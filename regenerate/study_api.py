@@ -62,7 +62,7 @@ def _warned(result: Sweep) -> Sweep:
 def run_sweep(model: Model, given: Given, outputs: Outputs, progress: Progress) -> Sweep:
     study = StudyReader(model).sweep(given)
     grid = sweep_grid(model, study.measures, study.axes, progress)
-    return outputs.deliver(grid, study.display, lambda a: sweep_grid(model, study.measures, a))
+    return outputs.deliver(grid, study.display)
 
 
 def run_comparison(
@@ -73,9 +73,7 @@ def run_comparison(
     first, *others = cases.values()
     study = StudyReader(first, others=others).comparison({**given, "cases": Text()})
     grid = comparison_grid(cases, study.measures, study.axes, progress)
-    return outputs.deliver(
-        grid, study.display, lambda axes: comparison_grid(cases, study.measures, axes[:-1])
-    )
+    return outputs.deliver(grid, study.display)
 
 
 def labelled(models: Iterable[Model]) -> dict[str, Model]:

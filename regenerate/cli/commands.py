@@ -19,12 +19,12 @@ from regenerate.numeric.values import Value
 from regenerate.studies.progress import on_standard_error
 
 
-def _model(arguments: Namespace) -> Model:
+def model_of(arguments: Namespace) -> Model:
     return api.load(arguments.model, dict(arguments.set))
 
 
 def _derive(arguments: Namespace) -> None:
-    derivation = api.derive(_model(arguments))
+    derivation = api.derive(model_of(arguments))
     if arguments.json:
         print_json(derivation_json(derivation))
     else:
@@ -39,7 +39,7 @@ def _values_json(values: dict[str, Value]) -> dict[str, Any]:
 
 
 def _evaluate(arguments: Namespace) -> None:
-    model = _model(arguments)
+    model = model_of(arguments)
     curves = transient_values(model, arguments.time) if arguments.time else None
     values = measure_values(model)
     if arguments.json:
@@ -53,7 +53,7 @@ def _evaluate(arguments: Namespace) -> None:
 
 
 def _simulate(arguments: Namespace) -> None:
-    model = _model(arguments)
+    model = model_of(arguments)
     events = EVENTS if arguments.events is None else arguments.events
     with on_standard_error("simulating", at_once=True) as report:
         found = estimates(model, events, arguments.seed, report)
@@ -78,7 +78,7 @@ def _simulate(arguments: Namespace) -> None:
 
 
 def _build(arguments: Namespace) -> None:
-    paths = api.build(_model(arguments), arguments.out, fragment=arguments.fragment)
+    paths = api.build(model_of(arguments), arguments.out, fragment=arguments.fragment)
     if arguments.json:
         print_json({"files": [str(path) for path in paths]})
     else:

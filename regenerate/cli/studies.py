@@ -3,13 +3,14 @@
 import json
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from regenerate.api import load
+from regenerate.cli.commands import model_of
 from regenerate.cli.json_output import number_json, print_json
 from regenerate.cli.study_tables import (
     break_even_lines,
@@ -24,6 +25,7 @@ from regenerate.emit.figures.results import Outputs, Sweep
 from regenerate.emit.printers import Printer
 from regenerate.errors import ModelError, RegenerateError, unknown
 from regenerate.model.names import spell
+from regenerate.model.reader import changed
 from regenerate.model.structure import Model
 from regenerate.model.study_reader import StudyReader
 from regenerate.numeric.quadrature import Array
@@ -36,10 +38,6 @@ from regenerate.study_api import labelled, request, run_comparison, run_sweep
 _STANDARD_OUTPUT = Path("-")
 
 
-def _model(arguments: Namespace) -> Model:
-    return load(arguments.model, dict(arguments.set))
-
-
 def _request(arguments: Namespace, **others: object) -> dict[str, Any]:
     names = [name for name, _ in arguments.over]
     for name in (name for name in names if names.count(name) > 1):
@@ -48,7 +46,7 @@ def _request(arguments: Namespace, **others: object) -> dict[str, Any]:
 
 
 def _sensitivity(arguments: Namespace) -> None:
-    model = _model(arguments)
+    model = model_of(arguments)
     given = request(sensitivity=arguments.measure, to=arguments.parameter)
     with on_standard_error("differentiating") as progress:
         results = sensitivities(model, StudyReader(model).sensitivity(given), progress)
@@ -114,24 +112,24 @@ def _grid_request(arguments: Namespace, kind: str) -> dict[str, Any]:
 def _sweep(arguments: Namespace) -> None:
     given, outputs = _grid_request(arguments, "sweep"), _outputs(arguments)
     with on_standard_error("sweeping") as progress:
-        result = run_sweep(_model(arguments), given, outputs, progress)
+        result = run_sweep(model_of(arguments), given, outputs, progress)
     _show(arguments, result, outputs)
 
 
-def _each_with(models: Iterable[tuple[Path, Model]], changes: dict[str, str]) -> list[Model]:
+def _each_with(models: Sequence[Model], changes: Mapping[str, str]) -> list[Model]:
     """Each model takes the settings that it has a use for, and some model must take each."""
-    known = [(path, [*model.parameters, *model.clocks]) for path, model in models]
-    every = [name for _, names in known for name in names]
-    for name in (name for name in changes if spell(name.strip()) not in every):
-        raise ModelError(f"cannot set {unknown('parameter or clock', name.strip(), every)}")
+    every = [name for model in models for name in model.settable]
+    for name in changes:
+        if spell(name.strip()) not in every:
+            raise ModelError(f"cannot set {unknown('parameter or clock', name.strip(), every)}")
     return [
-        load(path, {n: value for n, value in changes.items() if spell(n.strip()) in names})
-        for path, names in known
+        changed(model, {n: v for n, v in changes.items() if spell(n.strip()) in model.settable})
+        for model in models
     ]
 
 
 def _compare(arguments: Namespace) -> None:
-    plain = [(path, load(path)) for path in arguments.model]
+    plain = [load(path) for path in arguments.model]
     texts = arguments.case or [""]
     texts = ["", *texts] if len(plain) == len(texts) == 1 and arguments.case else texts
     cases = {}
@@ -152,7 +150,7 @@ def _compare(arguments: Namespace) -> None:
 
 
 def _break_even(arguments: Namespace) -> None:
-    model = _model(arguments)
+    model = model_of(arguments)
     others = {"break_even": arguments.measure, "for": arguments.unknown, "level": arguments.level}
     study = StudyReader(model).break_even(_request(arguments, within=arguments.within, **others))
     with on_standard_error("searching") as progress:
@@ -174,11 +172,9 @@ def _break_even(arguments: Namespace) -> None:
 
 
 def _optimize(arguments: Namespace) -> None:
-    model = _model(arguments)
-    goal = {
-        "maximize" if arguments.minimize is None else "minimize": arguments.maximize
-        or arguments.minimize
-    }
+    model = model_of(arguments)
+    key = "maximize" if arguments.minimize is None else "minimize"
+    goal = {key: getattr(arguments, key)}
     given = _request(arguments, subject_to=arguments.subject_to, seed=arguments.seed, **goal)
     study = StudyReader(model).optimum(given)
     with on_standard_error("optimising") as progress:

@@ -7,7 +7,7 @@ import numpy as np
 
 from regenerate.cli.display import printer_for
 from regenerate.derive.notation import Notation
-from regenerate.emit.figures.digits import column_texts, given_texts
+from regenerate.emit.figures.digits import given_texts, grid_texts
 from regenerate.emit.lines import break_lines
 from regenerate.emit.terminal import printable, table
 from regenerate.emit.wording import DIGITS, significant
@@ -80,10 +80,7 @@ def grid_lines(grid: Grid) -> Iterator[str]:
     if size > MOST_ROWS:
         yield from _summary(grid)
         return
-    texts = {
-        key: column_texts(c.values, c.errors, DIGITS, absolute=bool(c.reading))
-        for key, c in grid.columns.items()
-    }
+    texts = grid_texts(grid, DIGITS)
     stubs, heads = _axis_texts(first), _axis_texts(last)
     if first is last and grid.cases:
         yield from table([["Measure", *heads], *([key, *line] for key, line in texts.items())])

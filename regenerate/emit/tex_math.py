@@ -39,7 +39,7 @@ def number_tex(text: str) -> str:
     """
     digits, _, exponent = text.partition("e")
     if not exponent:
-        return digits
+        return digits.replace("inf", r"\infty")
     return ("" if digits == "1" else rf"{digits}\times") + f"10^{{{int(exponent)}}}"
 
 

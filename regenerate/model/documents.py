@@ -72,6 +72,14 @@ def as_texts(node: Node, what: str) -> list[Text]:
     return [as_text(node, what)] if node else []
 
 
+def as_truth(node: Node, what: str) -> bool:
+    """False if it is left out."""
+    word = as_text(node, what).lower()
+    if word not in ("true", "yes", "false", "no", ""):
+        raise ModelError(f"{what} must be true or false")
+    return word in ("true", "yes")
+
+
 def as_mapping(node: Node, what: str) -> dict[Text, Node]:
     if node == "":
         return {}

@@ -62,6 +62,14 @@ def as_decimals(values: Array, size: Array) -> Array:
     return np.where(np.abs(places) <= 22, rounded, values) + 0.0
 
 
+def spaced(ends: tuple[float, float], count: int, *, is_log: bool) -> Array:
+    """Evenly, or evenly in ratio."""
+    values = (np.geomspace if is_log else np.linspace)(*ends, count)
+    values = as_decimals(values, values if is_log else max(map(abs, ends)))
+    values[[0, -1]] = ends
+    return values
+
+
 def _ends(text: str) -> tuple[Expr, Expr]:
     if re.search(r"\d\.\.\.\d", text):
         raise ModelError(f"`{text}` can be read in two ways; write 1..5 or 1..0.5")
@@ -99,10 +107,7 @@ def _range(name: str, text: str) -> Axis:
     ends = _float(first), _float(last)
     if is_log and min(ends) <= 0:
         raise ModelError("a logarithmic range needs positive ends")
-    values = (np.geomspace if is_log else np.linspace)(*ends, count)
-    values = as_decimals(values, values if is_log else max(map(abs, ends)))
-    values[[0, -1]] = ends
-    return Axis(name, values, is_log)
+    return Axis(name, spaced(ends, count, is_log=is_log), is_log)
 
 
 def _numbers(given: object) -> Array:

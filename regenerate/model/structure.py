@@ -142,6 +142,16 @@ class Model:
         return rows
 
     @property
+    def laws(self) -> list[Law]:
+        """Of the clocks that have one."""
+        return [clock.law for clock in self.clocks.values() if clock.law]
+
+    @property
+    def settable(self) -> list[str]:
+        """The names that a change may have."""
+        return [*self.parameters, *self.clocks]
+
+    @property
     def singular_unit(self) -> str:
         """The unit of time, with `Hours` as `hour`."""
         word = self.time_unit.lower().removesuffix("s")
@@ -169,8 +179,7 @@ class Model:
     @cached_property
     def stage_counts(self) -> list[Condition]:
         """Such as k == 2, where a parameter is an Erlang law's number of stages."""
-        laws = (clock.law for clock in self.clocks.values() if clock.law)
-        fixed = (c for law in laws for c in law.conditions if c.relation == "==")
+        fixed = (c for law in self.laws for c in law.conditions if c.relation == "==")
         return list({c.left: c for c in fixed if c.left.free_symbols}.values())
 
     @cached_property

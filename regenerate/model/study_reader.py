@@ -9,7 +9,16 @@ from pathlib import Path
 from typing import Any
 
 from regenerate.errors import ModelError, unknown
-from regenerate.model.documents import Node, Problems, Text, as_mapping, as_text, as_texts, fields
+from regenerate.model.documents import (
+    Node,
+    Problems,
+    Text,
+    as_mapping,
+    as_text,
+    as_texts,
+    as_truth,
+    fields,
+)
 from regenerate.model.expressions import parse
 from regenerate.model.names import spell
 from regenerate.model.ranges import MOST_POINTS, Axis, read_axis, read_interval
@@ -94,11 +103,9 @@ def _changes(node: Node, known: Collection[str] | None) -> dict[str, str]:
 
 def _display(given: Given, axes: tuple[Axis, ...]) -> Display:
     shown = _names(given.get("show", Text()), "way to show it", ("table", "plot"))
-    together = as_text(given.get("together", Text()), "`together`").lower()
-    if together not in ("", "true", "yes", "false", "no"):
-        raise ModelError("`together` must be true or false")
+    together = as_truth(given.get("together", Text()), "`together`")
     against = _names(given.get("against", Text()), "axis", [axis.name for axis in axes])
-    return Display(shown != ("plot",), shown != ("table",), against, together in ("true", "yes"))
+    return Display(shown != ("plot",), shown != ("table",), against, together)
 
 
 @dataclass
@@ -212,7 +219,7 @@ class StudyReader:
     def case(self, node: Node) -> Case:
         given = fields(node, "model", "set")
         path = as_text(given["model"], "`model`")
-        known = None if path else [*self.parameters, *self.model.clocks]
+        known = None if path else self.model.settable
         return Case(self.folder / path if path else None, _changes(given["set"], known))
 
     def comparison(self, given: Given) -> ComparisonStudy:
@@ -254,7 +261,7 @@ class StudyReader:
             study,
             about=str(as_text(given["about"], "`about`")),
             note=str(as_text(given["note"], "`note`")),
-            changes=_changes(given["set"], [*self.parameters, *self.model.clocks]),
+            changes=_changes(given["set"], self.model.settable),
         )
 
 

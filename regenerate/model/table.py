@@ -9,11 +9,9 @@ from sympy import Expr
 
 from regenerate.errors import ModelError, unknown
 from regenerate.model.conditions import Condition, vanishes
-from regenerate.model.documents import Node, Problems, Text, as_mapping, as_text, fields
+from regenerate.model.documents import Node, Problems, Text, as_mapping, as_text, as_truth, fields
 from regenerate.model.expressions import parse_cell, substitute
 from regenerate.model.structure import Clock, Move, State
-
-_TRUTH = {"true": True, "yes": True, "false": False, "no": False, "": False}
 
 
 def require(condition: Condition, values: Mapping[Expr, Expr]) -> Condition:
@@ -86,9 +84,7 @@ class TableReader:
         pair = self.index(source), self.index(target)
         self.keys[pair] = target
         given = fields(node, "rate", "restart")
-        restart = _TRUTH.get(as_text(given["restart"], "`restart`").lower())
-        if restart is None:
-            raise ModelError("`restart` must be true or false")
+        restart = as_truth(given["restart"], "`restart`")
         text = as_text(given["rate"], "a cell")
         if not text:
             raise ModelError("the cell is empty; give a rate or a clock, or 0 for no move")

@@ -48,13 +48,19 @@ def _states(model: Model, name: str, kind: type[TimeTo | TimeIn], *statuses: str
     return frozenset(i for i, state in model.states.items() if state.status in statuses)
 
 
-def _question(model: Model, curve: str) -> tuple[Process, Collection[int]]:
-    """The process, and the states whose chance the curve is."""
-    model = model.without_idle_moves()
+def _standard(model: Model, curve: str) -> TimeTo | TimeIn:
+    """The measure that one of `CURVES` belongs to."""
     if curve == "availability":
-        return Process(model), _states(model, "availability", TimeIn, "up", "degraded")
-    failed = _states(model, "mtsf", TimeTo, "failed")
-    return Process(model, failed), set(model.states) - failed
+        return TimeIn(curve, "", _states(model, "availability", TimeIn, "up", "degraded"))
+    return TimeTo(curve, "", _states(model, "mtsf", TimeTo, "failed"))
+
+
+def _question(model: Model, measure: TimeTo | TimeIn) -> tuple[Process, Collection[int]]:
+    """The process, and the states whose chance the measure's curve is."""
+    model = model.without_idle_moves()
+    if isinstance(measure, TimeIn):
+        return Process(model), measure.states
+    return Process(model, measure.states), set(model.states) - measure.states
 
 
 def _by_matrix_exponential(process: Process, wanted: Collection[int], times: Array) -> Array:
@@ -81,7 +87,13 @@ def _guarded(process: Process, solve: Callable[[], tuple[Array, Array]]) -> tupl
         raise RegenerateError("its rates and times are too extreme for floats") from None
 
 
-def _chances(process: Process, wanted: Collection[int], times: Array) -> tuple[Array, Array]:
+def chance_values(
+    model: Model, measure: TimeTo | TimeIn, time: Iterable[float]
+) -> tuple[Array, Array]:
+    """The chance of not having entered its set, or of being in it, with the errors."""
+    times = np.array(list(_checked(time)))
+    process, wanted = _question(model, measure)
+
     def solve() -> tuple[Array, Array]:
         if process.blocks or len(process.jumps) > MOST_DENSE:
             return Inversion(process, wanted).at(times)
@@ -94,18 +106,7 @@ def _chances(process: Process, wanted: Collection[int], times: Array) -> tuple[A
 
 def curve_values(model: Model, curve: str, time: Iterable[float]) -> tuple[Array, Array]:
     """One of `CURVES`, and its errors."""
-    times = np.array(list(_checked(time)))
-    return _chances(*_question(model, curve), times)
-
-
-def chance_values(
-    model: Model, measure: TimeTo | TimeIn, time: Iterable[float]
-) -> tuple[Array, Array]:
-    """The chance of not having entered its set, or of being in it, with the errors."""
-    times, model = np.array(list(_checked(time))), model.without_idle_moves()
-    if isinstance(measure, TimeIn):
-        return _chances(Process(model), measure.states, times)
-    return _chances(Process(model, measure.states), set(model.states) - measure.states, times)
+    return chance_values(model, _standard(model, curve), time)
 
 
 def mean_values(
@@ -167,7 +168,7 @@ def transform_values(model: Model, s: complex) -> dict[str, complex]:
 
     values = {}
     for curve in CURVES:
-        process, wanted = _question(model, curve)
+        process, wanted = _question(model, _standard(model, curve))
         spectra = {
             b: spectrum(b, np.array([z]), 200 / z.real, 6 / abs(z), sums) for b in process.blocks
         }
@@ -181,10 +182,9 @@ def transform_values(model: Model, s: complex) -> dict[str, complex]:
 
 def failure_time_variance(model: Model) -> Value:
     """From R*(s) = mean - s (second moment)/2, at an s so small that nothing else is left."""
-    process, wanted = _question(model, "reliability")
-    failed = frozenset(model.states).difference(wanted)
-    only = replace(model, measures={"mtsf": TimeTo("mtsf", "", failed)})
-    mean = measure_values(only)["mtsf"]
+    life = _standard(model, "reliability")
+    process, wanted = _question(model, life)
+    mean = measure_values(replace(model, measures={life.name: life}))[life.name]
     if mean.number is None or mean.number in (0, PRECISE.inf):
         return mean
     s = PRECISE.mpf("1e-100") / mean.number

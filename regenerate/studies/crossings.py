@@ -51,7 +51,7 @@ def _are_ordinary(region: Region, points: Array) -> Array:
     """Whether each law keeps its shape within a factor of 10. Far beyond, the quadrature fails."""
     floats, numbers = region.floats(points[None]), parameter_numbers(region.model)
     is_ordinary = np.ones(len(points), bool)
-    laws = (c.law for c in region.model.clocks.values() if c.law and not c.law.branches)
+    laws = (law for law in region.model.laws if not law.branches)
     for role, argument in (
         p for law in laws for p in zip(law.family.arguments, law.arguments, strict=True)
     ):
@@ -68,7 +68,7 @@ def _are_ordinary(region: Region, points: Array) -> Array:
 def scan_points(surface: Surface, within: Interval | None, hints: Iterable[float]) -> Array:
     model, name = surface.region.model, surface.region.varied[0]
     own = abs(float(parameter_numbers(model).get(Symbol(name), 0)))
-    is_staged = all(clock.law.branches for clock in model.clocks.values() if clock.law)
+    is_staged = all(law.branches for law in model.laws)
     decades, each = (12, 20) if is_staged else (6 if own else 9, 10)
     sizes = (own or 1) * np.logspace(-decades, decades, 2 * decades * each + 1)
     edges = sorted({*_edges(surface), *(within or ())})

@@ -18,7 +18,7 @@ from regenerate.model.structure import Formula, Model
 from regenerate.numeric.blocks import Block
 from regenerate.numeric.evaluation import Solution, absorbing_states
 from regenerate.numeric.process import Process
-from regenerate.numeric.quadrature import Array, period_bounds
+from regenerate.numeric.quadrature import Array, LawTuple, period_bounds
 from regenerate.studies.tape import Tape, Term
 
 
@@ -45,12 +45,16 @@ class Period:
             links[:, source, target] = rates[:, k]
         return links, rates[:, len(pairs) :]
 
+    def laws_at(self, arguments: Array) -> list[LawTuple]:
+        """From one row of `arguments` for each point."""
+        columns = iter(arguments.T)
+        return [(law.family, *(next(columns) for _ in law.arguments)) for law in self.laws]
+
     def bounds(self, links: Array, leaks: Array, arguments: Array) -> Array:
         """As `period_bounds` gives them. It raises FloatingPointError."""
         found, batch = [], max(1, 2000 // leaks.shape[1] ** 2)
         for part in (slice(k, k + batch) for k in range(0, len(leaks), batch)):
-            columns = iter(arguments[part].T)
-            laws = [(law.family, *(next(columns) for _ in law.arguments)) for law in self.laws]
+            laws = self.laws_at(arguments[part])
             found.append(period_bounds(links[part], leaks[part], laws, self.block.starts))
         return np.concatenate(found)
 

@@ -56,11 +56,9 @@ def _over_parameters(
     mesh = np.meshgrid(*(axis.values for axis in axes), indexing="ij")
     points = np.array(mesh).reshape(len(axes), math.prod(shape))
     region = surface.region
-    for k in np.flatnonzero(~region.screen(points).is_allowed)[:1]:
-        raise region.refusal(region.point(points, k))
+    region.require(points, region.screen(points).is_allowed)  # Before any long work.
     heights = surface.at(points, progress, exact=len(measures))
-    for k in np.flatnonzero(~heights.is_allowed & ~heights.may_tie)[:1]:
-        raise region.refusal(region.point(points, k))
+    region.require(points, heights.is_allowed | heights.may_tie)
     for row in range(len(measures)) if (ties := np.flatnonzero(~heights.is_allowed)).size else ():
         heights.remark(row, "two fixed clocks end together", ties)
     found: dict[str, list[str]] = {}
@@ -91,8 +89,7 @@ def _over_time(
     points = [{axis.name: value} for axis in others for value in axis.values] or [{}]
     for axis in others:
         region = Region(model, [axis.name])
-        for k in np.flatnonzero(~region.screen(axis.values[None]).is_allowed)[:1]:
-            raise region.refusal(points[k])
+        region.require(axis.values[None], region.screen(axis.values[None]).is_allowed)
     tables = np.full((len(measures), 2, len(time.values), len(points)), np.nan)
     found: dict[str, list[str]] = {}
     keys = [key_over_time(model, name) for name in measures]
@@ -176,6 +173,14 @@ def comparison_grid(
         name += "_"
     labels = Axis(name, np.array(list(cases), dtype=object))
     return _with_values(Grid(models[0], (*axes, labels), columns, notes, cases))
+
+
+def on_other_axes(grid: Grid, axes: Sequence[Axis]) -> Grid:
+    """The same measures and cases. `axes` are as in `grid.axes`."""
+    measures = [*dict.fromkeys(column.measure for column in grid.columns.values())]
+    if grid.cases:
+        return comparison_grid(grid.cases, measures, axes[:-1])
+    return sweep_grid(grid.model, measures, axes)
 
 
 def law_means(grid: Grid) -> Iterator[str]:

@@ -48,8 +48,7 @@ class PeriodSlopes:
 
     def _longest_step(self, speed: Numbers) -> float:
         """That changes no argument by more than its own size."""
-        steps, columns = [], iter(self._arguments.T)
-        laws = [(law.family, *(next(columns) for _ in law.arguments)) for law in self._period.laws]
+        steps, laws = [], self._period.laws_at(self._arguments)
         for k, law in enumerate(self._period.laws):
             # A fixed time of about 0 is measured against whatever else can end the period.
             medians = [quantiles(other, [0])[0] for j, other in enumerate(laws) if j != k]

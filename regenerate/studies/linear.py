@@ -17,8 +17,7 @@ LONGEST = 150
 
 def _particular(model: Model, names: list[str]) -> dict[Expr, Expr] | None:
     """The steps of these measures under the model's laws."""
-    laws = [clock.law for clock in model.clocks.values() if clock.law]
-    most = MOST_STATES if all(law.branches for law in laws) else MOST_UNSTAGED_STATES
+    most = MOST_STATES if all(law.branches for law in model.laws) else MOST_UNSTAGED_STATES
     if len(model.states) > most:
         return None
     try:
@@ -33,8 +32,10 @@ def _definitions(model: Model, gap: Expr, name: str) -> dict[Expr, Expr] | None:
     """Of all that depends on the parameter. Other measures keep their names."""
     definitions = {Symbol(n): model.parameters[n].definition for n in model.followers([name])}
     moving = {Symbol(name), *definitions}
-    laws = (clock.law for clock in model.clocks.values() if clock.law)
-    table = [*(move.weight for move in model.moves), *(a for law in laws for a in law.arguments)]
+    table = [
+        *(move.weight for move in model.moves),
+        *(a for law in model.laws for a in law.arguments),
+    ]
     measures = model.measures_behind([gap])
     if any(expr.free_symbols & moving for expr in table):
         basic = [n for n, measure in measures.items() if not isinstance(measure, Formula)]
@@ -65,7 +66,7 @@ def linear_root(model: Model, gap: Expr, name: str) -> Expr | None:
         return None
     unknown, whole = Symbol(name), Symbol("#gap")
     rates = [move.weight.as_coeff_Mul()[1] for move in model.moves if not move.clock]
-    rates += [c.law.rate for c in model.clocks.values() if c.law and c.law.rate is not None]
+    rates += [law.rate for law in model.laws if law.rate is not None]
     # As in the particular case, failure rates come first, and go on top in a ratio.
     rates = [rate for rate in rates if rate.is_Symbol and rate not in definitions]
     field = Field({**definitions, whole: gap}, [unknown, *rates])

@@ -43,12 +43,14 @@ class Problem:
         best = int(isinstance(model.measures[study.measure], TimeIn))
         cost = best - measure if study.is_maximum else measure
         self.surface = Surface(model, [cost, *(c.slack for c in study.constraints)], self.names)
-        self.is_whole = np.array([Symbol(name) in self._counted(model) for name in self.names])
+        region, numbers = self.surface.region, parameter_numbers(model)
+        counted = set().union(*(region.in_varied(count).free_symbols for count in region.counts))
+        self.is_whole = np.array([Symbol(name) in counted for name in self.names])
         self.low[self.is_whole] = np.ceil(self.low[self.is_whole])
         self.high[self.is_whole] = np.floor(self.high[self.is_whole])
         if np.any(self.low > self.high):
             raise RegenerateError("the bounds of a number of stages hold no whole number")
-        own = [parameter_numbers(model).get(Symbol(name)) for name in self.names]
+        own = [numbers.get(Symbol(name)) for name in self.names]
         # A parameter is unit * sinh(v), with v in step with its coordinate. So wide bounds are
         # spread by ratio, even from 0, and no order of magnitude is left out of the search.
         sizes = np.minimum([abs(float(value or 1)) for value in own], self.high - self.low)
@@ -57,10 +59,6 @@ class Problem:
         self._ends = np.arcsinh(np.array([self.low, self.high]) / self._unit)
         self.home = np.array([self._coordinate(k, value) for k, value in enumerate(own)])
         """The model's own values, as far as the bounds allow."""
-
-    def _counted(self, model: Model) -> set[Symbol]:
-        region = self.surface.region
-        return set().union(*(region.in_varied(count).free_symbols for count in region.counts))
 
     def points(self, cube: Array) -> Array:
         """The parameters, from a row of coordinates for each."""

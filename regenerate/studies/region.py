@@ -32,10 +32,9 @@ def point_text(point: Point, digits: int = 15) -> str:
 
 def switches(model: Model) -> list[Expr]:
     """What decides, by being positive or not, which moves are possible."""
-    laws = [clock.law for clock in model.clocks.values() if clock.law]
     found = [expr for move in model.moves for expr in (move.weight, *model.openings(move))]
-    found += [branch.weight for law in laws for branch in law.branches or ()]
-    found += [law.delay for law in laws if law.delay is not None]
+    found += [branch.weight for law in model.laws for branch in law.branches or ()]
+    found += [law.delay for law in model.laws if law.delay is not None]
     return [expr for expr in dict.fromkeys(found) if expr.free_symbols]
 
 
@@ -111,6 +110,11 @@ class Region:
         except ModelError as error:
             return ModelError(f"the model does not allow {point_text(point)}:\n{error}")
         return ModelError(f"the model does not allow {point_text(point)}")
+
+    def require(self, points: Array, is_allowed: Array) -> None:
+        """Refuse the first point that is not allowed, if there is one."""
+        if not is_allowed.all():
+            raise self.refusal(self.point(points, int(np.argmin(is_allowed))))
 
     def floats(self, points: Array) -> Floats:
         arrays = {Symbol(name): given(row) for name, row in zip(self.varied, points, strict=True)}

@@ -6,6 +6,7 @@ from decimal import Decimal
 import numpy as np
 
 from regenerate.numeric.quadrature import Array
+from regenerate.studies.grid import Grid
 
 NONE = "none"
 
@@ -62,6 +63,13 @@ def column_texts(values: Array, errors: Array, digits: int, *, absolute: bool = 
         return number_text(value, kept) if kept > 0 else "0"
 
     return np.vectorize(text, otypes=[object])(values, np.nan_to_num(errors))
+
+
+def grid_texts(grid: Grid, digits: int) -> dict[str, Array]:
+    return {
+        key: column_texts(column.values, column.errors, digits, absolute=bool(column.reading))
+        for key, column in grid.columns.items()
+    }
 
 
 def given_texts(values: Array, digits: int, *, padded: bool = True) -> list[str]:

@@ -21,7 +21,7 @@ _SCIENTIFIC = re.compile(r"(?<![\w.])(-?[0-9.]+e[-+]?[0-9]+)\b")
 
 
 def number(text: str) -> Prose:
-    return prose(text if text == NONE else "$" + number_tex(text).replace("inf", r"\infty") + "$")
+    return prose(text if text == NONE else f"${number_tex(text)}$")
 
 
 def joined(items: Iterable[Prose]) -> Prose:

@@ -1,6 +1,6 @@
 """A grid of values as a figure."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,10 +12,10 @@ from regenerate.emit.figures.labels import Labels, joined, number
 from regenerate.emit.figures.scales import place
 from regenerate.emit.pgfplots import STYLES
 from regenerate.errors import RegenerateError
-from regenerate.model.ranges import Axis, as_decimals
+from regenerate.model.ranges import spaced
 from regenerate.model.studies import Display
 from regenerate.numeric.quadrature import Array
-from regenerate.studies.grid import Column, Grid
+from regenerate.studies.grid import Column, Grid, on_other_axes
 
 FEWEST_POINTS = 41
 MOST_POINTS = 401
@@ -24,9 +24,6 @@ MOST_PANELS = 16
 # In em: a lone panel's sides, and those of one beside another.
 _ALONE, _PAIRED = (29.0, 18.0), (19.0, 16.0)
 
-Solver = Callable[[Sequence[Axis]], Grid]
-"""Gives the same measures on other axes."""
-
 
 class _Series(NamedTuple):
     label: Prose
@@ -34,16 +31,12 @@ class _Series(NamedTuple):
     marked: Array
 
 
-def _spread(count: int, most: int) -> Array:
-    return np.unique(np.rint(np.linspace(0, count - 1, min(count, most))).astype(int))
-
-
 def _chosen(count: int) -> Array:
     """The curves to draw."""
-    return _spread(count, len(STYLES) if count <= len(STYLES) else 6)
+    return np.rint(np.linspace(0, count - 1, count if count <= len(STYLES) else 6)).astype(int)
 
 
-def _filled_in(grid: Grid, across: int, solve: Solver) -> tuple[Array, dict[str, Array]]:
+def _filled_in(grid: Grid, across: int) -> tuple[Array, dict[str, Array]]:
     """The true curves between the points of a table, with the horizontal axis first."""
     axis = grid.axes[across]
     stages = {s.name for c in grid.model.stage_counts for s in c.left.free_symbols}
@@ -51,13 +44,12 @@ def _filled_in(grid: Grid, across: int, solve: Solver) -> tuple[Array, dict[str,
     if 1 < len(axis.values) < FEWEST_POINTS and not is_whole:
         count = 4 * FEWEST_POINTS - 3 if axis.is_time else FEWEST_POINTS
         ends = axis.values.min(), axis.values.max()
-        between = (np.geomspace if axis.is_log else np.linspace)(*ends, count)[1:-1]
-        between = as_decimals(between, between if axis.is_log else max(map(abs, ends)))
+        between = spaced(ends, count, is_log=axis.is_log)[1:-1]
         if axis.is_time and not ends[0]:  # A(t) often settles within the first step.
             between = np.append(between, between[0] / 2.0 ** np.arange(1, 8))
         finer = replace(axis, values=np.union1d(between, axis.values))
         try:
-            grid = solve([finer if other is axis else other for other in grid.axes])
+            grid = on_other_axes(grid, [finer if other is axis else other for other in grid.axes])
         except RegenerateError:  # The model may allow only the values that were given.
             pass
         else:
@@ -146,9 +138,7 @@ class _Plotter:
         return Panel(sideways.scale, upwards.scale, curves)
 
 
-def figure_of(
-    grid: Grid, labels: Labels, display: Display, solve: Solver
-) -> tuple[Figure, list[str]]:
+def figure_of(grid: Grid, labels: Labels, display: Display) -> tuple[Figure, list[str]]:
     """With notes on what it leaves out."""
     axes = grid.axes[:-1] if grid.cases else grid.axes
     if not axes:
@@ -170,7 +160,7 @@ def figure_of(
     if not 0 < len(groups) * len(against) * bool(keys) <= MOST_PANELS:
         raise RegenerateError(f"a figure shows from 1 to {MOST_PANELS} measures with finite values")
     plotter = _Plotter(grid, labels, _ALONE if len(groups) * len(against) == 1 else _PAIRED)
-    curves = {k: _filled_in(grid, k, solve) for k in against}
+    curves = {k: _filled_in(grid, k) for k in against}
     panels = [plotter.panel(k, *curves[k], group) for group in groups for k in against]
     notes = [
         f"The plot draws {len(_chosen(size))} of the {size} values of `{other.name}`."

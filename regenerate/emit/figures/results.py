@@ -6,7 +6,7 @@ from pathlib import Path
 from regenerate.emit.figures.csv_text import grid_csv
 from regenerate.emit.figures.images import plot_file, require_format
 from regenerate.emit.figures.labels import Labels
-from regenerate.emit.figures.plots import Solver, figure_of
+from regenerate.emit.figures.plots import figure_of
 from regenerate.emit.rendering import write_files
 from regenerate.errors import RegenerateError
 from regenerate.model.studies import Display
@@ -39,12 +39,12 @@ class Outputs:
         if self.plot:
             require_format(self.plot)
 
-    def deliver(self, grid: Grid, display: Display, solve: Solver) -> Sweep:
+    def deliver(self, grid: Grid, display: Display) -> Sweep:
         files: dict[Path, str | bytes] = {self.csv: grid_csv(grid)} if self.csv else {}
         notes = [*grid.notes, *law_means(grid)]
         if self.plot:
             labels = Labels(grid.model, *grid.cases.values())
-            figure, more = figure_of(grid, labels, display, solve)
+            figure, more = figure_of(grid, labels, display)
             files[self.plot] = plot_file(figure, self.plot)
             notes += more
         write_files(files)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from regenerate.emit.document import Prose, Span, Table, prose
-from regenerate.emit.figures.digits import column_texts, given_texts
+from regenerate.emit.figures.digits import given_texts, grid_texts
 from regenerate.emit.figures.labels import Labels, joined, number, with_unit
 from regenerate.emit.tex_layout import FRAGMENT_WIDTH, prose_width
 from regenerate.studies.grid import Grid
@@ -39,10 +39,7 @@ def split_to_fit(
 
 
 def grid_tables(grid: Grid, labels: Labels) -> Iterator[Table]:
-    texts = {
-        key: column_texts(c.values, c.errors, DIGITS, absolute=bool(c.reading))
-        for key, c in grid.columns.items()
-    }
+    texts = grid_texts(grid, DIGITS)
     symbols = {key: labels.column_symbol(column) for key, column in grid.columns.items()}
     heads = {k: with_unit(symbols[k], labels.column_unit(c)) for k, c in grid.columns.items()}
     first, last = grid.axes[0], grid.axes[-1]

@@ -26,7 +26,7 @@ def _terms(expr: Expr, power: int) -> Iterator[tuple[Expr, int]]:
 def time_powers(model: Model) -> dict[Expr, int]:
     """-1 for a rate, 1 for a time and 0 for a pure number, wherever every use agrees."""
     uses = [(move.weight, 0 if move.clock else -1) for move in model.moves]
-    for law in (clock.law for clock in model.clocks.values() if clock.law):
+    for law in model.laws:
         roles = zip(law.arguments, law.family.arguments, strict=True)
         uses += [(argument, role.time_power) for argument, role in roles]
     found: dict[Expr, set[int]] = {}

@@ -19,7 +19,7 @@ from regenerate.emit.document import (
 )
 from regenerate.emit.figures.digits import given_texts, number_text
 from regenerate.emit.figures.labels import Labels, joined, number, with_unit
-from regenerate.emit.figures.plots import Solver, figure_of
+from regenerate.emit.figures.plots import figure_of
 from regenerate.emit.figures.tables import DIGITS, grid_tables
 from regenerate.emit.wording import capitalised
 from regenerate.errors import RegenerateError
@@ -80,13 +80,13 @@ def _notes(labels: Labels, notes: Sequence[str]) -> list[Block]:
     return [paragraph(labels.message(" ".join(notes)))] if notes else []
 
 
-def _grid(grid: Grid, labels: Labels, display: Display, solve: Solver) -> Part:
+def _grid(grid: Grid, labels: Labels, display: Display) -> Part:
     has_plot = display.has_plot and len(grid.axes) > bool(grid.cases)
     blocks: list[Block] = [*grid_tables(grid, labels)] if display.has_table or not has_plot else []
     notes = [*grid.notes, *law_means(grid)]
     if has_plot:
         try:
-            figure, more = figure_of(grid, labels, display, solve)
+            figure, more = figure_of(grid, labels, display)
         except RegenerateError as error:
             notes.append(f"There is no plot: {error}.")
         else:
@@ -103,7 +103,7 @@ def _grid(grid: Grid, labels: Labels, display: Display, solve: Solver) -> Part:
 
 def _sweep(model: Model, study: SweepStudy, labels: Labels, progress: Progress) -> Part:
     grid = sweep_grid(model, study.measures, study.axes, progress)
-    return _grid(grid, labels, study.display, lambda axes: sweep_grid(model, study.measures, axes))
+    return _grid(grid, labels, study.display)
 
 
 def _comparison(model: Model, study: ComparisonStudy, progress: Progress) -> Part:
@@ -111,13 +111,11 @@ def _comparison(model: Model, study: ComparisonStudy, progress: Progress) -> Par
     for label, (path, changes) in study.cases.items():
         own = model if path is None else read_model(path, {})
         # Another model takes those of the study's settings that it has a use for.
-        shared = {n: v for n, v in study.changes.items() if n in (*own.parameters, *own.clocks)}
+        shared = {n: v for n, v in study.changes.items() if n in own.settable}
         cases[label] = changed(own, {**shared, **changes})
     labels = Labels(*cases.values(), model)
     grid = comparison_grid(cases, study.measures, study.axes, progress)
-    text, blocks = _grid(
-        grid, labels, study.display, lambda axes: comparison_grid(cases, study.measures, axes[:-1])
-    )
+    text, blocks = _grid(grid, labels, study.display)
     sentences: list[Prose] = []
     for label, (path, changes) in study.cases.items():
         case = cases[label]
@@ -269,8 +267,6 @@ def _study(model: Model, study: Study, labels: Labels, progress: Progress) -> li
 
 def studies(model: Model, widest_fraction: float, progress: Progress) -> Iterator[Block]:
     """A study that cannot be done says why, and costs the report nothing else."""
-    if not model.studies:
-        return
     labels = Labels(model, widest_fraction=widest_fraction)
     yield Heading(prose("Numerical studies"))
     for k, study in enumerate(model.studies):

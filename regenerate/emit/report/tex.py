@@ -11,7 +11,6 @@ from regenerate.emit.report.description import describe
 from regenerate.emit.report.kernel import mean_times, probabilities
 from regenerate.emit.report.measures import measures
 from regenerate.emit.report.particular import markov_chain, particular_case
-from regenerate.emit.report.studies import studies
 from regenerate.emit.report.values import values
 from regenerate.emit.report.writer import Writer
 from regenerate.emit.tex_layout import (
@@ -52,5 +51,8 @@ def document_tex(name: str, model: Model, blocks: list[Block], *, fragment: bool
 def report_tex(working: Working, *, fragment: bool, progress: Progress = quietly) -> str:
     writer = Writer(working, widest_fraction(_width(fragment)))
     blocks = [block for part in _PARTS for block in part(writer)]
-    blocks += studies(working.model, widest_fraction(_width(fragment)), progress)
+    if working.model.studies:  # Every command imports this module, and few need the studies.
+        from regenerate.emit.report.studies import studies
+
+        blocks += studies(working.model, widest_fraction(_width(fragment)), progress)
     return document_tex("report.tex.jinja", working.model, blocks, fragment=fragment)

@@ -16,7 +16,7 @@ from regenerate.numeric.values import Value, compute
 def _number(w: Writer, value: Value) -> Prose:
     if value.number is None:
         return prose("none: ", w.message(value.obstacle))
-    digits = Span(number_tex(significant(value.number)).replace("inf", r"\infty"), True)
+    digits = Span(number_tex(significant(value.number)), True)
     return prose(digits, Span(f" ({value.caution})")) if value.caution else prose(digits)
 
 
