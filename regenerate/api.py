@@ -1,4 +1,4 @@
-"""The functions that the package exports."""
+"""The functions that the package exports. What only one of them needs is imported there."""
 
 import warnings
 from collections.abc import Iterable, Mapping
@@ -9,8 +9,6 @@ from typing import Any
 from regenerate.check.verdicts import Verdict
 from regenerate.derive.results import Derivation, derive_model
 from regenerate.derive.working import Working
-from regenerate.emit.files import render_files
-from regenerate.emit.rendering import write_files
 from regenerate.errors import RegenerateError
 from regenerate.model.reader import read_model
 from regenerate.model.structure import Model
@@ -22,7 +20,7 @@ from regenerate.numeric.transients import (
     transform_values,
     transient_values,
 )
-from regenerate.studies.progress import on_standard_error
+from regenerate.progress import on_standard_error, one_task
 
 Source = str | PathLike[str] | Mapping[str, Any]
 
@@ -95,14 +93,20 @@ def simulate(model: Model | Source, *, events: int = EVENTS, seed: int = 0) -> d
     return estimates(as_model(model), events, seed)
 
 
-def build(model: Model | Source, out: str | PathLike[str], *, fragment: bool = False) -> list[Path]:
+def build(
+    model: Model | Source, out: str | PathLike[str], *, fragment: bool = False, full: bool = False
+) -> list[Path]:
     r"""Write `report.tex` and `measures.py` into the model's folder in `out`, and list them.
 
-    With `fragment`, the report has no preamble and is for `\input`.
+    With `fragment`, the report has no preamble and is for `\input`. With `full`, no list in it is
+    cut short.
     """
-    working = Working(as_model(model))
-    with on_standard_error("studies") as progress:
-        files = render_files(working, Path(out), fragment=fragment, progress=progress)
+    from regenerate.emit.files import render_files
+    from regenerate.emit.rendering import write_files
+
+    with one_task(), on_standard_error("studies") as progress:
+        working = Working(as_model(model))
+        files = render_files(working, Path(out), fragment=fragment, full=full, progress=progress)
     write_files(files)
     return list(files)
 
@@ -121,9 +125,9 @@ def check(
     >>> print(check({"model": "derivations/cold-standby.yaml", "claims": claims})["p"].suggestion)
     p_{12} = 1 - g^*(\lambda)
     """
-    # The other functions need not wait for these imports.
     from regenerate.check.checker import check_claims
     from regenerate.check.errata.files import render_errata
+    from regenerate.emit.rendering import write_files
 
     report = check_claims(claims, changes or {})
     if out is not None:

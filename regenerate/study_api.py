@@ -14,10 +14,10 @@ from regenerate.errors import ModelError
 from regenerate.model.documents import Text, from_python, text_at
 from regenerate.model.structure import Model
 from regenerate.model.study_reader import Given, StudyReader
+from regenerate.progress import Progress, on_standard_error
 from regenerate.studies.break_even import BreakEven, break_even_points
 from regenerate.studies.grid import comparison_grid, sweep_grid
 from regenerate.studies.optimum import Optimum, find_optimum
-from regenerate.studies.progress import Progress, on_standard_error
 from regenerate.studies.sensitivity import Sensitivity, sensitivities
 
 Names = str | Sequence[str] | None

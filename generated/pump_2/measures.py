@@ -12,9 +12,9 @@ lambda_21: rate of failure by a mechanical seal leak
 lambda_22: rate of failure by a broken shaft
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import wraps
-from typing import Any, ParamSpec, TypeVar, cast
+from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,12 +24,15 @@ Values = float | NDArray[np.floating[Any]]
 # The default of a parameter that has no value, or whose value follows from others.
 UNSET = np.nan
 
+# Points are taken this many at a time, so that the steps stay in the processor's cache.
+_BATCH = 16384
+
 _Keywords = ParamSpec("_Keywords")
 _Result = TypeVar("_Result")
 
 
 def _refuse(broken: Any, message: str) -> None:
-    if np.any(broken):
+    if np.count_nonzero(broken):
         raise ValueError(message)
 
 
@@ -42,15 +45,45 @@ def _require(**parameters: Values) -> None:
         _refuse(_is_unset(value), f"{name} has no value; give it as a keyword")
 
 
-def _as_array(name: str, value: Any, default: float) -> Any:
+def _as_array(name: str, value: Any) -> Any:
     try:
         array = np.asarray(value)
         _refuse(array.dtype.kind not in "biufO", name)
-        array = array.astype(np.float64)
+        return array.astype(np.float64, copy=False)
     except (TypeError, ValueError):
         raise ValueError(f"{name} must be a real number, or an array of them") from None
-    _refuse(not (value is default is UNSET) and ~np.isfinite(array), f"{name} must be finite")
-    return array
+
+
+def _batches(arrays: dict[str, Any], shape: tuple[int, ...]) -> Iterator[tuple[Any, Any]]:
+    """Slices along the longest axis, each with its part of every array."""
+    size = int(np.prod(shape))
+    if size <= _BATCH:
+        yield ..., arrays
+        return
+    axis = int(np.argmax(shape)) - len(shape)
+    step = max(1, _BATCH * shape[axis] // size)
+    long = [name for name, array in arrays.items() if array.ndim >= -axis and array.shape[axis] > 1]
+    for start in range(0, shape[axis], step):
+        part = (..., slice(start, start + step), *[slice(None)] * (-axis - 1))
+        yield part, arrays | {name: arrays[name][part] for name in long}
+
+
+def _rounded(value: Any) -> Any:
+    return np.asarray(value).astype(np.float64, copy=False)
+
+
+def _computed(formula: Any, arrays: dict[str, Any]) -> dict[str, Any]:
+    # Overflow and underflow lose digits silently. A wider float may have room for the steps.
+    for kind in (np.float64, np.longdouble):
+        try:
+            with np.errstate(all="raise"):
+                widened = {k: array.astype(kind, copy=False)[()] for k, array in arrays.items()}
+                result = formula(**_completed(**widened))
+                values = result if formula.__name__ == "evaluate" else {"": result}
+                return {k: None if v is None else _rounded(v) for k, v in values.items()}
+        except ArithmeticError as error:
+            cause = error
+    raise ValueError(f"{formula.__name__}() has no value in floats here: {cause}")
 
 
 def _vectorised(formula: Callable[_Keywords, _Result]) -> Callable[_Keywords, _Result]:
@@ -61,24 +94,20 @@ def _vectorised(formula: Callable[_Keywords, _Result]) -> Callable[_Keywords, _R
         defaults = formula.__kwdefaults__ or {}
         if strays := [*positional, *(name for name in given if name not in defaults)]:
             raise TypeError(f"{formula.__name__}() takes the keywords {[*defaults]}, not {strays}")
-        arrays = {k: _as_array(k, given.get(k, value), value) for k, value in defaults.items()}
-        ones = np.ones(np.broadcast_shapes(*(array.shape for array in arrays.values())))
-
-        def shaped(value: Any) -> Any:
-            return None if value is None else (ones * value).astype(np.float64)
-
-        # Overflow and underflow lose digits silently. A wider float may have room for the steps.
-        for kind in (np.float64, np.longdouble):
-            try:
-                with np.errstate(all="raise"):
-                    widened = {name: array.astype(kind)[()] for name, array in arrays.items()}
-                    result = cast(Any, formula)(**_completed(**widened))
-                    if formula.__name__ == "evaluate":
-                        return {name: shaped(value) for name, value in result.items()}
-                    return shaped(result)
-            except ArithmeticError as error:
-                cause = error
-        raise ValueError(f"{formula.__name__}() has no value in floats here: {cause}")
+        arrays = {name: _as_array(name, value) for name, value in (defaults | given).items()}
+        shape = np.broadcast_shapes(*(array.shape for array in arrays.values()))
+        results: dict[str, Any] = {}
+        for part, batch in _batches(arrays, shape):
+            for name, value in given.items():
+                if not (value is defaults[name] is UNSET or np.isfinite(batch[name]).all()):
+                    raise ValueError(f"{name} must be finite")
+            for name, value in _computed(formula, batch).items():
+                if name not in results:
+                    results[name] = None if value is None else np.empty(shape)
+                if value is not None:
+                    results[name][part] = value
+        results = {name: None if value is None else value[()] for name, value in results.items()}
+        return results if formula.__name__ == "evaluate" else results[""]
 
     return function
 

@@ -5,14 +5,111 @@ pivot is the sum of its row's other weights, so no digits cancel however stiff t
 """
 
 import heapq
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any, Generic
 
-from regenerate.chains.graphs import Node, closed_classes
+from regenerate.graphs import Node, closed_classes
+from regenerate.progress import on_standard_error
 
 Weight = Any
 Chain = Mapping[Node, Mapping[Node, Weight]]
 Keep = Callable[[Weight], Weight]
+
+
+def least_fill_order(
+    graph: Mapping[Node, Iterable[Node]], root: Node
+) -> Iterator[tuple[Node, list[Node], int]]:
+    """Each state but the root, the states that then lead to it, and the products that it costs.
+
+    The cheapest goes first (Markowitz, 1957). Of equals, the one with the shortest pivot does.
+    """
+    states = list(graph)
+    position = {state: k for k, state in enumerate(states)}
+    # Sinks are numbered after the states.
+    targets = [{position.setdefault(j, len(position)) for j in graph[i] if j != i} for i in states]
+    sources: list[set[int]] = [set() for _ in position]
+    for i, row in enumerate(targets):
+        for j in row:
+            sources[j].add(i)
+
+    def cost(k: int) -> tuple[int, int, int]:
+        return len(sources[k]) * len(targets[k]), len(targets[k]), -k
+
+    left = set(range(len(states))) - {position[root]}
+    queue = sorted(map(cost, left))
+    while left:
+        entry = heapq.heappop(queue)
+        if (k := -entry[2]) not in left or entry != cost(k):
+            continue
+        left.remove(k)
+        yield states[k], [states[i] for i in sorted(sources[k])], entry[0]
+        for near, far, across in ((sources, targets, targets[k]), (targets, sources, sources[k])):
+            for i in near[k]:
+                far[i] |= across
+                far[i] -= {i, k}
+        for neighbour in (sources[k] | targets[k]) & left:
+            heapq.heappush(queue, cost(neighbour))
+
+
+class Elimination(Generic[Node]):
+    """All is for each unit of time in `root`, until the return to it.
+
+    A sink is a target with no row. Every state must lead to the root or to a sink. `keep` sees each
+    result that will be used again, and may put a name in its place. `add` sees each weight that
+    has gained a term.
+    """
+
+    def __init__(
+        self,
+        chain: Chain[Node],
+        root: Node,
+        keep: Keep,
+        order: Iterable[tuple[Node, list[Node], int]] | None = None,
+        add: Keep = lambda weight: weight,
+    ) -> None:
+        self._root, self._keep, self._add = root, keep, add
+        self._rows = {i: {j: w for j, w in row.items() if j != i} for i, row in chain.items()}
+        self._shares: list[tuple[Node, dict[Node, Weight]]] = []
+        order = list(least_fill_order(chain, root) if order is None else order)
+        done, work = 0, sum(cost for *_, cost in order) or 1
+        with on_standard_error("eliminating states") as report:
+            for state, sources, cost in order:
+                self._shares.append((state, self._eliminate(state, sources)))
+                report((done := done + cost) / work)
+        self.flows = {sink: keep(weight) for sink, weight in self._rows[root].items()}
+        """Into each sink."""
+
+    def _eliminate(self, state: Node, sources: list[Node]) -> dict[Node, Weight]:
+        """Send what enters `state` on. Gives its time for each unit of time in each source."""
+        keep, add = self._keep, self._add
+        row = {j: keep(weight) for j, weight in self._rows.pop(state).items()}
+        pivot, shares = keep(sum(row.values())), {}
+        for i in sources:
+            own = self._rows[i]
+            inflow = own.pop(state)
+            shares[i] = share = keep(inflow / pivot)
+            for j, weight in row.items():
+                if i != j:
+                    flow = share * weight if len(row) > 1 else inflow
+                    own[j] = add(own[j] + flow if j in own else flow)
+        return shares
+
+    def times(self) -> dict[Node, Weight]:
+        """In each state."""
+        times: dict[Node, Weight] = {self._root: 1}
+        for state, shares in reversed(self._shares):
+            times[state] = self._keep(sum(times[i] * share for i, share in shares.items()))
+        return times
+
+    def accrued(self, rates: Mapping[Node, Weight]) -> Weight:
+        """The sum of each state's time times its rate, nested as in Horner's rule."""
+        gains = dict(rates)
+        for state, shares in self._shares:
+            if state in gains:
+                gain = self._keep(gains.pop(state))
+                for i, share in shares.items():
+                    gains[i] = gains.get(i, 0) + share * gain
+        return gains.get(self._root, 0)
 
 
 def visits(
@@ -20,46 +117,10 @@ def visits(
 ) -> tuple[dict[Node, Weight], dict[Node, Weight]]:
     """For each unit of time in `root`: the time in each state, and the flow into each sink.
 
-    Both are until the return to `root`. A sink is a target with no row. Every state must lead to
-    the root or to a sink. `keep` sees each intermediate result, and may put a name in its place.
+    `keep` sees each intermediate result.
     """
-    rows = {i: {j: w for j, w in row.items() if j != i} for i, row in chain.items()}
-    sources: dict[Node, dict[Node, None]] = {i: {} for i in rows}
-    for i, row in rows.items():
-        for j in row:
-            if j in sources:
-                sources[j][i] = None
-    states = list(rows)
-    position = {state: k for k, state in enumerate(states)}
-
-    def fill(state: Node) -> tuple[int, int]:
-        return len(sources[state]) * len(rows[state]), -position[state]
-
-    queue = [fill(state) for state in states if state != root]
-    heapq.heapify(queue)
-    shares: list[tuple[Node, dict[Node, Weight]]] = []
-    while queue:
-        entry = heapq.heappop(queue)
-        state = states[-entry[1]]
-        if state not in rows or entry != fill(state):
-            continue
-        row = rows.pop(state)
-        pivot = keep(sum(row.values()))
-        share = {i: keep(rows[i].pop(state) / pivot) for i in sources.pop(state)}
-        shares.append((state, share))
-        for j, weight in row.items():
-            sources.get(j, {}).pop(state, None)
-            for i, part in share.items():
-                if i != j:
-                    rows[i][j] = keep(rows[i].get(j, 0) + part * weight)
-                    sources.get(j, {})[i] = None
-        for neighbour in (*share, *row):
-            if neighbour in rows and neighbour != root:
-                heapq.heappush(queue, fill(neighbour))
-    times: dict[Node, Weight] = {root: 1}
-    for state, share in reversed(shares):
-        times[state] = keep(sum(times[i] * part for i, part in share.items()))
-    return times, rows[root]
+    elimination = Elimination(chain, root, keep, add=keep)
+    return elimination.times(), elimination.flows
 
 
 def long_run_weights(

@@ -10,7 +10,7 @@ from regenerate.check.errata.plain import terminal_lines
 from regenerate.check.verdicts import CLOSE, HOLDS, UNDECIDED, WRONG, Verdict
 from regenerate.cli.json_output import print_json
 from regenerate.emit.rendering import write_files
-from regenerate.studies.progress import on_standard_error
+from regenerate.progress import on_standard_error
 
 COUNTED = (HOLDS, CLOSE, WRONG, UNDECIDED)
 

@@ -16,19 +16,20 @@ from regenerate.numeric.evaluation import measure_values
 from regenerate.numeric.simulation import CONFIDENCE, EVENTS, estimates
 from regenerate.numeric.transients import transient_values
 from regenerate.numeric.values import Value
-from regenerate.studies.progress import on_standard_error
+from regenerate.progress import on_standard_error, one_task
 
 
 def model_of(arguments: Namespace) -> Model:
     return api.load(arguments.model, dict(arguments.set))
 
 
+@one_task()
 def _derive(arguments: Namespace) -> None:
     derivation = api.derive(model_of(arguments))
     if arguments.json:
         print_json(derivation_json(derivation))
     else:
-        print(*derivation_lines(derivation), sep="\n")
+        print(*derivation_lines(derivation, full=arguments.full), sep="\n")
 
 
 def _values_json(values: dict[str, Value]) -> dict[str, Any]:
@@ -78,7 +79,9 @@ def _simulate(arguments: Namespace) -> None:
 
 
 def _build(arguments: Namespace) -> None:
-    paths = api.build(model_of(arguments), arguments.out, fragment=arguments.fragment)
+    paths = api.build(
+        model_of(arguments), arguments.out, fragment=arguments.fragment, full=arguments.full
+    )
     if arguments.json:
         print_json({"files": [str(path) for path in paths]})
     else:

@@ -3,15 +3,17 @@
 import shutil
 import sys
 import textwrap
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, starmap
 
-from sympy import Symbol
+from sympy import Expr, Symbol
 from sympy.core.function import AppliedUndef
 
 from regenerate.cli.tables import value_text
-from regenerate.derive.algebra import Step, in_order
+from regenerate.derive.algebra import Step, in_order, symbols_in
 from regenerate.derive.notation import Notation
 from regenerate.derive.results import Derivation
+from regenerate.emit.abridging import abridged
 from regenerate.emit.lines import break_lines
 from regenerate.emit.printers import Printer, UnicodePrinter
 from regenerate.emit.terminal import printable, table
@@ -24,7 +26,8 @@ def printer_for(notation: Notation) -> Printer:
 
 
 class _Page:
-    def __init__(self, derivation: Derivation) -> None:
+    def __init__(self, derivation: Derivation, full: bool) -> None:
+        self.full = full
         self.derivation, self.working = derivation, derivation._working
         self.model, self.results = derivation.model, derivation.measures.values()
         self.text = printer_for(self.working.notation)
@@ -40,9 +43,21 @@ class _Page:
         yield f"  {left} = {first}"
         yield from (" " * (len(left) + 7) + line for line in rest)
 
-    def steps(self, steps: Iterable[Step]) -> Iterator[str]:
+    def listed(self, entries: Iterable[list[str]], count: int) -> Iterator[str]:
+        shown, is_cut = abridged(entries, lambda lines: sum(map(len, lines)), full=self.full)
+        yield from chain.from_iterable(shown)
+        if is_cut:
+            yield f"  ... and {count - len(shown):,} more; --full or --json prints them all"
+
+    def step(self, name: Expr, value: Expr) -> list[str]:
+        return list(self.equation(self.text(name), self.text(value)))
+
+    def steps(self, steps: Sequence[Step]) -> Iterator[str]:
+        """The measures come last, and are never cut."""
+        helpers = [step for step in steps if step[0].name not in self.model.measures]
+        yield from self.listed(starmap(self.step, helpers), len(helpers))
         for name, value in steps:
-            yield from self.equation(self.text(name), self.text(value))
+            yield from self.step(name, value) if name.name in self.model.measures else ()
 
     def general(self) -> Iterator[str]:
         """A short fraction is written whole, and a long one as N/D."""
@@ -61,12 +76,13 @@ class _Page:
             yield from self.steps(parts)
         steps = list(self.working.steps.items())
         exprs = [*(e for r in self.results for e in (r.N, r.D)), *self.working.steps.values()]
-        used = set().union(*(expr.free_symbols for expr in exprs))
-        steps += [step for step in self.derivation.symbols.items() if step[0] in used]
-        if steps:
+        used = {symbol for expr in exprs for symbol in symbols_in(expr)}
+        quantities = [step for step in self.derivation.symbols.items() if step[0] in used]
+        if steps or quantities:
             yield "where"
             yield from self.steps(steps)
-        if any(value.atoms(AppliedUndef) for _, value in steps):
+            yield from self.steps(quantities)
+        if any(value.atoms(AppliedUndef) for _, value in quantities):
             letter = self.working.notation.letters["presence"]
             yield from self.sentence(
                 f"{letter}_ik is the chance of being in k with the clock started in i not yet "
@@ -78,7 +94,7 @@ class _Page:
         solved = [
             Symbol(r.name) for r in self.results if r.particular and r.name in self.working.limits
         ]
-        steps = in_order(solved, self.working.particular.definitions)
+        steps = in_order(solved, self.working.particular.definitions(solved))
         reasons: dict[str, list[str]] = {}
         for name, limit in self.working.limits.items():
             if Symbol(name) not in solved and limit.D != 0 and self.working.particular.unstaged:
@@ -92,7 +108,7 @@ class _Page:
         if limits and (case := self.working.coincident):
             equal = " and ".join(f"{self.text(a)} = {self.text(b)}" for a, b in case.equal.items())
             yield f"\nTheir limits at {equal}, as in the model's values"
-            yield from self.steps(step for step in in_order(limits, limits) if step not in steps)
+            yield from self.steps([step for step in in_order(limits, limits) if step not in steps])
 
     def values(self) -> Iterator[str]:
         unit, values = self.model.time_unit, self.working.active.measure_values
@@ -103,18 +119,20 @@ class _Page:
             notes.setdefault(self.working.reason(name), []).append(name)
         for note, names in notes.items():
             yield from self.sentence(f"{', '.join(names)}: {note}", "  ") if note else ()
-        symbols = self.working.particular.probabilities
+        symbols = self.working.probabilities
         shares = {i: self.working.active.value(symbol) for i, symbol in symbols.items()}
         if shares and all(share.number is not None for share in shares.values()):
             yield "\nLong-run probabilities"
             rows = ([self.model.states[i].name, value_text(v)] for i, v in shares.items())
-            yield from table(rows, "  ")
+            yield from self.listed(([line] for line in table(rows, "  ")), len(shares))
 
 
-def derivation_lines(derivation: Derivation) -> Iterator[str]:
-    page = _Page(derivation)
+def derivation_lines(derivation: Derivation, *, full: bool = False) -> Iterator[str]:
+    page = _Page(derivation, full)
     yield from page.sentence(page.model.title or page.model.name)
-    yield from page.sentence(f"Regenerative states: {', '.join(derivation.regenerative)}")
+    names, is_cut = abridged(derivation.regenerative, len, full=full)
+    more = f" and {len(derivation.regenerative) - len(names):,} more" * is_cut
+    yield from page.sentence(f"Regenerative states: {', '.join(names)}{more}")
     if any(state.name != f"S{i}" for i, state in page.model.states.items()):
         key = "; ".join(f"{i} is {state.name}" for i, state in page.model.states.items())
         yield from page.sentence(f"In subscripts, {key}.")

@@ -2,12 +2,17 @@
 
 import json
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from functools import cache
 from typing import Any
 
-from regenerate.derive.algebra import Step
+from regenerate.derive.algebra import Step, in_order, size
 from regenerate.derive.results import Derivation
 from regenerate.emit.printers import Printer
+from regenerate.progress import tracked
+
+# In operations.
+MOST_REPEATED = 100_000
 
 
 def print_json(document: dict[str, Any]) -> None:
@@ -19,11 +24,19 @@ def number_json(number: float | None) -> float | str | None:
 
 
 def derivation_json(derivation: Derivation) -> dict[str, Any]:
-    text = Printer(derivation._working.notation)
+    working = derivation._working
+    text = cache(Printer(working.notation))
 
     def pairs(steps: Iterable[Step] | None) -> list[list[str]] | None:
         return None if steps is None else [[text(name), text(value)] for name, value in steps]
 
+    def printed(steps: Collection[Step] | None) -> list[list[str]] | None:
+        return None if steps is None else pairs(tracked("printing the steps", steps))
+
+    # The states share most of their steps, so listing them for each grows as the square.
+    symbols = list(working.probabilities.values())
+    shared = in_order(symbols, working.particular.definitions(symbols))
+    apart = len(symbols) * sum(size(value) + 1 for _, value in shared) <= MOST_REPEATED
     return {
         "indices": {state.name: index for index, state in derivation.model.states.items()},
         "regenerative": list(derivation.regenerative),
@@ -31,9 +44,9 @@ def derivation_json(derivation: Derivation) -> dict[str, Any]:
             name: {
                 "N": text(result.N),
                 "D": text(result.D),
-                "steps": pairs(result.steps),
+                "steps": printed(result.steps),
                 "value": number_json(result.value),
-                "particular": pairs(result.particular),
+                "particular": printed(result.particular),
                 "coincident": pairs(result.coincident),
                 "note": result.note,
             }
@@ -41,7 +54,12 @@ def derivation_json(derivation: Derivation) -> dict[str, Any]:
         },
         "symbols": {text(symbol): text(value) for symbol, value in derivation.symbols.items()},
         "state_probabilities": {
-            name: {"value": number_json(result.value), "particular": pairs(result.particular)}
+            name: {
+                "value": number_json(result.value),
+                "symbol": result.name,
+                "particular": pairs(result.particular if apart else None),
+            }
             for name, result in derivation.state_probabilities.items()
         },
+        "state_probability_steps": printed(shared),
     }

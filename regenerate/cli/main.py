@@ -124,6 +124,10 @@ def _parser() -> argparse.ArgumentParser:
                 metavar="N",
                 help="of the random numbers (default: 0)",
             )
+        if name in ("derive", "build"):
+            command.add_argument(
+                "--full", action="store_true", help="do not cut a large model's long lists short"
+            )
         if name == "build":
             command.add_argument(
                 "--out",
@@ -179,6 +183,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(error, file=sys.stderr)
         return 2
     except KeyboardInterrupt:
+        print("interrupted", file=sys.stderr)
         return 130
     except BrokenPipeError:
         # The reader, such as `head`, has had enough. Keep Python from flushing again at exit.

@@ -29,9 +29,9 @@ from regenerate.model.reader import changed
 from regenerate.model.structure import Model
 from regenerate.model.study_reader import StudyReader
 from regenerate.numeric.quadrature import Array
+from regenerate.progress import on_standard_error
 from regenerate.studies.break_even import break_even_points
 from regenerate.studies.optimum import find_optimum
-from regenerate.studies.progress import on_standard_error
 from regenerate.studies.sensitivity import sensitivities
 from regenerate.study_api import labelled, request, run_comparison, run_sweep
 

@@ -1,11 +1,16 @@
 """Expressions as a reader wants them: sized, with common factors out, and repeats named."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Iterator, Mapping, Sequence
 from functools import cache, lru_cache
+from itertools import accumulate, chain
+from operator import is_
 
 import sympy as sp
 from sympy import Expr, Symbol
+
+from regenerate.derive.canonical import add, power, product
+from regenerate.progress import tracked
 
 Step = tuple[Expr, Expr]
 
@@ -16,31 +21,28 @@ def size(expr: Expr) -> int:
     if expr.is_Pow:
         return size(expr.base) + int(expr.exp != -1)
     if expr.is_Add or expr.is_Mul:
-        parts = [part for part in expr.args if expr.is_Add or part != -1]
+        parts = [part for part in expr.args if expr.is_Add or part is not sp.S.NegativeOne]
         return len(parts) - 1 + sum(map(size, parts))
     return sum(map(size, expr.args))
 
 
-def product(*factors: Expr) -> Expr:
-    """The product, without sympy's habit of multiplying 2*(a + b) out."""
-    flat = [part for factor in factors for part in sp.Mul.make_args(factor)]
-    number = sp.Mul(*(part for part in flat if part.is_Rational))
-    rest = sp.Mul(*(part for part in flat if not part.is_Rational))
-    if rest.is_Add and number not in (0, 1, -1):
-        return sp.Mul(number, rest, evaluate=False)
-    return number * rest
+def _exceeds(expr: Expr, operations: int) -> bool:
+    """A long sum does, with no need to measure its terms."""
+    return (expr.is_Add and len(expr.args) > operations + 1) or size(expr) > operations
 
 
 def rebuild(expr: Expr, arguments: Sequence[Expr]) -> Expr:
-    if all(new is old for new, old in zip(arguments, expr.args, strict=True)):
+    if all(map(is_, arguments, expr.args)):
         return expr
-    return product(*arguments) if expr.is_Mul else expr.func(*arguments)
+    if expr.is_Pow and arguments[1].is_Integer:
+        return power(arguments[0], arguments[1].p)
+    return (product if expr.is_Mul else add if expr.is_Add else expr.func)(*arguments)
 
 
 def replace(expr: Expr, replacements: Mapping[Expr, Expr]) -> Expr:
     """Like `xreplace`, but brackets stay as they are."""
-    if expr in replacements:
-        return replacements[expr]
+    if (found := replacements.get(expr)) is not None or not expr.args:
+        return expr if found is None else found
     return rebuild(expr, [replace(argument, replacements) for argument in expr.args])
 
 
@@ -56,10 +58,15 @@ def _group(expr: Expr, sums: Iterable[Expr]) -> list[Expr]:
 
 def replace_sums(expr: Expr, sums: Mapping[Expr, Expr]) -> Expr:
     """Like `replace`, but a sum is also found where it is part of a longer one."""
-    expr = rebuild(expr, [replace_sums(argument, sums) for argument in expr.args])
-    if not expr.is_Add:
-        return expr
-    return sp.Add(*(sums.get(term, term) for term in _group(expr, sums)))
+
+    @cache
+    def visit(part: Expr) -> Expr:
+        part = rebuild(part, [visit(argument) for argument in part.args])
+        if not part.is_Add:
+            return part
+        return add(*(sums.get(term, term) for term in _group(part, sums)))
+
+    return visit(expr) if sums else expr
 
 
 def use_unit_sums(expr: Expr, sums: Iterable[Expr]) -> Expr:
@@ -72,13 +79,14 @@ def collect(terms: Iterable[Expr]) -> Expr:
     counts = Counter(factor for term in factored for factor in term if not factor.is_number)
     best = max(counts, key=lambda f: (counts[f] - 1) * (size(f) + 1), default=None)
     if best is None or counts[best] < 2:
-        return sp.Add(*(product(*term) for term in factored))
+        return add(*(product(*term) for term in factored))
     inside = [product(*(f for f in term if f != best)) for term in factored if best in term]
     outside = [product(*term) for term in factored if best not in term]
     if all(term.as_coeff_Mul()[0] < 0 for term in inside):
         minus = sp.S.NegativeOne
-        return product(minus, best, collect(product(minus, t) for t in inside)) + collect(outside)
-    return product(best, collect(inside)) + collect(outside)
+        inner = collect(product(minus, term) for term in inside)
+        return add(product(minus, best, inner), collect(outside))
+    return add(product(best, collect(inside)), collect(outside))
 
 
 def subtracts(expr: Expr) -> bool:
@@ -86,24 +94,40 @@ def subtracts(expr: Expr) -> bool:
     return any(term.as_coeff_Mul()[0] < 0 for total in expr.atoms(sp.Add) for term in total.args)
 
 
-def _symbols(expr: Expr) -> list[Expr]:
-    return [node for node in sp.preorder_traversal(expr) if node.is_Symbol]
+@lru_cache(maxsize=50_000)
+def symbols_in(expr: Expr) -> tuple[Expr, ...]:
+    """In the order in which they stand, each as often as it does."""
+    found, stack = [], [expr]
+    while stack:
+        if (node := stack.pop()).is_Symbol:
+            found.append(node)
+        else:
+            stack += node.args[::-1]
+    return tuple(found)
+
+
+def each_needed(
+    exprs: Iterable[Expr], definitions: Mapping[Expr, Expr], known: Container[Expr] = ()
+) -> Iterator[Step]:
+    """The definitions that `exprs` rest on, each after those that it uses, short of `known`."""
+    seen: set[Expr] = set()
+    stack = [(None, chain.from_iterable(map(symbols_in, exprs)))]
+    while stack:
+        user, used = stack[-1]
+        for symbol in used:
+            if symbol not in seen:
+                seen.add(symbol)
+                if symbol in definitions and symbol not in known:
+                    stack.append((symbol, chain(symbols_in(definitions[symbol]))))
+                    break
+        else:
+            stack.pop()
+            if user is not None:
+                yield user, definitions[user]
 
 
 def needed(exprs: Iterable[Expr], definitions: Mapping[Expr, Expr]) -> list[Step]:
-    """The definitions that `exprs` rest on, each after those that it uses."""
-    steps: list[Step] = []
-    seen: set[Expr] = set()
-    stack = [(symbol, False) for expr in exprs for symbol in _symbols(expr)][::-1]
-    while stack:
-        symbol, ready = stack.pop()
-        if ready:
-            steps.append((symbol, definitions[symbol]))
-        elif symbol in definitions and symbol not in seen:
-            seen.add(symbol)
-            stack.append((symbol, True))
-            stack += [(used, False) for used in reversed(_symbols(definitions[symbol]))]
-    return steps
+    return list(each_needed(exprs, definitions))
 
 
 def in_order(exprs: Iterable[Expr], definitions: Mapping[Expr, Expr]) -> tuple[Step, ...]:
@@ -112,8 +136,10 @@ def in_order(exprs: Iterable[Expr], definitions: Mapping[Expr, Expr]) -> tuple[S
     return tuple(step for step in definitions.items() if step[0] in wanted)
 
 
-def total_size(exprs: Sequence[Expr], definitions: Mapping[Expr, Expr]) -> int:
-    return sum(map(size, exprs)) + sum(size(value) for _, value in needed(exprs, definitions))
+def is_longer(exprs: Sequence[Expr], definitions: Mapping[Expr, Expr], operations: float) -> bool:
+    """Whether `exprs` with their steps take at least so many operations."""
+    values = chain(exprs, (value for _, value in each_needed(exprs, definitions)))
+    return any(total >= operations for total in accumulate(map(size, values)))
 
 
 def _occurrences(exprs: Iterable[Expr], named: Collection[Expr] = ()) -> Counter[Expr]:
@@ -149,6 +175,7 @@ class Scratch:
         self._mark = mark
         self.definitions: dict[Expr, Expr] = {}
         self._names: dict[Expr, Expr] = {}
+        self._published: dict[Expr, Expr] = {}
 
     def keep(self, expr: Expr) -> Expr:
         """A name for `expr`, so that what is built on it stays small."""
@@ -161,6 +188,8 @@ class Scratch:
 
     def keep_parts(self, exprs: Iterable[Expr], parts: set[Expr], least: int = 2) -> list[Expr]:
         """`exprs` with a name in place of each of `parts`, unless it shrinks below `least`."""
+        if not parts:
+            return list(exprs)
         sums = sorted(
             (p for p in parts if p.is_Add), key=lambda p: (-size(p), sp.default_sort_key(p))
         )
@@ -168,7 +197,7 @@ class Scratch:
         @cache
         def visit(expr: Expr) -> Expr:
             if expr.is_Add:
-                inner = sp.Add(*map(visit, _group(expr, (s for s in sums if s != expr))))
+                inner = add(*map(visit, _group(expr, (s for s in sums if s != expr))))
             else:
                 inner = rebuild(expr, [visit(argument) for argument in expr.args])
             return self.keep(inner) if expr in parts and size(inner) >= least else inner
@@ -180,20 +209,21 @@ class Scratch:
     ) -> tuple[list[Expr], dict[Expr, Expr]]:
         """`exprs`, and in order their steps, both `named` ones and ours under proper names.
 
-        A short step of ours that is used once is written in place.
+        A short step of ours that is used once is written in place. One that has been published
+        before keeps its name, and is not listed again.
         """
-        steps = needed(exprs, {**self.definitions, **named})
+        steps = needed(exprs, {**self.definitions, **self._published, **named})
         users = [*dict.fromkeys(exprs), *(value for _, value in steps)]
-        uses = Counter(symbol for user in users for symbol in _symbols(user))
+        uses = Counter(chain.from_iterable(map(symbols_in, users)))
         final: dict[Expr, Expr] = {}
         published: dict[Expr, Expr] = {}
-        for symbol, definition in steps:
+        for symbol, definition in tracked("naming the steps", steps):
             value = replace(definition, final)
             if symbol in named:
                 published[symbol] = value
-            elif size(value) <= (self.LONGEST_INLINED if uses[symbol] == 1 else 0):
+            elif not _exceeds(value, self.LONGEST_INLINED if uses[symbol] == 1 else 0):
                 final[symbol] = value
             else:
-                final[symbol] = name()
+                final[symbol] = self._published[symbol] = name()
                 published[final[symbol]] = value
         return [replace(expr, final) for expr in exprs], published

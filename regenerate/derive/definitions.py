@@ -5,6 +5,7 @@ in the last is a multiple of exp(-a_0 t) * ... * exp(-a_n t), a convolution. Its
 g(t) is a divided difference of g* over the a_k, with derivatives where rates repeat.
 """
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from functools import lru_cache
@@ -12,7 +13,8 @@ from functools import lru_cache
 import sympy as sp
 from sympy import Expr, Symbol
 
-from regenerate.derive.algebra import collect, product, size
+from regenerate.derive.algebra import collect, size
+from regenerate.derive.canonical import add, power, product
 from regenerate.derive.functions import (
     Convolution,
     Density,
@@ -30,6 +32,8 @@ MOST_EXPLICIT_PLACES = 4
 MOST_PLACES_OF_ONE_RATE = 8
 
 Rates = tuple[Expr, ...]
+_Piece = tuple[Expr, Rates, bool]
+"""A factor, the exit rates along a path, and whether the clock ends there."""
 
 
 def _ordered(rates: Iterable[Expr]) -> Rates:
@@ -60,8 +64,8 @@ def _with_common_factor(form: dict[Expr, Expr]) -> list[Expr]:
         return [plain]
     powers = [c.as_coeff_Mul()[1].as_powers_dict() for c in form.values()]
     common = [sp.gcd_list([c.as_coeff_Mul()[0] for c in form.values()])]
-    for base in dict.fromkeys(base for power in powers for base in power):
-        exponents = [sp.S.One * power.get(base, 0) for power in powers]
+    for base in dict.fromkeys(base for own in powers for base in own):
+        exponents = [sp.S.One * own.get(base, 0) for own in powers]
         if all(exponent.is_Integer for exponent in exponents):
             common.append(base ** min(exponents))
     inverse = [1 / factor for factor in common]
@@ -98,11 +102,33 @@ def combine(form: dict[Expr, Expr]) -> Expr:
     return min([by_order, *_forms(factored)], key=_length)
 
 
+def _is_prime(total: Expr) -> bool:
+    """Whether it plainly has no factor to take out. Factoring is slow."""
+    numbers, rests = zip(*(term.as_coeff_Mul() for term in sp.Add.make_args(total)), strict=True)
+    if not all(rest.is_Symbol for rest in rests) or any(n.q != 1 or n.p < 0 for n in numbers):
+        return False
+    return len(numbers) == 1 or math.gcd(*(number.p for number in numbers)) == 1
+
+
 def _pooled(quantity: Quantity) -> bool:
     """Whether it is a stay anywhere in a period whose places all leak alike: they act as one."""
     period = quantity.period
     everywhere = quantity.terms == tuple(Term(k, None, sp.S.One) for k in range(len(period.places)))
     return everywhere and len(set(period.leaks)) == 1
+
+
+@lru_cache(maxsize=4096)
+def _from_pieces(clock: Expr, pieces: tuple[_Piece, ...], shift: Expr, timed: bool) -> Expr:
+    form: dict[Expr, Expr] = defaultdict(lambda: sp.S.Zero)
+    for factor, rates, ends in pieces:
+        # A factor t adds one more stage, at each of the rates in turn.
+        for stages in [(*rates, rate) for rate in rates] if timed else [rates]:
+            function = Transform if ends or shift == 0 else SurvivalTransform
+            if not ends and shift == 0:
+                stages = (*stages, sp.S.Zero)  # Survival is the density convolved with 1.
+            for (rate, order), coefficient in _partial_fractions(_ordered(stages)).items():
+                form[function(clock, order, rate + shift)] += factor * coefficient
+    return combine(form)
 
 
 class Definitions:
@@ -161,48 +187,39 @@ class Definitions:
     def _integral(self, quantity: Quantity, shift: Expr, *, timed: bool) -> Expr:
         period, t = quantity.period, self._t
         if not period.clocks:
-            rate = sp.Add(*(term.factor for term in quantity.terms))
-            outflow = period.outflows[0] + shift
-            plain = product(rate, 1 / outflow ** (1 + timed))
-            # Distinct symbols have no common factor, and factoring is slow.
-            simple = all(
-                term.is_Symbol for side in (rate, outflow) for term in sp.Add.make_args(side)
-            )
+            rate = add(*(term.factor for term in quantity.terms))
+            outflow = add(period.outflows[0], shift)
+            plain = product(rate, power(outflow, -1 - timed))
+            simple = _is_prime(rate) and _is_prime(outflow)
             return plain if simple else min(plain, sp.factor(plain), key=size)
         pieces = self._pieces(quantity)
         if pieces is None:
             integrand = product(t ** int(timed), sp.exp(-shift * t), self.density(quantity))
             return sp.Integral(integrand, (t, 0, sp.oo))
-        clock = Symbol(period.clocks[0])
-        form: dict[Expr, Expr] = defaultdict(lambda: sp.S.Zero)
-        for factor, rates, ends in pieces:
-            # A factor t adds one more stage, at each of the rates in turn.
-            for stages in [(*rates, rate) for rate in rates] if timed else [rates]:
-                function = Transform if ends or shift == 0 else SurvivalTransform
-                if not ends and shift == 0:
-                    stages = (*stages, sp.S.Zero)  # Survival is the density convolved with 1.
-                for (rate, order), coefficient in _partial_fractions(_ordered(stages)).items():
-                    form[function(clock, order, rate + shift)] += factor * coefficient
-        return combine(form)
+        return _from_pieces(Symbol(period.clocks[0]), pieces, shift, timed)
 
-    def _pieces(self, quantity: Quantity) -> list[tuple[Expr, Rates, bool]] | None:
-        """Terms as (factor, exit rates along a path, whether the clock ends), if there are such."""
+    def _pieces(self, quantity: Quantity) -> tuple[_Piece, ...] | None:
         period = quantity.period
         if len(period.clocks) > 1:
             return None
         if _pooled(quantity):
-            return [(sp.S.One, period.leaks[:1], False)]
-        one_rate = len({rate.as_coeff_Mul()[1] for rate in period.outflows if rate != 0}) == 1
+            return ((sp.S.One, period.leaks[:1], False),)
+        rates = {rate for rate in period.outflows if rate != 0}
+        one_rate = len({rate.as_coeff_Mul()[1] for rate in rates}) == 1
         most = MOST_PLACES_OF_ONE_RATE if one_rate else MOST_EXPLICIT_PLACES
-        if period.largest_part > 1 or (period.lumped and len(period.places) > most):
+        # At any length, a clock's end after n stages of one rate is one nth derivative.
+        ends = [term.clock and period.outflows[term.place] in rates for term in quantity.terms]
+        is_one_term = len(rates) == 1 and ends == [True]
+        is_long = period.lumped and len(period.places) > most and not is_one_term
+        if period.largest_part > 1 or is_long:
             return None
         if period not in self._convolutions:
             self._convolutions[period] = _convolutions(period)
-        return [
+        return tuple(
             (term.factor * factor, rates, term.clock is not None)
             for term in quantity.terms
             for rates, factor in self._convolutions[period][term.place].items()
-        ]
+        )
 
 
 def _convolutions(period: Period) -> list[dict[Rates, Expr]]:

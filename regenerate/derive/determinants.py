@@ -13,8 +13,9 @@ from collections.abc import Mapping
 import sympy as sp
 from sympy import Expr
 
-from regenerate.chains.graphs import components, reachable, reaching
-from regenerate.derive.algebra import collect, product, size
+from regenerate.derive.algebra import collect, size
+from regenerate.derive.canonical import product
+from regenerate.graphs import components, reachable, reaching
 
 MOST_MINORS = 1500
 MOST_OPERATIONS = 2500

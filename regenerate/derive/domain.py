@@ -10,9 +10,9 @@ from itertools import combinations
 import sympy as sp
 from sympy import Expr
 
-from regenerate.chains.graphs import closed_classes, reaching
 from regenerate.derive.algebra import subtracts
 from regenerate.derive.renewal import Equations
+from regenerate.graphs import closed_classes, reaching
 from regenerate.model.conditions import Condition
 from regenerate.model.structure import Model, Move, TimeTo
 

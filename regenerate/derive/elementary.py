@@ -11,7 +11,8 @@ from functools import cache
 import sympy as sp
 from sympy import Expr, Symbol
 
-from regenerate.derive.algebra import Scratch, collect, product, replace
+from regenerate.derive.algebra import Scratch, collect, replace
+from regenerate.derive.canonical import product
 from regenerate.derive.kernel import Quantity
 from regenerate.derive.notation import Notation
 from regenerate.derive.periods import Period

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import sympy as sp
 from sympy import Expr
 
-from regenerate.chains.graphs import reachable
 from regenerate.derive.notation import Notation
 from regenerate.derive.periods import Event, Period, carried_states, find_period
+from regenerate.graphs import reachable
 from regenerate.model.structure import Count, Model
 
 
@@ -61,15 +61,14 @@ def stay_terms(places: Iterable[int]) -> tuple[Term, ...]:
 class Kernel:
     """Hands out quantities as the measures ask for them, and keeps them under their symbols."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, notation: Notation | None = None) -> None:
         self.model = model
-        self.notation = Notation(model)
+        self.notation = notation or Notation(model)
         self.quantities: dict[Expr, Quantity] = {}
         self.cuts: list[frozenset[int]] = []
         """The absorbing sets that mark a symbol; the mark is the position, from 1."""
         self._periods: dict[tuple[int, frozenset[int]], Period] = {}
         self._rows: dict[Period, dict[Quantity, list[Event]]] = {}
-        self.reachable = reachable([model.start], lambda i: (m.target for m in model.rows[i]))
 
     def symbol(self, quantity: Quantity, family: str = "") -> Expr:
         """The quantity's symbol, or its like in another family: m_ij for p_ij."""

@@ -13,24 +13,16 @@ from dataclasses import dataclass, replace
 import sympy as sp
 from sympy import Expr
 
-from regenerate.chains.elimination import visits
-from regenerate.chains.graphs import closed_classes, reaching
-from regenerate.derive.algebra import (
-    Scratch,
-    collect,
-    product,
-    repeats,
-    shared_size,
-    size,
-    use_unit_sums,
-)
+from regenerate.derive.algebra import Scratch, collect, repeats, shared_size, size, use_unit_sums
+from regenerate.derive.canonical import add, product
 from regenerate.derive.determinants import Expansion, Rows, TooLongError, Vector
 from regenerate.derive.kernel import Kernel
 from regenerate.derive.renewal import LONGEST_EXPANDED, LONGEST_WHOLE, Equations
-from regenerate.errors import RegenerateError
+from regenerate.derive.steps import Steps
+from regenerate.graphs import closed_classes, reaching
 from regenerate.model.structure import Count, TimeTo
 
-MOST_STEPS = 20_000
+_OUT = -1
 
 
 @dataclass(frozen=True)
@@ -49,19 +41,12 @@ class _Solver:
         self.scratch = Scratch()
         self.repeated: set[Expr] = set()
 
-    def keep(self, expr: Expr) -> Expr:
-        if len(self.scratch.definitions) > MOST_STEPS:
-            raise RegenerateError(
-                f"the closed form would take more than {MOST_STEPS} steps; "
-                "`regenerate evaluate` gives the numbers"
-            )
-        return self.scratch.keep(sp.S.One * expr)
-
     def probabilities(self, equations: Equations, states: Collection[int]) -> Rows:
         rows: dict[int, dict[int, Expr]] = {i: {} for i in states}
         for i, row in rows.items():
             for quantity in equations.rows[i]:
-                row[quantity.target] = row.get(quantity.target, 0) + self.kernel.symbol(quantity)
+                earlier = row.get(quantity.target, sp.S.Zero)
+                row[quantity.target] = add(earlier, self.kernel.symbol(quantity))
             if len(row) == 1:
                 rows[i] = dict.fromkeys(row, sp.S.One)
         return rows
@@ -69,12 +54,17 @@ class _Solver:
     def expanded(self, rows: Rows, root: int, rights: list[Vector]) -> list[Expr]:
         """Each grouped by state, as the papers do, unless nesting along the paths is shorter."""
         expansion = Expansion(rows, stochastic=True)
+        nested = []
+        for right in rights:
+            nested.append(expansion.numerator(root, right))
+            if shared_size(nested[-1:]) > LONGEST_EXPANDED:
+                raise TooLongError
         cofactors = {i: expansion.numerator(root, {i: sp.S.One}) for i in rows}
         whole_rows = [sp.Add(*row.values()) for row in rows.values() if len(row) > 1]
         sums = []
-        for right in rights:
+        for right, along_paths in zip(rights, nested, strict=True):
             by_state = collect(product(right[i], cofactors[i]) for i in rows)
-            forms = by_state, expansion.numerator(root, right)
+            forms = by_state, along_paths
             sums.append(min((use_unit_sums(form, whole_rows) for form in forms), key=size))
         return sums
 
@@ -86,8 +76,14 @@ class _Solver:
                 for expr in sums:
                     self.repeated |= repeats([expr], 2) if size(expr) > LONGEST_WHOLE else set()
                 return sums
-        times, _ = visits(rows, root, self.keep)
-        return [collect(times[i] * right[i] for i in rows) for right in rights]
+        # Merged, the exits of a state cost one step.
+        exits = _chances(rows, {j for row in rows.values() for j in row if j not in rows})
+        chain = {
+            i: {j: p for j, p in row.items() if j in rows} | ({_OUT: exits[i]} if exits[i] else {})
+            for i, row in rows.items()
+        }
+        steps = Steps(chain, root, self.scratch)
+        return [steps.flow(_OUT) if right == exits else steps.accrued(right) for right in rights]
 
     def time_to(self, equations: Equations, goal: frozenset[int]) -> Limit:
         names, start = self.model.state_names, self.model.start
@@ -149,7 +145,7 @@ class _Solver:
         where = " or in ".join(f"{{{self.model.state_names(states, ', ')}}}" for states in ends)
         reason = f"In the long run the system stays in {where}."
         if len(classes) == 1:
-            reason = "" if ends[0].issuperset(self.kernel.reachable) else reason
+            reason = "" if ends[0].issuperset(self.model.reachable) else reason
             return [replace(limit, reason=reason) for limit in fractions[0]]
         recurrent = {i for states in classes for i in states}
         rows = self.probabilities(first, [i for i in first.rows if i not in recurrent])
@@ -167,7 +163,7 @@ class _Solver:
 def _chances(rows: Rows, goal: Collection[int]) -> Vector:
     """The chance of a move from each state straight into `goal`."""
     return {
-        i: sp.S.One if all(j in goal for j in row) else sp.Add(*(row[j] for j in row if j in goal))
+        i: sp.S.One if all(j in goal for j in row) else add(*(row[j] for j in row if j in goal))
         for i, row in rows.items()
     }
 

@@ -5,13 +5,15 @@ without minus signs stays without them.
 """
 
 from collections.abc import Collection, Iterator, Sequence
-from functools import cache
+from functools import cache, cached_property, reduce
+from operator import mul, sub
 
 import sympy as sp
 from flint import fmpz_mpoly, fmpz_mpoly_ctx
 from sympy import Expr
 
-from regenerate.derive.algebra import product, shared_size, size
+from regenerate.derive.algebra import shared_size, size
+from regenerate.derive.canonical import add, power, product
 from regenerate.derive.rational import factored
 
 Monomial = tuple[int, ...]
@@ -47,8 +49,7 @@ def _divide(terms: Terms, divisor: Terms, *, upwards: bool) -> tuple[Terms, Term
     quotient: Terms = {}
     rest = dict(terms)
     for monomial in sorted(terms, reverse=not upwards):
-        shift = tuple(a - b for a, b in zip(monomial, lead, strict=True))
-        if not rest[monomial] or min(shift) < 0:
+        if not rest[monomial] or min(shift := tuple(map(sub, monomial, lead))) < 0:
             continue
         sign = 1 if rest[monomial] * divisor[lead] > 0 else -1
         parts = {tuple(map(int.__add__, shift, m)): sign * c for m, c in divisor.items()}
@@ -85,10 +86,13 @@ class Nester:
         self._variables = variables
         self._ring = fmpz_mpoly_ctx.get(("v", len(variables)), "lex")
         self._known: dict[_Key, Expr] = {}
-        self._factors = cache(self._find_factors)
+        self._factors, self._monomial = cache(self._find_factors), cache(self._find_monomial)
         self._hints = list(familiar)
         self._familiar = list(familiar)
-        self._named = {self._flat(terms) for terms in familiar}
+
+    @cached_property
+    def _named(self) -> set[Expr]:
+        return {self._flat(terms) for terms in self._familiar}
 
     def write(self, terms: Terms) -> Expr:
         self._known.clear()
@@ -97,37 +101,30 @@ class Nester:
         return expr
 
     def _flat(self, terms: Terms) -> Expr:
-        return sp.Add(
-            *(
-                product(
-                    sp.Integer(c), *(v**k for v, k in zip(self._variables, m, strict=True) if k)
-                )
-                for m, c in terms.items()
-            )
-        )
+        return add(*(product(sp.Integer(c), self._monomial(m)) for m, c in terms.items()))
+
+    def _find_monomial(self, monomial: Monomial) -> Expr:
+        return product(*(power(v, k) for v, k in zip(self._variables, monomial, strict=True) if k))
 
     def _find_factors(self, terms: _Key) -> tuple[int, list[tuple[Terms, int]]]:
         """The factors over the integers, but 1 + x + x^2 + x^3 and 1 + x^3 are left whole."""
-        polynomial = self._ring.from_dict(dict(terms))
-        content, found = factored(polynomial)
+        content, found = factored(self._ring.from_dict(dict(terms)))
         groups: dict[tuple[bool, ...], list[tuple[fmpz_mpoly, int]]] = {}
         factors = []
-        for factor, power in found:
+        for factor, k in found:
             if len(factor) == 1:
-                factors.append((terms_of(factor), int(power)))
+                factors.append((terms_of(factor), k))
             else:
-                groups.setdefault(tuple(d > 0 for d in factor.degrees()), []).append(
-                    (factor, power)
-                )
+                groups.setdefault(tuple(d > 0 for d in factor.degrees()), []).append((factor, k))
         for group in groups.values():
-            whole = self._ring.constant(1)
-            for factor, power in group:
-                whole *= factor**power
-            parts, joined = [(terms_of(f), int(power)) for f, power in group], terms_of(whole)
-            geometric = len(joined) <= 6 and set(joined.values()) == {1}
-            signs_appear = _one_sign(joined) and not all(_one_sign(part) for part, _ in parts)
-            factors += [(joined, 1)] if geometric or signs_appear else parts
-        return int(content), factors
+            parts = [(terms_of(factor), k) for factor, k in group]
+            if len(group) > 1 or group[0][1] > 1:
+                joined = terms_of(reduce(mul, (factor**k for factor, k in group)))
+                geometric = len(joined) <= 6 and set(joined.values()) == {1}
+                signs_appear = _one_sign(joined) and not all(_one_sign(part) for part, _ in parts)
+                parts = [(joined, 1)] if geometric or signs_appear else parts
+            factors += parts
+        return content, factors
 
     def _nest(self, terms: Terms) -> Expr:
         if len(terms) < 2 or terms in self._familiar:
@@ -143,12 +140,12 @@ class Nester:
 
     def _factored(self, content: int, factors: list[tuple[Terms, int]]) -> Expr:
         parts = []
-        for terms, power in factors:
+        for terms, k in factors:
             # Of a sum of exponentials, the part that has none decides the sign.
             lead = {m: c for m, c in terms.items() if not self._has_outer(m)} or terms
             if _upright(lead) is not lead:
-                terms, content = {m: -c for m, c in terms.items()}, content * (-1) ** power
-            parts.append(self._nest(terms) ** power)
+                terms, content = {m: -c for m, c in terms.items()}, content * (-1) ** k
+            parts.append(power(self._nest(terms), k))
         return product(sp.Integer(content), *parts)
 
     def _divisors(self, terms: Terms) -> Iterator[Terms]:
@@ -159,8 +156,8 @@ class Nester:
                 by_power.setdefault(m[k], {})[(*m[:k], 0, *m[k + 1 :])] = c
             if len(by_power) > 1:
                 yield {tuple(int(j == k) for j in range(len(self._variables))): 1}
-                for power in (min(by_power), max(by_power)):
-                    yield from (factor for factor, _ in self._factors(_key(by_power[power]))[1])
+                for end in (min(by_power), max(by_power)):
+                    yield from (factor for factor, _ in self._factors(_key(by_power[end]))[1])
 
     def _has_outer(self, monomial: Monomial) -> bool:
         return any(map(int.__mul__, monomial, self._outer))
@@ -175,7 +172,7 @@ class Nester:
         for monomial, c in terms.items():
             outer = tuple(map(int.__mul__, monomial, self._outer))
             groups.setdefault(outer, {})[tuple(map(int.__sub__, monomial, outer))] = c
-        return sp.Add(*(self._times(self._flat({m: 1}), inner) for m, inner in groups.items()))
+        return add(*(self._times(self._flat({m: 1}), inner) for m, inner in groups.items()))
 
     def _split(self, terms: Terms) -> Expr:
         if any(map(self._has_outer, terms)):
@@ -193,7 +190,7 @@ class Nester:
                     splits.append((divisor, quotient, rest))
         splits.sort(key=lambda s: sum(_flat_size(part) for part in s if part not in self._familiar))
         options = [
-            self._times(self._nest(divisor), quotient) + self._nest(rest)
+            add(self._times(self._nest(divisor), quotient), self._nest(rest))
             for divisor, quotient, rest in splits[: BEAM if len(self._known) < PATIENCE else 1]
         ]
         if len(terms) <= MOST_FLAT or not options:

@@ -1,6 +1,7 @@
 """The symbols of a derivation: the papers' letters, unless the model has taken them."""
 
 import string
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
@@ -58,6 +59,7 @@ _FAMILIES = {
     "denominator": _Family("D Delta Psi", 0),
     "state": _Family("S E Z", 1),
 }
+_RANKS = {family: rank for rank, family in enumerate(_FAMILIES, 1)} | {"s": -1}
 
 
 def _spare_letters() -> Iterator[str]:
@@ -74,11 +76,13 @@ class Notation:
         names = [*model.parameters, *model.clocks, *model.measures]
         self.glyphs = {name: Glyph(*split(name), order=(0, k)) for k, name in enumerate(names)}
         shapes = [split(name) for name in names]
+        alike = Counter(shapes)
         for k, name in enumerate(names):
-            if shapes.count(shapes[k]) > 1 and "_" not in name:  # mu1 beside mu_1
+            if alike[shapes[k]] > 1 and "_" not in name:  # mu1 beside mu_1
                 self.glyphs[name] = Glyph(name, "", order=(0, k))
         self._shapes = dict(zip(names, shapes, strict=True))
         self._numbers: dict[str, set[str]] = {family: set() for family in _FAMILIES}
+        self._counters = {family: map(str, count(1)) for family in _FAMILIES}
         usual = {key: family.letters.split()[0] for key, family in _FAMILIES.items()}
         self.letters = {
             key: letter
@@ -136,8 +140,16 @@ class Notation:
             parts.append(label)
             superscript = f"[{label}]"
         name = "_".join(filter(None, parts))
-        rank = -1 if family == "s" else 1 + list(_FAMILIES).index(family)
-        order = (rank, *indices[:1], tilde, cut, len(via), *via, *indices[1:], *map(ord, label))
+        order = (
+            _RANKS[family],
+            *indices[:1],
+            tilde,
+            cut,
+            len(via),
+            *via,
+            *indices[1:],
+            *map(ord, label),
+        )
         is_duration = family in ("sojourn", "length")
         self.glyphs[name] = Glyph(stem, subscript, superscript, tilde, order, is_duration)
         return Symbol(name)
@@ -146,7 +158,7 @@ class Notation:
         """The family's next symbol, or the one with the preferred number if that is free."""
         used = self._numbers[family]
         if not preferred.isdecimal() or preferred != str(int(preferred)) or preferred in used:
-            preferred = next(str(k) for k in count(1) if str(k) not in used)
+            preferred = next(number for number in self._counters[family] if number not in used)
         used.add(preferred)
         return self.symbol(family, [int(preferred)])
 

@@ -7,7 +7,7 @@ from functools import cached_property
 import sympy as sp
 from sympy import Expr
 
-from regenerate.chains.graphs import components, reachable
+from regenerate.graphs import components, reachable
 from regenerate.model.structure import Model, Move
 
 # Past these, a symbol for each path would be harder to read than one for each end state.

@@ -3,12 +3,13 @@
 import sympy as sp
 from sympy import Expr
 
-from regenerate.chains.elimination import visits
-from regenerate.chains.graphs import reachable
 from regenerate.chains.stages import Phase, Stages
 from regenerate.derive.algebra import Scratch, collect
+from regenerate.derive.canonical import add, product
 from regenerate.derive.kernel import Quantity
 from regenerate.derive.periods import Period
+from regenerate.derive.steps import Steps
+from regenerate.graphs import reachable
 
 _Node = tuple[int, Phase]
 _BEFORE: _Node = (-1, ())
@@ -58,7 +59,7 @@ class StagedPeriod:
                 phase, arrivals = following, {k: rate * time for k, time in times.items()}
 
     def _by_elimination(self, period: Period) -> None:
-        stages, scratch = self._stages, self._scratch
+        stages = self._stages
         chain = {_BEFORE: {(0, phase): weight for phase, weight in stages.starts()}}
 
         def row(node: _Node) -> list[_Node]:
@@ -74,12 +75,11 @@ class StagedPeriod:
             ]
             chain[node] = {}
             for target, rate in moves:
-                chain[node][target] = chain[node].get(target, 0) + rate
+                chain[node][target] = add(chain[node].get(target, sp.S.Zero), rate)
             return [target for target in chain[node] if target != _AFTER]
 
         reachable(chain[_BEFORE], row)
-        times, _ = visits(chain, _BEFORE, lambda expr: scratch.keep(sp.S.One * expr))
-        for (place, phase), time in times.items():
+        for (place, phase), time in Steps(chain, _BEFORE, self._scratch).times().items():
             if (place, phase) != _BEFORE:
                 self._times[place][phase] = time
 
@@ -88,7 +88,7 @@ class StagedPeriod:
         for place, clock, factor in quantity.terms:
             times = self._times[place]
             ending = (
-                time * rate
+                product(time, rate)
                 for phase, time in times.items()
                 for name, rate, following in self._stages.advances(phase)
                 if name == clock and following is None

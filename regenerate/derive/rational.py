@@ -1,13 +1,14 @@
 """Steps multiplied out into one reduced fraction, with FLINT's polynomials."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import reduce
 from typing import NamedTuple
 
 from flint import fmpq_mpoly_ctx, fmpz_mpoly, fmpz_mpoly_ctx
 from sympy import Expr, Symbol
 
-from regenerate.derive.algebra import needed
+from regenerate.derive.algebra import each_needed
 
 MOST_TERMS = 3000
 MOST_PRODUCTS = 200_000
@@ -25,7 +26,10 @@ class _TooLargeError(Exception):
 
 def factored(polynomial: fmpz_mpoly) -> tuple[int, list[tuple[fmpz_mpoly, int]]]:
     """The content, and each irreducible factor with its power."""
-    # Over the rationals: python-flint 0.9 overflows when it sorts large integer factors.
+    # python-flint 0.9 overflows when it sorts large integer factors, but not rational ones.
+    with suppress(OverflowError):
+        whole, found = polynomial.factor()
+        return int(whole), [(factor, int(power)) for factor, power in found]
     ring = polynomial.context()
     rationals = fmpq_mpoly_ctx.get(ring.names(), "lex")
     content, factors = rationals.from_dict(dict(polynomial.terms())).factor()
@@ -39,21 +43,13 @@ def _is_arithmetic(expr: Expr) -> bool:
     return bool(expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer))
 
 
-def _leaves(expr: Expr) -> Iterator[Expr]:
-    if _is_arithmetic(expr):
-        for argument in expr.args:
-            yield from _leaves(argument)
-    elif not expr.is_Rational:
-        yield expr
-
-
-def _times(a: fmpz_mpoly, b: fmpz_mpoly) -> fmpz_mpoly:
-    if len(a) * len(b) > MOST_PRODUCTS:
-        raise _TooLargeError
-    result = a * b
-    if len(result) > MOST_TERMS or result.total_degree() > HIGHEST_DEGREE:
-        raise _TooLargeError
-    return result
+def _leaves(exprs: Iterable[Expr]) -> Iterator[Expr]:
+    stack = list(exprs)[::-1]
+    while stack:
+        if _is_arithmetic(expr := stack.pop()):
+            stack += expr.args[::-1]
+        elif not expr.is_Rational:
+            yield expr
 
 
 def _cancel(top: fmpz_mpoly, bottom: fmpz_mpoly) -> Ratio:
@@ -61,23 +57,15 @@ def _cancel(top: fmpz_mpoly, bottom: fmpz_mpoly) -> Ratio:
     return Ratio(top / common, bottom / common)
 
 
-def _add(a: Ratio, b: Ratio) -> Ratio:
-    left, right = _cancel(a.bottom, b.bottom)
-    return _cancel(_times(a.top, right) + _times(b.top, left), _times(a.bottom, right))
-
-
-def _multiply(a: Ratio, b: Ratio) -> Ratio:
-    first, second = _cancel(a.top, b.bottom), _cancel(b.top, a.bottom)
-    return Ratio(_times(first.top, second.top), _times(first.bottom, second.bottom))
-
-
 class Field:
     """Rational functions of the parameters. Anything else, such as exp(a), is one more variable."""
 
-    def __init__(self, definitions: Mapping[Expr, Expr], order: Sequence[Expr]) -> None:
+    def __init__(
+        self, definitions: Mapping[Expr, Expr], order: Sequence[Expr], most_terms: int = MOST_TERMS
+    ) -> None:
         """`order` lists the variables that should come first."""
-        self._definitions = definitions
-        leaves = (leaf for expr in definitions.values() for leaf in _leaves(expr))
+        self._definitions, self._most_terms = definitions, most_terms
+        leaves = _leaves(definitions.values())
         self.variables = [v for v in dict.fromkeys([*order, *leaves]) if v not in definitions]
         self._ring = fmpz_mpoly_ctx.get(("v", max(len(self.variables), 1)), "lex")
         one = self._ring.constant(1)
@@ -87,20 +75,24 @@ class Field:
 
     def reduced(self, symbol: Expr) -> Ratio | None:
         """A defined symbol as a fraction in lowest terms, or None if that is too large."""
-        if symbol not in self._known:
-            for name, value in needed([symbol], self._definitions):
-                if name not in self._known:
-                    try:
-                        self._known[name] = self._ratio(value)
-                    except _TooLargeError:
-                        self._known[name] = None
+        for name, value in each_needed([symbol], self._definitions, self._known):
+            self._known[name] = self.fraction(value)
+            if self._known[name] is None:
+                return self._known.setdefault(symbol, None)
         return self._known[symbol]
+
+    def fraction(self, expr: Expr) -> Ratio | None:
+        """Of an expression in the variables and in what has been reduced."""
+        try:
+            return self._ratio(expr)
+        except _TooLargeError:
+            return None
 
     def _ratio(self, expr: Expr) -> Ratio:
         if expr.is_Rational:
             return Ratio(self._ring.constant(int(expr.p)), self._ring.constant(int(expr.q)))
         if not _is_arithmetic(expr):
-            known = self._known[expr]
+            known = self._known.get(expr)
             if known is None:
                 raise _TooLargeError
             return known
@@ -109,8 +101,29 @@ class Field:
             if expr.exp < 0 and base.top.is_zero():
                 raise ZeroDivisionError
             base = base if expr.exp > 0 else Ratio(base.bottom, base.top)
-            return reduce(_multiply, [base] * abs(int(expr.exp)))
-        return reduce(_add if expr.is_Add else _multiply, [self._ratio(a) for a in expr.args])
+            return reduce(self._multiply, [base] * abs(int(expr.exp)))
+        return reduce(self._add if expr.is_Add else self._multiply, map(self._ratio, expr.args))
+
+    def _times(self, a: fmpz_mpoly, b: fmpz_mpoly) -> fmpz_mpoly:
+        if len(a) * len(b) > MOST_PRODUCTS:
+            raise _TooLargeError
+        result = a * b
+        if len(result) > self._most_terms or result.total_degree() > HIGHEST_DEGREE:
+            raise _TooLargeError
+        return result
+
+    def _add(self, a: Ratio, b: Ratio) -> Ratio:
+        """Only the factor that the denominators share can cancel (Henrici, 1956)."""
+        shared = a.bottom.gcd(b.bottom)
+        left, right = a.bottom / shared, b.bottom / shared
+        top, shared = _cancel(self._times(a.top, right) + self._times(b.top, left), shared)
+        if top.is_zero():
+            return Ratio(top, self._ring.constant(1))
+        return Ratio(top, self._times(self._times(left, right), shared))
+
+    def _multiply(self, a: Ratio, b: Ratio) -> Ratio:
+        first, second = _cancel(a.top, b.bottom), _cancel(b.top, a.bottom)
+        return Ratio(self._times(first.top, second.top), self._times(first.bottom, second.bottom))
 
 
 def cancels(expr: Expr) -> bool:

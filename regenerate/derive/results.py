@@ -19,21 +19,72 @@ def _aligned(rows: list[tuple[str, str]]) -> str:
     return rf"$\displaystyle \begin{{aligned}} {body} \end{{aligned}}$"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False, eq=False)
 class Result:
-    """One measure: N/D under arbitrary laws, then its form and value under the model's own."""
+    """One measure: N/D under arbitrary laws, then its form and value under the model's own.
+
+    Each part is worked out when it is first asked for.
+    """
 
     name: str
-    N: Expr
-    D: Expr
-    steps: tuple[Step, ...]
-    """Names that N and D use for longer expressions, in order."""
-    particular: tuple[Step, ...] | None
-    """Steps in the parameters and earlier steps. The last is the measure."""
-    value: float | None
-    note: str
-    """Why the result is infinite, missing or out of the ordinary, and what it assumes."""
-    _working: Working = field(repr=False, compare=False)
+    _working: Working
+
+    @cached_property
+    def _limit(self) -> Limit:
+        measure = self._working.model.measures[self.name]
+        if isinstance(measure, Formula):
+            return Limit(measure.expression, sp.S.One)
+        return replace(self._working.limits[self.name], reason=self._working.reason(self.name))
+
+    @property
+    def _value(self) -> Value:
+        return self._working.active.measure_values[self.name]
+
+    @property
+    def N(self) -> Expr:
+        return self._limit.N
+
+    @property
+    def D(self) -> Expr:
+        return self._limit.D
+
+    @cached_property
+    def steps(self) -> tuple[Step, ...]:
+        """Names that N and D use for longer expressions, in order."""
+        return in_order([self.N, self.D], self._working.steps)
+
+    @cached_property
+    def particular(self) -> tuple[Step, ...] | None:
+        """Steps in the parameters and earlier steps. The last is the measure."""
+        return self._working.particular.steps(Symbol(self.name))
+
+    @property
+    def value(self) -> float | None:
+        return self._value.rounded()[0]
+
+    @cached_property
+    def note(self) -> str:
+        """Why the result is infinite, missing or out of the ordinary, and what it assumes."""
+        notes = [self._limit.reason, self._working.provisos, self._value.note]
+        if case := _coincident(self._working, self.name):
+            equal = " and ".join(f"{left} = {right}" for left, right in case.equal.items())
+            notes.append(f"At these values {equal}, so the particular case stands for its limit.")
+        elif self._working.is_singular(self.name, self._value):
+            notes.append("The particular case does not give the value at these parameters.")
+        return " ".join(filter(None, notes))
+
+    def _parts(self) -> tuple[tuple[str, object], ...]:
+        parts = "name", "N", "D", "steps", "particular", "value", "note"
+        return tuple((part, getattr(self, part)) for part in parts)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Result) and self._parts() == other._parts()
+
+    def __hash__(self) -> int:
+        return hash(self._parts())
+
+    def __repr__(self) -> str:
+        return f"Result({', '.join(f'{part}={value!r}' for part, value in self._parts())})"
 
     @cached_property
     def coincident(self) -> tuple[Step, ...] | None:
@@ -85,27 +136,21 @@ def _coincident(working: Working, name: str) -> Particular | None:
     return case if case and working.particular.depends_on(Symbol(name), case.equal) else None
 
 
-def _result(
-    working: Working, name: str, limit: Limit, steps: tuple[Step, ...], value: Value
-) -> Result:
-    notes = [limit.reason, working.provisos, value.note]
-    if case := _coincident(working, name):
-        equal = " and ".join(f"{left} = {right}" for left, right in case.equal.items())
-        notes.append(f"At these values {equal}, so the particular case stands for its limit.")
-    elif working.is_singular(name, value):
-        notes.append("The particular case does not give the value at these parameters.")
-    particular, note = working.particular.steps(Symbol(name)), " ".join(filter(None, notes))
-    return Result(name, limit.N, limit.D, steps, particular, value.rounded()[0], note, working)
+class _Probability(Result):
+    """A state's long-run probability. It has no general form, so N is its last step."""
 
+    @cached_property
+    def _limit(self) -> Limit:
+        symbol = Symbol(self.name)
+        return Limit(self._working.particular.definitions([symbol])[symbol], sp.S.One)
 
-def _measure(working: Working, name: str) -> Result:
-    measure = working.model.measures[name]
-    if isinstance(measure, Formula):
-        limit = Limit(measure.expression, sp.S.One)
-    else:
-        limit = replace(working.limits[name], reason=working.reason(name))
-    steps = in_order([limit.N, limit.D], working.steps)
-    return _result(working, name, limit, steps, working.active.measure_values[name])
+    @property
+    def _value(self) -> Value:
+        return self._working.active.value(Symbol(self.name))
+
+    @cached_property
+    def steps(self) -> tuple[Step, ...]:
+        return (self.particular or ())[:-1]
 
 
 @dataclass(frozen=True)
@@ -113,10 +158,13 @@ class Derivation:
     """A model's closed forms. Make one with `regenerate.derive`."""
 
     model: Model
-    regenerative: tuple[str, ...]
-    """The names of the states that are entered afresh."""
     measures: dict[str, Result]
     _working: Working = field(repr=False, compare=False)
+
+    @cached_property
+    def regenerative(self) -> tuple[str, ...]:
+        """The names of the states that are entered afresh."""
+        return tuple(self.model.states[i].name for i in self._working.kernel.regenerative)
 
     @cached_property
     def symbols(self) -> dict[Expr, Expr]:
@@ -127,18 +175,10 @@ class Derivation:
     @cached_property
     def state_probabilities(self) -> dict[str, Result]:
         """Each state's long-run probability if all the laws are exponential; otherwise empty."""
-        working = self._working
-        results = {}
-        for state, symbol in working.particular.probabilities.items():
-            *steps, (_, last) = working.particular.steps(symbol) or []
-            results[self.model.states[state].name] = _result(
-                working,
-                symbol.name,
-                Limit(last, sp.S.One),
-                tuple(steps),
-                working.active.value(symbol),
-            )
-        return results
+        return {
+            self.model.states[state].name: _Probability(symbol.name, self._working)
+            for state, symbol in self._working.probabilities.items()
+        }
 
     def _repr_latex_(self) -> str:
         rows = (row for result in self.measures.values() for row in result._rows())
@@ -147,6 +187,4 @@ class Derivation:
 
 def derive_model(model: Model) -> Derivation:
     working = Working(model)
-    regenerative = tuple(model.states[i].name for i in working.kernel.regenerative)
-    measures = {name: _measure(working, name) for name in model.measures}
-    return Derivation(model, regenerative, measures, working)
+    return Derivation(model, {name: Result(name, working) for name in model.measures}, working)

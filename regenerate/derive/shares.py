@@ -6,7 +6,8 @@ from dataclasses import replace
 import sympy as sp
 from sympy import Expr, Symbol
 
-from regenerate.derive.algebra import product, rebuild
+from regenerate.derive.algebra import rebuild
+from regenerate.derive.canonical import product
 from regenerate.model.structure import Formula, Measure, Model, TimeIn
 
 

@@ -5,9 +5,11 @@ from dataclasses import dataclass, field
 from itertools import combinations
 
 import sympy as sp
+from flint import fmpz_mpoly
 from sympy import Expr
 
-from regenerate.derive.algebra import product, replace, size
+from regenerate.derive.algebra import replace, size
+from regenerate.derive.canonical import add, power, product
 from regenerate.derive.nesting import Nester, Terms, terms_of
 from regenerate.derive.rational import Ratio, factored
 
@@ -29,6 +31,10 @@ class _Fraction:
     outer: Collection[Expr]
     outside: list[Expr] = field(default_factory=list)
 
+    @property
+    def terms(self) -> int:
+        return len(self.top) + len(self.bottom)
+
     def used(self) -> list[int]:
         monomials = [*self.top, *self.bottom]
         return [k for k in range(len(self.variables)) if any(m[k] for m in monomials)]
@@ -44,7 +50,7 @@ class _Fraction:
             alike.setdefault(key, []).append(k)
         gone = [k for group in alike.values() for k in group[1:]]
         for group in alike.values():
-            self.variables[group[0]] = sp.Add(*(self.variables[k] for k in group))
+            self.variables[group[0]] = add(*(self.variables[k] for k in group))
         self._change(lambda terms: {m: c for m, c in terms.items() if not any(m[k] for k in gone)})
 
     def degree(self, a: int, b: int) -> int | None:
@@ -56,27 +62,26 @@ class _Fraction:
         return any(len({m[k] for m in side}) > 1 for side in (self.top, self.bottom))
 
     def put_ratio(self, a: int, b: int, degree: int, ratio: Expr) -> None:
-        """f(a, b) = b^degree f(a/b, 1); then b (a/b) is written a again."""
+        """f(a, b) = b^degree f(a/b, 1), for a before b; then b (a/b) is written a again."""
         side = self.top if degree > 0 else self.bottom
         back = min(abs(degree), *(m[a] for m in side))
         sign = 1 if degree > 0 else -1
         self.outside += [
-            self.variables[a] ** (sign * back),
-            self.variables[b] ** (degree - sign * back),
+            power(self.variables[a], sign * back),
+            power(self.variables[b], degree - sign * back),
         ]
         self.variables[a] = ratio
 
         def change(terms: Terms) -> Terms:
-            drop = {a: back} if terms is side else {}
+            drop = back if terms is side else 0
             return {
-                tuple(0 if k == b else power - drop.get(k, 0) for k, power in enumerate(m)): c
-                for m, c in terms.items()
+                (*m[:a], m[a] - drop, *m[a + 1 : b], 0, *m[b + 1 :]): c for m, c in terms.items()
             }
 
         self._change(change)
 
     def written(self, original: list[Expr], denominators: list[Terms]) -> Expr | None:
-        if len(self.top) + len(self.bottom) > MOST_TERMS:
+        if self.terms > MOST_TERMS:
             return None
         used = self.used() or [0]
         unchanged = {k for k in used if self.variables[k] == original[k]}
@@ -87,14 +92,16 @@ class _Fraction:
         familiar = [
             project(terms)
             for terms in denominators
-            if all(k in unchanged for m in terms for k, power in enumerate(m) if power)
+            if all(k in unchanged for m in terms for k, exponent in enumerate(m) if exponent)
         ]
         nester = Nester([self.variables[k] for k in used], familiar, self.outer)
         top, bottom = nester.write(project(self.top)), nester.write(project(self.bottom))
         if bottom.as_coeff_Mul()[0] < 0:
             top = nester.write({m: -c for m, c in project(self.top).items()})
             bottom = product(sp.S.NegativeOne, bottom)
-        return product(*self.outside, top, *(1 / factor for factor in sp.Mul.make_args(bottom)))
+        return product(
+            *self.outside, top, *(power(factor, -1) for factor in sp.Mul.make_args(bottom))
+        )
 
 
 class Tidier:
@@ -115,11 +122,14 @@ class Tidier:
         self._ratios = ratios
         self._outer = outer
         self._denominators: list[Terms] = []
+        self._written: dict[tuple[str, str], Expr | None] = {}
 
-    @property
-    def ratios(self) -> dict[Expr, Expr]:
-        named = {symbol: a / b for (a, b), symbol in self._ratios.items()}
-        return dict(sorted(named.items(), key=lambda item: (len(item[0].name), item[0].name)))
+    def meet(self, denominator: fmpz_mpoly) -> None:
+        """Its linear factors are total rates, which mean something to a reader."""
+        for factor, _ in factored(denominator)[1]:
+            terms = terms_of(factor)
+            if factor.total_degree() == 1 and len(terms) > 1 and terms not in self._denominators:
+                self._denominators.append(terms)
 
     def write(self, ratio: Ratio, *, is_result: bool) -> Expr | None:
         """The shortest form found, or None if the fraction is too long to be worth writing.
@@ -128,28 +138,33 @@ class Tidier:
         """
         if ratio.top.is_zero():
             return sp.S.Zero
+        if is_result:
+            return self._with_ratios(self._fraction(ratio))
+        # Along a chain of like states, most quantities come many times.
+        if (key := (str(ratio.top), str(ratio.bottom))) not in self._written:
+            self._written[key] = self._fraction(ratio).written(self._variables, [])
+            self.meet(ratio.bottom)
+        return self._written[key]
+
+    def _fraction(self, ratio: Ratio) -> _Fraction:
         fraction = _Fraction(
             list(self._variables), terms_of(ratio.top), terms_of(ratio.bottom), self._outer
         )
         fraction.merge_sums()
-        plain = fraction.written(self._variables, self._denominators if is_result else [])
-        if not is_result:
-            for factor, _ in factored(ratio.bottom)[1]:
-                terms = terms_of(factor)
-                if (
-                    factor.total_degree() == 1
-                    and len(terms) > 1
-                    and terms not in self._denominators
-                ):
-                    self._denominators.append(terms)
-            return plain
+        return fraction
+
+    def _with_ratios(self, fraction: _Fraction) -> Expr | None:
+        other = _Fraction(list(fraction.variables), fraction.top, fraction.bottom, self._outer)
         new: dict[tuple[Expr, Expr], Expr] = {}
-        if not self._put_ratios(fraction, new):
-            return plain
-        fraction.merge_sums()
-        short = fraction.written(self._variables, self._denominators)
-        if short is None or (plain is not None and size(plain) < size(short) + len(new)):
-            return plain
+        short = None
+        if self._put_ratios(other, new):
+            other.merge_sums()
+            short = other.written(self._variables, self._denominators)
+        # With half as many terms again, the form without ratios is not worth the search.
+        if short is None or fraction.terms < 1.5 * other.terms:
+            plain = fraction.written(self._variables, self._denominators)
+            if short is None or (plain is not None and size(plain) < size(short) + len(new)):
+                return plain
         names = {placeholder: self._name(*pair) for pair, placeholder in new.items()}
         self._ratios.update({pair: names[placeholder] for pair, placeholder in new.items()})
         return replace(short, names)

@@ -1,54 +1,115 @@
 """Everything derived from one model."""
 
-from functools import cached_property
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property, partial
+from typing import NamedTuple
 
 import sympy as sp
 from sympy import Expr, Symbol
 
+from regenerate.derive.algebra import each_needed, symbols_in
+from regenerate.derive.capacity import require_room
 from regenerate.derive.definitions import Definitions
 from regenerate.derive.kernel import Kernel
-from regenerate.derive.limits import take_limits
-from regenerate.derive.particular import Particular
-from regenerate.derive.renewal import Transforms, renewal_equations
-from regenerate.errors import RegenerateError
+from regenerate.derive.limits import Limit, take_limits
+from regenerate.derive.markov import Markov, exponential_rates
+from regenerate.derive.notation import Notation
+from regenerate.derive.particular import Particular, Substituted
+from regenerate.derive.renewal import Equations, Transforms, renewal_equations
 from regenerate.model.conditions import vanishes
 from regenerate.model.expressions import substitute
 from regenerate.model.structure import Formula, Model
 from regenerate.numeric.evaluation import measure_values
 from regenerate.numeric.values import PRECISE, Value, formula_value, parameter_numbers, run
+from regenerate.progress import one_task, tracked
 
-MOST_STATES = 1000
+
+@contextmanager
+def _at_full_speed() -> Iterator[None]:
+    """Formulas hold no cycles, and the collector would spend a third of the time on them."""
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        with one_task():
+            yield
+    finally:
+        if was_collecting:
+            gc.enable()
+
+
+class _General(NamedTuple):
+    kernel: Kernel
+    equations: dict[str, Equations]
+    limits: dict[str, Limit]
+    steps: dict[Expr, Expr]
 
 
 class Working:
-    """The whole derivation, for the reports to draw on. Not part of the public interface."""
+    """The whole derivation, for the reports to draw on. Not part of the public interface.
+
+    The particular case is found at once. Where it does not need the general form, that waits.
+    """
 
     def __init__(self, model: Model) -> None:
-        if len(model.states) > MOST_STATES:
-            raise RegenerateError(
-                f"closed forms are derived for at most {MOST_STATES} states, and this model has "
-                f"{len(model.states)}; `regenerate evaluate` gives the numbers"
-            )
-        self.model = model
-        self.kernel = kernel = Kernel(model)
-        self.notation = kernel.notation
-        for state in sorted(kernel.reachable):
-            period = kernel.first_moves(state)
-            if kernel.transitions(period):
-                kernel.stay(period, 0)
-        for period in kernel.periods().values():
-            if kernel.transitions(period):
-                kernel.length(period)
-        self.equations = {
-            name: renewal_equations(kernel, measure)
-            for name, measure in model.measures.items()
-            if not isinstance(measure, Formula)
-        }
-        self.limits, self.steps = take_limits(kernel, self.equations)
-        self.definitions = Definitions(kernel)
-        self.transforms = Transforms(kernel, self.equations)
-        self.particular = Particular(kernel, self.limits, self.steps)
+        require_room(model)
+        self.model, self.notation = model, Notation(model)
+        self.markov: Markov | None = None
+        with _at_full_speed():
+            if (rates := exponential_rates(model, model.reachable)) is not None:
+                self.markov = Markov(model, rates, self.notation, partial(getattr, self, "kernel"))
+            self.particular = self.markov or Substituted(self.kernel, self.limits, self.steps)
         self._numbers = parameter_numbers(model)
+        self._missing: dict[Expr, Value] = {}
+
+    @cached_property
+    def _general(self) -> _General:
+        kernel = Kernel(self.model, self.notation)
+        with _at_full_speed():
+            for state in sorted(self.model.reachable):
+                period = kernel.first_moves(state)
+                if kernel.transitions(period):
+                    kernel.stay(period, 0)
+            for period in tracked("finding the periods", kernel.periods().values()):
+                if kernel.transitions(period):
+                    kernel.length(period)
+            equations = {
+                name: renewal_equations(kernel, measure)
+                for name, measure in self.model.measures.items()
+                if not isinstance(measure, Formula)
+            }
+            return _General(kernel, equations, *take_limits(kernel, equations))
+
+    @property
+    def kernel(self) -> Kernel:
+        return self._general.kernel
+
+    @property
+    def equations(self) -> dict[str, Equations]:
+        return self._general.equations
+
+    @property
+    def limits(self) -> dict[str, Limit]:
+        return self._general.limits
+
+    @property
+    def steps(self) -> dict[Expr, Expr]:
+        """What the limits use."""
+        return self._general.steps
+
+    @cached_property
+    def definitions(self) -> Definitions:
+        return Definitions(self.kernel)
+
+    @cached_property
+    def transforms(self) -> Transforms:
+        return Transforms(self.kernel, self.equations)
+
+    @property
+    def probabilities(self) -> dict[int, Expr]:
+        """The symbol of each state's long-run probability, if the model is a Markov chain."""
+        return self.markov.probabilities if self.markov else {}
 
     @cached_property
     def active(self) -> "Working":
@@ -62,10 +123,19 @@ class Working:
         return self if model is self.model else Working(model)
 
     def value(self, symbol: Expr) -> Value:
-        steps = self.particular.steps(symbol)
-        if steps is None:
+        if symbol in self.particular.obstacles:
             return Value(obstacle=self.particular.obstacles[symbol])
-        return run(self.model, steps, self._numbers)
+        if symbol in self._numbers:
+            return Value(self._numbers[symbol])
+        definitions = self.particular.definitions([symbol])
+        # Each state's probability is a multiple of one, whose lack need not be found again.
+        for used in symbols_in(definitions[symbol]):
+            if used in self._missing:
+                return self._missing[used]
+        value = run(self.model, each_needed([symbol], definitions, self._numbers), self._numbers)
+        if value.number is None:
+            self._missing[symbol] = value
+        return value
 
     @cached_property
     def measure_values(self) -> dict[str, Value]:
@@ -76,7 +146,7 @@ class Working:
         for name, measure in self.model.measures.items():
             if isinstance(measure, Formula):
                 values[name] = formula_value(self.model, measure, values)
-            elif self.limits[name].D == 0:
+            elif name in self.particular.infinite:
                 values[name] = Value(PRECISE.inf)
             else:
                 values[name] = self.value(Symbol(name))
@@ -96,11 +166,9 @@ class Working:
                     root = {symbol: sp.factor(-gap.xreplace({symbol: sp.S.Zero}) / slope)}
                     equal = {name: value.xreplace(root) for name, value in equal.items()} | root
                     break
-        return (
-            Particular(self.kernel, self.limits, self.steps, equal, self.particular)
-            if equal
-            else None
-        )
+        if not (equal and isinstance(self.particular, Substituted)):
+            return None
+        return Substituted(self.kernel, self.limits, self.steps, equal, self.particular)
 
     def is_singular(self, name: str, value: Value) -> bool:
         """Whether a particular form, with the model's values put in, misses a measure's value."""
@@ -136,6 +204,6 @@ class Working:
         return {
             Symbol(name): sp.latex(Symbol(f"{glyph.stem}{'tilde' * glyph.tilde}"))
             + f"_{{{glyph.subscript}}}^{{{glyph.superscript}}}"
-            for name, glyph in self.notation.glyphs.items()
+            for name, glyph in self.kernel.notation.glyphs.items()
             if glyph.superscript
         }

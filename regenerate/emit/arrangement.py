@@ -1,14 +1,16 @@
 """The order in which a reader expects terms and factors, whatever they are printed in."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 import sympy as sp
 from sympy import Expr
 from sympy.core.function import AppliedUndef
 
+from regenerate.derive.canonical import power
 from regenerate.derive.functions import Convolution
 from regenerate.derive.notation import Glyph
 
@@ -33,17 +35,28 @@ def reads_as_decimal(number: Expr) -> bool:
     return bool(number.q % 5 == 0 and as_decimal(number) is not None)
 
 
+@dataclass(frozen=True)
+class _Tiebreak:
+    """sympy's own order, which is slow to find and seldom needed."""
+
+    expr: Expr
+
+    def __lt__(self, other: "_Tiebreak") -> bool:
+        return bool(sp.default_sort_key(self.expr) < sp.default_sort_key(other.expr))
+
+
 class Arrangement:
     def __init__(self, glyphs: Mapping[str, Glyph], time: Expr) -> None:
         self._glyphs, self._time = glyphs, time
-        self._leaves = cache(self._find_leaves)
+        self._leaves, self._factor_key = cache(self._find_leaves), cache(self._find_factor_key)
+        self.fraction = lru_cache(maxsize=4096)(self._find_fraction)
 
     def _find_leaves(self, expr: Expr) -> tuple[Glyph, ...]:
         if expr.is_Symbol or isinstance(expr, AppliedUndef):
             return (self._glyphs.get(expr.name) or Glyph(expr.name, "", order=(99,)),)
         return tuple(glyph for argument in expr.args for glyph in self._leaves(argument))
 
-    def _factor_key(self, factor: Expr) -> _Key:
+    def _find_factor_key(self, factor: Expr) -> _Key:
         base, exponent = factor.args if factor.is_Pow else (factor, sp.S.One)
         leaves = self._leaves(base)
         if base.is_number:
@@ -63,8 +76,8 @@ class Arrangement:
             kind,
             len(leaves) * base.is_Add,
             orders,
-            sp.default_sort_key(exponent),
-            sp.default_sort_key(base),
+            _Tiebreak(exponent),
+            _Tiebreak(base),
         )
 
     def _term_key(self, term: Expr) -> _Key:
@@ -74,12 +87,12 @@ class Arrangement:
         state = min((glyph.order[1] for glyph in leaves if glyph.is_duration), default=-1)
         degree = len(leaves) + sum(int(f.exp) - 1 for f in top if f.is_Pow and f.exp.is_Integer)
         keys = [self._factor_key(factor) for factor in (*top, *bottom) if not factor.is_number]
-        return negative, state, degree, keys, sp.default_sort_key(term)
+        return negative, state, degree, keys, _Tiebreak(term)
 
     def terms(self, total: Expr) -> list[Expr]:
         return sorted(sp.Add.make_args(total), key=self._term_key)
 
-    def fraction(self, term: Expr) -> Fraction:
+    def _find_fraction(self, term: Expr) -> Fraction:
         """A product's sign and factors. The top is empty where it would be just 1."""
         number, top, bottom = sp.S.One, [], []
         factors = [term]
@@ -88,17 +101,22 @@ class Arrangement:
                 factors += factor.args
             elif factor.is_Rational:
                 number *= factor
-            elif factor.is_Pow and factor.exp.is_Rational and factor.exp < 0:
-                power = sp.Pow(factor.base, -factor.exp, evaluate=bool(factor.exp.is_Integer))
-                bottom += sp.Mul.make_args(power)
+            elif factor.is_Pow and factor.exp.is_Rational and factor.exp.p < 0:
+                base, exponent = factor.base, -factor.exp
+                whole = exponent.is_Integer
+                inverse = (
+                    power(base, exponent.p) if whole else sp.Pow(base, exponent, evaluate=False)
+                )
+                bottom += sp.Mul.make_args(inverse)
             else:
                 top.append(factor)
-        size = abs(number)
-        above, below = (size, 1) if reads_as_decimal(size) else (size.p, size.q)
-        top += [sp.S.One * above] if above != 1 else []
-        bottom += [sp.S.One * below] if below != 1 else []
+        if reads_as_decimal(number):
+            top.append(abs(number))
+        else:
+            top += [sp.Integer(abs(number.p))] if abs(number.p) != 1 else []
+            bottom += [sp.Integer(number.q)] if number.q != 1 else []
         return Fraction(
-            bool(number < 0),
+            number.p < 0,
             sorted(top, key=self._factor_key),
             sorted(bottom, key=self._factor_key),
         )

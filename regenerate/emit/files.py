@@ -5,7 +5,7 @@ from pathlib import Path
 from regenerate.derive.working import Working
 from regenerate.emit.module import measures_py
 from regenerate.emit.report.tex import report_tex
-from regenerate.studies.progress import Progress, quietly
+from regenerate.progress import Progress, quietly
 
 
 def folder_name(model_name: str) -> str:
@@ -13,10 +13,15 @@ def folder_name(model_name: str) -> str:
 
 
 def render_files(
-    working: Working, out: Path, *, fragment: bool = False, progress: Progress = quietly
+    working: Working,
+    out: Path,
+    *,
+    fragment: bool = False,
+    full: bool = False,
+    progress: Progress = quietly,
 ) -> dict[Path, str]:
     folder = out / folder_name(working.model.name)
     return {
-        folder / "report.tex": report_tex(working, fragment=fragment, progress=progress),
+        folder / "report.tex": report_tex(working, fragment=fragment, full=full, progress=progress),
         folder / "measures.py": measures_py(working),
     }

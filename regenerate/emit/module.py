@@ -8,7 +8,8 @@ from itertools import count
 
 from sympy import Expr, Symbol
 
-from regenerate.derive.algebra import Scratch, needed, repeats
+from regenerate.derive.algebra import Scratch, needed, rebuild, repeats, symbols_in
+from regenerate.derive.canonical import add
 from regenerate.derive.domain import validity
 from regenerate.derive.integrals import Call, Integrals
 from regenerate.derive.shares import with_shares
@@ -29,6 +30,12 @@ from regenerate.emit.wording import title
 from regenerate.model.conditions import Condition, well_defined
 from regenerate.model.structure import Formula, Model, Parameter
 from regenerate.numeric.values import compute
+from regenerate.progress import tracked
+
+# Python's compiler recurses along a sum.
+MOST_TERMS = 200
+# In points, and in the numbers that all of a batch's steps may hold.
+LARGEST_BATCH, MOST_NUMBERS = 16_384, 2**24
 
 _BROKEN = {">": "<=", ">=": "<", "<=": ">", "!=": "=="}
 
@@ -59,6 +66,16 @@ def _distinct(checks: Iterable[Check]) -> list[Check]:
     for check in checks:
         firsts.setdefault(check.broken, check)
     return list(firsts.values())
+
+
+def _in_short_sums(expr: Expr, scratch: Scratch) -> Expr:
+    if len(symbols_in(expr)) <= MOST_TERMS:
+        return expr
+    parts = [_in_short_sums(argument, scratch) for argument in expr.args]
+    if not expr.is_Add or len(parts) <= MOST_TERMS:
+        return rebuild(expr, parts)
+    starts = range(0, len(parts), MOST_TERMS)
+    return add(*(scratch.keep(add(*parts[k : k + MOST_TERMS])) for k in starts))
 
 
 def _domains(working: Working) -> dict[str, list[Condition]]:
@@ -98,7 +115,7 @@ class _Coder:
             elif self.working.limits[name].D == 0:
                 self.definitions[Symbol(name)] = Symbol("np.inf")
             steps = needed([Symbol(name)], self.definitions)
-            used = set().union(*(value.free_symbols for _, value in steps))
+            used = {symbol for _, value in steps for symbol in symbols_in(value)}
             periods = (quantity.period for s, quantity in quantities.items() if s in used)
             self.obstacles[name] = self.model.lawless(c for p in periods for c in p.clocks)
 
@@ -125,7 +142,7 @@ class _Coder:
         steps = dict(needed(outputs, self.definitions))
         scratch = Scratch("$")
         values = scratch.keep_parts(steps.values(), repeats(steps.values(), 1), least=1)
-        steps = dict(zip(steps, values, strict=True))
+        steps = {k: _in_short_sums(v, scratch) for k, v in zip(steps, values, strict=True)}
         scratch.definitions.update({k: v for k, v in steps.items() if k.name.startswith("#")})
         named = {k: v for k, v in steps.items() if k not in scratch.definitions}
         taken = {*self.names.values(), *self.working.notation.glyphs}
@@ -149,7 +166,7 @@ class _Coder:
     def body(self, steps: list[tuple[Expr, Expr]], *, returns: bool) -> Iterator[str]:
         for call in self.integrals.calls(value for _, value in steps):
             yield from self.call(call)
-        for k, (symbol, value) in enumerate(steps, 1):
+        for k, (symbol, value) in enumerate(tracked("writing the module", steps), 1):
             head = "return" if returns and k == len(steps) else f"{self.python(symbol)} ="
             yield from statement(head, self.python(value))
 
@@ -172,7 +189,7 @@ class _Coder:
                 conditions += well_defined([other.expression], self.model.parameters)
             else:
                 conditions += self.domains[other.name]
-        used = set().union(*(expr.free_symbols for expr in exprs))
+        used = {symbol for expr in exprs for symbol in symbols_in(expr)}
         needs = [
             self.names[p.name]
             for p in self.model.parameters.values()
@@ -215,6 +232,7 @@ def measures_py(working: Working) -> str:
         functions=functions,
         all_checks=_distinct(check for function in functions for check in function.checks),
         all_steps=all_steps,
+        batch=min(LARGEST_BATCH, MOST_NUMBERS // (len(all_steps) + 1) + 1),
         quoted=string_body,
         wrapped=wrapped,
     )

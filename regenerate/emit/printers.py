@@ -103,7 +103,7 @@ class Printer:
 
     def law(self, clock: str, survival: bool, order: int | None) -> str:
         """A clock's density or survival function; with an order, its transform's derivative."""
-        mark = "" if order is None else "_star" + "'" * order
+        mark = "" if order is None else "_star" + ("'" * order if order < 4 else f"^({order})")
         return self.name(clock) + "_survival" * survival + mark
 
     def integral(self, integrand: Expr, upper: Expr | None) -> str:
@@ -157,7 +157,9 @@ class UnicodePrinter(Printer):
             glyph = self.notation.survival(clock)
             head = self.glyph(glyph) if glyph else f"F_{head}"
             head = f"{head[0]}\N{COMBINING MACRON}{head[1:]}"
-        return head if order is None else f"{head}*" + "′" * order
+        if order is None:
+            return head
+        return f"{head}*" + ("′" * order if order < 4 else f"({order})".translate(_HIGH))
 
     def integral(self, integrand: Expr, upper: Expr | None) -> str:
         limit = "∞" if upper is None else self.operand(upper)

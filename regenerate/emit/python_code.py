@@ -18,8 +18,9 @@ LINE_LENGTH = 100
 
 # Every global name that a module's functions use, apart from private ones.
 _GLOBALS = (
-    "Any ArithmeticError Callable FloatingPointError NDArray ParamSpec RuntimeWarning TypeError "
-    "TypeVar UNSET ValueError Values cast dict evaluate float locals np scipy str warnings wraps"
+    "Any ArithmeticError Callable FloatingPointError Iterator NDArray ParamSpec RuntimeWarning "
+    "TypeError TypeVar UNSET ValueError Values dict evaluate float locals np scipy str warnings "
+    "wraps"
 )
 RESERVED = frozenset(_GLOBALS.split())
 # A measure's function would hide these from the module's helpers. A parameter cannot.

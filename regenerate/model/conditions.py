@@ -2,12 +2,15 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from operator import eq, ge, gt, le, ne
 from typing import Literal
 
 import sympy as sp
 from sympy import Expr
 
 from regenerate.model.expressions import substitute
+
+_RELATIONS = {">": gt, ">=": ge, "<=": le, "==": eq, "!=": ne}
 
 
 def vanishes(expr: Expr) -> bool:
@@ -37,6 +40,8 @@ class Condition:
     def fails(self, values: Mapping[Expr, Expr]) -> bool:
         """Whether it is false. A symbol with no value is taken to be positive."""
         gap = substitute(self.left - self.right, values)
+        if gap.is_Rational:  # By far the commonest case, and what follows is slow.
+            return not _RELATIONS[self.relation](gap.p, 0)
         if vanishes(gap):
             return self.relation in (">", "!=")
         if self.relation in ("==", "!="):

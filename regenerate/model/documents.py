@@ -3,7 +3,7 @@
 import codecs
 import re
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from numbers import Number
 from pathlib import Path
 
@@ -14,6 +14,7 @@ from regenerate.errors import ModelError, unknown
 MAX_BYTES = 20_000_000
 MAX_ITEMS = 2_000_000
 MAX_NESTING = 20
+LONG_FILE = 50_000
 
 
 class Text(str):
@@ -153,7 +154,7 @@ class _Converter:
         if depth > MAX_NESTING or self.items > MAX_ITEMS:
             raise RecursionError
         if isinstance(node, yaml.ScalarNode):
-            empty = node.style is None and node.value in ("~", "null")
+            empty = not node.style and node.value in ("~", "null")
             text = text_at("" if empty else node.value, node.start_mark.line + 1)
             if re.search(r"[\x00-\x08\x0b-\x1f]", node.value):
                 self.problems.add(
@@ -184,12 +185,29 @@ class _Converter:
         return mapping
 
 
+def _compose(text: str) -> yaml.Node | None:
+    """libyaml scans a long file five times as fast. PyYAML's own scanner explains a bad one."""
+    if len(text) > LONG_FILE and yaml.__with_libyaml__:
+        from yaml._yaml import CParser
+
+        # The composer stays in Python, where deep nesting is an error and not a crash.
+        class Loader(yaml.composer.Composer, CParser, yaml.resolver.BaseResolver):
+            def __init__(self, stream: str) -> None:
+                CParser.__init__(self, stream)
+                yaml.composer.Composer.__init__(self)
+                yaml.resolver.BaseResolver.__init__(self)
+
+        with suppress(yaml.YAMLError):
+            return Loader(text).get_single_node()
+    return yaml.BaseLoader(text).get_single_node()
+
+
 def read_file(path: Path) -> Node:
     problems = Problems(str(path))
     try:
         # Text pasted from a page has no-break spaces, which YAML does not take for spaces.
         text = _decode(path).replace("\N{NO-BREAK SPACE}", " ")
-        root = yaml.compose(text, Loader=yaml.BaseLoader)
+        root = _compose(text)
         document = _Converter(problems).convert(root) if root else Text()
     except yaml.MarkedYAMLError as error:
         line = f":{error.problem_mark.line + 1}" if error.problem_mark else ""

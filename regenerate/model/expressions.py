@@ -88,10 +88,11 @@ def _apply(function: type[Expr], *arguments: Expr) -> Expr:
         if function is sp.Pow and size * _digits(arguments[0]) > MAX_DIGITS:
             raise ModelError(f"a number may have at most {MAX_DIGITS} digits")
     result = function(*arguments)
-    if result.has(sp.zoo, sp.nan, sp.oo, -sp.oo):
-        raise ModelError("division by zero, or the logarithm of zero")
-    if result.has(sp.I) or (result.is_number and not result.evalf().is_real):
-        raise ModelError("the result is not a real number")
+    if not result.is_Rational:
+        if result.has(sp.zoo, sp.nan, sp.oo, -sp.oo):
+            raise ModelError("division by zero, or the logarithm of zero")
+        if result.has(sp.I) or (result.is_number and not result.evalf().is_real):
+            raise ModelError("the result is not a real number")
     if _digits(result) > MAX_DIGITS:
         raise ModelError(f"a number may have at most {MAX_DIGITS} digits")
     return result

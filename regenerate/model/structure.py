@@ -9,6 +9,7 @@ from typing import NamedTuple
 from sympy import Expr, Integer, Mul, Symbol
 
 from regenerate.errors import RegenerateError
+from regenerate.graphs import reachable
 from regenerate.model.conditions import Condition, vanishes
 from regenerate.model.documents import Node
 from regenerate.model.laws import Component, Law
@@ -140,6 +141,11 @@ class Model:
         for move in self.moves:
             rows[move.source].append(move)
         return rows
+
+    @cached_property
+    def reachable(self) -> list[int]:
+        """The states that the start leads to, breadth first."""
+        return reachable([self.start], lambda state: (move.target for move in self.rows[state]))
 
     @property
     def laws(self) -> list[Law]:

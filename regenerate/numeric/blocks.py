@@ -8,8 +8,8 @@ import numpy as np
 import sympy as sp
 from sympy import Expr
 
-from regenerate.chains.graphs import reachable
 from regenerate.errors import RegenerateError
+from regenerate.graphs import reachable
 from regenerate.model.structure import Model
 from regenerate.numeric.quadrature import Array, LawTuple, period_bounds
 from regenerate.numeric.values import Number, Value

@@ -4,17 +4,18 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import cache, cached_property
 
+import flint
 import numpy as np
 from sympy import Symbol
 
 from regenerate.chains.elimination import Weight, long_run_weights, visits
-from regenerate.chains.graphs import reaching
 from regenerate.errors import RegenerateError
+from regenerate.graphs import reaching
 from regenerate.model.structure import Count, Formula, Model, TimeIn, TimeTo
 from regenerate.numeric.blocks import Block
 from regenerate.numeric.process import ABSORBED, BEFORE, Means, Node, Process
 from regenerate.numeric.quadrature import FLOOR, Array
-from regenerate.numeric.values import PRECISE, Value, formula_value
+from regenerate.numeric.values import PRECISE, Number, Value, formula_value
 
 # The quadrature's relative error is below this.
 NOISE = 1e-13
@@ -40,6 +41,17 @@ def _means(process: Process, estimate: Callable[[Block], Array]) -> Means:
     return {b: estimate(b) if b.exact_means is None else b.exact_means for b in process.blocks}
 
 
+def _to_flint(number: Number) -> flint.arf:
+    sign, mantissa, exponent, _ = PRECISE.mpf(number)._mpf_
+    return flint.arf(((-1) ** sign * int(mantissa), exponent))
+
+
+def _from_flint(number: flint.arf) -> Number:
+    if not number.is_finite():
+        raise ZeroDivisionError
+    return PRECISE.mpf(tuple(map(int, number.man_exp())))
+
+
 class Solution:
     """In precise numbers, unless `means` and `cast` give weights of another kind."""
 
@@ -56,10 +68,19 @@ class Solution:
     def _total(self, terms: Iterable[Weight]) -> Weight:
         return self._cast(sum(terms))
 
+    def _solved(self, solve: Callable[..., dict[Node, Weight]]) -> dict[Node, Weight]:
+        """`solve(chain, keep, duration)`. FLINT does it to the same digits ten times as fast."""
+        if self._cast is not PRECISE.mpf:
+            return solve(self._chain, self._cast, self._duration)
+        with flint.ctx.workprec(PRECISE.prec):
+            chain = {i: {j: _to_flint(w) for j, w in row.items()} for i, row in self._chain.items()}
+            found = solve(chain, lambda w: w, lambda node: _to_flint(self._duration(node)))
+            return {node: _from_flint(flint.arf(weight)) for node, weight in found.items()}
+
     def time_to_absorption(self) -> Weight:
         if not reaching([ABSORBED], self._chain).issuperset(self._chain):
             return PRECISE.inf
-        times, _ = visits(self._chain, BEFORE, self._cast)
+        times = self._solved(lambda chain, keep, _: visits(chain, BEFORE, keep)[0])
         return self._total(weight * self._duration(node) for node, weight in times.items())
 
     def _duration(self, node: Node) -> Weight:
@@ -67,7 +88,7 @@ class Solution:
 
     @cached_property
     def _shares(self) -> dict[Node, Weight]:
-        weights = long_run_weights(self._chain, BEFORE, self._cast, self._duration)
+        weights = self._solved(lambda chain, *rest: long_run_weights(chain, BEFORE, *rest))
         total = self._total(weight * self._duration(node) for node, weight in weights.items())
         return {node: weight / total for node, weight in weights.items()}
 

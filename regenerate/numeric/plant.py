@@ -13,8 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from regenerate.chains.graphs import closed_classes, reachable
 from regenerate.errors import RegenerateError
+from regenerate.graphs import closed_classes, reachable
 from regenerate.model.structure import Model, Move
 from regenerate.numeric.values import compute, move_inputs, parameter_numbers
 

@@ -13,9 +13,9 @@ import sympy as sp
 from sympy import Expr
 
 from regenerate.chains.elimination import Weight, visits
-from regenerate.chains.graphs import closed_classes, reachable
 from regenerate.chains.stages import Phase, Stages, have_stages
 from regenerate.errors import RegenerateError
+from regenerate.graphs import closed_classes, reachable
 from regenerate.model.structure import Model, Move
 from regenerate.numeric.blocks import Block, find_blocks
 from regenerate.numeric.quadrature import Array

@@ -10,8 +10,8 @@ import numpy as np
 import scipy
 from sympy import Symbol
 
-from regenerate.chains.graphs import reaching
 from regenerate.errors import RegenerateError
+from regenerate.graphs import reaching
 from regenerate.model.structure import Count, Formula, Measure, Model, TimeIn, TimeTo
 from regenerate.numeric.plant import Plant
 from regenerate.numeric.quadrature import Array

@@ -11,9 +11,9 @@ from regenerate.model.reader import changed
 from regenerate.model.structure import Formula, Model
 from regenerate.model.studies import BreakEvenStudy
 from regenerate.numeric.evaluation import measure_values
+from regenerate.progress import Progress, part_of, quietly
 from regenerate.studies.crossings import Crossings, Search, scan_points
 from regenerate.studies.linear import linear_root
-from regenerate.studies.progress import Progress, part_of, quietly
 from regenerate.studies.region import settings
 from regenerate.studies.surface import Surface
 

@@ -11,7 +11,7 @@ from sympy import Symbol
 from regenerate.model.ranges import Interval
 from regenerate.numeric.quadrature import Array
 from regenerate.numeric.values import compute, lacking, parameter_numbers
-from regenerate.studies.progress import Progress
+from regenerate.progress import Progress
 from regenerate.studies.region import Region
 from regenerate.studies.surface import CANCELLED, Surface
 

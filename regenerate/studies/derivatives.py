@@ -11,8 +11,8 @@ from regenerate.model.expressions import substitute
 from regenerate.model.reader import changed
 from regenerate.model.structure import Model
 from regenerate.numeric.values import PRECISE, Number, Value, compute, lacking
+from regenerate.progress import Progress, quietly
 from regenerate.studies.chain_rule import ChainRule, Slope
-from regenerate.studies.progress import Progress, quietly
 from regenerate.studies.region import Region
 
 # As shares of the parameter. The quadrature must see, in floats, that two laws' ends are apart.

@@ -15,9 +15,9 @@ from regenerate.model.structure import Model, TimeIn
 from regenerate.numeric.quadrature import Array
 from regenerate.numeric.transients import PROMISED
 from regenerate.numeric.values import PRECISE, compute, lacking, parameter_numbers
+from regenerate.progress import Progress, part_of, quietly
 from regenerate.studies.curves import Reading, curve, key_over_time, reading_of
 from regenerate.studies.floats import EPSILON
-from regenerate.studies.progress import Progress, part_of, quietly
 from regenerate.studies.region import Region, point_text, settings
 from regenerate.studies.surface import CANCELLED, Surface
 

@@ -2,7 +2,8 @@
 
 from sympy import Add, Expr, S, Symbol
 
-from regenerate.derive.algebra import needed, product, replace, size, subtracts
+from regenerate.derive.algebra import needed, replace, size, subtracts
+from regenerate.derive.canonical import product
 from regenerate.derive.rational import Field, Ratio
 from regenerate.derive.tidy import Tidier
 from regenerate.derive.working import Working

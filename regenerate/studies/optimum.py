@@ -14,9 +14,9 @@ from regenerate.model.structure import Model
 from regenerate.model.studies import OptimumStudy
 from regenerate.numeric.evaluation import measure_values
 from regenerate.numeric.quadrature import Array
+from regenerate.progress import Progress, quietly
 from regenerate.studies.polish import Polished, polish
 from regenerate.studies.problem import HUGE, Outcome, Problem
-from regenerate.studies.progress import Progress, quietly
 from regenerate.studies.region import settings
 
 GENERATIONS = 400

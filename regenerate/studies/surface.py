@@ -18,10 +18,10 @@ from regenerate.model.structure import Formula, Model
 from regenerate.numeric.evaluation import NOISE, measure_values
 from regenerate.numeric.quadrature import Array
 from regenerate.numeric.values import lacking
+from regenerate.progress import Progress, quietly
 from regenerate.studies.arrays import form_values
 from regenerate.studies.floats import EPSILON, Floats
 from regenerate.studies.forms import Form, record_forms
-from regenerate.studies.progress import Progress, quietly
 from regenerate.studies.region import Point, Region, settings
 
 PROMISED = 1e-9

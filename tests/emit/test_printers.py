@@ -7,7 +7,7 @@ import pytest
 import sympy as sp
 
 import regenerate
-from regenerate.derive.algebra import product
+from regenerate.derive.canonical import product
 from regenerate.derive.notation import Notation
 from regenerate.emit.lines import break_lines
 from regenerate.emit.printers import Printer

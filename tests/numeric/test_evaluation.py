@@ -31,8 +31,6 @@ def test_a_long_queue_has_the_textbook_values():
     passage = sum((load ** -(k + 1) - 1) / (1 - load) for k in range(n))
     assert values["full"] == pytest.approx(float(full), rel=1e-14, abs=0)
     assert values["mtsf"] == pytest.approx(float(passage), rel=1e-14)
-    with pytest.raises(regenerate.RegenerateError, match="`regenerate evaluate` gives the numbers"):
-        regenerate.derive(model)
 
 
 @pytest.mark.parametrize(

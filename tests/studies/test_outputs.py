@@ -12,12 +12,11 @@ import pytest
 import yaml
 
 import regenerate
-from regenerate import ModelError
+from regenerate import ModelError, progress
 from regenerate.emit.document import prose
 from regenerate.emit.figures.digits import column_texts
 from regenerate.emit.figures.scales import place
 from regenerate.emit.figures.units import Units
-from regenerate.studies import progress
 from tests.support.examples import DATA, ROOT, path_of, reference, standby
 from tests.support.tex import faults, needs_tex
 

@@ -248,7 +248,7 @@ class Plant:
                 )
 
     def _differential(self):
-        rates = self.working.particular.rates
+        rates = self.working.markov and self.working.markov.rates
         if not rates or len(rates) < len(self.table.statuses):
             return
         times = self.table.discounted_times(fmpq(*Fraction(str(S)).as_integer_ratio()), list(rates))

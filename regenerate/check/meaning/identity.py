@@ -23,7 +23,7 @@ from regenerate.check.worlds.series import is_zero
 from regenerate.check.worlds.signals import NotAFunctionOfTimeError
 from regenerate.check.worlds.structure import absorbing
 from regenerate.check.worlds.world import World
-from regenerate.derive.particular import exponential_rates
+from regenerate.derive.markov import exponential_rates
 
 FEWEST_DIGITS = 7
 MOST_VARIABLES = 600

@@ -21,7 +21,7 @@ from regenerate.derive.algebra import Step, in_order
 from regenerate.derive.definitions import Definitions, combine
 from regenerate.derive.functions import Transform
 from regenerate.derive.notation import Notation
-from regenerate.derive.particular import Particular
+from regenerate.derive.particular import Substituted
 from regenerate.model.structure import Formula
 
 LONGEST = 6000
@@ -95,7 +95,7 @@ class _Forms:
             and name in derived.limits
             and (is_quick or len(self._model.states) <= FEW_STATES)
         ):
-            case, notation = Particular(*derived), derived.kernel.notation
+            case, notation = Substituted(*derived), derived.kernel.notation
             if steps := case.steps(Symbol(name)):
                 yield (
                     self._speller.formula(steps[-1][1], notation),

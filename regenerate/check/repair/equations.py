@@ -9,7 +9,7 @@ from regenerate.check.meaning.terms import Meaning
 from regenerate.check.repair.spelling import Speller
 from regenerate.check.text.words import Word
 from regenerate.check.worlds.structure import Path, Structure, absorbing
-from regenerate.derive.particular import exponential_rates
+from regenerate.derive.markov import exponential_rates
 from regenerate.model.structure import Count, Move, TimeIn
 
 

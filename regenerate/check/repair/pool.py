@@ -13,7 +13,7 @@ from regenerate.check.meaning.terms import KERNEL_KINDS, S, Term
 from regenerate.check.paper import Line
 from regenerate.check.repair.spelling import Speller
 from regenerate.check.text.words import Word
-from regenerate.derive.particular import exponential_rates
+from regenerate.derive.markov import exponential_rates
 from regenerate.model.names import split
 
 MOST_OF_A_FAMILY = 48

@@ -8,7 +8,6 @@ import sympy as sp
 from flint import arb
 
 from regenerate.chains.elimination import long_run_weights, visits
-from regenerate.chains.graphs import reachable, reaching
 from regenerate.check.failures import InfiniteError, UndecidedError
 from regenerate.check.worlds.fields import Balls, Number
 from regenerate.check.worlds.series import is_surely_zero, is_zero
@@ -17,6 +16,7 @@ from regenerate.check.worlds.structure import absorbing
 from regenerate.check.worlds.world import World
 from regenerate.derive.periods import Period
 from regenerate.errors import RegenerateError
+from regenerate.graphs import reachable, reaching
 from regenerate.model.structure import Clock, Count, Parameter, TimeIn, TimeTo
 from regenerate.numeric.transients import curve_values
 

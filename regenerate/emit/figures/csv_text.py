@@ -7,8 +7,8 @@ import numpy as np
 
 from regenerate.emit.terminal import printable
 from regenerate.numeric.quadrature import Array
+from regenerate.progress import on_standard_error
 from regenerate.studies.grid import Grid
-from regenerate.studies.progress import on_standard_error
 
 _BATCH = 20_000
 

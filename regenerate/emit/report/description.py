@@ -88,16 +88,10 @@ def _notation(w: Writer) -> Iterator[Block]:
 
 
 def _states(w: Writer) -> Iterator[Block]:
-    model, regenerative = w.model, w.kernel.regenerative
+    model, regenerative, reached = w.model, set(w.kernel.regenerative), set(w.model.reachable)
 
     def kind(index: int) -> str:
-        return (
-            "yes"
-            if index in regenerative
-            else "no"
-            if index in w.kernel.reachable
-            else "not reached"
-        )
+        return "yes" if index in regenerative else "no" if index in reached else "not reached"
 
     columns: dict[str, list[Prose]] = {}
     if any(state.name != f"S{i}" for i, state in model.states.items()):
@@ -108,7 +102,7 @@ def _states(w: Writer) -> Iterator[Block]:
     columns["Description"] = [prose(Span(state.about)) for state in model.states.values()]
     columns = {head: cells for head, cells in columns.items() if any(cells)}
     text = f"The system has the states listed below, and starts in ${w.state(model.start)}$. "
-    carried = [i for i in w.kernel.reachable if i not in regenerative]
+    carried = [i for i in w.model.reachable if i not in regenerative]
     text += (
         "A state is regenerative if some entry into it makes the future independent of the past. "
     )
@@ -118,9 +112,9 @@ def _states(w: Writer) -> Iterator[Block]:
     else:
         text += "Every state that the system reaches is regenerative."
     both = sorted(
-        {
-            m.target for m in model.moves if m.keeps_age and m.source in w.kernel.reachable
-        }.intersection(regenerative)
+        {m.target for m in model.moves if m.keeps_age and m.source in reached}.intersection(
+            regenerative
+        )
     )
     if both:
         text += (
@@ -135,7 +129,8 @@ def _states(w: Writer) -> Iterator[Block]:
         groups = [run] if len(run) > 5 else [[index] for index in run]
         lines += [[prose(w.states(group)), *cells] for group in groups]
     header = [prose(head) for head in ("State", *columns)]
-    yield Table(prose("States of the system."), header, lines)
+    caption, lines = w.rows("States of the system.", lines)
+    yield Table(prose(caption), header, lines)
 
 
 def _label(w: Writer, moves: list[Move]) -> str:
@@ -164,7 +159,8 @@ def _table(w: Writer, *, drawn: bool) -> Iterator[Block]:
     if sums := [f"{w.tex.inline(c.left)} = 1" for c in model.weight_sums]:
         text += f". The weights satisfy {listing(sums)}, which the formulas rely on"
     yield paragraph(text + (". The figure shows the same moves." if drawn else "."))
-    caption = prose("Transition table.")
+    title, rows = w.rows("Transition table.", cells.items())
+    caption = prose(title)
     listed = [
         [
             prose(f"${w.state(i)}$"),
@@ -176,7 +172,7 @@ def _table(w: Writer, *, drawn: bool) -> Iterator[Block]:
                 or "none"
             ),
         ]
-        for i, row in cells.items()
+        for i, row in rows
     ]
     narrow = Table(caption, [prose("From"), prose("To, with the cell")], listed)
     if len(cells) > MOST_SQUARE:

@@ -1,6 +1,7 @@
 """One measure's renewal equations, in time and transformed."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 from regenerate.derive.kernel import Quantity
 from regenerate.derive.notation import Glyph
@@ -10,7 +11,7 @@ from regenerate.emit.document import (
     Equation,
     listing,
 )
-from regenerate.emit.report.writer import Writer, displayed
+from regenerate.emit.report.writer import Writer
 from regenerate.emit.tex_math import glyph_tex
 from regenerate.model.structure import Count, TimeIn, TimeTo
 
@@ -117,14 +118,17 @@ class Unknowns:
     def free_terms(self) -> Iterator[Block]:
         w, t, definitions = self.w, self.w.t, self.w.working.definitions
         stays, events = self._own("occupancy"), self._own("events")
-        in_time = [
-            Equation(f"{w.symbol(q)}({t})", w.tex(w.short(definitions.density(q)))) for q in stays
-        ]
-        in_time += [w.differential(q, "tally") for q in events]
         function = w.working.transforms.function
-        transformed = [w.definition(function(q), definitions.transform(q)) for q in stays + events]
-        totals = [w.definition(w.kernel.symbol(q), definitions.total(q)) for q in events]
-        yield from displayed("Here", in_time + transformed + totals)
+        equations = chain(
+            (
+                Equation(f"{w.symbol(q)}({t})", w.tex(w.short(definitions.density(q))))
+                for q in stays
+            ),
+            (w.differential(q, "tally") for q in events),
+            (w.definition(function(q), definitions.transform(q)) for q in stays + events),
+            (w.definition(w.kernel.symbol(q), definitions.total(q)) for q in events),
+        )
+        yield from w.displayed("Here", equations)
 
     def limit(self) -> str:
         s, start = self.w.s, self.transformed(self.w.model.start)

@@ -5,15 +5,16 @@ from collections.abc import Iterator
 import sympy as sp
 from sympy import Expr
 
-from regenerate.derive.algebra import product, subtracts
+from regenerate.derive.algebra import subtracts
+from regenerate.derive.canonical import add, product
 from regenerate.derive.periods import Period
 from regenerate.emit.document import Block, Equation, Heading, paragraph, prose
-from regenerate.emit.report.writer import Writer, displayed
+from regenerate.emit.report.writer import Writer
 
 
 def _whole_rows(w: Writer) -> list[Period]:
     """The stays and periods whose transitions are all in the report, one for each set of them."""
-    periods = [w.kernel.first_moves(i) for i in sorted(w.kernel.reachable)]
+    periods = [w.kernel.first_moves(i) for i in sorted(w.model.reachable)]
     periods += w.kernel.periods().values()
     for name, equations in w.working.equations.items():
         if w.working.limits[name].D != 0:
@@ -53,22 +54,22 @@ def _cuts(w: Writer) -> Iterator[Block]:
         )
 
 
+def _forward_equations(w: Writer, period: Period) -> Iterator[Equation]:
+    chances = [w.working.definitions.presence(period, k) for k in range(len(period.places))]
+    for k, chance in enumerate(chances):
+        gains = [product(e.move.weight, chances[e.place]) for e in period.links if e.to == k]
+        change = sp.Add(*gains, product(sp.S.NegativeOne, period.outflows[k], chance))
+        yield Equation(rf"\frac{{d}}{{d{w.t}}} {w.tex(chance)}", w.tex(w.short(change)))
+
+
 def _presence(w: Writer) -> Iterator[Block]:
     """Kolmogorov's forward equations within each period whose paths are taken together."""
     periods = dict.fromkeys(
         q.period for q in w.quantities if q.period.lumped and q.period.places[1:]
     )
-    equations = []
-    for period in periods:
-        chances = [w.working.definitions.presence(period, k) for k in range(len(period.places))]
-        for k, chance in enumerate(chances):
-            gains = [product(e.move.weight, chances[e.place]) for e in period.links if e.to == k]
-            change = sp.Add(*gains, product(sp.S.NegativeOne, period.outflows[k], chance))
-            equations.append(
-                Equation(rf"\frac{{d}}{{d{w.t}}} {w.tex(chance)}", w.tex(w.short(change)))
-            )
+    equations = (equation for period in periods for equation in _forward_equations(w, period))
     chance = w.letter("presence", "ik")
-    yield from displayed(
+    yield from w.displayed(
         f"Let ${chance}({w.t})$ be the probability of being in ${w.letter('state', 'k')}$ at time "
         f"${w.t}$ with the clock started in ${w.letter('state', 'i')}$ not yet interrupted, were "
         f"that clock never to end. So ${chance}(0)$ is 1 if $k = i$ and 0 otherwise, and",
@@ -88,12 +89,12 @@ def probabilities(w: Writer) -> Iterator[Block]:
     yield paragraph(_meanings(w))
     yield from _cuts(w)
     rates = sorted(w.exit_rates.items(), key=lambda item: w.notation.glyphs[item[1].name].order)
-    yield from displayed(
+    yield from w.displayed(
         "Name the total rates" if rates[1:] else "Name the total rate",
         (w.equation(name, rate) for rate, name in rates),
     )
     yield from _presence(w)
-    yield from displayed(
+    yield from w.displayed(
         "The transition table gives", (w.differential(q, "kernel") for q in quantities)
     )
     transform = f"{w.letter('density', 'ij', '*')}({s})"
@@ -104,14 +105,14 @@ def probabilities(w: Writer) -> Iterator[Block]:
             " The transform of a survival function follows from its density's, as in "
             f"${survival}({s}) = [1 - {density}({s})]/{s}$."
         )
-    yield from displayed(
+    yield from w.displayed(
         f"{lead} So",
         (
             w.definition(w.working.transforms.function(q), definitions.transform(q))
             for q in quantities
         ),
     )
-    yield from displayed(
+    yield from w.displayed(
         f"The transition probabilities ${w.letter('probability', 'ij')} = "
         f"{w.letter('density', 'ij', '*')}(0)$ are",
         (w.definition(w.kernel.symbol(q), definitions.total(q)) for q in quantities),
@@ -122,7 +123,7 @@ def probabilities(w: Writer) -> Iterator[Block]:
             "stands for its limit."
         )
     rows = [w.kernel.transitions(period) for period in _whole_rows(w)]
-    yield from displayed(
+    yield from w.displayed(
         "They satisfy",
         (w.equation(sp.Add(*map(w.kernel.symbol, row)), sp.S.One) for row in rows if row[1:]),
     )
@@ -157,10 +158,10 @@ def mean_times(w: Writer) -> Iterator[Block]:
     if not times:
         return
     yield Heading(prose("Mean sojourn times"))
-    yield from displayed(
+    yield from w.displayed(
         _time_meanings(w), (w.definition(w.kernel.symbol(q), definitions.total(q)) for q in times)
     )
-    yield from displayed(
+    yield from w.displayed(
         f"The contribution of each transition is ${w.letter('moment', 'ij')} = "
         rf"\int_{{0}}^{{\infty}}{t}\,d {w.letter('kernel', 'ij')}({t})$, so",
         (
@@ -173,5 +174,5 @@ def mean_times(w: Writer) -> Iterator[Block]:
         moments = (w.kernel.symbol(q, "moment") for q in w.kernel.transitions(period))
         first = period is w.kernel.first_moves(period.start)
         whole = w.kernel.stay(period, 0) if first else w.kernel.length(period)
-        sums.append(w.equation(sp.Add(*moments), whole))
-    yield from displayed("The contributions add up to the mean times:", sums)
+        sums.append((add(*moments), whole))
+    yield from w.steps("The contributions add up to the mean times:", sums)

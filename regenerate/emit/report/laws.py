@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterator
 import sympy as sp
 from sympy import Expr, Symbol
 
-from regenerate.derive.algebra import product, replace
+from regenerate.derive.algebra import replace
+from regenerate.derive.canonical import product
 from regenerate.derive.functions import Density, Survival, Transform
 from regenerate.derive.kernel import Quantity
 from regenerate.emit.document import Block, Equation
-from regenerate.emit.report.writer import Writer, displayed
+from regenerate.emit.report.writer import Writer
 from regenerate.model.laws import Law
 
 # A density with more stages than this has a factorial too long to be worth printing.
@@ -67,7 +68,7 @@ def _statement(w: Writer, clock: str, law: Law) -> Iterator[Block]:
     if law.delay is None:
         mean = w.tex(-Transform(Symbol(clock), 1, 0))
         equations.append(Equation(mean, w.tex(family.mean(*law.arguments))))
-    yield from displayed(f"{lead} So", equations)
+    yield from w.displayed(f"{lead} So", equations)
 
 
 def state_laws(w: Writer, laws: dict[str, Law]) -> Iterator[Block]:
@@ -76,7 +77,7 @@ def state_laws(w: Writer, laws: dict[str, Law]) -> Iterator[Block]:
         for name, law in laws.items()
         if law.branches and all(branch.stages <= MOST_PRINTED_STAGES for branch in law.branches)
     }
-    yield from displayed(
+    yield from w.displayed(
         "Let the clocks have the densities" if len(staged) > 1 else "Let the density be",
         (
             Equation(f"{w.name(name)}({w.t})", w.tex(_staged_density(w, law)))
@@ -106,7 +107,7 @@ def _up_to_limit(w: Writer, quantity: Quantity) -> Expr | None:
 
 def limited_integrals(w: Writer) -> Iterator[Block]:
     forms = {symbol: _up_to_limit(w, quantity) for symbol, quantity in w.integrals.items()}
-    yield from displayed(
+    yield from w.displayed(
         "A fixed time ends the integrals of its race, so",
         (w.definition(symbol, form) for symbol, form in forms.items() if form is not None),
     )

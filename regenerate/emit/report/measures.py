@@ -6,7 +6,7 @@ from regenerate.derive.algebra import in_order
 from regenerate.derive.renewal import Equations as System
 from regenerate.emit.document import Block, Equation, Heading, Span, paragraph, prose
 from regenerate.emit.report.equations import Unknowns
-from regenerate.emit.report.writer import Writer, displayed
+from regenerate.emit.report.writer import Writer
 from regenerate.emit.wording import FractionNames, title
 from regenerate.model.measures import STANDARD
 from regenerate.model.structure import Formula, TimeIn, TimeTo
@@ -42,7 +42,7 @@ class _Chapter:
             yield Heading(prose(Span(title(measure)), symbol), level=2)
             if isinstance(measure, Formula):
                 definition = Equation(w.name(name), w.tex(measure.expression))
-                yield from displayed("By definition,", [definition], numbered=True)
+                yield from w.displayed("By definition,", [definition], numbered=True)
             elif any(w.working.equations[name].free.values()):
                 yield from self.derivation(w.working.equations[name])
             else:
@@ -56,11 +56,13 @@ class _Chapter:
         reason = limit.reason if isinstance(system.measure, TimeTo) else reason
         value = r"\infty" if limit.D == 0 else w.tex(limit.N / limit.D)
         equation = Equation(w.name(name), value)
-        yield from displayed(prose(w.reason(reason), " So"), [equation], numbered=True)
+        yield from w.displayed(prose(w.reason(reason), " So"), [equation], numbered=True)
 
     def derivation(self, system: System) -> Iterator[Block]:
-        unknowns = Unknowns(self.w, system)
-        yield from displayed(unknowns.meaning(), unknowns.equations(), numbered=True)
+        unknowns, size = Unknowns(self.w, system), len(system.rows)
+        yield from self.w.displayed(
+            unknowns.meaning(), unknowns.equations(), numbered=True, of=size
+        )
         yield from unknowns.free_terms()
         yield from self.solution(unknowns)
         infinite = self.w.working.limits[system.measure.name].D == 0
@@ -72,10 +74,11 @@ class _Chapter:
         if type(measure) not in self.kinds_shown:
             self.kinds_shown.add(type(measure))
             kind = "Laplace" if isinstance(measure, TimeIn) else "Laplace–Stieltjes"
-            yield from displayed(
+            yield from w.displayed(
                 f"The {kind} transform of the equations is",
                 unknowns.transformed_equations(),
                 numbered=True,
+                of=len(unknowns.system.rows),
             )
             lead = "Its solution is"
         start = unknowns.transformed(w.model.start)
@@ -88,9 +91,9 @@ class _Chapter:
             return
         top, bottom, steps = self.of_s.define(measure.name, solution.N, solution.D)
         parts = [Equation(f"{w.tex(name)}({w.s})", w.tex(value)) for name, value in steps]
-        yield from displayed(
+        yield from w.displayed(
             f"{lead} ${start} = {w.tex(top)}({w.s})/{w.tex(bottom)}({w.s})$, where",
-            [*parts, *w.new_steps(solution.steps)],
+            [*parts, *(w.equation(*step) for step in w.new_steps(solution.steps))],
             numbered=True,
         )
 
@@ -101,13 +104,13 @@ class _Chapter:
         lead = "The mean time is" if isinstance(unknowns.measure, TimeTo) else "In the long run,"
         fraction = rf"\frac{{{w.tex(top)}}}{{{w.tex(bottom)}}}"
         result = Equation(w.name(name), f"{unknowns.limit()} = {fraction}")
-        yield from displayed(
+        yield from w.displayed(
             prose(w.reason(limit.reason), " Hence") if limit.reason else lead,
             [result, *(w.equation(*part) for part in parts)],
             numbered=True,
         )
         steps = w.new_steps(in_order([limit.N, limit.D], w.working.steps))
-        yield from displayed("The abbreviations are" if steps[1:] else "The abbreviation is", steps)
+        yield from w.steps("The abbreviations are" if steps[1:] else "The abbreviation is", steps)
 
 
 def measures(w: Writer) -> Iterator[Block]:

@@ -16,7 +16,7 @@ from regenerate.emit.document import (
     prose,
 )
 from regenerate.emit.report.laws import limited_integrals, state_laws
-from regenerate.emit.report.writer import Writer, displayed
+from regenerate.emit.report.writer import Writer
 from regenerate.model.structure import Formula
 
 
@@ -24,12 +24,13 @@ def _forms(
     w: Writer, case: Particular, lead: str, symbols: list[Expr], *, numbered: bool = False
 ) -> Iterator[Block]:
     """The particular forms of `symbols`, after those of their steps that are new."""
-    general = {*w.working.steps, *w.kernel.quantities} - set(symbols)
-    own = {k: v for k, v in case.definitions.items() if k not in general}
+    wanted = set(symbols)
+    general = {*w.working.steps, *w.kernel.quantities} - wanted
+    own = {k: v for k, v in case.definitions(symbols).items() if k not in general}
     steps = dict(in_order(symbols, own))
-    helpers = w.new_steps((name, value) for name, value in steps.items() if name not in symbols)
-    yield from displayed("For brevity, write", helpers)
-    yield from displayed(lead, (w.equation(s, steps[s]) for s in symbols), numbered=numbered)
+    helpers = w.new_steps((name, value) for name, value in steps.items() if name not in wanted)
+    yield from w.steps("For brevity, write", helpers)
+    yield from w.steps(lead, [(symbol, steps[symbol]) for symbol in symbols], numbered=numbered)
 
 
 def _closed_forms(
@@ -42,7 +43,7 @@ def _closed_forms(
 
     # A sure move is 1 under any law, as the report has said already.
     unsure = (q for q in w.quantities if q.period.clocks and not w.is_sure(q))
-    changed = [s for s in map(w.kernel.symbol, unsure) if s in case.definitions and is_new(s)]
+    changed = [s for s in map(w.kernel.symbol, unsure) if s not in case.obstacles and is_new(s)]
     if earlier:  # Only those that the measures' limits are written in.
         used = {name for symbol in measures for name, _ in case.steps(symbol) or ()}
         changed = [symbol for symbol in changed if symbol in used]
@@ -97,7 +98,7 @@ def particular_case(w: Writer) -> Iterator[Block]:
 
 
 def markov_chain(w: Writer) -> Iterator[Block]:
-    rates, symbols, t = w.working.particular.rates, w.working.particular.probabilities, w.t
+    rates, symbols, t = w.working.markov and w.working.markov.rates, w.working.probabilities, w.t
     if not rates or not any(rates.values()):
         return
     inflows: dict[int, list[str]] = {i: [] for i in sorted(rates)}
@@ -111,13 +112,14 @@ def markov_chain(w: Writer) -> Iterator[Block]:
         equations.append(Equation(rf"\frac{{d}}{{d{t}}} {chance}", " + ".join(terms + gains)))
     generic = w.letter("long-run", "i")
     yield Heading(prose("State probabilities"))
-    yield from displayed(
+    yield from w.displayed(
         ("In the particular case every" if w.model.clocks else "Every")
         + f" time is exponential, so the system is a Markov chain. The probability "
         f"${generic}({t})$ of being in ${w.letter('state', 'i')}$ at time ${t}$ starts from "
         f"${w.tex(symbols[w.model.start])}(0) = 1$ and satisfies",
         equations,
         numbered=True,
+        of=len(equations),
     )
     yield from _forms(
         w,

@@ -34,10 +34,10 @@ from regenerate.model.studies import (
     Study,
     SweepStudy,
 )
+from regenerate.progress import Progress, part_of
 from regenerate.studies.break_even import break_even_points
 from regenerate.studies.grid import Grid, comparison_grid, law_means, sweep_grid
 from regenerate.studies.optimum import find_optimum
-from regenerate.studies.progress import Progress, part_of
 from regenerate.studies.sensitivity import rank_text, remarks_on, sensitivities
 
 _FEWER_DIGITS = 6

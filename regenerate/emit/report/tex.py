@@ -5,7 +5,7 @@ import re
 from regenerate.derive.working import Working
 from regenerate.emit import pgfplots
 from regenerate.emit.diagram import scale
-from regenerate.emit.document import Block, Figure
+from regenerate.emit.document import Block, Figure, paragraph
 from regenerate.emit.rendering import template
 from regenerate.emit.report.description import describe
 from regenerate.emit.report.kernel import mean_times, probabilities
@@ -23,9 +23,14 @@ from regenerate.emit.tex_layout import (
 )
 from regenerate.emit.tex_text import escape
 from regenerate.model.structure import Model
-from regenerate.studies.progress import Progress, quietly
+from regenerate.progress import Progress, quietly, tracked
 
 _PARTS = (describe, probabilities, mean_times, measures, particular_case, markov_chain, values)
+_ABRIDGED = (
+    "This model is large, so each list that would fill pages is cut to its first entries, and says "
+    "so. The accompanying Python module holds every step of the closed forms, and regenerate "
+    "writes the whole report if it is asked for in full."
+)
 
 
 def _width(fragment: bool) -> float:
@@ -48,9 +53,13 @@ def document_tex(name: str, model: Model, blocks: list[Block], *, fragment: bool
     )
 
 
-def report_tex(working: Working, *, fragment: bool, progress: Progress = quietly) -> str:
-    writer = Writer(working, widest_fraction(_width(fragment)))
-    blocks = [block for part in _PARTS for block in part(writer)]
+def report_tex(
+    working: Working, *, fragment: bool, full: bool = False, progress: Progress = quietly
+) -> str:
+    writer = Writer(working, widest_fraction(_width(fragment)), full=full)
+    blocks = [block for part in tracked("writing the report", _PARTS) for block in part(writer)]
+    if writer.is_abridged:
+        blocks.insert(0, paragraph(_ABRIDGED))
     if working.model.studies:  # Every command imports this module, and few need the studies.
         from regenerate.emit.report.studies import studies
 

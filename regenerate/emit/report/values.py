@@ -51,7 +51,10 @@ def _in_columns(caption: str, header: list[str], rows: list[list[Prose]]) -> Tab
 
 def _integrals(w: Writer) -> Iterator[Block]:
     """The quantities that have no particular form, so that a reader can work N/D out."""
-    left = w.integrals
+    caption, entries = w.rows(
+        "Probabilities and mean times, by numerical integration.", w.integrals.items()
+    )
+    left = dict(entries)
     found = dict(zip(left, Integrals(w.model).values(left.values()), strict=True))
     # Rounded first, or the noise in a probability of 1 would be printed as its digits.
     rows = [
@@ -60,7 +63,6 @@ def _integrals(w: Writer) -> Iterator[Block]:
         if value.number is not None and not w.is_sure(left[symbol])
     ]
     if rows:
-        caption = "Probabilities and mean times, by numerical integration."
         yield _in_columns(caption, ["Symbol", "Value"], rows)
 
 
@@ -94,12 +96,10 @@ def values(w: Writer) -> Iterator[Block]:
     yield Table(
         prose("Values of the measures."), [prose(h) for h in ("Measure", "Symbol", "Value")], rows
     )
-    shares = {
-        symbol: active.value(symbol) for symbol in w.working.particular.probabilities.values()
-    }
+    shares = {symbol: active.value(symbol) for symbol in w.working.probabilities.values()}
     if shares and all(share.number is not None for share in shares.values()):
-        rows = [
-            [prose(f"${w.state(i)}$"), _number(w, shares[symbol])]
-            for i, symbol in w.working.particular.probabilities.items()
-        ]
-        yield _in_columns("Long-run probabilities of the states.", ["State", "Probability"], rows)
+        caption, states = w.rows(
+            "Long-run probabilities of the states.", w.working.probabilities.items()
+        )
+        rows = [[prose(f"${w.state(i)}$"), _number(w, shares[symbol])] for i, symbol in states]
+        yield _in_columns(caption, ["State", "Probability"], rows)

@@ -1,8 +1,9 @@
 """What every part of the report needs: the derivation, and its symbols in LaTeX."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, starmap
+from typing import TypeVar
 
 from sympy import Expr, Symbol
 
@@ -10,11 +11,15 @@ from regenerate.derive.algebra import Step, replace_sums
 from regenerate.derive.kernel import Quantity
 from regenerate.derive.notation import Glyph
 from regenerate.derive.working import Working
+from regenerate.emit.abridging import abridged
 from regenerate.emit.document import Block, Equation, Equations, Prose, Span, listing, paragraph
 from regenerate.emit.tex_math import TexPrinter, glyph_tex
 from regenerate.model.structure import Move
 
 LEAST_NAMED_RATES = 4
+MOST_LISTED_STATES = 24
+
+_Entry = TypeVar("_Entry")
 
 
 def _with_symbols(text: str, symbols: dict[str, str]) -> Prose:
@@ -25,7 +30,9 @@ def _with_symbols(text: str, symbols: dict[str, str]) -> Prose:
 
 
 class Writer:
-    def __init__(self, working: Working, widest_fraction: float) -> None:
+    def __init__(self, working: Working, widest_fraction: float, *, full: bool) -> None:
+        """Unless `full`, a list that would fill pages is cut short."""
+        self._full, self.is_abridged = full, False
         self.working = working
         self.model, self.kernel, self.notation = working.model, working.kernel, working.notation
         self.tex = TexPrinter(self.notation, widest_fraction)
@@ -48,6 +55,12 @@ class Writer:
         for _, pairs in groupby(enumerate(sorted(indices)), key=lambda pair: pair[1] - pair[0]):
             run = [self.state(index) for _, index in pairs]
             items += run if len(run) < 4 else [rf"{run[0]},\ldots,{run[-1]}"]
+        if len(items) > MOST_LISTED_STATES and not self._full:
+            self.is_abridged = True
+            return (
+                ", ".join(f"${item}$" for item in items[:4])
+                + f" {conjunction} others ({len(indices):,} in all)"
+            )
         return listing(items, conjunction)
 
     def one_of(self, indices: Collection[int]) -> str:
@@ -82,7 +95,7 @@ class Writer:
     def exit_rates(self) -> dict[Expr, Expr]:
         """A symbol for each long sum of rates, numbered by the first state that it leads out of."""
         named: dict[Expr, Expr] = {}
-        for state in sorted(self.kernel.reachable):
+        for state in sorted(self.model.reachable):
             rate = self.kernel.first_moves(state).outflows[0]
             if rate.is_Add and len(rate.args) >= LEAST_NAMED_RATES and rate not in named:
                 named[rate] = self.notation.symbol("exit rate", [state])
@@ -99,11 +112,45 @@ class Writer:
         density = self.tex.term(self.short(self.working.definitions.density(quantity)))
         return Equation(f"d{self.symbol(quantity, family)}({self.t})", rf"{density}\,d{self.t}")
 
-    def new_steps(self, steps: Iterable[Step]) -> list[Equation]:
+    def new_steps(self, steps: Iterable[Step]) -> list[Step]:
         """Those of the steps that the report has not defined yet."""
         fresh = [(name, value) for name, value in steps if name not in self._defined]
         self._defined.update(name for name, _ in fresh)
-        return [self.equation(*step) for step in fresh]
+        return fresh
+
+    def _first(
+        self, entries: Iterable[_Entry], length: Callable[[_Entry], int]
+    ) -> tuple[list[_Entry], bool]:
+        shown, is_cut = abridged(entries, length, full=self._full)
+        self.is_abridged |= is_cut
+        return shown, is_cut
+
+    def displayed(
+        self, lead: str | Prose, items: Iterable[Equation], *, numbered: bool = False, of: int = 0
+    ) -> Iterator[Block]:
+        """Equations after the words that lead to them; nothing if there are none.
+
+        `of` is their number, if it is known.
+        """
+        equations, is_cut = self._first(items, lambda item: len(item.left + item.right))
+        if equations:
+            yield paragraph(lead)
+            yield Equations(equations, numbered)
+        if is_cut:
+            yield paragraph(f"The list is cut short here{f'; it has {of:,} entries' * bool(of)}.")
+
+    def steps(
+        self, lead: str | Prose, steps: Collection[Step], *, numbered: bool = False
+    ) -> Iterator[Block]:
+        return self.displayed(lead, starmap(self.equation, steps), numbered=numbered, of=len(steps))
+
+    def rows(self, caption: str, entries: Collection[_Entry]) -> tuple[str, list[_Entry]]:
+        """A table's caption, and the entries to make its rows from."""
+        shown, is_cut = self._first(entries, lambda _: 0)
+        return (
+            caption + f" These are the first {len(shown)} of {len(entries):,} rows." * is_cut,
+            shown,
+        )
 
     @cached_property
     def quantities(self) -> list[Quantity]:
@@ -120,12 +167,3 @@ class Writer:
 
     def family(self, name: str) -> list[Quantity]:
         return [quantity for quantity in self.quantities if quantity.family == name]
-
-
-def displayed(
-    lead: str | Prose, items: Iterable[Equation], *, numbered: bool = False
-) -> Iterator[Block]:
-    """Equations after the words that lead to them; nothing if there are none."""
-    if equations := list(items):
-        yield paragraph(lead)
-        yield Equations(equations, numbered)
