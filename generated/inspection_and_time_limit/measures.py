@@ -168,7 +168,7 @@ def availability(
     _refuse(a + b <= 0, "a + b must be positive (for the closed form to hold)")
     _period_1 = _period_means({}, [0], (_Weibull, 3 / 2, 10), (_Deterministic, tau))
     mu_0 = 1 / lambda_
-    mu_1 = 1
+    mu_1 = np.float64(1)
     mu_2 = _period_1[0, 0]
     p_12 = a
     mu_3 = 1 / theta
@@ -196,7 +196,7 @@ def replacements(
     p_23 = _period_1[2, 0]
     v1 = p_13 + p_12 * p_23
     mu_0 = 1 / lambda_
-    mu_1 = 1
+    mu_1 = np.float64(1)
     mu_3 = 1 / theta
     mu_2 = _period_1[0, 0]
     return v1 / (mu_0 + mu_1 + p_12 * mu_2 + v1 * mu_3)
@@ -217,7 +217,7 @@ def visits(
     _refuse(a + b <= 0, "a + b must be positive (for the closed form to hold)")
     _period_1 = _period_means({}, [0], (_Weibull, 3 / 2, 10), (_Deterministic, tau))
     mu_0 = 1 / lambda_
-    mu_1 = 1
+    mu_1 = np.float64(1)
     mu_2 = _period_1[0, 0]
     p_12 = a
     mu_3 = 1 / theta
@@ -242,7 +242,7 @@ def evaluate(
     _period_1 = _period_means({}, [0], (_Weibull, 3 / 2, 10), (_Deterministic, tau))
     mu_0 = 1 / lambda_
     mtsf = mu_0
-    mu_1 = 1
+    mu_1 = np.float64(1)
     p_13 = b
     p_12 = a
     p_23 = _period_1[2, 0]

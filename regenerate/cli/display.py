@@ -13,7 +13,7 @@ from regenerate.cli.tables import value_text
 from regenerate.derive.algebra import Step, in_order, symbols_in
 from regenerate.derive.notation import Notation
 from regenerate.derive.results import Derivation
-from regenerate.emit.abridging import abridged
+from regenerate.emit.abridging import PAGES, UNLIMITED, abridged
 from regenerate.emit.lines import break_lines
 from regenerate.emit.printers import Printer, UnicodePrinter
 from regenerate.emit.terminal import printable, table
@@ -27,7 +27,7 @@ def printer_for(notation: Notation) -> Printer:
 
 class _Page:
     def __init__(self, derivation: Derivation, full: bool) -> None:
-        self.full = full
+        self.room = UNLIMITED if full else PAGES
         self.derivation, self.working = derivation, derivation._working
         self.model, self.results = derivation.model, derivation.measures.values()
         self.text = printer_for(self.working.notation)
@@ -44,7 +44,7 @@ class _Page:
         yield from (" " * (len(left) + 7) + line for line in rest)
 
     def listed(self, entries: Iterable[list[str]], count: int) -> Iterator[str]:
-        shown, is_cut = abridged(entries, lambda lines: sum(map(len, lines)), full=self.full)
+        shown, is_cut = abridged(entries, lambda lines: sum(map(len, lines)), self.room)
         yield from chain.from_iterable(shown)
         if is_cut:
             yield f"  ... and {count - len(shown):,} more; --full or --json prints them all"
@@ -130,12 +130,13 @@ class _Page:
 def derivation_lines(derivation: Derivation, *, full: bool = False) -> Iterator[str]:
     page = _Page(derivation, full)
     yield from page.sentence(page.model.title or page.model.name)
-    names, is_cut = abridged(derivation.regenerative, len, full=full)
+    names, is_cut = abridged(derivation.regenerative, len, page.room)
     more = f" and {len(derivation.regenerative) - len(names):,} more" * is_cut
     yield from page.sentence(f"Regenerative states: {', '.join(names)}{more}")
     if any(state.name != f"S{i}" for i, state in page.model.states.items()):
-        key = "; ".join(f"{i} is {state.name}" for i, state in page.model.states.items())
-        yield from page.sentence(f"In subscripts, {key}.")
+        meanings = (f"{i} is {state.name}" for i, state in page.model.states.items())
+        key, is_cut = abridged(meanings, len, page.room)
+        yield from page.sentence(f"In subscripts, {'; '.join(key)}{'; and so on' * is_cut}.")
     yield from page.sentence(page.working.provisos)
     yield from page.general()
     yield from page.particular()

@@ -14,6 +14,15 @@ from regenerate.progress import tracked
 
 Step = tuple[Expr, Expr]
 
+# A table of numbers would multiply out to a fraction of thousands of digits. It stays in steps.
+LARGEST_NUMBER = 10**20
+
+
+def height(term: Expr) -> int:
+    """The larger of the numerator and the denominator of a term's numerical factor."""
+    number = term.args[0] if term.is_Mul else term
+    return int(max(abs(number.p), number.q)) if number.is_Rational else 1
+
 
 @lru_cache(maxsize=100_000)
 def size(expr: Expr) -> int:
@@ -24,6 +33,11 @@ def size(expr: Expr) -> int:
         parts = [part for part in expr.args if expr.is_Add or part is not sp.S.NegativeOne]
         return len(parts) - 1 + sum(map(size, parts))
     return sum(map(size, expr.args))
+
+
+def _nesting(expr: Expr) -> int:
+    """The depth of sums within sums."""
+    return bool(expr.is_Add) + max(map(_nesting, expr.args), default=0)
 
 
 def _exceeds(expr: Expr, operations: int) -> bool:
@@ -169,7 +183,8 @@ def repeats(exprs: Iterable[Expr], least: int) -> set[Expr]:
 class Scratch:
     """Intermediate results under temporary names, which no model can use."""
 
-    LONGEST_INLINED = 24
+    # In operations, in levels of brackets, and as a factor.
+    LONGEST_INLINED, DEEPEST_INLINED, LARGEST_INLINED = 24, 4, 10**9
 
     def __init__(self, mark: str = "#") -> None:
         self._mark = mark
@@ -179,7 +194,7 @@ class Scratch:
 
     def keep(self, expr: Expr) -> Expr:
         """A name for `expr`, so that what is built on it stays small."""
-        if expr.is_Atom:
+        if expr.is_Atom and height(expr) <= LARGEST_NUMBER:
             return expr
         if expr not in self._names:
             self._names[expr] = name = Symbol(f"{self._mark}{len(self._names)}")
@@ -204,6 +219,13 @@ class Scratch:
 
         return [visit(expr) for expr in exprs]
 
+    def _fits_in_place(self, value: Expr, uses: int) -> bool:
+        """Along a chain, products merge: their size stays small, but not their number."""
+        if height(value) > (self.LARGEST_INLINED if value.is_Mul else LARGEST_NUMBER):
+            return False
+        is_long = _exceeds(value, self.LONGEST_INLINED if uses == 1 else 0)
+        return not is_long and _nesting(value) <= self.DEEPEST_INLINED
+
     def publish(
         self, exprs: Sequence[Expr], name: Callable[[], Expr], named: Mapping[Expr, Expr]
     ) -> tuple[list[Expr], dict[Expr, Expr]]:
@@ -221,7 +243,7 @@ class Scratch:
             value = replace(definition, final)
             if symbol in named:
                 published[symbol] = value
-            elif not _exceeds(value, self.LONGEST_INLINED if uses[symbol] == 1 else 0):
+            elif self._fits_in_place(value, uses[symbol]):
                 final[symbol] = value
             else:
                 final[symbol] = self._published[symbol] = name()

@@ -95,6 +95,10 @@ class Notation:
             self.letters[key] = self.spare(_FAMILIES[key].letters, _FAMILIES[key].digits)
         self.s, self.t = self.symbol("s"), self.symbol("t")
 
+    @property
+    def has_fractions(self) -> bool:
+        return self._model.has_fractions
+
     def is_free(self, letter: str, digits: int) -> bool:
         """Whether `letter`, with `digits` or more digits under it, is unlike the model's names."""
         for name, (stem, subscript) in self._shapes.items():

@@ -20,6 +20,8 @@ LEAST_REPEAT = 2
 LEAST_SHARED = 9
 # The quantities of a cycle share nearly all their steps, so a fraction of its own must be short.
 LONGEST_OF_CYCLE = 9
+# A number with more digits would not fit on a line.
+LARGEST_COEFFICIENT = 10**60
 
 Ratios = dict[tuple[Expr, Expr], Expr]
 
@@ -92,7 +94,9 @@ class Presentation:
         formulas = {}
         for symbol in tracked("simplifying", [*quantities, *results]):
             ratio = field.reduced(symbol)
-            tidy = ratio and tidier.write(ratio, is_result=symbol in final)
+            if ratio is None or ratio.height > LARGEST_COEFFICIENT:
+                continue
+            tidy = tidier.write(ratio, is_result=symbol in final)
             if tidy is None or (symbol in of_cycles and shared_size([tidy]) > LONGEST_OF_CYCLE):
                 continue
             if is_longer([symbol], steps, (shared_size([tidy]) - 10) / 1.5):

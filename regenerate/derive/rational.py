@@ -13,11 +13,17 @@ from regenerate.derive.algebra import each_needed
 MOST_TERMS = 3000
 MOST_PRODUCTS = 200_000
 HIGHEST_DEGREE = 60
+MOST_BITS = 10_000
 
 
 class Ratio(NamedTuple):
     top: fmpz_mpoly
     bottom: fmpz_mpoly
+
+    @property
+    def height(self) -> int:
+        """The size of the largest coefficient."""
+        return int(max(abs(c) for side in self for c in side.coeffs()))
 
 
 class _TooLargeError(Exception):
@@ -109,6 +115,8 @@ class Field:
             raise _TooLargeError
         result = a * b
         if len(result) > self._most_terms or result.total_degree() > HIGHEST_DEGREE:
+            raise _TooLargeError
+        if result.leading_coefficient().bit_length() > MOST_BITS:
             raise _TooLargeError
         return result
 

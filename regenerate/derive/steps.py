@@ -6,7 +6,7 @@ from typing import Generic
 from sympy import Expr, Integer, S
 
 from regenerate.chains.elimination import Chain, Elimination, least_fill_order
-from regenerate.derive.algebra import Scratch
+from regenerate.derive.algebra import Scratch, height
 from regenerate.derive.canonical import add, power, product
 from regenerate.derive.capacity import MOST_PRODUCTS, too_large
 from regenerate.graphs import Node
@@ -62,7 +62,7 @@ class Steps(Generic[Node]):
         """3 lambda needs no name, and 3 lambda/mu shares one with 2 lambda/mu."""
         whole = _as_sum(weight).whole
         number, rest = whole.as_coeff_Mul()
-        if max(abs(number.p), number.q) > LARGEST_MULTIPLE or number is S.One:
+        if height(number) > LARGEST_MULTIPLE or number is S.One:
             return _Sum(self._scratch.keep(whole))
         return _Sum(product(number, self._scratch.keep(rest)))
 

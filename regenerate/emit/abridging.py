@@ -1,25 +1,34 @@
 """A list that would fill pages is cut to its first few entries."""
 
+import math
 from collections.abc import Callable, Iterable
 from itertools import accumulate
-from typing import TypeVar
-
-# In entries and in characters: the longest list that is kept whole, and what is left of another.
-MOST_ENTRIES, LONGEST = 100, 12_000
-FEW_ENTRIES, SHORT = 8, 700
+from typing import NamedTuple, TypeVar
 
 _Entry = TypeVar("_Entry")
 
 
+class Room(NamedTuple):
+    """The longest list that is kept whole."""
+
+    entries: float
+    characters: float
+
+
+UNLIMITED, PAGES, HALF_PAGE = Room(math.inf, math.inf), Room(250, 12_000), Room(24, 1500)
+_LEFT = Room(8, 700)
+
+
 def abridged(
-    entries: Iterable[_Entry], length: Callable[[_Entry], int], *, full: bool
+    entries: Iterable[_Entry], length: Callable[[_Entry], int], room: Room
 ) -> tuple[list[_Entry], bool]:
     """The entries to show, and whether there are more. Most of those are never made."""
     shown, total = [], 0
     for entry in entries:
         shown.append(entry)
         total += length(entry)
-        if not full and (len(shown) > MOST_ENTRIES or (total > LONGEST and shown[1:])):
-            totals = accumulate(map(length, shown[: min(FEW_ENTRIES, len(shown) - 1)]))
-            return shown[: max(1, sum(so_far <= SHORT for so_far in totals))], True
+        if len(shown) > room.entries or (total > room.characters and shown[1:]):
+            totals = enumerate(accumulate(map(length, shown[:-1])))
+            kept = sum(k < _LEFT.entries and so_far <= _LEFT.characters for k, so_far in totals)
+            return shown[: max(1, kept)], True
     return shown, False

@@ -1,6 +1,5 @@
 """The order in which a reader expects terms and factors, whatever they are printed in."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache, lru_cache
@@ -12,7 +11,7 @@ from sympy.core.function import AppliedUndef
 
 from regenerate.derive.canonical import power
 from regenerate.derive.functions import Convolution
-from regenerate.derive.notation import Glyph
+from regenerate.derive.notation import Glyph, Notation
 
 _Key = tuple[Any, ...]
 
@@ -46,8 +45,8 @@ class _Tiebreak:
 
 
 class Arrangement:
-    def __init__(self, glyphs: Mapping[str, Glyph], time: Expr) -> None:
-        self._glyphs, self._time = glyphs, time
+    def __init__(self, notation: Notation) -> None:
+        self._notation, self._glyphs, self._time = notation, notation.glyphs, notation.t
         self._leaves, self._factor_key = cache(self._find_leaves), cache(self._find_factor_key)
         self.fraction = lru_cache(maxsize=4096)(self._find_fraction)
 
@@ -110,7 +109,9 @@ class Arrangement:
                 bottom += sp.Mul.make_args(inverse)
             else:
                 top.append(factor)
-        if reads_as_decimal(number):
+        # Where no fraction was typed, 1/200 comes from dividing by 200 lambda.
+        is_divisor = abs(number.p) == 1 and (top or bottom) and not self._notation.has_fractions
+        if not is_divisor and reads_as_decimal(number):
             top.append(abs(number))
         else:
             top += [sp.Integer(abs(number.p))] if abs(number.p) != 1 else []

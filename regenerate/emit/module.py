@@ -168,7 +168,8 @@ class _Coder:
             yield from self.call(call)
         for k, (symbol, value) in enumerate(tracked("writing the module", steps), 1):
             head = "return" if returns and k == len(steps) else f"{self.python(symbol)} ="
-            yield from statement(head, self.python(value))
+            is_built_on = value.is_Rational and symbol.name not in self.model.measures
+            yield from statement(head, (self.python.scalar if is_built_on else self.python)(value))
 
     def checks(self, conditions: Iterable[Condition]) -> list[Check]:
         return _distinct(self.check(c) for c in conditions if (c.left - c.right).free_symbols)

@@ -24,7 +24,7 @@ class Printer:
 
     def __init__(self, notation: Notation) -> None:
         self.notation = notation
-        self.arrangement = Arrangement(notation.glyphs, notation.t)
+        self.arrangement = Arrangement(notation)
 
     def __call__(self, expr: Expr) -> str:
         text = ""

@@ -8,11 +8,12 @@ from functools import reduce
 
 from sympy import Expr, Max
 
+from regenerate.derive.algebra import LARGEST_NUMBER, height
 from regenerate.derive.notation import Notation
 from regenerate.emit.cancellation import Guarded
 from regenerate.emit.lines import break_lines
 from regenerate.emit.printers import Printer
-from regenerate.numeric.values import compute
+from regenerate.numeric.values import PRECISE, compute
 
 LINE_LENGTH = 100
 
@@ -79,6 +80,12 @@ class PythonPrinter(Printer):
     def constant(self, value: Expr) -> str:
         """A parameter's default."""
         return repr(float(compute(value, {})))
+
+    def scalar(self, number: Expr) -> str:
+        """As a NumPy float, since Python's own would overflow or underflow in silence."""
+        if height(number) > LARGEST_NUMBER:
+            return f'np.longdouble("{PRECISE.nstr(compute(number, {}), 21)}")'
+        return f"np.float64({self(number)})"
 
     def call(self, function: str, argument: Expr) -> str:
         if function == "Gamma":  # Through exp, so that an overflow is reported.

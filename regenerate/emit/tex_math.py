@@ -2,6 +2,7 @@
 
 import re
 from decimal import Decimal
+from functools import lru_cache
 
 import sympy as sp
 from sympy import Expr
@@ -58,6 +59,11 @@ class TexPrinter(Printer):
         super().__init__(notation)
         self._widest = widest
         self.inline = TexPrinter(notation) if widest else self
+        # A fraction is tried in several ways, so each level of nesting would multiply the work.
+        self._printed = lru_cache(maxsize=4096)(super().__call__)
+
+    def __call__(self, expr: Expr) -> str:
+        return self._printed(expr)
 
     def fraction(self, fraction: Fraction) -> str:
         _, top, bottom = fraction

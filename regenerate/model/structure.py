@@ -6,7 +6,7 @@ from functools import cache, cached_property
 from itertools import product
 from typing import NamedTuple
 
-from sympy import Expr, Integer, Mul, Symbol
+from sympy import Expr, Integer, Mul, Rational, Symbol
 
 from regenerate.errors import RegenerateError
 from regenerate.graphs import reachable
@@ -151,6 +151,15 @@ class Model:
     def laws(self) -> list[Law]:
         """Of the clocks that have one."""
         return [clock.law for clock in self.clocks.values() if clock.law]
+
+    @cached_property
+    def has_fractions(self) -> bool:
+        """Whether a cell, a law or a formula holds a number that is not whole."""
+        exprs = {move.weight for move in self.moves}.union(
+            (argument for law in self.laws for argument in law.arguments),
+            (m.expression for m in self.measures.values() if isinstance(m, Formula)),
+        )
+        return any(number.q > 1 for expr in exprs for number in expr.atoms(Rational))
 
     @property
     def settable(self) -> list[str]:

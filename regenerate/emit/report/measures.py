@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from regenerate.derive.algebra import in_order
 from regenerate.derive.renewal import Equations as System
+from regenerate.emit.abridging import PAGES, UNLIMITED
 from regenerate.emit.document import Block, Equation, Heading, Span, paragraph, prose
 from regenerate.emit.report.equations import Unknowns
 from regenerate.emit.report.writer import Writer
@@ -95,6 +96,7 @@ class _Chapter:
             f"{lead} ${start} = {w.tex(top)}({w.s})/{w.tex(bottom)}({w.s})$, where",
             [*parts, *(w.equation(*step) for step in w.new_steps(solution.steps))],
             numbered=True,
+            room=PAGES,
         )
 
     def limit(self, unknowns: Unknowns) -> Iterator[Block]:
@@ -108,6 +110,7 @@ class _Chapter:
             prose(w.reason(limit.reason), " Hence") if limit.reason else lead,
             [result, *(w.equation(*part) for part in parts)],
             numbered=True,
+            room=UNLIMITED,
         )
         steps = w.new_steps(in_order([limit.N, limit.D], w.working.steps))
         yield from w.steps("The abbreviations are" if steps[1:] else "The abbreviation is", steps)

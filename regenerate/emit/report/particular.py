@@ -7,6 +7,7 @@ from sympy import Expr, Symbol
 
 from regenerate.derive.algebra import in_order
 from regenerate.derive.particular import Particular
+from regenerate.emit.abridging import HALF_PAGE, PAGES, UNLIMITED
 from regenerate.emit.document import (
     Block,
     Equation,
@@ -29,8 +30,10 @@ def _forms(
     own = {k: v for k, v in case.definitions(symbols).items() if k not in general}
     steps = dict(in_order(symbols, own))
     helpers = w.new_steps((name, value) for name, value in steps.items() if name not in wanted)
-    yield from w.steps("For brevity, write", helpers)
-    yield from w.steps(lead, [(symbol, steps[symbol]) for symbol in symbols], numbered=numbered)
+    # The numbered ones are the measures: what a reader came for.
+    yield from w.steps("For brevity, write", helpers, room=PAGES if numbered else HALF_PAGE)
+    forms = [(symbol, steps[symbol]) for symbol in symbols]
+    yield from w.steps(lead, forms, numbered=numbered, room=UNLIMITED if numbered else HALF_PAGE)
 
 
 def _closed_forms(

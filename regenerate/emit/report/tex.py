@@ -27,9 +27,9 @@ from regenerate.progress import Progress, quietly, tracked
 
 _PARTS = (describe, probabilities, mean_times, measures, particular_case, markov_chain, values)
 _ABRIDGED = (
-    "This model is large, so each list that would fill pages is cut to its first entries, and says "
-    "so. The accompanying Python module holds every step of the closed forms, and regenerate "
-    "writes the whole report if it is asked for in full."
+    "This derivation is large, so its long lists are cut to their first entries, each with a note. "
+    "The formulas may use symbols whose definitions are cut. For the whole derivation, build the "
+    "report with the “full” option."
 )
 
 

@@ -11,13 +11,14 @@ from regenerate.derive.algebra import Step, replace_sums
 from regenerate.derive.kernel import Quantity
 from regenerate.derive.notation import Glyph
 from regenerate.derive.working import Working
-from regenerate.emit.abridging import abridged
+from regenerate.emit.abridging import HALF_PAGE, UNLIMITED, Room, abridged
 from regenerate.emit.document import Block, Equation, Equations, Prose, Span, listing, paragraph
 from regenerate.emit.tex_math import TexPrinter, glyph_tex
 from regenerate.model.structure import Move
 
 LEAST_NAMED_RATES = 4
-MOST_LISTED_STATES = 24
+# In probabilities, mean times and steps: the largest derivation that is printed whole unasked.
+LARGEST_WHOLE = 500
 
 _Entry = TypeVar("_Entry")
 
@@ -31,8 +32,10 @@ def _with_symbols(text: str, symbols: dict[str, str]) -> Prose:
 
 class Writer:
     def __init__(self, working: Working, widest_fraction: float, *, full: bool) -> None:
-        """Unless `full`, a list that would fill pages is cut short."""
-        self._full, self.is_abridged = full, False
+        """Unless `full`, the long lists of a large derivation are cut short."""
+        parts = working.kernel.quantities, working.steps, working.particular.definitions([])
+        self._full = full or sum(map(len, parts)) <= LARGEST_WHOLE
+        self.is_abridged = False
         self.working = working
         self.model, self.kernel, self.notation = working.model, working.kernel, working.notation
         self.tex = TexPrinter(self.notation, widest_fraction)
@@ -55,7 +58,7 @@ class Writer:
         for _, pairs in groupby(enumerate(sorted(indices)), key=lambda pair: pair[1] - pair[0]):
             run = [self.state(index) for _, index in pairs]
             items += run if len(run) < 4 else [rf"{run[0]},\ldots,{run[-1]}"]
-        if len(items) > MOST_LISTED_STATES and not self._full:
+        if len(items) > HALF_PAGE.entries and not self._full:
             self.is_abridged = True
             return (
                 ", ".join(f"${item}$" for item in items[:4])
@@ -119,20 +122,26 @@ class Writer:
         return fresh
 
     def _first(
-        self, entries: Iterable[_Entry], length: Callable[[_Entry], int]
+        self, entries: Iterable[_Entry], length: Callable[[_Entry], int], room: Room
     ) -> tuple[list[_Entry], bool]:
-        shown, is_cut = abridged(entries, length, full=self._full)
+        shown, is_cut = abridged(entries, length, UNLIMITED if self._full else room)
         self.is_abridged |= is_cut
         return shown, is_cut
 
     def displayed(
-        self, lead: str | Prose, items: Iterable[Equation], *, numbered: bool = False, of: int = 0
+        self,
+        lead: str | Prose,
+        items: Iterable[Equation],
+        *,
+        numbered: bool = False,
+        of: int = 0,
+        room: Room = HALF_PAGE,
     ) -> Iterator[Block]:
         """Equations after the words that lead to them; nothing if there are none.
 
         `of` is their number, if it is known.
         """
-        equations, is_cut = self._first(items, lambda item: len(item.left + item.right))
+        equations, is_cut = self._first(items, lambda item: len(item.left + item.right), room)
         if equations:
             yield paragraph(lead)
             yield Equations(equations, numbered)
@@ -140,13 +149,20 @@ class Writer:
             yield paragraph(f"The list is cut short here{f'; it has {of:,} entries' * bool(of)}.")
 
     def steps(
-        self, lead: str | Prose, steps: Collection[Step], *, numbered: bool = False
+        self,
+        lead: str | Prose,
+        steps: Collection[Step],
+        *,
+        numbered: bool = False,
+        room: Room = HALF_PAGE,
     ) -> Iterator[Block]:
-        return self.displayed(lead, starmap(self.equation, steps), numbered=numbered, of=len(steps))
+        return self.displayed(
+            lead, starmap(self.equation, steps), numbered=numbered, of=len(steps), room=room
+        )
 
     def rows(self, caption: str, entries: Collection[_Entry]) -> tuple[str, list[_Entry]]:
         """A table's caption, and the entries to make its rows from."""
-        shown, is_cut = self._first(entries, lambda _: 0)
+        shown, is_cut = self._first(entries, lambda _: 0, HALF_PAGE)
         return (
             caption + f" These are the first {len(shown)} of {len(entries):,} rows." * is_cut,
             shown,
