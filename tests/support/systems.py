@@ -159,3 +159,30 @@ def cold_standby(n, law=None, **parameters):
         "states": {f"S{i}": "up" if i < n else "failed" for i in range(n + 1)},
         "transitions": rows,
     }
+
+
+def staged_standby(n):
+    """`cold_standby(n, "erlang(2, mu)")` as a Markov chain, with a state for each stage."""
+
+    def moves(state):
+        down, stage = state
+        if down < n:
+            yield (down + 1, stage), (1, "lambda")
+        if down:
+            yield (down - 1, 0) if stage else (down, 1), (1, "mu")
+
+    return _explored(f"staged standby({n})", (0, 0), moves, lambda state: state[0] == n)
+
+
+def series_measures(k, n, point):
+    """The exact measures of `series(k, n)`, in work that grows as n alone."""
+    lam, mu = ([point[f"{letter}_{i}"] for i in range(k + 1)] for letter in ("lambda", "mu"))
+    up = sum((lam[0] / mu[0]) ** down for down in range(n))
+    total = 1 + up * sum(a / b for a, b in zip(lam, mu, strict=True))
+    # With j units down, the mean time to failure is T_j = a + b T_(j-1), from j = n downwards.
+    a = b = 0
+    for down in reversed(range(n)):
+        repair = mu[0] if down else 0
+        leaving = sum(lam) + repair - lam[0] * b
+        a, b = (1 + lam[0] * a) / leaving, repair / leaving
+    return {"mtsf": a, "availability": up / total, "unavailability": 1 - up / total}
