@@ -114,6 +114,14 @@ def _vectorised(formula: Callable[_Keywords, _Result]) -> Callable[_Keywords, _R
     return function
 
 
+def _power(base: Any, exponent: int) -> Any:
+    """By repeated squaring, which is faster than `**`."""
+    if exponent == 1:
+        return base
+    square = _power(base, exponent // 2) ** 2
+    return square * base if exponent % 2 else square
+
+
 def _completed(
     *,
     lambda_: Values = 0.00336,
@@ -174,7 +182,7 @@ def availability(
     X_2 = beta / sigma
     X_3 = alpha / rho
     x_1 = 1 + 2 * X_1
-    x_2 = 6 * X_1**3 + v1 * (1 + X_2 + X_3 + X_1 * (X_2 + x_1 * (3 + X_2)))
+    x_2 = 6 * _power(X_1, 3) + v1 * (1 + X_2 + X_3 + X_1 * (X_2 + x_1 * (3 + X_2)))
     return v1 * (1 + X_3 + x_1 * (3 * X_1 + X_2)) / x_2
 
 
@@ -198,7 +206,7 @@ def A_0(
     X_2 = beta / sigma
     X_3 = alpha / rho
     x_1 = 1 + 2 * X_1
-    x_2 = 6 * X_1**3 + v1 * (1 + X_2 + X_3 + X_1 * (X_2 + x_1 * (3 + X_2)))
+    x_2 = 6 * _power(X_1, 3) + v1 * (1 + X_2 + X_3 + X_1 * (X_2 + x_1 * (3 + X_2)))
     return v1 / x_2
 
 
@@ -222,7 +230,7 @@ def B_0(
     x_3 = 3 + 2 * X_2 + X_1 * (9 + 4 * X_2 + 2 * X_1 * (6 + X_2))
     X_3 = alpha / rho
     x_1 = 1 + 2 * X_1
-    x_2 = 6 * X_1**3 + (1 + X_1) * (1 + X_2 + X_3 + X_1 * (X_2 + x_1 * (3 + X_2)))
+    x_2 = 6 * _power(X_1, 3) + (1 + X_1) * (1 + X_2 + X_3 + X_1 * (X_2 + x_1 * (3 + X_2)))
     return X_1 * x_3 / x_2
 
 
@@ -246,7 +254,7 @@ def R_0(
     x_3 = 3 + 2 * X_2 + X_1 * (9 + 4 * X_2 + 2 * X_1 * (6 + X_2))
     X_3 = alpha / rho
     x_1 = 1 + 2 * X_1
-    x_2 = 6 * X_1**3 + (1 + X_1) * (1 + X_2 + X_3 + X_1 * (X_2 + x_1 * (3 + X_2)))
+    x_2 = 6 * _power(X_1, 3) + (1 + X_1) * (1 + X_2 + X_3 + X_1 * (X_2 + x_1 * (3 + X_2)))
     return lambda_ * x_3 / x_2
 
 
@@ -276,7 +284,7 @@ def evaluate(
         / (6 * lambda_ * X_1**2)
     )
     x_1 = 1 + 2 * X_1
-    x_2 = 6 * X_1**3 + v1 * (1 + X_2 + X_3 + X_1 * (X_2 + x_1 * (3 + X_2)))
+    x_2 = 6 * _power(X_1, 3) + v1 * (1 + X_2 + X_3 + X_1 * (X_2 + x_1 * (3 + X_2)))
     availability = v1 * (1 + X_3 + x_1 * (X_2 + v2)) / x_2
     A_0 = v1 / x_2
     x_3 = 3 + 2 * X_2 + X_1 * (9 + 4 * X_2 + 2 * X_1 * (6 + X_2))

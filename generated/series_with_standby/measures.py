@@ -121,6 +121,14 @@ def _vectorised(formula: Callable[_Keywords, _Result]) -> Callable[_Keywords, _R
     return function
 
 
+def _power(base: Any, exponent: int) -> Any:
+    """By repeated squaring, which is faster than `**`."""
+    if exponent == 1:
+        return base
+    square = _power(base, exponent // 2) ** 2
+    return square * base if exponent % 2 else square
+
+
 def _warn_if_cancelled(result: Any, scale: Any) -> Any:
     if np.any(np.abs(result) < 1e-6 * scale):
         message = "a formula's terms nearly cancel, so fewer than nine of its digits are sure"
@@ -186,10 +194,10 @@ def mtsf(
     x_1 = lambda_1 + lambda_2 + lambda_4 + lambda_5
     v1 = 2 * x_1
     x_2 = (
-        (mu_3 + x_1)**3
+        _power(mu_3 + x_1, 3)
         + lambda_3 * (4 * lambda_3**2 + (mu_3 + v1) * (3 * lambda_3 + 2 * mu_3 + v1))
     )
-    return x_2 / (x_1 * x_2 + lambda_3**4)
+    return x_2 / (x_1 * x_2 + _power(lambda_3, 4))
 
 
 @_vectorised
@@ -220,7 +228,7 @@ def availability(
         "form to hold)",
     )
     X_3 = lambda_3 / mu_3
-    x_3 = 1 + X_3 + X_3**2 + X_3**3
+    x_3 = 1 + X_3 + X_3**2 + _power(X_3, 3)
     X_1 = lambda_1 / mu_1
     X_2 = lambda_2 / mu_2
     X_4 = lambda_4 / mu_4
@@ -258,7 +266,7 @@ def B_p(
         "form to hold)",
     )
     X_3 = lambda_3 / mu_3
-    x_3 = 1 + X_3 + X_3**2 + X_3**3
+    x_3 = 1 + X_3 + X_3**2 + _power(X_3, 3)
     X_1 = lambda_1 / mu_1
     X_2 = lambda_2 / mu_2
     X_4 = lambda_4 / mu_4
@@ -296,7 +304,7 @@ def P_F(
         "form to hold)",
     )
     X_3 = lambda_3 / mu_3
-    x_3 = 1 + X_3 + X_3**2 + X_3**3
+    x_3 = 1 + X_3 + X_3**2 + _power(X_3, 3)
     X_1 = lambda_1 / mu_1
     X_2 = lambda_2 / mu_2
     X_4 = lambda_4 / mu_4
@@ -338,12 +346,12 @@ def evaluate(
     x_1 = lambda_1 + lambda_2 + lambda_4 + lambda_5
     v1 = 2 * x_1
     x_2 = (
-        (mu_3 + x_1)**3
+        _power(mu_3 + x_1, 3)
         + lambda_3 * (4 * lambda_3**2 + (mu_3 + v1) * (3 * lambda_3 + 2 * mu_3 + v1))
     )
-    mtsf = x_2 / (x_1 * x_2 + lambda_3**4)
+    mtsf = x_2 / (x_1 * x_2 + _power(lambda_3, 4))
     X_3 = lambda_3 / mu_3
-    x_3 = 1 + X_3 + X_3**2 + X_3**3
+    x_3 = 1 + X_3 + X_3**2 + _power(X_3, 3)
     X_1 = lambda_1 / mu_1
     X_2 = lambda_2 / mu_2
     X_4 = lambda_4 / mu_4

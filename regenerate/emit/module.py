@@ -19,6 +19,7 @@ from regenerate.emit.lines import break_lines
 from regenerate.emit.python_code import (
     LINE_LENGTH,
     PythonPrinter,
+    StepPrinter,
     python_names,
     statement,
     string_body,
@@ -103,6 +104,7 @@ class _Coder:
         self.model: Model = self.working.model
         self.names = python_names(self.model.parameters, self.model.measures)
         self.python = PythonPrinter(self.working.notation, self.names)
+        self.step = StepPrinter(self.working.notation, self.names)
         self.definitions = dict(self.working.particular.stable_definitions())
         self.integrals = Integrals(self.model)
         quantities = self.working.kernel.quantities
@@ -169,7 +171,7 @@ class _Coder:
         for k, (symbol, value) in enumerate(tracked("writing the module", steps), 1):
             head = "return" if returns and k == len(steps) else f"{self.python(symbol)} ="
             is_built_on = value.is_Rational and symbol.name not in self.model.measures
-            yield from statement(head, (self.python.scalar if is_built_on else self.python)(value))
+            yield from statement(head, (self.step.scalar if is_built_on else self.step)(value))
 
     def checks(self, conditions: Iterable[Condition]) -> list[Check]:
         return _distinct(self.check(c) for c in conditions if (c.left - c.right).free_symbols)
@@ -217,9 +219,10 @@ def measures_py(working: Working) -> str:
         v for f in computed for _, v in needed([Symbol(f.key)], coder.definitions)
     )
     given = [side for condition in coder.conditions for side in (condition.left, condition.right)]
+    code = "\n".join([*all_steps, *(line for function in functions for line in function.body)])
     return template("measures.py.jinja").render(
         runtime=calls and runtime_source(law.family for call in calls for law in call.laws),
-        uses=lambda name: any(re.search(rf"\b{re.escape(name)}", line) for line in all_steps),
+        uses=lambda name: re.search(rf"\b{re.escape(name)}", code),
         title=(model.title or model.name).rstrip(".") + ".",
         model=model,
         names=names,

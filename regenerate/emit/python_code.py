@@ -16,6 +16,8 @@ from regenerate.emit.printers import Printer
 from regenerate.numeric.values import PRECISE, compute
 
 LINE_LENGTH = 100
+# Up to this power, multiplying is several times as fast as NumPy's `**`.
+HIGHEST_MULTIPLIED = 16
 
 # Every global name that a module's functions use, apart from private ones.
 _GLOBALS = (
@@ -98,3 +100,12 @@ class PythonPrinter(Printer):
         if isinstance(expr, Max):
             return reduce("np.maximum({}, {})".format, map(self, expr.args))
         return super().factor(expr)
+
+
+class StepPrinter(PythonPrinter):
+    """For a function's steps, which take the time."""
+
+    def power(self, base: Expr, exponent: Expr) -> str:
+        if base.free_symbols and exponent.is_Integer and 2 < exponent <= HIGHEST_MULTIPLIED:
+            return f"_power({self(base)}, {exponent})"
+        return super().power(base, exponent)

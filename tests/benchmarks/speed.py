@@ -4,7 +4,6 @@ Name parts to run only those. A result that is not exact at a rational point sto
 """
 
 import json
-import re
 import subprocess
 import sys
 import tempfile
@@ -23,7 +22,7 @@ from regenerate.derive.algebra import size
 from tests.benchmarks import peers
 from tests.benchmarks.apart import LIMIT, apart, peak_megabytes
 from tests.benchmarks.sweep import best_of_three
-from tests.support.examples import derived, module_of, path_of, run_module
+from tests.support.examples import derived, module_of, path_of, run_module, saved
 from tests.support.formulas import written_out
 from tests.support.rationals import general_value, particular_value, printed_value
 from tests.support.systems import (
@@ -35,7 +34,7 @@ from tests.support.systems import (
     series_measures,
     staged_standby,
 )
-from tests.support.tex import faults
+from tests.support.tex import faults, page_count
 
 MEASURES = ("mtsf", "availability")
 POINTS, BATCH = 1_000_000, 10_000
@@ -71,20 +70,9 @@ def form_text(steps):
     return f"{kind}, {sum(size(value) for _, value in steps)} operations"
 
 
-def page_count(path):
-    assert faults(path.parent, path.read_text()) == []
-    return int(re.search(r"\((\d+) pages", path.with_name("main.log").read_text("latin-1"))[1])
-
-
 def command(*arguments):
     program = Path(sys.executable).with_name("regenerate")
     return subprocess.run([program, *arguments], capture_output=True, text=True, check=True).stdout
-
-
-def saved(model, folder):
-    path = Path(folder) / "plant.yaml"
-    path.write_text(yaml.safe_dump({"format": 1} | model, sort_keys=False))
-    return path
 
 
 def by_peer(started, solve, system, measure, options):
@@ -185,7 +173,8 @@ def built(system):
         for measure in MEASURES:
             exact = float(system.exact(measure, system.point()))
             np.testing.assert_allclose(found[measure], exact, rtol=1e-12)
-        return seconds, page_count(Path(folder) / "plant" / "report.tex")
+        assert not faults(Path(folder), (Path(folder) / "plant" / "report.tex").read_text())
+        return seconds, page_count(Path(folder))
 
 
 def large():

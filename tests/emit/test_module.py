@@ -10,7 +10,7 @@ import pytest
 import regenerate
 from regenerate.emit.module import measures_py
 from regenerate.emit.python_code import BUILTINS, RESERVED
-from tests.support.examples import derived, module_of, run_module, standby
+from tests.support.examples import derived, module_of, run_module, standby, with_formula
 
 
 @pytest.fixture(scope="module")
@@ -163,3 +163,23 @@ def test_it_imports_only_what_it_needs_and_reserves_the_names_that_it_uses(law, 
     used = {node.id for node in nodes if isinstance(node, ast.Name)} & set(dir(builtins))
     defined = {name for name in vars(run_module(source)) if not name.startswith("_")}
     assert (used | defined) - set(derivation.measures) <= RESERVED | BUILTINS
+
+
+@pytest.mark.parametrize("shapes", [[(40_001,), ()], [(300, 1), (200,)], [(7, 1, 1), (9000, 2)]])
+def test_batches_cover_every_point(shapes):
+    rng = np.random.default_rng(0)
+    lam, eta = (rng.uniform(0.1, 2, shape) for shape in shapes)
+    module = module_of(regenerate.derive(standby()))
+    found = module.evaluate(lambda_=lam, eta=eta)["mtsf"]
+    np.testing.assert_allclose(found, (2 * lam + eta) / lam**2, rtol=1e-14, strict=True)
+    for bad, message in ((-1, "must not be negative"), (np.nan, "must be finite")):
+        lam.flat[-1] = bad
+        with pytest.raises(ValueError, match=message):
+            module.mtsf(lambda_=lam, eta=eta)
+
+
+@pytest.mark.parametrize("exponent", [3, 6, 11, 16, 17, -5])
+def test_whole_powers(exponent):
+    module = module_of(regenerate.derive(with_formula(f"2/(lambda - eta)^({exponent})")))
+    expected = 2 * np.array([-0.4, 2.5]) ** -exponent
+    np.testing.assert_allclose(module.F(lambda_=[0.1, 3]), expected, rtol=1e-14)

@@ -1,6 +1,7 @@
 """The LaTeX itself: what it says is true, and it fits the page."""
 
 import re
+from decimal import Decimal
 
 import pytest
 import sympy as sp
@@ -10,8 +11,9 @@ from regenerate.emit.report.tex import report_tex
 from regenerate.emit.tex_math import TexPrinter
 from regenerate.emit.tex_text import escape
 from tests.support.examples import MODELS, derived, reference, standby
+from tests.support.systems import in_numbers, machines, queue, series
 from tests.support.tables import LAWS, random_table
-from tests.support.tex import faults, needs_tex
+from tests.support.tex import faults, needs_tex, page_count
 from tests.support.tex_reader import Report, mp
 
 # The reader knows neither integrals nor limits.
@@ -168,3 +170,31 @@ def test_a_race_against_a_fixed_time_is_printed_with_its_values():
 def test_a_line_over_the_margin_would_be_noticed(tmp_path):
     tex = tex_of(derived("pump-2")).replace(r"\mu_{0} &=", r"\mu_{0} &= \hspace{50em}")
     assert faults(tmp_path, tex)[0].startswith("Overfull")
+
+
+@needs_tex
+@pytest.mark.parametrize(
+    "model",
+    [
+        lambda: series(10, 40).model(),
+        lambda: queue(4).model(),
+        lambda: in_numbers(
+            machines(200), {"lambda": Decimal("0.0003201"), "mu": Decimal("0.2033")}
+        ),
+    ],
+    ids=["series", "queue", "numbers"],
+)
+def test_a_large_models_report_is_short_and_says_what_it_leaves_out(model, tmp_path):
+    tex = tex_of(regenerate.derive(model()))
+    assert faults(tmp_path, tex) == []
+    assert page_count(tmp_path) <= 12
+    assert "This derivation is large" in tex
+
+
+def test_deeply_nested_fractions_are_printed_at_once():
+    x = sp.Symbol("lambda")
+    nested = 1 + x
+    for k in range(2, 30):
+        nested = 1 + x * nested / k
+    tex = TexPrinter(derived("cold-standby")._working.notation, 30)(nested)
+    assert tex.count(r"\lambda") == 29

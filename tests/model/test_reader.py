@@ -5,6 +5,7 @@ import sympy as sp
 
 import regenerate
 from regenerate import ModelError
+from regenerate.model.documents import LONG_FILE
 from tests.support.examples import path_of, standby
 
 TEXT = path_of("cold-standby").read_text()
@@ -137,3 +138,29 @@ def test_indices_come_from_names_if_they_can(names, indices):
     model = regenerate.load({"states": dict.fromkeys(names, "up"), "transitions": {}})
     assert list(model.states) == indices
     assert model.states[model.start].name == names[0]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {},
+        {"title": "~"},
+        {"title": "'null'"},
+        {"title": "Θ: [x"},
+        {"title": "[" * 5000},
+        {"title": '"a\\x01"'},
+        {"states": "{S0: up, S0: failed}"},
+        {"transitions": "{S0: {S1: lamda}}"},
+    ],
+)
+def test_a_long_file_is_read_like_a_short_one(change, tmp_path):
+    keys = {"format": 1, "states": "{S0: up, S1: failed}", "transitions": "{S0: {S1: 1e-3}}"}
+    text, outcomes = "".join(f"{key}: {value}\n" for key, value in (keys | change).items()), []
+    for filler in ("#", "#" * LONG_FILE):
+        (tmp_path / "m.yaml").write_text(f"{filler}\n{text}", encoding="utf-8")
+        try:
+            model = regenerate.load(tmp_path / "m.yaml")
+            outcomes.append((model.title, model.rows))
+        except regenerate.ModelError as error:
+            outcomes.append(str(error))
+    assert outcomes[0] == outcomes[1]

@@ -28,6 +28,13 @@ def derived(name, *changes):
     return regenerate.derive(regenerate.load(path_of(name), dict(changes)))
 
 
+def saved(model, folder):
+    """The path of a file with this dict in it."""
+    path = Path(folder) / "plant.yaml"
+    path.write_text(yaml.safe_dump({"format": 1} | model, sort_keys=False))
+    return str(path)
+
+
 def reference(name):
     return next(row["measures"] for row in REFERENCE if row["model"] == name and not row["set"])
 

@@ -31,12 +31,16 @@ def particular_value(result, point):
     return run(result.particular, point)[result.name]
 
 
-def printed_value(pairs, point):
-    """Of the last of the steps, as `derive --json` prints them."""
+def printed_values(pairs, point):
+    """Of steps as `derive --json` prints them."""
     values = dict(point)
     for name, text in pairs:
         values[name] = _value(parse(text, values), values)
-    return values[name]
+    return values
+
+
+def printed_value(pairs, point):
+    return printed_values(pairs, point)[pairs[-1][0]]
 
 
 def general_value(result, with_laws, point):

@@ -72,6 +72,15 @@ class System:
         return sum(x[k, 0] for k in wanted)
 
 
+def in_numbers(system, point):
+    """Its model with no parameters: each rate is typed in its cell."""
+    rows = {
+        f"S{i}": {f"S{j}": str(k * point[name]) for j, (k, name) in row.items()}
+        for i, row in enumerate(system.rows)
+    }
+    return system.model() | {"parameters": {}, "transitions": rows}
+
+
 def _explored(name, start, moves, is_failed):
     numbers, rows = {start: 0}, []
     for state in (states := [start]):

@@ -20,3 +20,8 @@ def faults(folder, tex):
     log = (folder / "main.log").read_text(errors="replace")
     found = re.findall(r"^(?:!|Overfull|Missing character|.*Warning).*", log, re.M)
     return found if (folder / "main.pdf").exists() else [*found, "no PDF"]
+
+
+def page_count(folder):
+    """Of what `faults` compiled."""
+    return int(re.search(r"\((\d+) pages", (folder / "main.log").read_text(errors="replace"))[1])
