@@ -1,1 +1,1 @@
-"""Graphs and chains, whose weights may be numbers or formulas."""
+"""Chains whose weights may be numbers or formulas."""

@@ -34,7 +34,7 @@ Exit status: 0 fine, 1 a claim is wrong or undecided, or generated/ is stale, 2 
 
 _COMMANDS = {
     "derive": "print the closed forms and their values",
-    "evaluate": "print the values only, for a model of any size",
+    "evaluate": "print the values only, also for a model too large to derive",
     "simulate": "check the values against an event-by-event simulation",
     "build": "write the LaTeX report and the Python module",
     "check": "judge the formulas and numbers that a paper prints",

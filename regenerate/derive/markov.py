@@ -97,6 +97,8 @@ class Markov(Particular):
         def targets(state: int) -> list[int]:
             row = self.rates[state].items() if state != _BEFORE else [(self._model.start, S.One)]
             chain[state] = _merged((_GOAL if j in goal else j, rate) for j, rate in row)
+            if _GOAL in chain[state]:  # Many states have the same ways to fail.
+                chain[state][_GOAL] = self._scratch.keep(chain[state][_GOAL])
             return [j for j in chain[state] if j != _GOAL]
 
         reachable([_BEFORE], targets)

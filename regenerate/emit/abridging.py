@@ -15,7 +15,7 @@ class Room(NamedTuple):
     characters: float
 
 
-UNLIMITED, PAGES, HALF_PAGE = Room(math.inf, math.inf), Room(250, 12_000), Room(24, 1500)
+UNLIMITED, PAGES, HALF_PAGE = Room(math.inf, math.inf), Room(250, 20_000), Room(24, 1500)
 _LEFT = Room(8, 700)
 
 

@@ -1,6 +1,7 @@
 """Each piece of work runs in a new process, so that no cache helps it and it can be stopped."""
 
 import multiprocessing
+import os
 import re
 from pathlib import Path
 
@@ -13,6 +14,7 @@ def peak_megabytes():
 
 
 def _work(pipe, task, arguments):
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Storm logs there, among our tables.
     for message in task(lambda: pipe.send("started"), *arguments):
         pipe.send(message)
 

@@ -10,6 +10,7 @@ import tempfile
 import time
 from functools import cache
 from importlib.metadata import version
+from math import prod
 from pathlib import Path
 
 import numpy as np
@@ -27,6 +28,7 @@ from tests.support.formulas import written_out
 from tests.support.rationals import general_value, particular_value, printed_value
 from tests.support.systems import (
     cold_standby,
+    lattice,
     machines,
     priority,
     queue,
@@ -70,9 +72,11 @@ def form_text(steps):
     return f"{kind}, {sum(size(value) for _, value in steps)} operations"
 
 
-def command(*arguments):
+def command(*arguments, status=0):
     program = Path(sys.executable).with_name("regenerate")
-    return subprocess.run([program, *arguments], capture_output=True, text=True, check=True).stdout
+    done = subprocess.run([program, *arguments], capture_output=True, text=True, check=False)
+    assert done.returncode == status, done.stderr
+    return done.stdout
 
 
 def by_peer(started, solve, system, measure, options):
@@ -190,10 +194,10 @@ def large():
 def growth():
     heading("Model", "States", "Steps", "Seconds", "MB")
     cases = [
-        *((system.model(), None, system) for system in (series(4, n) for n in (4, 12, 40, 120))),
+        *((system.model(), None, system) for system in (series(4, n) for n in (4, 12, 42, 120))),
         *(
             (cold_standby(n), cold_standby(n, "erlang(2, mu)", mu=1), staged_standby(n))
-            for n in (3, 10, 30, 60, 100)
+            for n in (3, 10, 30, 100)
         ),
     ]
     for table, *others in cases:
@@ -246,22 +250,43 @@ def module():
         row(way, seconds_text(seconds), f"{seconds / ours:.1f}")
 
 
+def evaluated(label, model, exact):
+    with tempfile.TemporaryDirectory() as folder:
+        path = saved(model, folder)
+        seconds, output = best_of_three(lambda: command("evaluate", "--json", path))
+    found = json.loads(output)["measures"]
+    error = max(abs(fmpq(*found[name].as_integer_ratio()) / exact[name] - 1) for name in exact)
+    assert error < fmpq(1, 10**9)
+    cells = f"{len(model['states']):,}", label, seconds_text(seconds), f"{float(error):.0e}"
+    row(model["title"], *cells)
+
+
 def numbers():
-    heading("Failure rates over repair rates", "Whole command", "Largest relative error")
+    heading("Model", "States", "λ/μ is about", "Seconds", "Largest relative error")
     system = series(9, 1000)
     for exponent in (0, -6, -12, 6):
         point = system.point(failures=fmpq(10) ** exponent)
         model = system.model(point) | {"measures": {"unavailability": {"time_in": ["failed"]}}}
+        evaluated(f"1e{exponent}" if exponent else 1, model, series_measures(9, 1000, point))
+    # The two standbys of a lattice are independent.
+    system = lattice(99)
+    loads = [system.point()[f"lambda_{k}"] / system.point()[f"mu_{k}"] for k in (0, 1)]
+    exact = prod((1 - load**99) / (1 - load**100) for load in loads)
+    evaluated(1, system.model(), {"availability": exact})
+
+
+def refusals():
+    heading("Model", "States", "Seconds until `derive` refuses")
+    for model in (machines(5000).model(), queue(6).model(), cold_standby(300)):
         with tempfile.TemporaryDirectory() as folder:
             path = saved(model, folder)
-            seconds, output = best_of_three(lambda path=path: command("evaluate", "--json", path))
-        found, exact = json.loads(output)["measures"], series_measures(9, 1000, point)
-        errors = (fmpq(*found[name].as_integer_ratio()) / exact[name] - 1 for name in exact)
-        row(f"about 1e{exponent}", seconds_text(seconds), f"{float(max(map(abs, errors))):.0e}")
+            seconds, _ = best_of_three(lambda path=path: command("derive", path, status=2))
+        row(model["title"], f"{len(model['states']):,}", seconds_text(seconds))
 
 
 PARTS = {
-    part.__name__: part for part in (beside_peers, whole_command, large, growth, module, numbers)
+    part.__name__: part
+    for part in (beside_peers, whole_command, large, growth, module, numbers, refusals)
 }
 
 if __name__ == "__main__":
