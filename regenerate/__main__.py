@@ -1,6 +1,6 @@
 """`python -m regenerate`."""
 
-from regenerate.cli.main import main
+from regenerate.cli.main import program
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    raise SystemExit(program())

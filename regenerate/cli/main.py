@@ -1,12 +1,12 @@
 """The arguments. Nothing slow is imported until a command runs."""
 
 import argparse
+import gc
 import io
 import os
 import sys
 import warnings
 from collections.abc import Sequence
-from importlib.metadata import version
 from pathlib import Path
 
 from regenerate.cli.study_arguments import ALIASES, STUDIES, add_options, setting, with_signs_joined
@@ -64,7 +64,7 @@ def _parser() -> argparse.ArgumentParser:
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
-    parser.add_argument("--version", action="version", version=f"%(prog)s {version('regenerate')}")
+    parser.add_argument("--version", action="store_true", help="show the version")
     parser.add_argument(
         "--check", action="store_true", help="only compare generated/ with the models"
     )
@@ -145,6 +145,11 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _run(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> int:
+    if arguments.version:
+        from importlib.metadata import version
+
+        print(parser.prog, version("regenerate"))
+        return 0
     if arguments.command:
         if arguments.check:
             parser.error("--check takes no command")
@@ -189,4 +194,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         # The reader, such as `head`, has had enough. Keep Python from flushing again at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
+    return status
+
+
+def program() -> int:
+    """`main` in a process of its own, where the collector would take a quarter of a short run."""
+    gc.set_threshold(100_000)
+    status = main()
+    gc.freeze()
     return status

@@ -14,7 +14,7 @@ import sympy as sp
 from sympy import Expr
 
 from regenerate.derive.algebra import collect, size
-from regenerate.derive.canonical import product
+from regenerate.derive.canonical import add, product
 from regenerate.graphs import components, reachable, reaching
 
 MOST_MINORS = 1500
@@ -89,7 +89,7 @@ class Expansion:
         for i in sorted(states):
             leaving = [weight for j, weight in self._rows[i].items() if j not in states]
             if leaving:
-                exits[i] = sp.S.One if len(leaving) == len(self._rows[i]) else sp.Add(*leaving)
+                exits[i] = sp.S.One if len(leaving) == len(self._rows[i]) else add(*leaving)
         known: _Minors = {}
         # Any state will do to start from; which is shortest depends on the graph.
         starts = dict.fromkeys([min(states), *list(exits)[:2]])

@@ -60,7 +60,7 @@ class _Solver:
             if shared_size(nested[-1:]) > LONGEST_EXPANDED:
                 raise TooLongError
         cofactors = {i: expansion.numerator(root, {i: sp.S.One}) for i in rows}
-        whole_rows = [sp.Add(*row.values()) for row in rows.values() if len(row) > 1]
+        whole_rows = [add(*row.values()) for row in rows.values() if len(row) > 1]
         sums = []
         for right, along_paths in zip(rights, nested, strict=True):
             by_state = collect(product(right[i], cofactors[i]) for i in rows)
