@@ -11,6 +11,7 @@ from sympy.core.function import AppliedUndef
 
 from regenerate.cli.tables import value_text
 from regenerate.derive.algebra import Step, in_order, symbols_in
+from regenerate.derive.kernel import Quantity
 from regenerate.derive.notation import Notation
 from regenerate.derive.results import Derivation
 from regenerate.emit.abridging import PAGES, UNLIMITED, abridged
@@ -18,6 +19,7 @@ from regenerate.emit.lines import break_lines
 from regenerate.emit.printers import Printer, UnicodePrinter
 from regenerate.emit.terminal import printable, table
 from regenerate.emit.wording import FractionNames
+from regenerate.progress import tracked
 
 
 def printer_for(notation: Notation) -> Printer:
@@ -77,12 +79,20 @@ class _Page:
         steps = list(self.working.steps.items())
         exprs = [*(e for r in self.results for e in (r.N, r.D)), *self.working.steps.values()]
         used = {symbol for expr in exprs for symbol in symbols_in(expr)}
-        quantities = [step for step in self.derivation.symbols.items() if step[0] in used]
+        kernel = self.working.kernel
+        quantities = [q for q in kernel.in_order() if kernel.symbol(q) in used]
+        defined: list[Expr] = []
+
+        def definition(quantity: Quantity) -> list[str]:
+            defined.append(self.working.definitions.total(quantity))
+            return self.step(kernel.symbol(quantity), defined[-1])
+
         if steps or quantities:
             yield "where"
             yield from self.steps(steps)
-            yield from self.steps(quantities)
-        if any(value.atoms(AppliedUndef) for _, value in quantities):
+            entries = map(definition, tracked("defining the symbols", quantities))
+            yield from self.listed(entries, len(quantities))
+        if any(value.atoms(AppliedUndef) for value in defined):
             letter = self.working.notation.letters["presence"]
             yield from self.sentence(
                 f"{letter}_ik is the chance of being in k with the clock started in i not yet "
@@ -120,7 +130,8 @@ class _Page:
         for note, names in notes.items():
             yield from self.sentence(f"{', '.join(names)}: {note}", "  ") if note else ()
         symbols = self.working.probabilities
-        shares = {i: self.working.active.value(symbol) for i, symbol in symbols.items()}
+        states = tracked("finding the probabilities", symbols)
+        shares = {i: self.working.active.value(symbols[i]) for i in states}
         if shares and all(share.number is not None for share in shares.values()):
             yield "\nLong-run probabilities"
             rows = ([self.model.states[i].name, value_text(v)] for i, v in shares.items())

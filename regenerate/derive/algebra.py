@@ -4,12 +4,11 @@ from collections import Counter
 from collections.abc import Callable, Collection, Container, Iterable, Iterator, Mapping, Sequence
 from functools import cache, lru_cache
 from itertools import accumulate, chain
-from operator import is_
 
 import sympy as sp
 from sympy import Expr, Symbol
 
-from regenerate.derive.canonical import add, power, product
+from regenerate.model.canonical import add, product, rebuild
 from regenerate.progress import tracked
 
 Step = tuple[Expr, Expr]
@@ -43,14 +42,6 @@ def _nesting(expr: Expr) -> int:
 def _exceeds(expr: Expr, operations: int) -> bool:
     """A long sum does, with no need to measure its terms."""
     return (expr.is_Add and len(expr.args) > operations + 1) or size(expr) > operations
-
-
-def rebuild(expr: Expr, arguments: Sequence[Expr]) -> Expr:
-    if all(map(is_, arguments, expr.args)):
-        return expr
-    if expr.is_Pow and arguments[1].is_Integer:
-        return power(arguments[0], arguments[1].p)
-    return (product if expr.is_Mul else add if expr.is_Add else expr.func)(*arguments)
 
 
 def replace(expr: Expr, replacements: Mapping[Expr, Expr]) -> Expr:

@@ -5,7 +5,6 @@ in the last is a multiple of exp(-a_0 t) * ... * exp(-a_n t), a convolution. Its
 g(t) is a divided difference of g* over the a_k, with derivatives where rates repeat.
 """
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from functools import lru_cache
@@ -14,7 +13,6 @@ import sympy as sp
 from sympy import Expr, Symbol
 
 from regenerate.derive.algebra import collect, size
-from regenerate.derive.canonical import add, power, product
 from regenerate.derive.functions import (
     Convolution,
     Density,
@@ -25,6 +23,7 @@ from regenerate.derive.functions import (
 from regenerate.derive.kernel import Kernel, Quantity, Term
 from regenerate.derive.periods import Period
 from regenerate.derive.rational import cancels
+from regenerate.model.canonical import add, power, product
 from regenerate.model.conditions import vanishes
 
 # A divided difference over more places than this is longer than the integral that defines it.
@@ -102,12 +101,17 @@ def combine(form: dict[Expr, Expr]) -> Expr:
     return min([by_order, *_forms(factored)], key=_length)
 
 
-def _is_prime(total: Expr) -> bool:
-    """Whether it plainly has no factor to take out. Factoring is slow."""
-    numbers, rests = zip(*(term.as_coeff_Mul() for term in sp.Add.make_args(total)), strict=True)
-    if not all(rest.is_Symbol for rest in rests) or any(n.q != 1 or n.p < 0 for n in numbers):
-        return False
-    return len(numbers) == 1 or math.gcd(*(number.p for number in numbers)) == 1
+def _is_linear(total: Expr) -> bool:
+    """Whether it plainly has no factor but a number. Factoring is slow."""
+    terms = (term.as_coeff_Mul() for term in sp.Add.make_args(total))
+    return all(number > 0 and (rest.is_Symbol or rest == 1) for number, rest in terms)
+
+
+def _factored_ratio(top: Expr, bottom: Expr, exponent: int) -> Expr:
+    if not (_is_linear(top) and _is_linear(bottom)):
+        return sp.factor(top / bottom**exponent)
+    (a, top), (b, bottom) = top.primitive(), bottom.primitive()
+    return product(a / b**exponent, top, power(bottom, -exponent))
 
 
 def _pooled(quantity: Quantity) -> bool:
@@ -190,8 +194,7 @@ class Definitions:
             rate = add(*(term.factor for term in quantity.terms))
             outflow = add(period.outflows[0], shift)
             plain = product(rate, power(outflow, -1 - timed))
-            simple = _is_prime(rate) and _is_prime(outflow)
-            return plain if simple else min(plain, sp.factor(plain), key=size)
+            return min(plain, _factored_ratio(rate, outflow, 1 + timed), key=size)
         pieces = self._pieces(quantity)
         if pieces is None:
             integrand = product(t ** int(timed), sp.exp(-shift * t), self.density(quantity))

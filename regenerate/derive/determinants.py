@@ -14,8 +14,8 @@ import sympy as sp
 from sympy import Expr
 
 from regenerate.derive.algebra import collect, size
-from regenerate.derive.canonical import add, product
 from regenerate.graphs import components, reachable, reaching
+from regenerate.model.canonical import add, product
 
 MOST_MINORS = 1500
 MOST_OPERATIONS = 2500

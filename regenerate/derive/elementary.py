@@ -12,10 +12,10 @@ import sympy as sp
 from sympy import Expr, Symbol
 
 from regenerate.derive.algebra import Scratch, collect, replace
-from regenerate.derive.canonical import product
 from regenerate.derive.kernel import Quantity
 from regenerate.derive.notation import Notation
 from regenerate.derive.periods import Period
+from regenerate.model.canonical import product
 from regenerate.model.conditions import vanishes
 from regenerate.model.laws import Law
 from regenerate.model.structure import Model

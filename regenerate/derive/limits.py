@@ -14,12 +14,12 @@ import sympy as sp
 from sympy import Expr
 
 from regenerate.derive.algebra import Scratch, collect, repeats, shared_size, size, use_unit_sums
-from regenerate.derive.canonical import add, product
 from regenerate.derive.determinants import Expansion, Rows, TooLongError, Vector
 from regenerate.derive.kernel import Kernel
 from regenerate.derive.renewal import LONGEST_EXPANDED, LONGEST_WHOLE, Equations
 from regenerate.derive.steps import Steps
 from regenerate.graphs import closed_classes, reaching
+from regenerate.model.canonical import add, product
 from regenerate.model.structure import Count, TimeTo
 
 _OUT = -1

@@ -10,7 +10,6 @@ from typing import NamedTuple
 from sympy import Expr, S, Symbol
 
 from regenerate.chains.stages import Stages
-from regenerate.derive.canonical import add, power, product
 from regenerate.derive.kernel import Kernel
 from regenerate.derive.notation import Notation
 from regenerate.derive.particular import Particular
@@ -18,6 +17,7 @@ from regenerate.derive.phases import StagedPeriod
 from regenerate.derive.presentation import Presentation
 from regenerate.derive.steps import Steps
 from regenerate.graphs import closed_classes, reachable, reaching
+from regenerate.model.canonical import add, power, product
 from regenerate.model.structure import Count, Formula, Model, Move, TimeIn, TimeTo
 
 Rates = dict[int, dict[int, Expr]]

@@ -13,8 +13,8 @@ from flint import fmpz_mpoly, fmpz_mpoly_ctx
 from sympy import Expr
 
 from regenerate.derive.algebra import shared_size, size
-from regenerate.derive.canonical import add, power, product
 from regenerate.derive.rational import factored
+from regenerate.model.canonical import add, power, product
 
 Monomial = tuple[int, ...]
 Terms = dict[Monomial, int]

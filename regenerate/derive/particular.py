@@ -15,7 +15,6 @@ from regenerate.derive.algebra import (
     subtracts,
     symbols_in,
 )
-from regenerate.derive.canonical import power, product
 from regenerate.derive.elementary import ElementaryPeriod, Irrationals, obstacle
 from regenerate.derive.kernel import Kernel
 from regenerate.derive.limits import Limit
@@ -23,6 +22,7 @@ from regenerate.derive.periods import Period
 from regenerate.derive.phases import StagedPeriod
 from regenerate.derive.presentation import Presentation
 from regenerate.derive.rational import Field
+from regenerate.model.canonical import power, product
 from regenerate.model.structure import Formula, Model
 from regenerate.progress import tracked
 
@@ -178,7 +178,7 @@ class Substituted(Particular):
                 self._define(Symbol(name), measure.expression)
 
     def _show(self) -> None:
-        field = self._presentation.field(self._own)
+        field = self._presentation.field(self._solved())
         self._refuse_undefined(field)
         solved = self._solved()
         quantities = {s: q for s, q in self._kernel.quantities.items() if s in solved}

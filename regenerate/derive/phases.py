@@ -5,11 +5,11 @@ from sympy import Expr
 
 from regenerate.chains.stages import Phase, Stages
 from regenerate.derive.algebra import Scratch, collect
-from regenerate.derive.canonical import add, product
 from regenerate.derive.kernel import Quantity
 from regenerate.derive.periods import Period
 from regenerate.derive.steps import Steps
 from regenerate.graphs import reachable
+from regenerate.model.canonical import add, product
 
 _Node = tuple[int, Phase]
 _BEFORE: _Node = (-1, ())

@@ -22,6 +22,8 @@ LEAST_SHARED = 9
 LONGEST_OF_CYCLE = 9
 # A number with more digits would not fit on a line.
 LARGEST_COEFFICIENT = 10**60
+# Nobody reads more quantities than this, and they would take minutes.
+MOST_TIDIED = 1500
 
 Ratios = dict[tuple[Expr, Expr], Expr]
 
@@ -92,6 +94,8 @@ class Presentation:
         steps = {**self._scratch.definitions, **own}
         unit_sums = [c.left for c in self._model.conditions if c.is_unit_sum]
         formulas = {}
+        if len(quantities) > MOST_TIDIED:
+            quantities = ()
         for symbol in tracked("simplifying", [*quantities, *results]):
             ratio = field.reduced(symbol)
             if ratio is None or ratio.height > LARGEST_COEFFICIENT:

@@ -12,6 +12,10 @@ from regenerate.derive.particular import Particular
 from regenerate.derive.working import Working
 from regenerate.model.structure import Count, Formula, Model, TimeTo
 from regenerate.numeric.values import Value
+from regenerate.progress import tracked
+
+# A notebook or a prompt shows no more than this of a list of steps.
+MOST_SHOWN = 40
 
 
 def _aligned(rows: list[tuple[str, str]]) -> str:
@@ -71,6 +75,10 @@ class Result:
             notes.append(f"At these values {equal}, so the particular case stands for its limit.")
         elif self._working.is_singular(self.name, self._value):
             notes.append("The particular case does not give the value at these parameters.")
+        particular, symbol = self._working.particular, Symbol(self.name)
+        obstacle = "" if self.name in particular.infinite else particular.obstacles.get(symbol, "")
+        if obstacle and not any(obstacle in note for note in notes) and self._limit.D != 0:
+            notes.append(f"There is no particular case: {obstacle}.")
         return " ".join(filter(None, notes))
 
     def _parts(self) -> tuple[tuple[str, object], ...]:
@@ -84,7 +92,11 @@ class Result:
         return hash(self._parts())
 
     def __repr__(self) -> str:
-        return f"Result({', '.join(f'{part}={value!r}' for part, value in self._parts())})"
+        def text(value: object) -> str:
+            count = len(value) if isinstance(value, tuple) else 0
+            return f"<{count:,} steps>" if count > MOST_SHOWN else repr(value)
+
+        return f"Result({', '.join(f'{part}={text(value)}' for part, value in self._parts())})"
 
     @cached_property
     def coincident(self) -> tuple[Step, ...] | None:
@@ -123,7 +135,9 @@ class Result:
         body = latex(self.N)
         if self.D != 1:
             body = r"\infty" if self.D == 0 else rf"\frac{{{body}}}{{{latex(self.D)}}}"
-        steps = [(latex(name), latex(value)) for name, value in self.steps]
+        steps = [(latex(name), latex(value)) for name, value in self.steps[:MOST_SHOWN]]
+        if hidden := len(self.steps) - len(steps):
+            steps.append((r"\vdots", rf"\text{{{hidden:,} more steps}}"))
         return [*steps, (latex(Symbol(self.name)), body)]
 
     def _repr_latex_(self) -> str:
@@ -170,7 +184,8 @@ class Derivation:
     def symbols(self) -> dict[Expr, Expr]:
         """What each p_ij, mu_i and other symbol of N and D stands for, under arbitrary laws."""
         kernel, total = self._working.kernel, self._working.definitions.total
-        return {kernel.symbol(quantity): total(quantity) for quantity in kernel.in_order()}
+        quantities = tracked("defining the symbols", kernel.in_order())
+        return {kernel.symbol(quantity): total(quantity) for quantity in quantities}
 
     @cached_property
     def state_probabilities(self) -> dict[str, Result]:

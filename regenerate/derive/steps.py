@@ -7,9 +7,9 @@ from sympy import Expr, Integer, S
 
 from regenerate.chains.elimination import Chain, Elimination, least_fill_order
 from regenerate.derive.algebra import Scratch, height
-from regenerate.derive.canonical import add, power, product
 from regenerate.derive.capacity import MOST_PRODUCTS, too_large
 from regenerate.graphs import Node
+from regenerate.model.canonical import add, power, product
 
 # A larger number goes into its step, or a long chain would multiply up to hundreds of digits.
 LARGEST_MULTIPLE = 1000

@@ -9,9 +9,9 @@ from flint import fmpz_mpoly
 from sympy import Expr
 
 from regenerate.derive.algebra import replace, size
-from regenerate.derive.canonical import add, power, product
 from regenerate.derive.nesting import Nester, Terms, terms_of
 from regenerate.derive.rational import Ratio, factored
+from regenerate.model.canonical import add, power, product
 
 # A fraction with more terms than this is slow to nest, and harder to read than its steps.
 MOST_TERMS = 48
@@ -36,8 +36,8 @@ class _Fraction:
         return len(self.top) + len(self.bottom)
 
     def used(self) -> list[int]:
-        monomials = [*self.top, *self.bottom]
-        return [k for k in range(len(self.variables)) if any(m[k] for m in monomials)]
+        exponents = zip(*self.top, *self.bottom, strict=True)
+        return [k for k, own in enumerate(exponents) if any(own)]
 
     def _change(self, change: Callable[[Terms], Terms]) -> None:
         self.top, self.bottom = change(self.top), change(self.bottom)

@@ -20,6 +20,7 @@ from regenerate.derive.particular import Particular, Substituted
 from regenerate.derive.renewal import Equations, Transforms, renewal_equations
 from regenerate.model.conditions import vanishes
 from regenerate.model.expressions import substitute
+from regenerate.model.shares import with_shares
 from regenerate.model.structure import Formula, Model
 from regenerate.numeric.evaluation import measure_values
 from regenerate.numeric.values import PRECISE, Value, formula_value, parameter_numbers, run
@@ -143,8 +144,11 @@ class Working:
         if self.particular.unstaged:
             return measure_values(self.model)
         values: dict[str, Value] = {}
+        shares = {} if with_shares(self.model) is self.model else measure_values(self.model)
         for name, measure in self.model.measures.items():
-            if isinstance(measure, Formula):
+            if isinstance(measure, Formula) and shares and shares[name].number is not None:
+                values[name] = shares[name]
+            elif isinstance(measure, Formula):
                 values[name] = formula_value(self.model, measure, values)
             elif name in self.particular.infinite:
                 values[name] = Value(PRECISE.inf)
@@ -183,7 +187,8 @@ class Working:
         """Why a measure's value is out of the ordinary, if it is."""
         reason = self.active.limits[name].reason
         if reason != self.limits[name].reason:
-            return f"Some moves cannot happen at these values. {reason}".strip()
+            idle = "Some moves cannot happen at these values, so the formula may not apply."
+            return f"{idle} {reason}".strip()
         return reason
 
     @cached_property

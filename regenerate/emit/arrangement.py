@@ -9,9 +9,9 @@ import sympy as sp
 from sympy import Expr
 from sympy.core.function import AppliedUndef
 
-from regenerate.derive.canonical import power
 from regenerate.derive.functions import Convolution
 from regenerate.derive.notation import Glyph, Notation
+from regenerate.model.canonical import power
 
 _Key = tuple[Any, ...]
 

@@ -3,7 +3,7 @@
 import sympy as sp
 from sympy import Expr
 
-from regenerate.derive.algebra import rebuild
+from regenerate.model.canonical import rebuild
 from regenerate.model.structure import Model
 
 

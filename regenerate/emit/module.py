@@ -8,11 +8,9 @@ from itertools import count
 
 from sympy import Expr, Symbol
 
-from regenerate.derive.algebra import Scratch, needed, rebuild, repeats, symbols_in
-from regenerate.derive.canonical import add
+from regenerate.derive.algebra import Scratch, needed, repeats, symbols_in
 from regenerate.derive.domain import validity
 from regenerate.derive.integrals import Call, Integrals
-from regenerate.derive.shares import with_shares
 from regenerate.derive.working import Working
 from regenerate.emit.cancellation import guarded
 from regenerate.emit.lines import break_lines
@@ -28,7 +26,9 @@ from regenerate.emit.python_code import (
 from regenerate.emit.rendering import template
 from regenerate.emit.runtime import runtime_source
 from regenerate.emit.wording import title
+from regenerate.model.canonical import add, rebuild
 from regenerate.model.conditions import Condition, well_defined
+from regenerate.model.shares import with_shares
 from regenerate.model.structure import Formula, Model, Parameter
 from regenerate.numeric.values import compute
 from regenerate.progress import tracked

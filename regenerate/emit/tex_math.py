@@ -44,13 +44,6 @@ def number_tex(text: str) -> str:
     return ("" if digits == "1" else rf"{digits}\times") + f"10^{{{int(exponent)}}}"
 
 
-def _has_fraction(expr: Expr) -> bool:
-    """Whether a bracket holds a built-up fraction."""
-    if expr.is_Pow:
-        return bool(expr.exp.is_negative or _has_fraction(expr.base))
-    return bool(expr.is_Add or expr.is_Mul) and any(map(_has_fraction, expr.args))
-
-
 class TexPrinter(Printer):
     times, convolved = " ", r"\rgconv"
 
@@ -75,15 +68,25 @@ class TexPrinter(Printer):
         fits = max(math_width(above), math_width(below)) <= self._widest
         # A bracket that holds fractions itself, or is too wide, stands after the fraction.
         after = [
-            f for f in top if f.is_Add and (_has_fraction(f) or (not fits and _is_long(self(f))))
+            f
+            for f in top
+            if f.is_Add and (self._has_fraction(f) or (not fits and _is_long(self(f))))
         ]
         before = self._side([f for f in top if f not in after])
-        if fits and (not after or any(map(_has_fraction, bottom))):
+        if fits and (not after or any(map(self._has_fraction, bottom))):
             return rf"\frac{{{above}}}{{{below}}}"
         if after and max(math_width(before), math_width(below)) <= self._widest * 0.6:
             return rf"\frac{{{before}}}{{{below}}} {self.factors(after)}"
         below = self.factors(bottom)
         return rf"{self.factors(top)} \big/ {self.bracket(below) if bottom[1:] else below}"
+
+    def _has_fraction(self, factor: Expr) -> bool:
+        """Whether it holds a fraction, be that only a term's number."""
+        if factor.is_Pow:
+            return bool(factor.exp.is_negative or self._has_fraction(factor.base))
+        if factor.is_Rational:
+            return bool(self.arrangement.fraction(factor).bottom)
+        return bool(factor.is_Add or factor.is_Mul) and any(map(self._has_fraction, factor.args))
 
     def _side(self, factors: list[Expr]) -> str:
         return self(factors[0]) if len(factors) == 1 else self.factors(factors)

@@ -15,6 +15,9 @@ from regenerate.model.documents import Node
 from regenerate.model.laws import Component, Law
 from regenerate.model.studies import Study
 
+# States, in one message.
+MOST_NAMED = 12
+
 STATUSES = ("up", "degraded", "down", "failed")
 COMMON_UNITS = ("second", "minute", "hour", "day", "week", "month", "year", "shift", "cycle")
 
@@ -210,7 +213,10 @@ class Model:
 
     def state_names(self, states: Iterable[int], separator: str = " or ") -> str:
         """For a message."""
-        return separator.join(f"`{self.states[index].name}`" for index in sorted(states))
+        names = [f"`{self.states[index].name}`" for index in sorted(states)]
+        if len(names) > MOST_NAMED:
+            names[4:] = [f"{len(names) - 4:,} others"]
+        return separator.join(names)
 
     def law(self, clock: str) -> Law:
         law = self.clocks[clock].law

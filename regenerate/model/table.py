@@ -12,6 +12,7 @@ from regenerate.model.conditions import Condition, vanishes
 from regenerate.model.documents import Node, Problems, Text, as_mapping, as_text, as_truth, fields
 from regenerate.model.expressions import parse_cell, substitute
 from regenerate.model.structure import Clock, Move, State
+from regenerate.progress import tracked
 
 
 def require(condition: Condition, values: Mapping[Expr, Expr]) -> Condition:
@@ -41,7 +42,7 @@ class TableReader:
 
     def read(self, table: dict[Text, Node]) -> tuple[Move, ...]:
         moves: list[Move] = []
-        for source, row in table.items():
+        for source, row in tracked("reading the table", table.items()):
             with self.problems.at(source):
                 moves += self.row(source, as_mapping(row, f"the row of {source}"))
         running: dict[int, set[str]] = {index: set() for index in self.states}

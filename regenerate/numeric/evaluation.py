@@ -11,6 +11,7 @@ from sympy import Symbol
 from regenerate.chains.elimination import Weight, long_run_weights, visits
 from regenerate.errors import RegenerateError
 from regenerate.graphs import reaching
+from regenerate.model.shares import with_shares
 from regenerate.model.structure import Count, Formula, Model, TimeIn, TimeTo
 from regenerate.numeric.blocks import Block
 from regenerate.numeric.process import ABSORBED, BEFORE, Means, Node, Process
@@ -140,6 +141,12 @@ def _differ(value: Value, other: Value) -> bool:
 
 
 def measure_values(model: Model) -> dict[str, Value]:
+    """1 - availability is found as the other states' share, so it has digits however small."""
+    values = _checked_values(with_shares(model))
+    return {name: values[name] for name in model.measures}
+
+
+def _checked_values(model: Model) -> dict[str, Value]:
     """Where quadrature is used, a second solve shows what its errors do to each value."""
     model = model.without_idle_moves()
     rounded: list[Block] = []

@@ -12,6 +12,7 @@ from sympy import Expr, Symbol
 
 from regenerate.errors import RegenerateError
 from regenerate.model.structure import Formula, Model, Move
+from regenerate.progress import tracked
 
 # So many that a formula such as 1 - availability keeps all the digits of any float.
 PRECISE = mpmath.mp.clone()
@@ -98,7 +99,7 @@ def run(model: Model, steps: Iterable[tuple[Expr, Expr]], numbers: dict[Expr, Nu
     if obstacle := lacking(model, (value for name, value in steps if name not in numbers)):
         return Value(obstacle=obstacle)
     undefined = Value(obstacle="the formula is undefined at these values")
-    for name, value in steps:
+    for name, value in tracked("finding the values", steps):
         if name not in numbers:
             try:
                 number = compute(value, numbers)

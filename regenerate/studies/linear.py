@@ -3,11 +3,11 @@
 from sympy import Add, Expr, S, Symbol
 
 from regenerate.derive.algebra import needed, replace, size, subtracts
-from regenerate.derive.canonical import product
 from regenerate.derive.rational import Field, Ratio
 from regenerate.derive.tidy import Tidier
 from regenerate.derive.working import Working
 from regenerate.errors import RegenerateError
+from regenerate.model.canonical import product
 from regenerate.model.structure import Formula, Model
 
 # A derivation of more would keep a user waiting for a form that is seldom linear.

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from sympy import Expr, Symbol
 
-from regenerate.derive.shares import with_shares
 from regenerate.errors import ModelError, RegenerateError
 from regenerate.model.reader import changed
+from regenerate.model.shares import with_shares
 from regenerate.model.structure import Formula, Model
 from regenerate.numeric.evaluation import NOISE, measure_values
 from regenerate.numeric.quadrature import Array

@@ -193,13 +193,12 @@ def large():
 
 def growth():
     heading("Model", "States", "Steps", "Seconds", "MB")
-    cases = [
-        *((system.model(), None, system) for system in (series(4, n) for n in (4, 12, 42, 120))),
-        *(
-            (cold_standby(n), cold_standby(n, "erlang(2, mu)", mu=1), staged_standby(n))
-            for n in (3, 10, 30, 100)
-        ),
-    ]
+    cases = [(s.model(), None, s) for s in (series(4, n) for n in (4, 12, 42, 120))]
+    erlangs = {n: cold_standby(n, "erlang(2, mu)", mu=1) for n in (3, 10, 30, 100)}
+    cases += [(cold_standby(n), erlang, staged_standby(n)) for n, erlang in erlangs.items()]
+    for n in (30, 100):
+        title = {"title": f"cold standby({n}), Erlang repair"}
+        cases.append((erlangs[n] | title, None, staged_standby(n)))
     for table, *others in cases:
         seconds, (_, megabytes, steps) = apart(both_forms, table, *others, limit=10 * LIMIT)
         cells = len(table["states"]), f"{steps:,}", seconds_text(seconds), round(megabytes)

@@ -5,12 +5,14 @@ import random
 from itertools import permutations
 
 import pytest
+import sympy as sp
 from flint import fmpq
 
 import regenerate
+from regenerate.derive import presentation
 from regenerate.derive.algebra import size
 from regenerate.derive.capacity import MOST_STATES
-from tests.support.examples import module_of, saved
+from tests.support.examples import module_of, saved, standby
 from tests.support.rationals import general_value, particular_value, printed_value, printed_values
 from tests.support.systems import (
     cold_standby,
@@ -47,6 +49,14 @@ def test_a_standby_of_thirty_under_an_arbitrary_law():
     for name in MEASURES:
         found = general_value(arbitrary.measures[name], erlang, system.point())
         assert found == system.exact(name, system.point())
+
+
+def test_quantities_too_many_to_tidy_are_exact_all_the_same(monkeypatch):
+    monkeypatch.setattr(presentation, "MOST_TIDIED", 0)
+    system = staged_standby(6)
+    derivation = regenerate.derive(cold_standby(6, "erlang(2, mu)", mu=1))
+    for name, result in derivation.measures.items():
+        assert particular_value(result, system.point()) == system.exact(name, system.point())
 
 
 def test_a_high_derivative_is_printed_with_its_order(run, tmp_path):
@@ -125,3 +135,43 @@ def test_evaluate_keeps_its_digits_on_ten_thousand_stiff_states():
     model = system.model(point) | {"measures": {"unavailability": {"time_in": ["failed"]}}}
     exact = {name: float(value) for name, value in series_measures(9, 1000, point).items()}
     assert regenerate.evaluate(model) == pytest.approx(exact, rel=1e-14, abs=0)
+
+
+def test_a_share_too_small_for_any_float_still_has_its_digits():
+    """The mean down time is the one repair, however rarely the system is down."""
+    model = machines(100).model({"lambda": 1e-7, "mu": 4}) | {
+        "measures": {
+            "failures": {"count": ["up -> failed"]},
+            "U": {"formula": "1 - availability"},
+            "down": {"formula": "U/failures"},
+        }
+    }
+    assert regenerate.evaluate(model)["down"] == pytest.approx(1 / 4, rel=1e-15)
+    measures = regenerate.derive(model).measures
+    assert measures["down"].value == pytest.approx(1 / 4, rel=1e-15)
+    assert "outside the range of a float" in measures["U"].note
+
+
+def test_totals_with_a_common_number_are_in_lowest_terms():
+    rows = {"S0": {"S1": "a"}, "S1": {"S0": "2*b", "S2": "6*a"}, "S2": {"S1": "b"}}
+    derivation = regenerate.derive(
+        standby(parameters={"a": 1, "b": 2}, clocks={}, transitions=rows)
+    )
+    assert str(derivation.symbols[sp.Symbol("p_12")]) == "3*a/(3*a + b)"
+
+
+def test_notes_and_displays_stay_short():
+    model = machines(60).model() | {"measures": {"never": {"time_to": ["S99"]}}}
+    model["states"]["S99"] = "failed"
+    model["transitions"]["S0"]["S99"], model["transitions"]["S1"] = "mu", {"S2": "lambda"}
+    note = regenerate.derive(model).measures["never"].note
+    assert "`S1` or `S2` or `S3` or `S4` or 56 others" in note
+    result = regenerate.derive(queue(4).model()).measures["mtsf"]
+    assert f"<{len(result.steps)} steps>" in repr(result)
+    assert f"{len(result.steps) - 40} more steps" in result._repr_latex_()
+
+
+def test_a_missing_particular_case_is_explained():
+    result = regenerate.derive(cold_standby(3, "weibull(2, 1)")).measures["mtsf"]
+    assert result.particular is None
+    assert result.note.startswith("There is no particular case: ")

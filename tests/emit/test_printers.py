@@ -7,12 +7,12 @@ import pytest
 import sympy as sp
 
 import regenerate
-from regenerate.derive.canonical import product
 from regenerate.derive.notation import Notation
 from regenerate.emit.lines import break_lines
 from regenerate.emit.printers import Printer
 from regenerate.emit.python_code import PythonPrinter
 from regenerate.emit.tex_math import TexPrinter
+from regenerate.model.canonical import product
 from regenerate.model.expressions import parse
 from tests.support.examples import standby
 from tests.support.tex_reader import Report

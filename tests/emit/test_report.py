@@ -10,6 +10,7 @@ import regenerate
 from regenerate.emit.report.tex import report_tex
 from regenerate.emit.tex_math import TexPrinter
 from regenerate.emit.tex_text import escape
+from regenerate.model.canonical import product
 from tests.support.examples import MODELS, derived, reference, standby
 from tests.support.systems import in_numbers, machines, queue, series
 from tests.support.tables import LAWS, random_table
@@ -198,3 +199,9 @@ def test_deeply_nested_fractions_are_printed_at_once():
         nested = 1 + x * nested / k
     tex = TexPrinter(derived("cold-standby")._working.notation, 30)(nested)
     assert tex.count(r"\lambda") == 29
+
+
+def test_fractions_of_plain_numbers_are_not_stacked():
+    inner = 1 + sp.Symbol("lambda") * sp.Rational(3, 7)
+    tex = TexPrinter(derived("cold-standby")._working.notation, 30)
+    assert tex(product(sp.Rational(2, 9), inner)).startswith(r"\frac{2}{9} \biggl(1 + ")

@@ -6,10 +6,10 @@ import sympy as sp
 from sympy import Expr
 
 from regenerate.derive.algebra import subtracts
-from regenerate.derive.canonical import add, product
 from regenerate.derive.periods import Period
 from regenerate.emit.document import Block, Equation, Heading, paragraph, prose
 from regenerate.emit.report.writer import Writer
+from regenerate.model.canonical import add, product
 
 
 def _whole_rows(w: Writer) -> list[Period]:

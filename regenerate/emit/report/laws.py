@@ -6,11 +6,11 @@ import sympy as sp
 from sympy import Expr, Symbol
 
 from regenerate.derive.algebra import replace
-from regenerate.derive.canonical import product
 from regenerate.derive.functions import Density, Survival, Transform
 from regenerate.derive.kernel import Quantity
 from regenerate.emit.document import Block, Equation
 from regenerate.emit.report.writer import Writer
+from regenerate.model.canonical import product
 from regenerate.model.laws import Law
 
 # A density with more stages than this has a factorial too long to be worth printing.

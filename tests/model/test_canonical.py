@@ -5,7 +5,7 @@ import random
 import pytest
 import sympy as sp
 
-from regenerate.derive.canonical import add, power, product
+from regenerate.model.canonical import add, power, product
 
 a, b, c = sp.symbols("a b_10 b_2")
 ATOMS = [

@@ -4,7 +4,9 @@ That search costs ten times the arithmetic. It can find nothing in a rational fu
 symbols, and anything else is still left to sympy.
 """
 
+from collections.abc import Sequence
 from functools import lru_cache
+from operator import is_
 from typing import Any
 
 from sympy import Add, Expr, Integer, Mul, Pow, Rational, S, Symbol
@@ -115,3 +117,11 @@ def add(*terms: Expr) -> Expr:
             parts.append(_joined(times, list(factors)))
     parts.sort(key=_key)
     return _node(Add, *parts) if number is S.Zero else _node(Add, number, *parts)
+
+
+def rebuild(expr: Expr, arguments: Sequence[Expr]) -> Expr:
+    if all(map(is_, arguments, expr.args)):
+        return expr
+    if expr.is_Pow and arguments[1].is_Integer:
+        return power(arguments[0], arguments[1].p)
+    return (product if expr.is_Mul else add if expr.is_Add else expr.func)(*arguments)
