@@ -94,20 +94,31 @@ def simulate(model: Model | Source, *, events: int = EVENTS, seed: int = 0) -> d
 
 
 def build(
-    model: Model | Source, out: str | PathLike[str], *, fragment: bool = False, full: bool = False
+    model: Model | Source,
+    out: str | PathLike[str],
+    *,
+    format: str | Iterable[str] = "tex",
+    fragment: bool = False,
+    full: bool = False,
 ) -> list[Path]:
-    r"""Write `report.tex` and `measures.py` into the model's folder in `out`, and list them.
+    r"""Write the report and `measures.py` into the model's folder in `out`, and list them.
 
-    With `fragment`, the report has no preamble and is for `\input`. With `full`, no list in it is
-    cut short.
+    `format` is one or more of `tex`, `pdf`, `html` and `docx`. With `fragment`, the LaTeX has no
+    preamble and is for `\input`. With `full`, no list in the report is cut short.
     """
     from regenerate.emit.files import render_files
-    from regenerate.emit.rendering import write_files
+    from regenerate.emit.formats.choice import chosen
+    from regenerate.emit.writing import write_files
 
+    formats = chosen(format)
+    if fragment and formats != ["tex"]:
+        raise RegenerateError("a fragment is LaTeX for \\input, so it goes with no other format")
     with one_task(), on_standard_error("studies") as progress:
         working = Working(as_model(model))
-        files = render_files(working, Path(out), fragment=fragment, full=full, progress=progress)
-    write_files(files)
+        files = render_files(
+            working, Path(out), formats, fragment=fragment, full=full, progress=progress
+        )
+    write_files(files, spare_others=True)
     return list(files)
 
 
@@ -116,20 +127,25 @@ def check(
     changes: Mapping[str, str | float] | None = None,
     *,
     out: str | PathLike[str] | None = None,
+    format: str | Iterable[str] | None = None,
 ) -> dict[str, Verdict]:
     r"""Judge a claims file, or a dict with the same keys. `changes` apply to its model.
 
-    With `out`, `errata.tex` and `errata.md` are written into the model's folder there.
+    With `out`, the errata are written into the model's folder there. `format` is one or more of
+    `tex`, `md`, `pdf`, `html` and `docx`; the first two unless given.
 
     >>> claims = {"p": r"p_{12} = 1 + g^*(\lambda)"}
     >>> print(check({"model": "derivations/cold-standby.yaml", "claims": claims})["p"].suggestion)
     p_{12} = 1 - g^*(\lambda)
     """
     from regenerate.check.checker import check_claims
-    from regenerate.check.errata.files import render_errata
-    from regenerate.emit.rendering import write_files
+    from regenerate.check.errata.files import errata_formats, render_errata
+    from regenerate.emit.writing import write_files
 
+    if format is not None and out is None:
+        raise RegenerateError("`format` needs `out`, the folder for the errata")
+    formats = errata_formats(format)
     report = check_claims(claims, changes or {})
     if out is not None:
-        write_files(render_errata(report, Path(out)))
+        write_files(render_errata(report, Path(out), formats), spare_others=True)
     return report.verdicts

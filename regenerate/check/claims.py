@@ -17,9 +17,11 @@ from regenerate.model.documents import (
     as_texts,
     fields,
     from_python,
-    read_file,
+    keyword,
+    top_level,
 )
 from regenerate.model.names import spell
+from regenerate.model.yaml_file import read_file
 
 FORMAT = 1
 MOST_CELLS = 10_000
@@ -174,23 +176,10 @@ def _conventions(node: Node, what: str) -> Conventions:
     )
 
 
-def _top_level(document: Node, problems: Problems) -> dict[str, tuple[str, Node]]:
-    """Each key as it was typed, for its line, with its value."""
-    given: dict[str, tuple[str, Node]] = dict.fromkeys(_KEYS, ("", Text()))
-    for key, node in document.items() if isinstance(document, dict) else ():
-        if key.lower() == "transitions":
-            raise ModelError(f"{problems.origin}: this is a model; `check` takes a claims file")
-        with problems.at(key):
-            if key.lower() not in _KEYS:
-                raise unknown("key", key, _KEYS)
-            if given[key.lower()][0]:
-                raise ModelError(f"`{key}` is given twice")
-            given[key.lower()] = key, node
-    typed, version = given["format"]
-    if not version:
-        problems.add(typed, f"a claims file starts with `format: {FORMAT}`")
-    elif version != str(FORMAT):
-        problems.add(typed, f"this version reads format {FORMAT}, not `{version}`")
+def _top_level(document: Node, problems: Problems) -> dict[str, tuple[Text, Node]]:
+    if isinstance(document, dict) and "transitions" in map(keyword, document):
+        raise ModelError(f"{problems.origin}: this is a model; `check` takes a claims file")
+    given = top_level(document, _KEYS, problems, "claims", FORMAT)
     for name in ("model", "claims"):
         if not given[name][1]:
             problems.add(given[name][0], f"the claims file has no `{name}`")
@@ -203,13 +192,13 @@ def read_claims(source: str | PathLike[str] | Mapping[str, Any]) -> Claims:
     if isinstance(source, Mapping):
         inner = source.get("model")
         stand_in = {"model": str(inner)} if inner else {}
-        origin, folder = "claims", Path()
+        problems, folder = Problems("claims"), Path()
         document = from_python({"format": FORMAT, **source, **stand_in})
     elif isinstance(source, str | PathLike):
-        origin, folder, document = str(source), Path(source).parent, read_file(Path(source))
+        problems, folder = Problems(str(source)), Path(source).parent
+        document = read_file(Path(source), problems)
     else:
         raise ModelError(f"claims are read from a path or a dict, not a {type(source).__name__}")
-    problems = Problems(origin)
     given = _top_level(document, problems)
 
     def read(key: str, reader: Callable[[Node, str], Any]) -> Any:
@@ -221,8 +210,10 @@ def read_claims(source: str | PathLike[str] | Mapping[str, Any]) -> Claims:
         with problems.at(name, f"claim {name}"):
             claims[str(name)] = _claim(str(name), node, claims)
     found = Claims(
-        origin=origin,
-        model=inner if isinstance(inner, Mapping) else folder / (read("model", as_text) or ""),
+        origin=problems.origin,
+        model=inner
+        if isinstance(inner, Mapping)
+        else folder / (read("model", as_text) or "").replace("\\", "/"),
         exact=read("exact", lambda node, _: _one_of(node, "exact", *_TRUTHS) in _TRUTHS[:2]),
         conventions=read("notation", _conventions),
         define=read("define", _texts),

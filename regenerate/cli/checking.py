@@ -2,14 +2,15 @@
 
 import sys
 from argparse import Namespace
+from pathlib import Path
 from typing import Any
 
 from regenerate.check.checker import Report, check_claims
-from regenerate.check.errata.files import render_errata
+from regenerate.check.errata.files import errata_formats, render_errata
 from regenerate.check.errata.plain import terminal_lines
 from regenerate.check.verdicts import CLOSE, HOLDS, UNDECIDED, WRONG, Verdict
 from regenerate.cli.json_output import print_json
-from regenerate.emit.rendering import write_files
+from regenerate.emit.writing import write_files
 from regenerate.progress import on_standard_error
 
 COUNTED = (HOLDS, CLOSE, WRONG, UNDECIDED)
@@ -40,11 +41,13 @@ def _verdict_json(verdict: Verdict) -> dict[str, Any]:
 
 def check(arguments: Namespace) -> int:
     """The exit status."""
+    formats = errata_formats(arguments.format)
+    out = arguments.out or (arguments.format and Path("generated"))
     with on_standard_error("checking", at_once=True) as advance:
         shown = advance if sys.stderr.isatty() else lambda share: None
         report = check_claims(arguments.claims, dict(arguments.set), shown)
-    files = render_errata(report, arguments.out) if arguments.out else {}
-    write_files(files)
+    files = render_errata(report, out, formats) if out else {}
+    write_files(files, spare_others=True)
     counts = counts_json(report)
     if arguments.json:
         claims = [_verdict_json(verdict) for verdict in report.verdicts.values()]

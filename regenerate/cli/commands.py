@@ -80,7 +80,11 @@ def _simulate(arguments: Namespace) -> None:
 
 def _build(arguments: Namespace) -> None:
     paths = api.build(
-        model_of(arguments), arguments.out, fragment=arguments.fragment, full=arguments.full
+        model_of(arguments),
+        arguments.out,
+        format=arguments.format or "tex",
+        fragment=arguments.fragment,
+        full=arguments.full,
     )
     if arguments.json:
         print_json({"files": [str(path) for path in paths]})

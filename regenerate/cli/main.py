@@ -8,35 +8,40 @@ import sys
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from regenerate.cli.study_arguments import ALIASES, STUDIES, add_options, setting, with_signs_joined
 from regenerate.errors import RegenerateError
 
 _DESCRIPTION = """\
-Closed forms, a LaTeX appendix and a Python module from a reliability model's transition table,
+Closed forms, an appendix and a Python module from a reliability model's transition table,
 and a check of what a paper prints about it.
 
 With no command, in a folder that holds derivations/, rebuilds generated/ from the models there."""
 
 _START = """\
-To start, save this as unit.yaml and run `regenerate derive unit.yaml`:
+To start:
 
-  format: 1
-  parameters: {lambda: 0.01, eta: 0.5}
-  clocks: {g: exponential(eta)}
-  states: {S0: up, S1: up, S2: failed}
-  transitions:
-    S0: {S1: lambda}
-    S1: {S0: g(t), S2: lambda}
-    S2: {S1: g(t)}
+  regenerate new plant                     write plant.yaml, a small model to change
+  regenerate new plant --from table.xlsx   or one for your own table, in XLSX, CSV or TSV
+  regenerate derive plant.yaml             print its closed forms
+  regenerate examples                      list the published models that come with this
 
 Exit status: 0 fine, 1 a claim is wrong or undecided, or generated/ is stale, 2 bad input."""
 
+_STARTING = {
+    "new": "write a commented model file to start from",
+    "examples": "list the examples, or copy some out",
+}
+_FORMATS = {
+    "build": "of the report: tex, pdf, html or docx (default: tex)",
+    "check": "of the errata: tex, md, pdf, html or docx (default: tex,md)",
+}
 _COMMANDS = {
     "derive": "print the closed forms and their values",
     "evaluate": "print the values only, also for a model too large to derive",
     "simulate": "check the values against an event-by-event simulation",
-    "build": "write the LaTeX report and the Python module",
+    "build": "write the report, in LaTeX, PDF, HTML or Word, and the Python module",
     "check": "judge the formulas and numbers that a paper prints",
     **STUDIES,
 }
@@ -56,6 +61,33 @@ def _count(text: str) -> int:
         raise argparse.ArgumentTypeError(f"write a whole number, not `{text}`") from None
 
 
+def _add_json(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--json", action="store_true", default=argparse.SUPPRESS, help="print JSON alone"
+    )
+
+
+def _add_starting(commands: Any) -> None:
+    new, examples = (
+        commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        for name, purpose in _STARTING.items()
+    )
+    new.add_argument("name", type=Path, metavar="NAME", help="the file is NAME.yaml")
+    new.add_argument(
+        "--from",
+        dest="table",
+        type=Path,
+        metavar="TABLE",
+        help="a square table or a from/to/rate list, in CSV, TSV or XLSX",
+    )
+    examples.add_argument("names", nargs="*", metavar="NAME", help="those to copy, or `all`")
+    examples.add_argument(
+        "--out", type=Path, default=Path(), metavar="DIR", help="where to (default: here)"
+    )
+    _add_json(new)
+    _add_json(examples)
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="regenerate",
@@ -70,6 +102,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--json", action="store_true", help="print JSON alone")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+    _add_starting(commands)
     for name, purpose in _COMMANDS.items():
         aliases = [alias for alias, meant in ALIASES.items() if meant == name]
         command = commands.add_parser(
@@ -84,7 +117,7 @@ def _parser() -> argparse.ArgumentParser:
                 "--out",
                 type=Path,
                 metavar="DIR",
-                help="also write errata.tex and errata.md, into the model's own folder in here",
+                help="also write the errata, into the model's own folder in here",
             )
         elif name == "compare":
             command.add_argument("model", type=Path, nargs="+", metavar="MODEL", help="model files")
@@ -98,9 +131,7 @@ def _parser() -> argparse.ArgumentParser:
             metavar="NAME=VALUE",
             help="change a parameter's value or a clock's law; may be repeated",
         )
-        command.add_argument(
-            "--json", action="store_true", default=argparse.SUPPRESS, help="print JSON alone"
-        )
+        _add_json(command)
         add_options(name, command)
         if name == "evaluate":
             command.add_argument(
@@ -124,6 +155,8 @@ def _parser() -> argparse.ArgumentParser:
                 metavar="N",
                 help="of the random numbers (default: 0)",
             )
+        if name in _FORMATS:
+            command.add_argument("--format", action="append", metavar="F1,F2", help=_FORMATS[name])
         if name in ("derive", "build"):
             command.add_argument(
                 "--full", action="store_true", help="do not cut a large model's long lists short"
@@ -157,7 +190,9 @@ def _run(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> int:
             from regenerate.cli.checking import check
 
             return check(arguments)
-        if arguments.command in STUDIES:
+        if arguments.command in _STARTING:
+            from regenerate.cli.starting import COMMANDS
+        elif arguments.command in STUDIES:
             from regenerate.cli.studies import COMMANDS
         else:
             from regenerate.cli.commands import COMMANDS

@@ -1,8 +1,11 @@
 """What a report is made of. Mathematics is LaTeX; all other text is as a person would type it."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
+
+from regenerate.emit.writing import BANNER
 
 
 class Span(NamedTuple):
@@ -145,6 +148,34 @@ class Figure:
 
 
 Block = Heading | Paragraph | Equations | Table | Diagram | Figure
+
+
+@dataclass(frozen=True)
+class Document:
+    """What every format is written from."""
+
+    kind: Literal["report", "errata"]
+    name: str
+    """Of its model."""
+    title: str
+    blocks: Sequence[Block]
+    is_fragment: bool = False
+
+    @property
+    def subtitle(self) -> str:
+        return (
+            "Errata" if self.kind == "errata" else "Derivation by the regenerative point technique"
+        )
+
+    @property
+    def is_numbered(self) -> bool:
+        """In errata, numbers on sections and tables would be taken for the paper's."""
+        return self.kind == "report"
+
+    @property
+    def banner(self) -> str:
+        name = re.sub(r"[^-\w. ]", "?", self.name, flags=re.ASCII)
+        return f"{BANNER} {name}" + " and its claims" * (self.kind == "errata")
 
 
 def paragraph(*parts: str | Span | Prose) -> Paragraph:

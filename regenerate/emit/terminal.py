@@ -1,5 +1,6 @@
 """Plain text that is safe to print."""
 
+import re
 from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 
@@ -7,6 +8,11 @@ from itertools import zip_longest
 def printable(text: str) -> str:
     """A user's text on one line, with nothing in it that a terminal would obey."""
     return "".join(c if c.isprintable() else "?" for c in " ".join(text.split()))
+
+
+def harmless(text: str) -> str:
+    """A user's text for a page: without the characters that XML forbids, or a new line."""
+    return re.sub("[\\x00-\\x1f\\x7f-\\x9f\\ud800-\\udfff\\ufffe\\uffff]", " ", text)
 
 
 def table(rows: Iterable[Sequence[str]], indent: str = "") -> list[str]:

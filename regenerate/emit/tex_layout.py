@@ -36,6 +36,10 @@ _CONTINUED = r"&\quad "
 _INDENT = 2.5
 
 
+def line_width(is_fragment: bool) -> float:
+    return FRAGMENT_WIDTH if is_fragment else STANDALONE_WIDTH
+
+
 def widest_fraction(width: float) -> float:
     """What is left of a line after a symbol, its sign and its number."""
     return width - NUMBER_WIDTH - _SIGN_WIDTH - 3.5
@@ -45,9 +49,14 @@ def typeset(text: Prose) -> str:
     return "".join(_inline(span.text) if span.is_math else escape(span.text) for span in text)
 
 
+def inline_pieces(tex: str, room: float = 12) -> list[str]:
+    """A line of text may break between them."""
+    return break_lines(tex, room, math_width)
+
+
 def _inline(tex: str) -> str:
     # TeX breaks inline mathematics after operators by itself, but never inside a product.
-    return "$" + r" \allowbreak ".join(break_lines(tex, 12, math_width)) + "$"
+    return "$" + r" \allowbreak ".join(inline_pieces(tex)) + "$"
 
 
 def prose_width(text: Prose) -> float:
@@ -59,7 +68,7 @@ def _least_width(text: Prose) -> float:
     widths = [0.0]
     for span in text:
         if span.is_math:
-            widths += map(math_width, break_lines(span.text, 12, math_width))
+            widths += map(math_width, inline_pieces(span.text))
         else:
             widths += [text_width(p) for word in span.text.split() for p in unbreakable(word)]
     return max(widths)
@@ -78,6 +87,21 @@ def lines_to_hold(blocks: Sequence[Block]) -> int:
             rows = len(table.rows) if len(table.rows) <= MOST_HELD_ROWS else 3
             return math.ceil(prose_width(text) / STANDALONE_WIDTH + 5 + 1.2 * rows)
     return 0
+
+
+class Line(NamedTuple):
+    """Of a display. Each equation on it is cut in two where it aligns with those above."""
+
+    sides: list[tuple[str, str]]
+    is_last: bool = True
+    """Whether its equation ends here."""
+
+    def width(self, column: int) -> float:
+        return sum(math_width(side) for sides in self.sides[column : column + 1] for side in sides)
+
+    def tex(self, *, numbered: bool) -> str:
+        cells = (f"{left} &{right}".lstrip() for left, right in self.sides)
+        return " & ".join(cells) + r" \notag" * (numbered and not self.is_last)
 
 
 class Display(NamedTuple):
@@ -110,7 +134,8 @@ class Layout:
 
     def displays(self, block: Equations) -> Iterator[Display]:
         environment = "align" if block.numbered else "align*"
-        for rows in self._groups(block):
+        for lines in self.groups(block):
+            rows = [line.tex(numbered=block.numbered) for line in lines]
             start = 0
             for k, row in enumerate(rows):
                 if k - start >= MOST_LINES and not row.startswith(_CONTINUED):
@@ -118,14 +143,15 @@ class Layout:
                     start = k
             yield Display(environment, rows[start:])
 
-    def _groups(self, block: Equations) -> Iterator[list[str]]:
+    def groups(self, block: Equations) -> Iterator[list[Line]]:
+        """The lines of each group have the same columns."""
         items = list(block.items)
         marks = [","] * (len(items) - 1) + ["."]
         items = [Equation(left, right + m) for (left, right), m in zip(items, marks, strict=True)]
         if block.numbered:
-            yield self._stacked(items, self.width - NUMBER_WIDTH, r" \notag")
+            yield self._stacked(items, self.width - NUMBER_WIDTH)
         elif block.stacked:
-            yield self._stacked(items, self.width, "")
+            yield self._stacked(items, self.width)
         else:
             yield from self._side_by_side(items)
 
@@ -155,15 +181,15 @@ class Layout:
             end = start
         return runs[::-1]
 
-    def _side_by_side(self, items: list[Equation]) -> Iterator[list[str]]:
+    def _side_by_side(self, items: list[Equation]) -> Iterator[list[Line]]:
         for start, end, columns in self._columns(items):
             if columns == 1:
-                yield self._stacked(items[start:end], self.width, "")
+                yield self._stacked(items[start:end], self.width)
             else:
-                cells = [f"{left} &= {right}" for left, right in items[start:end]]
-                yield [" & ".join(cells[k : k + columns]) for k in range(0, len(cells), columns)]
+                cells = [(left, f"= {right}") for left, right in items[start:end]]
+                yield [Line(cells[k : k + columns]) for k in range(0, len(cells), columns)]
 
-    def _stacked(self, items: Sequence[Equation], room: float, unnumbered: str) -> list[str]:
+    def _stacked(self, items: Sequence[Equation], room: float) -> list[Line]:
         """One under another, aligned at the sign unless a left side is too long for that."""
         margin = max(math_width(item.left) for item in items) + _SIGN_WIDTH
         needed = max(
@@ -179,11 +205,11 @@ class Layout:
             if math_width(text) > space:
                 lines = break_lines(text, space - _INDENT, math_width)
             first, *rest = lines
-            rows.append(f"{left} &= {first}" if aligned else f"&{first}")
-            for line in rest:
-                rows[-1] += unnumbered
+            rows.append(Line([(left, f"= {first}") if aligned else ("", first)], not rest))
+            for k, line in enumerate(rest, 1):
                 joined = line.partition(" ")[0] in OPERATORS
-                rows.append(_CONTINUED + (line if joined else rf"\times {line}"))
+                text = _CONTINUED[1:] + (line if joined else rf"\times {line}")
+                rows.append(Line([("", text)], k == len(rest)))
         return rows
 
     def grid(self, table: Table) -> Grid:

@@ -88,6 +88,19 @@ def unbreakable(word: str) -> list[str]:
     return re.findall(r".{1,12}?[-/.:_,]|.{1,12}", word) if len(word) > LONGEST_WORD else [word]
 
 
+def unescape(tex: str) -> str:
+    """The name that `escape` wrote so."""
+    tex = tex.replace(r"\allowbreak{}", "")
+    tex = re.sub(r"\{\[\}U\+([0-9A-F]+)\{\]\}", lambda code: chr(int(code[1], 16)), tex)
+    marks = {command: mark for mark, command in _ACCENTS.items()}
+    accented = re.compile(rf"\\([{re.escape(''.join(marks))}])\{{([^{{}}\\]+)\}}")
+    while accented.search(tex):
+        tex = accented.sub(lambda match: match[2] + marks[match[1]], tex)
+    signs = {code: sign for sign, code in _ESCAPES.items() if "\\" in code or "{" in code}
+    pattern = "|".join(map(re.escape, sorted(signs, key=len, reverse=True)))
+    return unicodedata.normalize("NFC", re.sub(pattern, lambda code: signs[code[0]], tex))
+
+
 def escape(text: str) -> str:
     r"""`text` in ASCII LaTeX.
 

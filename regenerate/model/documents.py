@@ -1,35 +1,53 @@
-"""YAML files and Python dicts to one plain form: dicts, lists, and text that knows its line."""
+"""The one form of a model or claims document: dicts, lists, and text that knows its place."""
 
-import codecs
 import re
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 from numbers import Number
-from pathlib import Path
 
-import yaml
+from regenerate.errors import ModelError, closest, unknown
 
-from regenerate.errors import ModelError, unknown
-
-MAX_BYTES = 20_000_000
-MAX_ITEMS = 2_000_000
 MAX_NESTING = 20
-LONG_FILE = 50_000
+MAX_STATES = 50_000
+MOST_PROBLEMS = 100
+LONGEST_MESSAGE = 600
 
 
 class Text(str):
     """A scalar as typed, less the spaces round it. Its line is 0 if it came from no file."""
 
     line = 0
+    place = ""
+    """The file and line, where that file is not the document's own."""
 
 
 Node = Text | list["Node"] | dict[Text, "Node"]
 
 
-def text_at(value: str, line: int = 0) -> Text:
+def text_at(value: str, line: int = 0, place: str = "") -> Text:
     text = Text(value.strip())
     text.line = line
+    if place:
+        text.place = place
     return text
+
+
+def beside(where: Text, value: str) -> Text:
+    """Other text in the same place."""
+    return text_at(value, where.line, where.place)
+
+
+def located(origin: str, where: str, message: str) -> str:
+    """One line, of a length that can be read, with nothing in it that a terminal would obey."""
+    line = getattr(where, "line", 0)
+    place = getattr(where, "place", "") or (f"{origin}:{line}" if line else origin)
+    if len(message) > LONGEST_MESSAGE:
+        message = f"{message[: LONGEST_MESSAGE // 2]} … {message[-LONGEST_MESSAGE // 2 :]}"
+    return "".join(c if c.isprintable() else " " for c in f"{place}: {message}")
+
+
+class _EnoughError(ModelError):
+    """Ends the reading."""
 
 
 class Problems:
@@ -37,26 +55,76 @@ class Problems:
 
     def __init__(self, origin: str) -> None:
         self.origin = origin
-        self.found: list[tuple[int, str]] = []
+        self.found: list[tuple[str, str]] = []
 
     def add(self, where: str, message: str) -> None:
-        self.found.append((getattr(where, "line", 0), message))
+        if len(self.found) == MOST_PROBLEMS:
+            raise _EnoughError(
+                f"{self._listing()}\n{self.origin}: there are more; mend these first"
+            )
+        self.found.append((where, message))
 
     @contextmanager
     def at(self, where: str, subject: str = "") -> Iterator[None]:
-        """Note a ModelError from the block against the line of `where`, and carry on."""
+        """Note a ModelError from the block against the place of `where`, and carry on."""
         try:
             yield
+        except _EnoughError:
+            raise
         except ModelError as error:
+            where = error.about if getattr(error.about, "line", 0) else where
             self.add(where, f"{subject}: {error}" if subject else str(error))
+
+    def _listing(self) -> str:
+        found = sorted(
+            self.found, key=lambda p: (bool(getattr(p[0], "place", "")), getattr(p[0], "line", 0))
+        )
+        return "\n".join(dict.fromkeys(located(self.origin, *problem) for problem in found))
+
+    def refusal(self) -> ModelError:
+        return ModelError(self._listing())
 
     def refuse_if_any(self) -> None:
         if self.found:
-            lines = [
-                f"{self.origin}{f':{line}' if line else ''}: {message}"
-                for line, message in sorted(self.found, key=lambda problem: problem[0])
-            ]
-            raise ModelError("\n".join(lines))
+            raise self.refusal()
+
+
+def keyword(text: str) -> str:
+    """`Time unit` is `time_unit`."""
+    return re.sub("[- ]", "_", text.lower())
+
+
+def top_level(
+    document: Node, keys: Collection[str], problems: Problems, kind: str, newest: int
+) -> dict[str, tuple[Text, Node]]:
+    """Each key as it was typed, for its line, with its value. Absent ones are empty.
+
+    A misspelt key is a problem, but is read as the one it resembles, to find the others.
+    """
+    typed = document if isinstance(document, dict) else {}
+    version = next((node for key, node in typed.items() if keyword(key) == "format"), "")
+    number = re.fullmatch(r"([0-9]{1,9})(\.0)?", version) if isinstance(version, Text) else None
+    if not version:
+        problems.add(Text(), f"a {kind} file starts with `format: {newest}`")
+    elif not number or not 0 < int(number[1]) <= newest:
+        where = version if isinstance(version, Text) else ""
+        cause = f"this version reads format {newest}, not `{version}`"
+        if number and int(number[1]) > newest:
+            # Its keys may mean something else.
+            raise ModelError(located(problems.origin, where, f"{cause}; upgrade regenerate"))
+        problems.add(where, cause)
+    given: dict[str, tuple[Text, Node]] = dict.fromkeys(keys, (Text(), Text()))
+    for key, node in sorted(typed.items(), key=lambda item: keyword(item[0]) not in keys):
+        word = keyword(key)
+        if word not in keys:
+            problems.add(key, str(unknown("key", key, keys)))
+            if (meant := closest(key, keys)) and not given[meant][0]:
+                given[meant] = key, node
+        elif given[word][0]:
+            problems.add(key, f"`{key}` is given twice")
+        else:
+            given[word] = key, node
+    return given
 
 
 def as_text(node: Node, what: str) -> Text:
@@ -96,17 +164,18 @@ def fields(node: Node, *keys: str) -> dict[str, Node]:
         return {**found, keys[0]: node}
     seen = set()
     for key, value in node.items():
-        if key.lower() not in keys and value == "":
+        word = keyword(key)
+        if word not in keys and value == "":
             raise ModelError(
                 f"stray `{key}`; inside braces, put a list in [ ], text with a comma in quotes, "
                 "and a point in decimals"
             )
-        if key.lower() not in keys:
+        if word not in keys:
             raise unknown("key", key, keys)
-        if key.lower() in seen:
+        if word in seen:
             raise ModelError(f"`{key}` is given twice")
-        seen.add(key.lower())
-        found[key.lower()] = value
+        seen.add(word)
+        found[word] = value
     return found
 
 
@@ -126,108 +195,3 @@ def from_python(value: object, depth: int = 0) -> Node:
     if isinstance(value, str | Number):
         return text_at(str(value))
     raise ModelError(f"a model holds text, numbers, lists and dicts, not {type(value).__name__}")
-
-
-def _decode(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise ModelError(f"{path}: {error.strerror}") from None
-    if len(data) > MAX_BYTES:
-        raise ModelError(f"{path}: a file may have at most {MAX_BYTES} bytes")
-    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        return data.decode("utf-16" if wide else "utf-8-sig")
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise ModelError(f"{path}:{line}: this is not UTF-8; save the file as UTF-8") from None
-
-
-class _Converter:
-    def __init__(self, problems: Problems) -> None:
-        self.problems = problems
-        self.items = 0
-
-    def convert(self, node: yaml.Node, depth: int = 0) -> Node:
-        self.items += 1
-        if depth > MAX_NESTING or self.items > MAX_ITEMS:
-            raise RecursionError
-        if isinstance(node, yaml.ScalarNode):
-            empty = not node.style and node.value in ("~", "null")
-            text = text_at("" if empty else node.value, node.start_mark.line + 1)
-            if re.search(r"[\x00-\x08\x0b-\x1f]", node.value):
-                self.problems.add(
-                    text, "a backslash in double quotes made a control character; use single quotes"
-                )
-            return text
-        if isinstance(node, yaml.SequenceNode):
-            return [self.convert(item, depth + 1) for item in node.value]
-        pairs: list[tuple[Text, Node]] = []
-        for key_node, value_node in node.value:
-            line = key_node.start_mark.line + 1
-            if not isinstance(key_node, yaml.ScalarNode):
-                self.problems.add(text_at("", line), "a key must be plain text")
-                continue
-            key, value = text_at(key_node.value, line), self.convert(value_node, depth + 1)
-            last = pairs[-1][1] if pairs else None
-            bare = value == "" and getattr(node, "flow_style", False)
-            if bare and isinstance(last, Text) and last.count("(") > last.count(")"):
-                # YAML splits `{law: erlang(2, eta)}` at the comma.
-                pairs[-1] = (pairs[-1][0], text_at(f"{last}, {key}", last.line))
-            else:
-                pairs.append((key, value))
-        mapping: dict[Text, Node] = {}
-        for key, value in pairs:
-            if key in mapping:
-                self.problems.add(key, f"`{key}` is given twice")
-            mapping[key] = value
-        return mapping
-
-
-def _compose(text: str) -> yaml.Node | None:
-    """libyaml scans a long file five times as fast. PyYAML's own scanner explains a bad one."""
-    if len(text) > LONG_FILE and yaml.__with_libyaml__:
-        from yaml._yaml import CParser
-
-        # The composer stays in Python, where deep nesting is an error and not a crash.
-        class Loader(yaml.composer.Composer, CParser, yaml.resolver.BaseResolver):
-            def __init__(self, stream: str) -> None:
-                CParser.__init__(self, stream)
-                yaml.composer.Composer.__init__(self)
-                yaml.resolver.BaseResolver.__init__(self)
-
-        with suppress(yaml.YAMLError):
-            return Loader(text).get_single_node()
-    return yaml.BaseLoader(text).get_single_node()
-
-
-def read_file(path: Path) -> Node:
-    problems = Problems(str(path))
-    try:
-        # Text pasted from a page has no-break spaces, which YAML does not take for spaces.
-        text = _decode(path).replace("\N{NO-BREAK SPACE}", " ")
-        root = _compose(text)
-        document = _Converter(problems).convert(root) if root else Text()
-    except yaml.MarkedYAMLError as error:
-        line = f":{error.problem_mark.line + 1}" if error.problem_mark else ""
-        cause = ", ".join(filter(None, [error.context, error.problem]))
-        if "'\\t' that cannot" in cause:
-            cause = "it has a tab; use spaces"
-        elif "mapping values are not allowed" in cause:
-            cause += "; check the indentation, and put text that holds a colon in quotes"
-        elif "double-quoted scalar" in cause and "escape" in cause:
-            cause += "; put text that holds a backslash in single quotes"
-        elif "flow" in cause and "{" in cause:
-            cause += "; put a formula that holds braces in single quotes"
-        elif "'`' that cannot" in cause:
-            cause = "it has a backquote; delete any ``` lines round its text"
-        raise ModelError(f"{path}{line}: this is not valid YAML: {cause}") from None
-    except yaml.YAMLError:
-        raise ModelError(f"{path}: this is not a text file; save it as UTF-8") from None
-    except RecursionError:
-        raise ModelError(
-            f"{path}: a file may nest {MAX_NESTING} deep and hold {MAX_ITEMS} items at most"
-        ) from None
-    problems.refuse_if_any()
-    return document

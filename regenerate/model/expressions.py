@@ -11,6 +11,7 @@ from sympy import Expr
 
 from regenerate.errors import ModelError, unknown
 from regenerate.model.names import identifier
+from regenerate.model.printed import Names, spelled_out
 
 MAX_LENGTH = 20_000
 MAX_DEPTH = 40
@@ -33,7 +34,12 @@ NUMBER: /([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?/
 NAME: /[^\W\d]\w*/
 %ignore /\s+/
 """
-_SIGNS = str.maketrans("−–×·⋅", "--***")
+_MENDS = {
+    ",": "; write decimals with a point, and thousands with no mark",
+    "?": "; if it was a Greek letter, save the file as UTF-8 or XLSX, which keep those",
+    "\\": "; this is no LaTeX that a rate may have",
+    "=": "; give only what stands after it",
+}
 
 _Node = lark.Tree[lark.Token] | lark.Token
 
@@ -43,26 +49,20 @@ def _parser() -> lark.Lark:
     return lark.Lark(_GRAMMAR, start="sum", parser="lalr", lexer="basic")
 
 
-def _tree(text: str) -> _Node:
+def _tree(
+    text: str, names: Collection[str], clocks: Collection[str] = (), *, is_list: bool = False
+) -> _Node:
     if len(text) > MAX_LENGTH:
-        raise ModelError(f"an expression may have at most {MAX_LENGTH} characters")
+        raise ModelError(f"an expression may have at most {MAX_LENGTH:,} characters")
     try:
-        return _parser().parse(text.translate(_SIGNS))
+        return _parser().parse(spelled_out(text, Names(names, clocks), is_list=is_list))
     except lark.UnexpectedToken as error:
         if error.token.type == "$END":
             raise ModelError(f"`{text}` ends too soon") from None
-        hint = ""
-        if error.token.type in ("NAME", "NUMBER", "LPAR") and "TIMES" in error.expected:
-            hint = "; write `*` between factors"
-        elif error.token == ",":
-            hint = "; write decimals with a point"
-        raise ModelError(
-            f"cannot read `{text}`: unexpected `{error.token}` at column {error.column}{hint}"
-        ) from None
+        sign = str(error.token)
     except lark.UnexpectedCharacters as error:
-        raise ModelError(
-            f"cannot read `{text}`: unexpected `{error.char}` at column {error.column}"
-        ) from None
+        sign = error.char
+    raise ModelError(f"cannot read `{text}`: unexpected `{sign}`{_MENDS.get(sign, '')}")
 
 
 def _number(text: str) -> Expr:
@@ -141,7 +141,9 @@ class _Builder:
                 raise ModelError(f"`{name}` takes one argument")
             return _apply(FUNCTIONS[name], self.build(arguments[0], depth + 1))
         if name in self.names:
-            raise ModelError(f"`{name}` is not a clock or a function; for a product write `*`")
+            raise ModelError(
+                f"`{name}` is a parameter, which cannot depend on time; is it a clock?"
+            )
         if arguments == ["t"]:
             raise unknown("clock", name, self.clocks)
         raise unknown("function", name, FUNCTIONS)
@@ -153,7 +155,7 @@ def parse(text: str, names: Collection[str]) -> Expr:
     >>> parse("0.1*λ₁^2", ["lambda_1"])
     lambda_1**2/10
     """
-    return _Builder(names).build(_tree(text))
+    return _Builder(names).build(_tree(text, names))
 
 
 def parse_cell(
@@ -164,7 +166,7 @@ def parse_cell(
     >>> parse_cell("2*a + g(t)/3", ["a"], ["g"])
     {None: 2*a, 'g': 1/3}
     """
-    cell = _Builder(names, clocks).build(_tree(text))
+    cell = _Builder(names, clocks).build(_tree(text, names, clocks))
     used = sorted((s for s in cell.free_symbols if s.name in clocks), key=str)
     weights = {clock.name: cell.diff(clock) for clock in used}
     if any(weight.has(*used) for weight in weights.values()):
@@ -175,13 +177,17 @@ def parse_cell(
 
 def parse_call(text: str, names: Collection[str]) -> tuple[str, tuple[Expr, ...]]:
     """The name and arguments of a law such as `erlang(2, eta)`."""
-    if not re.match(r"\w+\s*\(", text):
+    call = re.fullmatch(r"[“‘]?(\w+)\s*(\(.*)", text, re.DOTALL)
+    if not call:
         raise ModelError(f"`{text}` is not a law; write one such as `exponential(rate)`")
-    tree = _tree(text)
+    # The law's own name is no factor, whatever a parameter is called.
+    try:
+        tree = _tree(f"exp{call[2]}", names, is_list=True)
+    except ModelError as error:
+        raise ModelError(str(error).replace(f"`exp{call[2]}`", f"`{text}`")) from None
     if isinstance(tree, lark.Token) or tree.data != "call":
         raise ModelError(f"`{text}` is not a single law")
-    name, *arguments = tree.children
-    return str(name), tuple(_Builder(names).build(argument) for argument in arguments)
+    return call[1], tuple(_Builder(names).build(argument) for argument in tree.children[1:])
 
 
 def substitute(expr: Expr, values: Mapping[Expr, Expr]) -> Expr:

@@ -71,7 +71,8 @@ def make_law(
     family = FAMILIES[name]
     if len(arguments) != len(family.arguments):
         roles = ", ".join(argument.name for argument in family.arguments)
-        raise ModelError(f"write this law as `{name}({roles})`")
+        hint = ", with a point in decimals" * (len(arguments) > len(family.arguments))
+        raise ModelError(f"write this law as `{name}({roles})`{hint}")
     conditions = []
     fixed = list(arguments)
     for position, (role, domain, *_) in enumerate(family.arguments):

@@ -30,6 +30,7 @@ class MeasureReader:
         measures = {m.name: m for m in standard if m.name not in section}
         names = [*self.parameters, *measures]
         for name, node in section.items():
+            measures[str(name)] = TimeIn(name, "", frozenset())  # So that a study finds its name.
             with self.problems.at(name, f"measure {name}"):
                 measures[str(name)] = self.measure(str(name), node, names)
             names.append(name)

@@ -1,6 +1,7 @@
 """A model file or dict to a Model, with every problem reported at once."""
 
 import re
+import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 from numbers import Number
@@ -18,15 +19,21 @@ from regenerate.model.documents import (
     as_mapping,
     as_text,
     as_texts,
+    beside,
     fields,
     from_python,
-    read_file,
+    keyword,
+    located,
     text_at,
+    top_level,
 )
 from regenerate.model.expressions import FUNCTIONS, parse, parse_call, substitute
 from regenerate.model.laws import make_law
 from regenerate.model.measures import STANDARD, MeasureReader
 from regenerate.model.names import identifier, spell
+from regenerate.model.printed import plain
+from regenerate.model.sheets.files import read_table
+from regenerate.model.slips import slips, words_in
 from regenerate.model.structure import (
     STATUSES,
     Clock,
@@ -38,6 +45,7 @@ from regenerate.model.structure import (
 )
 from regenerate.model.study_reader import read_studies
 from regenerate.model.table import TableReader, require
+from regenerate.model.yaml_file import read_file
 
 FORMAT = 1
 _TEXTS = ("format", "title", "source", "time_unit", "start")
@@ -49,18 +57,20 @@ def read_model(
 ) -> Model:
     """`changes` replace parameters' values and clocks' laws before anything is checked."""
     if isinstance(source, Mapping):
-        name, origin, document = "model", "model", from_python({"format": FORMAT, **source})
+        name, problems, folder = "model", Problems("model"), Path()
+        document = from_python({"format": FORMAT, **source})
     elif isinstance(source, str | PathLike):
-        name, origin, document = Path(source).stem, str(source), read_file(Path(source))
+        name, problems, folder = Path(source).stem, Problems(str(source)), Path(source).parent
+        document = read_file(Path(source), problems)
     else:
         raise ModelError(
             f"a model is read from a path or a dict, not from a {type(source).__name__}"
         )
-    reader = _Reader(Problems(origin), changes)
-    model = reader.read(name, document)
-    folder = Path() if isinstance(source, Mapping) else Path(source).absolute().parent
-    studies = read_studies(reader.problems, model, reader.studies, folder)
-    reader.problems.refuse_if_any()
+    reader = _Reader(problems, changes)
+    model = reader.read(name, _with_table(document, folder, problems))
+    studies = read_studies(problems, model, reader.studies, folder.absolute())
+    problems.refuse_if_any()
+    reader.warn_of_slips(model)
     return replace(model, studies=studies)
 
 
@@ -69,7 +79,46 @@ def changed(model: Model, changes: Mapping[str, object]) -> Model:
     if not changes:
         return model
     label, document, earlier = model.origin
-    return _Reader(Problems(label), {**earlier, **changes}).read(model.name, document)
+    problems = Problems(label)
+    found = _Reader(problems, {**earlier, **changes}).read(model.name, document)
+    problems.refuse_if_any()
+    return found
+
+
+def _with_table(document: Node, folder: Path, problems: Problems) -> dict[Text, Node]:
+    """With the keys in one spelling, and a table's rows in place of its file's name."""
+    if isinstance(document, dict) and "claims" in map(keyword, document):
+        raise ModelError(
+            f"{problems.origin}: this is a claims file; `regenerate check` takes those"
+        )
+    given = top_level(document, (*_TEXTS, *_SECTIONS, "studies"), problems, "model", FORMAT)
+    (key, table), (_, states) = given["transitions"], given["states"]
+    if not states:
+        problems.add("", "the model has no `states`")
+    if not key:
+        problems.add("", "the model has no `transitions`")
+    if table and isinstance(table, Text):
+        given["transitions"] = key, {}
+        declared = states if isinstance(states, dict) else {}
+        with problems.at(key, "transitions"):
+            found = read_table(folder / table.replace("\\", "/"), declared, problems)
+            for name in found.states:
+                if declared and name not in declared:
+                    problems.add(name, f"{unknown('state', name, declared)} (under `states`)")
+            for name in declared.keys() - found.states:
+                problems.add(
+                    name, f"the state `{name}` is not in {table}; add it there, or delete it"
+                )
+            # Each has been reported once, and need not be for each of its moves.
+            given["transitions"] = (
+                key,
+                {
+                    source: {target: cell for target, cell in row.items() if target in declared}
+                    for source, row in found.rows.items()
+                    if source in declared
+                },
+            )
+    return {beside(key, word): node for word, (key, node) in given.items()}
 
 
 def _indices(names: list[Text]) -> list[int]:
@@ -95,6 +144,7 @@ class _Reader:
         self.units: dict[str, str] = {}
 
     def read(self, name: str, document: Node) -> Model:
+        """What it gives is whole only if no problem was found."""
         self.split(document)
         self.settle_names()
         parameters = self.parameters()
@@ -110,7 +160,6 @@ class _Reader:
         if self.texts["start"]:
             with self.problems.at(self.texts["start"], "start"):
                 start = table.index(self.texts["start"])
-        self.problems.refuse_if_any()
         of_laws = [c for clock in clocks.values() if clock.law for c in clock.law.conditions]
         return Model(
             name=name,
@@ -134,37 +183,23 @@ class _Reader:
         )
 
     def split(self, document: Node) -> None:
-        """Sort the top-level keys. Nothing more can be read if they are wrong."""
-        seen = set()
-        for key, node in (document if isinstance(document, dict) else {}).items():
-            word = key.lower()
+        for key, node in as_mapping(document, "a model").items():
             with self.problems.at(key):
-                if word in seen:
-                    raise ModelError(f"`{key}` is given twice")
-                seen.add(word)
-                if word in _TEXTS:
-                    self.texts[word] = as_text(node, f"`{word}`")
-                elif word == "transitions" and node and isinstance(node, Text):
-                    raise ModelError(
-                        "this version cannot read a table from a separate file; "
-                        "write the rows under `transitions` as `from: {to: cell}`"
-                    )
-                elif word in _SECTIONS:
-                    self.sections[word] = as_mapping(node, f"`{word}`")
-                elif word == "studies":
-                    self.studies = node
+                if key in _TEXTS:
+                    self.texts[key] = as_text(node, f"`{key}`")
+                elif key in _SECTIONS:
+                    self.sections[key] = as_mapping(node, f"`{key}`")
                 else:
-                    raise unknown("key", key, [*_TEXTS, *_SECTIONS, "studies"])
-        version = self.texts["format"]
-        if not version:
-            self.problems.add(version, f"a model file starts with `format: {FORMAT}`")
-        elif version != str(FORMAT):
-            self.problems.add(version, f"this version reads format {FORMAT}, not `{version}`")
+                    self.studies = node
         if not self.sections["states"]:
-            self.problems.add("", "the model has no `states`")
-        if "transitions" not in seen:
-            self.problems.add("", "the model has no `transitions`")
-        self.problems.refuse_if_any()
+            raise self.problems.refusal()
+
+    def warn_of_slips(self, model: Model) -> None:
+        # What a change has displaced is no slip of the file's.
+        displaced = [n for s in self.sections.values() for k, n in s.items() if k in self.changes]
+        for section, name, message in slips(model, words_in([self.studies, *displaced])):
+            key = next(key for key in self.sections[section] if key == name)
+            warnings.warn(located(self.problems.origin, key, message), stacklevel=1)
 
     def settle_names(self) -> None:
         """Parameters, clocks and measures share one set of names, each with one spelling."""
@@ -220,7 +255,7 @@ class _Reader:
                             f"a value may use only earlier parameters, not `{late[0]}`"
                         )
                     value = substitute(definition, known_values(parameters))
-                parameter = Parameter(name, definition, value, about, str(text))
+                parameter = Parameter(name, definition, value, about, plain(text))
             parameters[name] = parameter
         return parameters
 
@@ -247,6 +282,8 @@ class _Reader:
             with self.problems.at(key, f"state {key}"):
                 given = fields(node, "status", "tags", "about")
                 status = as_text(given["status"], "the status").lower()
+                if not status:
+                    raise ModelError(f"give it a status: {', '.join(STATUSES)}")
                 if status not in STATUSES:
                     raise unknown("status", status, STATUSES)
                 tags = tuple(map(str, as_texts(given["tags"], "`tags`")))

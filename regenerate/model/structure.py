@@ -31,7 +31,7 @@ class Parameter:
     value: Expr | None
     about: str
     text: str = ""
-    """The definition as typed: 0.10 has one digit more than 0.1."""
+    """The definition with the digits that were typed: 0.10 has one digit more than 0.1."""
 
 
 @dataclass(frozen=True)

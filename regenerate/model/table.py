@@ -22,6 +22,8 @@ def require(condition: Condition, values: Mapping[Expr, Expr]) -> Condition:
         shown = f"{float(found):.15g}" if found.is_number else str(found)
         if found.free_symbols and condition.is_unit_sum:
             shown += "; give the weights values, or define one from the others, as in `b: 1 - a`"
+        elif condition.relation == "==" and condition.right == 1:
+            shown += "; weights are the chances of each outcome, and are never rescaled"
         raise ModelError(f"{condition.subject} {condition.demand}, but is {shown}")
     return condition
 
@@ -94,7 +96,10 @@ class TableReader:
             self.cells[text] = {key: part for key, part in parts.items() if not vanishes(part)}
         for clock, weight in self.cells[text].items():
             what = f"the weight of {clock}" if clock else "the rate"
-            self.require(Condition(weight, ">=", sp.S.Zero, f"{what} from {source} to {target}"))
+            condition = Condition(weight, ">=", sp.S.Zero, f"{what} from {source} to {target}")
+            if source == target and not clock and condition.fails(self.values):
+                raise ModelError("a rate must not be negative; write 0 on a generator's diagonal")
+            self.require(condition)
             yield Move(*pair, clock, weight, restart)
 
     def refuse_ties(self, state: str, running: list[str]) -> None:

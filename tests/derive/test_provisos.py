@@ -4,12 +4,12 @@ import pytest
 import sympy as sp
 
 import regenerate
-from regenerate.emit.report.tex import report_tex
 from tests.support.examples import standby
+from tests.support.tex import tex_of
 
 
 def _words(derivation):
-    return " ".join(report_tex(derivation._working, fragment=False).split())
+    return " ".join(tex_of(derivation, fragment=False).split())
 
 
 def test_a_number_of_stages_leaves_the_formula_and_is_stated():

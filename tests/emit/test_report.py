@@ -7,14 +7,13 @@ import pytest
 import sympy as sp
 
 import regenerate
-from regenerate.emit.report.tex import report_tex
 from regenerate.emit.tex_math import TexPrinter
 from regenerate.emit.tex_text import escape
 from regenerate.model.canonical import product
 from tests.support.examples import MODELS, derived, reference, standby
 from tests.support.systems import in_numbers, machines, queue, series
 from tests.support.tables import LAWS, random_table
-from tests.support.tex import faults, needs_tex, page_count
+from tests.support.tex import faults, needs_tex, page_count, tex_of
 from tests.support.tex_reader import Report, mp
 
 # The reader knows neither integrals nor limits.
@@ -24,10 +23,6 @@ HOST = r"""\documentclass[12pt]{article}
 \usepackage{pgfplots}\pgfplotsset{compat=1.16}
 \begin{document}\appendix\input{fragment}\end{document}
 """
-
-
-def tex_of(derivation, fragment=False):
-    return report_tex(derivation._working, fragment=fragment)
 
 
 def read_back(derivation, fragment=False):

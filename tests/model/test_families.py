@@ -7,9 +7,9 @@ import sympy as sp
 from scipy import stats
 
 import regenerate
-from regenerate.emit.report.tex import report_tex
 from regenerate.model.families import FAMILIES, Argument, Family
 from tests.support.examples import module_of, standby
+from tests.support.tex import tex_of
 
 t = sp.Symbol("t")
 
@@ -68,4 +68,4 @@ def test_a_new_law_needs_only_its_class(monkeypatch):
     curves = [regenerate.transient(model, 50).availability for model in (new, old)]
     assert curves[0] == pytest.approx(curves[1], abs=1e-9)
     assert regenerate.simulate(new, events=20_000)["mtsf"].covers(expected["mtsf"])
-    assert "Rayleigh" in report_tex(derivation._working, fragment=True)
+    assert "Rayleigh" in tex_of(derivation, fragment=True)

@@ -5,7 +5,7 @@ import sympy as sp
 
 import regenerate
 from regenerate import ModelError
-from regenerate.model.documents import LONG_FILE
+from regenerate.model.yaml_file import LONG_FILE
 from tests.support.examples import path_of, standby
 
 TEXT = path_of("cold-standby").read_text()
@@ -18,7 +18,7 @@ def _cell(text):
 
 REFUSED = [
     (_cell("lamda"), "unknown name `lamda`; did you mean `lambda`?"),
-    (_cell("2 lambda"), "write `*` between factors"),
+    (_cell("lambda 2"), "write `*` between factors"),
     (_cell("-lambda"), "must not be negative"),
     (_cell("g"), "write `g(t)`"),
     (_cell("g(t)/2"), "weights of g in S0 must be 1, but is 0.5"),
@@ -30,7 +30,7 @@ REFUSED = [
     (_cell("__import__('os').getcwd()"), "cannot read"),
     (_cell("lambda.real"), "cannot read"),
     ({"transitions": ROWS | {"S0": {"S9": 1}}}, "unknown state `S9`"),
-    ({"transitions": "table.csv"}, "cannot read a table from a separate file"),
+    ({"transitions": "table.csv"}, "table.csv: No such file"),
     ({"states": {"S0": "up", "S1": "up", "S2": "faild"}}, "did you mean `failed`?"),
     ({"clocks": {"g": "exponential(0)"}}, "must be positive"),
     ({"clocks": {"g": "erlang(1.5, eta)"}}, "needs a whole value"),
@@ -88,7 +88,7 @@ def test_no_break_spaces_are_spaces(tmp_path):
 
 @pytest.mark.parametrize(
     ("text", "cause"),
-    [(TEXT.replace("  ", "\t"), "a tab"), (f"```\n{TEXT}```", "a backquote")],
+    [(TEXT.replace("  S1", "\tS1"), "a tab"), (f"```\n{TEXT}```", "a backquote")],
     ids=["tab", "fence"],
 )
 def test_pasted_text_that_is_not_yaml_is_refused_with_the_cause(text, cause, tmp_path):

@@ -7,9 +7,16 @@ import subprocess
 
 import pytest
 
+from regenerate.emit.formats.latex import latex
+from regenerate.emit.report.contents import report
+
 needs_tex = pytest.mark.skipif(
     not shutil.which("pdflatex") and not os.environ.get("CI"), reason="pdflatex is not installed"
 )
+
+
+def tex_of(derivation, *, fragment=False):
+    return latex(report(derivation._working, fragment=fragment))
 
 
 def faults(folder, tex):

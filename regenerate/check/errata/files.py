@@ -1,13 +1,26 @@
 """The files that are built from a claims file."""
 
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from regenerate.check.checker import Report
+from regenerate.check.errata.contents import errata
 from regenerate.check.errata.plain import errata_md
-from regenerate.check.errata.tex import errata_tex
 from regenerate.emit.files import folder_name
+from regenerate.emit.formats.choice import chosen, written
+
+USUAL = ("tex", "md")
 
 
-def render_errata(report: Report, out: Path, stem: str = "errata") -> dict[Path, str]:
-    folder = out / folder_name(report.paper.model.name)
-    return {folder / f"{stem}.tex": errata_tex(report), folder / f"{stem}.md": errata_md(report)}
+def errata_formats(formats: str | Iterable[str] | None) -> list[str]:
+    return chosen(USUAL if formats is None else formats, "md")
+
+
+def render_errata(
+    report: Report, out: Path, formats: Sequence[str] = USUAL, stem: str = "errata"
+) -> dict[Path, str | bytes]:
+    folder, document = out / folder_name(report.paper.model.name), errata(report)
+    return {
+        folder / f"{stem}.{name}": errata_md(report) if name == "md" else written(document, name)
+        for name in formats
+    }

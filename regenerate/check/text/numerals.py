@@ -6,13 +6,14 @@ from decimal import Decimal
 from fractions import Fraction
 
 from regenerate.check.failures import UndecidedError
+from regenerate.model.printed import MAYBE_THOUSANDS
 
 _PLAIN = str.maketrans("−–⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹·×", "---+0123456789xx", "$ \xa0\u2009\u202f~{}")
 _UNIT = r"(?:/|per)?(?:hours?|hrs?|days?|weeks?|months?|years?|minutes?|mins?|seconds?)|/h"
 _NUMERAL = re.compile(
     r"""(?P<sign>[+-]?)
-    (?P<digits>[0-9]{1,40}(?:,[0-9]{3})*(?:\.[0-9]{0,60})?|\.[0-9]{1,60}|[0-9]+,[0-9]+)
-    (?:(?:[eE]|[x*]10(?:\^|\*\*))\(?(?P<exponent>[+-]?[0-9]{1,3})\)?)?
+    (?P<digits>[0-9]{1,40}(?:,[0-9]{3})*(?:\.[0-9]{0,60})?|\.[0-9]{1,60}|[0-9]{1,40},[0-9]{1,60})
+    (?:(?:[eE]|[xX*]10(?:\^|\*\*))\(?(?P<exponent>[+-]?[0-9]{1,3})\)?)?
     (?P<percent>%)?"""
     rf"(?:{_UNIT})?\.?",
     re.VERBOSE,
@@ -69,6 +70,8 @@ def numeral(text: str) -> Numeral | None:
     if not match or re.search(r"[0-9][\s{}]+(?![0-9]{3}\b)[0-9]", text):
         return None
     digits = match["digits"]
+    if digits.count(",") == 1 and "." not in digits and not MAYBE_THOUSANDS.fullmatch(digits):
+        digits = digits.replace(",", ".")
     if (
         "," in digits
         and "." not in digits

@@ -1,13 +1,15 @@
-"""A figure as a file of its own: PNG, SVG or PDF by matplotlib, or pgfplots text."""
+"""A plot or a diagram as an image: PNG, SVG or PDF by matplotlib, or pgfplots text."""
 
 import io
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from regenerate.emit import pgfplots
-from regenerate.emit.document import Figure, Panel, Prose
+from regenerate.emit.document import Diagram, Figure, Panel, Prose
+from regenerate.emit.figures.state_diagram import draw_diagram, extent
 from regenerate.emit.rendering import template
 from regenerate.emit.terminal import printable
 from regenerate.emit.tex_layout import prose_width, typeset
@@ -38,6 +40,7 @@ def require_format(path: Path) -> None:
 def _formula(tex: str) -> str:
     from matplotlib.mathtext import MathTextParser
 
+    tex = re.sub(r"\\(?:bigg?[lr]?|!)(?![a-z])", "", tex)
     try:
         MathTextParser("path").parse(f"${tex}$")
     except ValueError:  # An escape in a name that is not plain letters.
@@ -102,33 +105,52 @@ def _legend(
         entry.set_text(text)  # One that starts with an underscore would have been dropped.
 
 
-def _image(figure: Figure, suffix: str) -> bytes:
-    import matplotlib.figure
-    import matplotlib.style
-
+def _plot(page: Any, figure: Figure) -> None:
     count = len(figure.panels)
     columns, rows = min(count, 2), -(-count // 2)
     width, height = (5.2, 3.7) if count == 1 else (7.2, 2.9 * rows + 0.4)
+    page.set_size_inches(width, height)
+    page.set_layout_engine("constrained")
+    for k, panel in enumerate(figure.panels):
+        axes = page.add_subplot(rows, columns, k + 1)
+        samples = _draw(axes, panel)
+        if count > 1:
+            axes.set_title(f"({pgfplots.letter(k)})", fontsize="medium")
+        if panel.curves[0].label and not figure.shared_legend:
+            labels = [curve.label for curve in panel.curves]
+            _legend(axes, samples, labels, 22, loc="upper center", bbox_to_anchor=(0.5, -0.3))
+    if figure.shared_legend:
+        _legend(page, samples, figure.shared_legend, 7 * width, loc="outside lower center")
+
+
+class Picture(NamedTuple):
+    """Its size is in points."""
+
+    data: bytes
+    width: float
+    height: float
+
+
+def picture(block: Diagram | Figure, suffix: str) -> Picture:
+    import matplotlib.figure
+    import matplotlib.style
+
     with matplotlib.style.context(["default", _SETTINGS]):
-        page = matplotlib.figure.Figure((width, height), layout="constrained")
-        for k, panel in enumerate(figure.panels):
-            axes = page.add_subplot(rows, columns, k + 1)
-            samples = _draw(axes, panel)
-            if count > 1:
-                axes.set_title(f"({pgfplots.letter(k)})", fontsize="medium")
-            if panel.curves[0].label and not figure.shared_legend:
-                labels = [curve.label for curve in panel.curves]
-                _legend(axes, samples, labels, 22, loc="upper center", bbox_to_anchor=(0.5, -0.3))
-        if figure.shared_legend:
-            _legend(page, samples, figure.shared_legend, 7 * width, loc="outside lower center")
+        page = matplotlib.figure.Figure()
+        if isinstance(block, Figure):
+            _plot(page, block)
+        else:
+            width, height = extent(block)
+            page.set_size_inches(width / 72, height / 72)
+            draw_diagram(page.add_axes((0, 0, 1, 1)), block, _formula)
         buffer = io.BytesIO()
         page.savefig(buffer, format=suffix[1:], dpi=300, metadata=_METADATA[suffix])
-    return buffer.getvalue()
+    return Picture(buffer.getvalue(), 72 * page.get_figwidth(), 72 * page.get_figheight())
 
 
 def plot_file(figure: Figure, path: Path) -> str | bytes:
     """In the format that the path's ending names."""
     if path.suffix.lower() != ".tex":
-        return _image(figure, path.suffix.lower())
+        return picture(figure, path.suffix.lower()).data
     bare = replace(figure, caption=())
     return template("plot.tex.jinja").render(figure=bare, typeset=typeset, pgf=pgfplots)

@@ -7,7 +7,7 @@ from regenerate.emit.figures.csv_text import grid_csv
 from regenerate.emit.figures.images import plot_file, require_format
 from regenerate.emit.figures.labels import Labels
 from regenerate.emit.figures.plots import figure_of
-from regenerate.emit.rendering import write_files
+from regenerate.emit.writing import write_files
 from regenerate.errors import RegenerateError
 from regenerate.model.studies import Display
 from regenerate.numeric.quadrature import Array

@@ -1,4 +1,4 @@
-"""The errata as LaTeX, from the same blocks as a report."""
+"""The errata as a document, of the same blocks as a report."""
 
 import re
 from collections.abc import Iterator
@@ -20,6 +20,7 @@ from regenerate.check.text.typeset_tex import Tex
 from regenerate.check.verdicts import Marked
 from regenerate.emit.document import (
     Block,
+    Document,
     Equation,
     Equations,
     Heading,
@@ -28,7 +29,6 @@ from regenerate.emit.document import (
     Span,
     Table,
 )
-from regenerate.emit.report.tex import document_tex
 from regenerate.emit.tex_math import number_tex
 
 # Those that are not set right as text: negative, or with an exponent.
@@ -93,5 +93,6 @@ class _Writer:
                 yield Paragraph(self._prose(f"{place[:1].upper()}{place[1:]}: {reason}"))
 
 
-def errata_tex(report: Report) -> str:
-    return document_tex("errata.tex.jinja", report.paper.model, list(_Writer(report).blocks()))
+def errata(report: Report) -> Document:
+    model = report.paper.model
+    return Document("errata", model.name, model.title or model.name, [*_Writer(report).blocks()])

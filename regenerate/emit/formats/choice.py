@@ -1,0 +1,47 @@
+"""The formats by name. Each writer is imported when it is first needed."""
+
+from collections.abc import Iterable
+from importlib.util import find_spec
+
+from regenerate.emit.document import Document
+from regenerate.emit.formats.latex import latex
+from regenerate.errors import RegenerateError, unknown
+
+FORMATS = ("tex", "pdf", "html", "docx")
+_ALIASES = {"latex": "tex", "word": "docx", "markdown": "md"}
+
+
+def chosen(formats: str | Iterable[str], *more: str) -> list[str]:
+    """From `html,docx` or a list. What cannot be written is refused before any long work."""
+    texts = [formats] if isinstance(formats, str) else formats
+    words = [word.strip(" .").lower() for text in texts for word in text.split(",")] or [""]
+    names = list(dict.fromkeys(_ALIASES.get(word, word) for word in words))
+    for name in names:
+        if name not in (*FORMATS, *more):
+            raise unknown("format", name, (*FORMATS, *more))
+    if "docx" in names and not find_spec("docx"):
+        raise RegenerateError(
+            "a Word file needs the extra `docx`: run `pip install python-docx`, "
+            'or `pip install ".[docx]"` in the folder that you installed from'
+        )
+    if "pdf" in names:
+        from regenerate.emit.formats.pdf import compiler
+
+        compiler()
+    return names
+
+
+def written(document: Document, name: str) -> str | bytes:
+    if name == "html":
+        from regenerate.emit.formats.html import page
+
+        return page(document)
+    if name == "docx":
+        from regenerate.emit.formats.word import word_file
+
+        return word_file(document)
+    if name == "pdf":
+        from regenerate.emit.formats.pdf import pdf_file
+
+        return pdf_file(document)
+    return latex(document)

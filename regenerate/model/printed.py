@@ -1,0 +1,252 @@
+"""Expressions as people type and papers print them, rewritten in the plain syntax of the grammar.
+
+What has two readings is refused.
+"""
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterator
+from functools import cache
+from typing import NamedTuple
+
+from regenerate.errors import ModelError
+from regenerate.model.names import GREEK, spell
+
+FUNCTION_NAMES = {"exp": "exp", "log": "log", "ln": "log", "sqrt": "sqrt"}
+LONGEST_PRODUCT = 24
+
+_SIGNS = str.maketrans("−–—‐‑·⋅∙•∗÷∕⁄", "-----×××××///", "$“”‘’")
+_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
+_COMMANDS = {
+    **GREEK,
+    **{f"var{name}": GREEK[name] for name in ("epsilon", "phi", "theta", "rho")},
+    **{name: f" {name}" for name in FUNCTION_NAMES},
+    **dict.fromkeys(["times", "cdot"], "×"),
+    **dict.fromkeys(["left", "right", "mathrm", "mathit", "text"], ""),
+}
+_NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)"
+_TOKEN = re.compile(
+    rf"(?P<number>{_NUMBER}(?:[eE][+-]?[0-9]+)?)|(?P<word>[^\W\d]\w*)(?P<clock>\s*\(\s*[tT]\s*\))?"
+    r"|\*\*|\S"
+)
+_LETTERS = "".join(GREEK.values())
+# A Greek letter takes the digits or letters after it as a subscript that lost its place.
+_FACTOR = re.compile(
+    rf"(?:[{_LETTERS}][^\W\d_{_LETTERS}₀-₉]*|[^\W\d_{_LETTERS}₀-₉]+)"
+    rf"(?:_?[0-9]+|_?[₀-₉]+|_[{_LETTERS}]|_[^\W\d_{_LETTERS}]+[0-9]*)*"
+)
+MAYBE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}[,.][0-9]{3}")
+DECIMAL_COMMA = re.compile(r"(?<![\w.,{])(?<![\w.,]\{)[0-9]+,[0-9]+(?![0-9.,])")
+
+
+class Token(NamedTuple):
+    kind: str
+    """`number`, `word`, `clock` for a word before (t), or `sign`."""
+    text: str
+
+
+def _compatible(character: str) -> str:
+    """Word's italic 𝜆 is λ, and the micro sign is μ."""
+    is_variant = unicodedata.decomposition(character).startswith(("<font>", "<wide>", "<compat>"))
+    return unicodedata.normalize("NFKC", character) if is_variant else character
+
+
+def _unbraced(text: str) -> str:
+    """Without LaTeX."""
+    text = re.sub(r"\\[,;:! ]|\\[()]|\\(?=%)", " ", text)
+    text = re.sub(r"\\(?:mathrm|mathit|text)\s*\{(\w+)\}", r"\1", text)
+    text = re.sub(r"\\([a-zA-Z]+)", lambda m: _COMMANDS.get(m[1], m[0]), text)
+    text = re.sub(
+        r"\s*_\s*\{([\w,\s]+)\}",
+        lambda m: "_" + "_".join(re.split(r"[,\s]+", m[1].strip())) + " ",
+        text,
+    )
+    text = re.sub(r"\\[dt]?frac\s*", r"\\frac", text)
+    closings, parts = [], []
+    for part in re.split(r"(\\frac\{|\}\s*\{|[{}])", text):
+        if part in ("{", r"\frac{"):
+            closings.append(")" if part == "{" else "/")
+            part = "(" if part == "{" else "(("
+        elif part[:1] == "}" and closings:
+            closing = closings.pop()
+            if part[1:]:
+                closings.append("))" if closing == "/" else ")")
+            part = ")/(" if closing == "/" and part[1:] else closing + "(" * bool(part[1:])
+        parts.append(part)
+    return "".join(parts)
+
+
+def _with_point(number: re.Match[str]) -> str:
+    if MAYBE_THOUSANDS.fullmatch(number[0]):
+        raise ModelError(
+            f"the comma in `{number[0]}` may mark decimals or thousands; "
+            "use a point, or leave it out"
+        )
+    return number[0].replace(",", ".")
+
+
+def plain(text: str, *, is_list: bool = False) -> str:
+    r"""With one spelling of each sign and number. In a list, commas part the items.
+
+    >>> plain("1,2 × 10⁻³"), plain(r"$\frac{\beta_{1}}{2}$")
+    ('1.2e-3', '((β_1 )/(2))')
+    """
+    typed = text
+    if not text.isascii():
+        text = "".join(map(_compatible, text))
+        text = re.sub("[⁻⁺]?[⁰¹²³⁴-⁹]+", lambda m: f"^({m[0].translate(_RAISED)})", text)
+    text = text.translate(_SIGNS)
+    if "\\" in text or "{" in text:
+        text = _unbraced(text.replace("{,}", ","))
+    if not is_list or ";" in text:
+        text = DECIMAL_COMMA.sub(_with_point, text)
+        text = text.replace(";", ",") if is_list else text
+    if "10" in text:
+        lost = r"(?:^\s*|[×xX]\s*|\.[0-9]+\s*\*\s*)10\s*-\s*[0-9]+(?![0-9.\w*/^])"
+        if re.search(lost, text):
+            raise ModelError(f"`{typed}` seems to have lost a superscript; write 10^-3 or 1e-3")
+        power = r"(?<![\w.])({})\s*[×xX]\s*10\s*(?:\^|\*\*)\s*(?:([+-]?[0-9]+)|\(([+-]?[0-9]+)\))"
+        text = re.sub(
+            r"([/^]\s*-?\s*)?" + power.format(_NUMBER) + r"(?![0-9.]|\s*(?:\^|\*\*))",
+            lambda m: _scientific(m, typed),
+            text,
+        )
+    return text.replace("×", "*").strip()
+
+
+def _scientific(match: re.Match[str], typed: str) -> str:
+    if match[1]:
+        raise ModelError(f"`{typed}` can be read in two ways; put its power of ten in brackets")
+    return f"{match[2]}e{match[3] or match[4]}"
+
+
+def tokens(text: str) -> Iterator[Token]:
+    """Of plain text."""
+    for match in _TOKEN.finditer(text):
+        kind = match.lastgroup or "sign"
+        yield Token(kind, match["word"] or match[0])
+
+
+def likely_factors(word: str) -> list[str]:
+    """A word's factors, where no names are declared.
+
+    >>> likely_factors("pλ₁"), likely_factors("αβ"), likely_factors("λa"), likely_factors("rate_1")
+    (['p', 'λ₁'], ['α', 'β'], ['λa'], ['rate_1'])
+    """
+    factors = _FACTOR.findall(word)
+    is_plain_name = word.isascii() and not re.fullmatch(r"([a-zA-Z]_?[0-9]+[a-zA-Z]\w*)", word)
+    return [word] if is_plain_name or "".join(factors) != word else factors
+
+
+class Names:
+    """Finds the declared names in a word."""
+
+    def __init__(self, parameters: Collection[str], clocks: Collection[str]) -> None:
+        self.parameters, self.clocks = parameters, clocks
+
+    def meant(self, word: str, *, is_clock: bool = False) -> str | None:
+        """CSV keeps no subscripts, so `λ2` is `lambda_2` if that is declared."""
+        known, name = self.clocks if is_clock else self.parameters, spell(word)
+        if name in known:
+            return name
+        lowered = spell(re.sub(rf"^([{_LETTERS}]|[^\W\d_]+(?=[0-9]))(?=[^\W_])", r"\1_", word))
+        # Only the two standard measures are keywords; C and c are different parameters.
+        standard = [name.lower()] * (name.lower() in ("mtsf", "availability"))
+        return next((n for n in (lowered, name.replace("_", ""), *standard) if n in known), None)
+
+    def _readings(self, word: str, *, is_clock: bool) -> list[tuple[str, ...]]:
+        """Up to two ways to part it into declared names."""
+
+        @cache
+        def parted(start: int) -> list[tuple[str, ...]]:
+            found: list[tuple[str, ...]] = []
+            if last := self.meant(word[start:], is_clock=is_clock):
+                found.append((last,))
+            for end in range(start + 1, len(word)):
+                # Plain letters run together only before a clock: `mua` may be a slip for `mu_a`.
+                is_joint = word[end].isalpha() and word[end - 1] != "_"
+                if word[end - 1 : end + 1].isascii() and word[end - 1].isalpha():
+                    is_joint &= is_clock and bool(self.meant(word[end:], is_clock=True))
+                if is_joint and (first := self.meant(word[start:end])):
+                    found += [(first, *rest) for rest in parted(end)]
+            return found[:2]
+
+        return parted(0)
+
+    def factors(self, word: str, *, is_clock: bool) -> tuple[str, ...]:
+        """If it is not made of declared names, the parts that an error should name."""
+        if spell(word) in self.parameters or spell(word) in self.clocks:
+            return (spell(word),)
+        if len(word) > LONGEST_PRODUCT:
+            return (word,)
+        readings = self._readings(word, is_clock=is_clock)
+        if readings[1:]:
+            first, second = ("*".join(reading) for reading in readings)
+            raise ModelError(
+                f"`{word}` may be `{first}` or `{second}`; write the one that is meant"
+            )
+        if readings:
+            return readings[0]
+        return tuple(self.meant(factor) or factor for factor in likely_factors(word))
+
+
+def _named(text: str, names: Names) -> Iterator[Token]:
+    """The tokens, with a word for each name."""
+    found = list(tokens(text))
+    for token, following in zip(found, [*found[1:], None], strict=False):
+        is_called = token.kind == "clock" or following == Token("sign", "(")
+        function = FUNCTION_NAMES.get(token.text.lower()) if is_called else None
+        is_declared = token.text in names.clocks or token.text in names.parameters
+        if function and (token.text == function or not is_declared):
+            yield Token("function", function)
+            if token.kind == "clock":
+                yield from (Token("sign", "("), Token("word", "t"), Token("sign", ")"))
+        elif token.kind in ("word", "clock"):
+            *weights, last = names.factors(token.text, is_clock=token.kind == "clock")
+            yield from (Token("word", weight) for weight in weights)
+            if token.kind == "clock":
+                yield Token("clock", f"{last}(t)")
+            else:
+                yield Token(
+                    "function" if is_called and last not in names.parameters else "word", last
+                )
+        else:
+            yield token
+
+
+def spelled_out(typed: str, names: Names, *, is_list: bool = False) -> str:
+    """With a sign between all factors.
+
+    >>> spelled_out("2pλ₁ + (1 − p)g1(t)", Names(["p", "lambda_1"], ["g_1"]))
+    '2 * p * lambda_1 + ( 1 - p ) * g_1(t)'
+    """
+    found = list(_named(plain(typed, is_list=is_list), names))
+    parts: list[str] = []
+    # For each open bracket, the sign before the factor that is being read.
+    before = [""]
+    for k, (kind, text) in enumerate(found):
+        last = found[k - 1] if k else Token("sign", "")
+        ends = last.kind in ("number", "word", "clock") or last.text in (")", "]", "%")
+        if ends and (kind != "sign" or text in "(["):
+            is_index = [t.kind for t in found[k + 1 : k + 2]] == ["number"] and found[
+                k + 2 : k + 3
+            ] == [Token("sign", ")")]
+            if kind == "number" or (text == "(" and is_index):
+                raise ModelError(
+                    f"cannot read `{typed}`: write `*` between factors, and `_` before a subscript"
+                )
+            if before[-1] == "/" or (before[-1] in ("^", "**") and last.kind == "word"):
+                raise ModelError(f"`{typed}` can be read in two ways; add brackets, or `*`")
+            parts.append("*")
+            before[-1] = "*"
+        if text in ("(", "["):
+            before.append("")
+        elif text in (")", "]") and before[1:]:
+            before.pop()
+        elif kind == "sign" and ends and not (text in ("^", "**", "%") and before[-1] == "/"):
+            before[-1] = text
+        if text == "%" and last.kind == "number":
+            parts[-1] = f"({parts[-1]}/100)"
+        else:
+            parts.append(text)
+    return " ".join(parts)

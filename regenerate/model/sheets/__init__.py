@@ -1,0 +1,1 @@
+"""A transition table in a file of its own: CSV, TSV or XLSX."""

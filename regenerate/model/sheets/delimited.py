@@ -1,0 +1,47 @@
+"""CSV and TSV."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from regenerate.errors import ModelError
+from regenerate.model.decoding import decoded
+from regenerate.model.sheets.cells import Row, Sheet, require_size
+
+_DELIMITERS = "\t;,|"
+_SAMPLE = 100_000
+
+
+def _sheet(text: str, delimiter: str, path: Path) -> Sheet:
+    require_size(path, 0, text.count(delimiter))
+    text = re.sub(f'" +(?=[{delimiter}\n]|$)', '"', text)
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+    rows, line = [], 1
+    try:
+        for typed in reader:
+            cells = [cell and " ".join(cell.split()) for cell in typed]
+            if any(cells):
+                rows.append(Row(line, cells))
+            line = reader.line_num + 1
+    except csv.Error as error:
+        is_long = "limit" in str(error)
+        cause = (
+            "a cell is too long, or " * is_long + "a quotation mark is not closed at a cell's end"
+        )
+        raise ModelError(f"{path}:{line}: {cause}") from None
+    return Sheet(str(path), rows, delimiter)
+
+
+def readings(data: bytes, path: Path) -> Iterator[Sheet | ModelError]:
+    """The file as each delimiter in it would part it. Only one will give a table."""
+    text = decoded(data, path)
+    require_size(path, text.count("\n"), 0)
+    stated = re.match(rf'"?sep=([{_DELIMITERS}])', text, re.IGNORECASE)
+    for delimiter in stated[1] if stated else _DELIMITERS:
+        if delimiter in text[:_SAMPLE]:
+            try:
+                yield _sheet(text, delimiter, path)
+            except ModelError as error:
+                yield error

@@ -1,0 +1,50 @@
+"""What a valid model says that its author probably did not mean."""
+
+import re
+from collections.abc import Collection, Iterator
+
+from regenerate.model.documents import Node, Text
+from regenerate.model.names import spell
+from regenerate.model.structure import Formula, Model
+
+
+def words_in(node: Node) -> set[str]:
+    """Every name that it may mention."""
+    if isinstance(node, Text):
+        return {spell(word) for word in re.findall(r"[^\W\d]\w*", node)}
+    return set().union(*map(words_in, [*node, *node.values()] if isinstance(node, dict) else node))
+
+
+def _unused(model: Model, mentioned: Collection[str]) -> Iterator[tuple[str, str]]:
+    running = {move.clock for move in model.moves}
+    exprs = {move.weight for move in model.moves}.union(
+        (argument for law in model.laws for argument in law.arguments),
+        (m.expression for m in model.measures.values() if isinstance(m, Formula)),
+        (p.definition for p in model.parameters.values() if p.definition is not None),
+    )
+    used = {symbol.name for expr in exprs for symbol in expr.free_symbols}
+    for name in model.parameters:
+        if name not in used and name not in mentioned:
+            yield name, f"nothing uses the parameter `{name}`, so its value changes no result"
+    for name in model.clocks:
+        if name not in running:
+            yield name, f"no state runs the clock `{name}`; write it in a cell as `{name}(t)`"
+
+
+def slips(model: Model, mentioned: Collection[str]) -> Iterator[tuple[str, str, str]]:
+    """Each as its section, the name that it concerns, and a message.
+
+    `mentioned` are names that have a use outside the model, as in its studies.
+    """
+    reached, names = set(model.reachable), model.state_names
+    if lost := [index for index in model.states if index not in reached]:
+        message = f"no path leads from the start, {names([model.start])}, to {names(lost)}"
+        yield "states", model.states[lost[0]].name, f"{message}; is a move missing?"
+    if stuck := [i for i in sorted(reached) if all(m.target == i for m in model.rows[i])]:
+        message = f"no move leaves {names(stuck)}: a dead end, where the system stays for ever"
+        yield "states", model.states[stuck[0]].name, message
+    if all(state.status == "up" for state in model.states.values()):
+        message = "every state is `up`, so the system never fails; mark those that are `failed`"
+        yield "states", model.states[model.start].name, message
+    for name, message in _unused(model, mentioned):
+        yield "parameters" if name in model.parameters else "clocks", name, message
