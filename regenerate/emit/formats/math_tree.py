@@ -16,7 +16,8 @@ class Atom(NamedTuple):
     """A leaf has text, and any other has rows as its parts."""
 
     kind: str
-    """`letter`, `word`, `number`, `sign`, `space`, `bracket`, or a key of the writers' own."""
+    """A leaf is a letter, word, function, number, sign, operator, space or lone bracket. The
+    others are brackets, fraction, root, accent, mark, and scripts: a base, a lower and an upper."""
     text: str = ""
     parts: tuple["Row", ...] = ()
 
@@ -54,7 +55,7 @@ _LEAVES = {
         f"\\{name}": Atom("word", sign)
         for name, sign in zip(
             ["infty", "partial", "prime", "dagger", "ldots", "cdots", "backslash", "%"],
-            "∞∂′†…⋯\\%",
+            "∞∂′†…⋯∖%",
             strict=True,
         )
     },
@@ -74,6 +75,7 @@ _LEAVES = {
 _ACCENTS = {r"\tilde": "\u0303", r"\bar": "\u0304", r"\hat": "\u0302", r"\dot": "\u0307"}
 _UNSEEN = re.compile(r"\s|\\(?:!|allowbreak|bigg?[lr]?)")
 _TOKEN = re.compile(r"\\[a-zA-Z]+|\\.|[0-9]*\.?[0-9]+|.", re.DOTALL)
+_PRIME = _LEAVES[r"\prime"]
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 
 
@@ -121,13 +123,25 @@ def _argument(tokens: Iterator[str]) -> Row:
     return _atoms(next(tokens), tokens)
 
 
+def _finished(row: list[Atom]) -> Row:
+    return tuple(own for atom in row for own in _with_primes_after(atom))
+
+
 def _close(row: list[Atom], closing: Atom) -> None:
     """A pair of brackets is one atom, so that it can grow and take a power."""
     start = next((k for k in reversed(range(len(row))) if row[k].kind == "bracket"), None)
     if start is not None and _CLOSING.get(row[start].text) == closing.text:
-        row[start:] = [Atom("brackets", row[start].text + closing.text, (tuple(row[start + 1 :]),))]
+        row[start:] = [Atom("brackets", row[start].text + closing.text, (_finished(row[start + 1 :]),))]
     else:
         row.append(closing)  # Its fellow is on another line.
+
+
+def _with_primes_after(atom: Atom) -> Row:
+    """A font's prime is raised and small already, and in a script it would be a speck."""
+    if atom.kind != "scripts" or atom.parts[2][-1:] != (_PRIME,):
+        return (atom,)
+    base, low, high = atom.parts
+    return (*_with_primes_after(Atom("scripts", parts=(base, low, high[:-1]))), _PRIME)
 
 
 def _row(tokens: Iterator[str]) -> Row:
@@ -148,7 +162,7 @@ def _row(tokens: Iterator[str]) -> Row:
             _close(row, _LEAVES[token])
         else:
             row += _atoms(token, tokens) or [Atom("word")]
-    return tuple(row)
+    return _finished(row)
 
 
 def tree(tex: str) -> Row:

@@ -4,7 +4,7 @@ from html import escape
 
 from regenerate.emit.formats.math_tree import Atom, Row, is_tall, tree
 
-_ACCENTS = {"\u0303": "˜", "\u0304": "¯", "\u0302": "ˆ", "\u0307": "˙"}
+_ACCENTS = {"\u0303": "˜", "\u0302": "ˆ", "\u0307": "˙"}
 _WIDTHS = {"\N{THIN SPACE}": 0.17, " ": 0.3, "\N{EM SPACE}": 1}
 
 
@@ -12,8 +12,12 @@ def _bracket(mark: str, *, grows: bool = False) -> str:
     return f'<mo stretchy="{str(grows).lower()}">{mark}</mo>'
 
 
-def _atom(atom: Atom) -> str:
-    text, parts = escape(atom.text), [_row(part) for part in atom.parts]
+def _atom(atom: Atom, is_script: bool) -> str:
+    text = escape(atom.text)
+    parts = [
+        _row(part, is_script or (atom.kind == "scripts" and k > 0))
+        for k, part in enumerate(atom.parts)
+    ]
     match atom.kind:
         case "letter":
             return f"<mi>{text}</mi>"
@@ -23,8 +27,11 @@ def _atom(atom: Atom) -> str:
             return f"<mn>{text}</mn>"
         case "function":
             return f'<mo lspace="0" rspace="0.1em" movablelimits="true">{text}</mo>'
-        case "sign" if text in "©Ⓢ":
-            return f'<mo lspace="0.22em" rspace="0.22em">{text}</mo>'
+        case "sign" if text == "Ⓢ":  # Few fonts have it.
+            return '<mtext class="circled">S</mtext>'
+        case "sign" if is_script or text == "©":
+            space = "0" if is_script else "0.22em"
+            return f'<mo lspace="{space}" rspace="{space}">{text}</mo>'
         case "sign" | "operator":
             return f"<mo>{text}</mo>"
         case "space":
@@ -38,6 +45,8 @@ def _atom(atom: Atom) -> str:
             return f"<mfrac>{parts[0]}{parts[1]}</mfrac>"
         case "root":
             return f"<msqrt>{parts[0]}</msqrt>"
+        case "accent" if text not in _ACCENTS:  # A font's bar is lost on a capital.
+            return f'<mrow class="barred">{parts[0]}</mrow>'
         case "accent":
             mark = f'<mo stretchy="false">{_ACCENTS[text]}</mo>'
             return f'<mover accent="true">{parts[0]}{mark}</mover>'
@@ -51,8 +60,14 @@ def _atom(atom: Atom) -> str:
     return f"<{tag}>{inside}</{tag}>" if low or high else inside
 
 
-def _row(row: Row) -> str:
-    inside = "".join(map(_atom, row))
+def _row(row: Row, is_script: bool = False) -> str:
+    inside = "".join(
+        # A minus after another sign is a number's own.
+        '<mo form="prefix">−</mo>'
+        if k and atom.text == "−" and row[k - 1].kind == "sign"
+        else _atom(atom, is_script)
+        for k, atom in enumerate(row)
+    )
     return inside if len(row) == 1 else f"<mrow>{inside}</mrow>"
 
 

@@ -6,7 +6,7 @@ from html import escape
 from regenerate.emit.formats.math_tree import Atom, Row, is_tall, tree
 
 _FONT = '<w:rFonts w:ascii="Cambria Math" w:hAnsi="Cambria Math"/>'
-_CHANGED = '<w:color w:val="BF0000"/><w:u w:val="single"/>'
+_CHANGED = '<w:color w:val="BF0000"/>'
 
 
 def _element(tag: str, *inside: str) -> str:
@@ -39,10 +39,11 @@ def _atom(atom: Atom, marks: str) -> str:
     match atom.kind:
         case "letter" | "number" | "sign":
             return _run(atom.text, "", marks)
-        case "brackets":
+        case "brackets" if is_tall(atom.parts[0]):
             ends = _setting("begChr", atom.text[0]), _setting("endChr", atom.text[1])
-            size = _setting("grow", "0") * (not is_tall(atom.parts[0]))
-            return _element("d", _element("dPr", *ends, size), _element("e", parts[0]))
+            return _element("d", _element("dPr", *ends), _element("e", parts[0]))
+        case "brackets":
+            return parts[0].join(_run(mark, "", marks) for mark in atom.text)
         case "fraction":
             return _element("f", _element("num", parts[0]), _element("den", parts[1]))
         case "root":
@@ -52,8 +53,9 @@ def _atom(atom: Atom, marks: str) -> str:
             mark = _setting("chr", atom.text.replace("\u0304", "\u0305"))
             return _element("acc", _element("accPr", mark), _element("e", parts[0]))
         case "mark":
-            return parts[0]
-    # As text, which LibreOffice does not take for an operator or a command of its own.
+            under = _element("barPr", _setting("pos", "bot"))
+            return _element("bar", under, _element("e", parts[0]))
+    # As text, so that LibreOffice takes no word for a command, and accepts a lone bracket.
     return _run(atom.text or "\N{ZERO WIDTH SPACE}", "<m:nor/>", marks)
 
 
@@ -86,14 +88,14 @@ def _pieces(row: Row, marks: str) -> Iterator[str]:
 
 def _row(row: Row, marks: str) -> str:
     """LibreOffice wants something on each side of a sign."""
-    blank = (Atom("word"),)
+    blank = Atom("word")
     padded: list[Atom] = []
-    for before, atom in zip(((), *((a,) for a in row)), row, strict=False):
-        padded += blank * (
-            atom.kind == "sign" and all(a.kind == "sign" for a in before) and atom.text not in "+−"
-        )
-        padded.append(atom)
-    padded += blank * (not row or (row[-1].kind == "sign" and row[-1].text != ","))
+    for atom in row:
+        is_first = not padded or padded[-1].kind == "sign"
+        needs_left = atom.kind == "sign" and atom.text not in "+−"
+        padded += [blank, atom] if is_first and needs_left else [atom]
+    if not row or (row[-1].kind == "sign" and row[-1].text != ","):
+        padded.append(blank)
     return "".join(_pieces(tuple(padded), marks))
 
 

@@ -41,6 +41,7 @@ from regenerate.emit.writing import fingerprint
 
 # In points: the type, and A4 less margins of 20 mm.
 SIZE, LINE = 11, 482
+_NUMBER = re.compile(r"(-?[0-9.]+(?:\\times10)?)(?:\^\{(-?[0-9]+)\})?")
 _DATE = datetime(2000, 1, 1)  # With a fixed date, the same report has the same bytes.
 
 
@@ -106,8 +107,10 @@ class _Writer:
         for span in text:
             if not span.is_math:
                 paragraph.add_run(harmless(span.text))
-            elif re.fullmatch(r"-?[0-9.]+", span.text):
-                paragraph.add_run(span.text.replace("-", "−"))
+            elif number := _NUMBER.fullmatch(span.text):  # As text, it pastes into a spreadsheet.
+                paragraph.add_run(number[1].replace("-", "−").replace(r"\times", "×"))
+                if number[2]:
+                    paragraph.add_run(number[2].replace("-", "−")).font.superscript = True
             else:
                 for piece in inline_pieces(span.text, 24):
                     paragraph._p.append(_xml(omml(piece)))
@@ -146,12 +149,13 @@ class _Writer:
         table = self._grid(widths + [tag] * numbered)
         for line in lines:
             cells = self._row(table).cells
+            for cell in cells:
+                cell.vertical_alignment = WD_CELL_VERTICAL_ALIGNMENT.CENTER
             paragraphs = [self._paragraph("Equation", cell) for cell in cells]
             for paragraph, (left, right) in zip(paragraphs, line.sides, strict=False):
                 self._display(paragraph, f"{left} {right}")
                 paragraph.paragraph_format.keep_with_next = not line.is_last or None
             if numbered and line.is_last:
-                cells[-1].vertical_alignment = WD_CELL_VERTICAL_ALIGNMENT.CENTER
                 paragraphs[-1].alignment = ALIGN.RIGHT
                 paragraphs[-1].add_run("(")
                 self._field(

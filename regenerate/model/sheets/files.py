@@ -15,6 +15,7 @@ from regenerate.model.sheets.layouts import Entry, Layout, bare, is_no_move, key
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _DECIMAL_POINT = re.compile(r"(?<![\w.,])[0-9]*\.[0-9]+(?![0-9.,])")
+_NO_NUMBER = re.compile(r"nan|#?n/a|-?inf(inity)?|∞|null|none|nil|true|false", re.IGNORECASE)
 _DAGGER = re.compile(r"(?:\\,)?(?:\{\})?\^?\{?(?:†|\\dagger)\}?")
 
 
@@ -89,6 +90,8 @@ def _cell(sheet: Sheet, entry: Entry, decimals: _Decimals) -> Node | None:
     fault = sheet.faults.get((entry.row.line, entry.column))
     if is_no_move(typed) and (typed or not fault):
         return None
+    if _NO_NUMBER.fullmatch(typed):
+        fault = f"`{typed}` is no rate; give one, or 0 for no move"
     if fault:
         raise ModelError(fault)
     text, daggers = _DAGGER.subn("", decimals.settled(typed))
@@ -137,4 +140,6 @@ def read_table(source: Path, declared: Collection[str], problems: Problems) -> T
             lines[origin, target] = entry.row.line
             if (cell := _cell(layout.sheet, entry, decimals)) is not None:
                 rows.setdefault(origin, {})[target] = cell
+    if not states:
+        raise ModelError(f"{source}: the list has no moves under its header")
     return TableFile(list(states.values()), rows)

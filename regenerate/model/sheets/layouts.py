@@ -39,7 +39,7 @@ class Entry(NamedTuple):
 def bare(label: str) -> str:
     """A state's name without its typesetting: `$S_{10}$` and `S₁₀` are `S10`."""
     label = re.sub(r"[${}]|\\(?:mathrm|text)\b", "", label.translate(_DIGITS))
-    return re.sub(r"^([^\W\d_])\s*_\s*(?=[0-9]+\s*$)", r"\1", label.strip()).strip()
+    return re.sub(r"^([^\W\d_])[\s_]+(?=[0-9]+\s*$)", r"\1", label.strip()).strip()
 
 
 @lru_cache(maxsize=4096)
