@@ -8,6 +8,7 @@ from typing import Literal
 import sympy as sp
 from sympy import Expr
 
+from regenerate.errors import ModelError
 from regenerate.model.expressions import substitute
 
 _RELATIONS = {">": gt, ">=": ge, "<=": le, "==": eq, "!=": ne}
@@ -22,7 +23,10 @@ def vanishes(expr: Expr) -> bool:
     # A point at which it is plainly not zero spares the proof.
     symbols = sorted(expr.free_symbols, key=str)
     point = {symbol: sp.Rational(101 + 17 * k, 293 + k * k) for k, symbol in enumerate(symbols)}
-    sample = expr.evalf(30, subs=point)
+    try:
+        sample = substitute(expr, point).evalf(30)
+    except ModelError:  # It is too large there to be exact, or not real.
+        sample = expr.evalf(30, subs=point)
     if sample.is_finite and abs(sample) > 1e-20:
         return False
     return bool(sp.simplify(expr) == 0)

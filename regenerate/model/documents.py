@@ -8,7 +8,7 @@ from numbers import Number
 from regenerate.errors import ModelError, closest, unknown
 
 MAX_NESTING = 20
-MAX_STATES = 50_000
+MAX_STATES = 30_000
 MOST_PROBLEMS = 100
 LONGEST_MESSAGE = 600
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Mapping
 from fractions import Fraction
 from functools import cache
+from itertools import islice
 
 import lark
 import sympy as sp
@@ -13,8 +14,8 @@ from regenerate.errors import ModelError, unknown
 from regenerate.model.names import identifier
 from regenerate.model.printed import Names, spelled_out
 
-MAX_LENGTH = 20_000
 MAX_DEPTH = 40
+MAX_GROWTH = 2000
 MAX_EXPONENT = 1000
 MAX_DIGITS = 3000
 
@@ -52,8 +53,6 @@ def _parser() -> lark.Lark:
 def _tree(
     text: str, names: Collection[str], clocks: Collection[str] = (), *, is_list: bool = False
 ) -> _Node:
-    if len(text) > MAX_LENGTH:
-        raise ModelError(f"an expression may have at most {MAX_LENGTH:,} characters")
     try:
         return _parser().parse(spelled_out(text, Names(names, clocks), is_list=is_list))
     except lark.UnexpectedToken as error:
@@ -190,8 +189,18 @@ def parse_call(text: str, names: Collection[str]) -> tuple[str, tuple[Expr, ...]
     return call[1], tuple(_Builder(names).build(argument) for argument in tree.children[1:])
 
 
-def substitute(expr: Expr, values: Mapping[Expr, Expr]) -> Expr:
-    """`expr` with `values` put in exactly, under the limits that hold for parsing."""
+def _substituted(expr: Expr, values: Mapping[Expr, Expr]) -> Expr:
     if not expr.args:
         return values.get(expr, expr)
-    return _apply(expr.func, *(substitute(argument, values) for argument in expr.args))
+    return _apply(expr.func, *(_substituted(argument, values) for argument in expr.args))
+
+
+def substitute(expr: Expr, values: Mapping[Expr, Expr]) -> Expr:
+    """`expr` with `values` put in exactly, under the limits that hold for parsing."""
+    result = _substituted(expr, values)
+    # Each of a chain of definitions can double it.
+    if result.args:
+        most = MAX_GROWTH + 10 * sum(1 for _ in sp.preorder_traversal(expr))
+        if next(islice(sp.preorder_traversal(result), most, None), None) is not None:
+            raise ModelError("it is too long once the parameters that it uses are written out")
+    return result

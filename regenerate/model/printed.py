@@ -13,6 +13,7 @@ from regenerate.errors import ModelError
 from regenerate.model.names import GREEK, spell
 
 FUNCTION_NAMES = {"exp": "exp", "log": "log", "ln": "log", "sqrt": "sqrt"}
+MAX_LENGTH = 20_000
 LONGEST_PRODUCT = 24
 
 _SIGNS = str.maketrans("−–—‐‑·⋅∙•∗÷∕⁄", "-----×××××///", "$“”‘’")
@@ -24,7 +25,7 @@ _COMMANDS = {
     **dict.fromkeys(["times", "cdot"], "×"),
     **dict.fromkeys(["left", "right", "mathrm", "mathit", "text"], ""),
 }
-_NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)"
+_NUMBER = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)"
 _TOKEN = re.compile(
     rf"(?P<number>{_NUMBER}(?:[eE][+-]?[0-9]+)?)|(?P<word>[^\W\d]\w*)(?P<clock>\s*\(\s*[tT]\s*\))?"
     r"|\*\*|\S"
@@ -91,7 +92,9 @@ def plain(text: str, *, is_list: bool = False) -> str:
     >>> plain("1,2 × 10⁻³"), plain(r"$\frac{\beta_{1}}{2}$")
     ('1.2e-3', '((β_1 )/(2))')
     """
-    typed = text
+    if len(text) > MAX_LENGTH:
+        raise ModelError(f"an expression may have at most {MAX_LENGTH:,} characters")
+    typed = text = " ".join(text.split())
     if not text.isascii():
         text = "".join(map(_compatible, text))
         text = re.sub("[⁻⁺]?[⁰¹²³⁴-⁹]+", lambda m: f"^({m[0].translate(_RAISED)})", text)

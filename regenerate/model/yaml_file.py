@@ -21,7 +21,7 @@ from regenerate.model.documents import (
     text_at,
 )
 
-MAX_ITEMS = 600_000
+MAX_ITEMS = 400_000
 MAX_CHARACTERS = 20_000_000
 # libyaml scans a long file ten times as fast. PyYAML's own scanner explains a bad one better.
 LONG_FILE, LONGEST_EXPLAINED = 50_000, 150_000

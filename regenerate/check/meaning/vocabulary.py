@@ -26,6 +26,9 @@ class Vocabulary:
         names = [*model.parameters, *model.clocks, *model.measures]
         # Beside mu_1, the name mu1 must be written \text{mu1}.
         self.declared = {split(name): name for name in sorted(names, key=lambda n: "_" in n)}
+        for spelling in ("Availability", "AVAILABILITY", "Mtsf"):
+            self.declared.setdefault(split(spelling), spelling.lower())
+            names.append(spelling)
         clocks = {split(clock): clock for clock in model.clocks}
         self._capitals = {(stem.capitalize(), sub): clock for (stem, sub), clock in clocks.items()}
         self._label, self._likely_label = conventions.label, ""

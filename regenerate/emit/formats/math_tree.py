@@ -131,7 +131,9 @@ def _close(row: list[Atom], closing: Atom) -> None:
     """A pair of brackets is one atom, so that it can grow and take a power."""
     start = next((k for k in reversed(range(len(row))) if row[k].kind == "bracket"), None)
     if start is not None and _CLOSING.get(row[start].text) == closing.text:
-        row[start:] = [Atom("brackets", row[start].text + closing.text, (_finished(row[start + 1 :]),))]
+        row[start:] = [
+            Atom("brackets", row[start].text + closing.text, (_finished(row[start + 1 :]),))
+        ]
     else:
         row.append(closing)  # Its fellow is on another line.
 

@@ -1,6 +1,6 @@
 """A sheet's rows, whichever file they came from."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from regenerate.errors import ModelError
 from regenerate.model.documents import Text, text_at
 
 MAX_CELLS = 2_000_000
-MAX_ROWS = 200_000
+MAX_ROWS, MAX_COLUMNS = 100_000, 2000
 
 
 class Row(NamedTuple):
@@ -42,9 +42,9 @@ def column_name(column: int) -> str:
     return (column_name(column // 26 - 1) if column > 25 else "") + chr(ord("A") + column % 26)
 
 
-def require_size(path: object, rows: int, cells: int) -> None:
-    if rows > MAX_ROWS or cells > MAX_CELLS:
+def require_size(path: object, rows: int = 0, cells: int = 0, row: Sequence[str] = ()) -> None:
+    if rows > MAX_ROWS or cells > MAX_CELLS or any(row[MAX_COLUMNS:]):
         raise ModelError(
-            f"{path}: a table may have at most {MAX_ROWS:,} rows and {MAX_CELLS:,} cells; "
-            "a from/to/rate list has far fewer cells than a square"
+            f"{path}: a table may have at most {MAX_ROWS:,} rows, {MAX_COLUMNS:,} columns and "
+            f"{MAX_CELLS:,} cells; a from/to/rate list has far fewer cells than a square"
         )

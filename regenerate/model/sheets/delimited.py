@@ -15,12 +15,13 @@ _SAMPLE = 100_000
 
 
 def _sheet(text: str, delimiter: str, path: Path) -> Sheet:
-    require_size(path, 0, text.count(delimiter))
+    require_size(path, cells=text.count(delimiter))
     text = re.sub(f'" +(?=[{delimiter}\n]|$)', '"', text)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
     rows, line = [], 1
     try:
         for typed in reader:
+            require_size(path, row=typed)
             cells = [cell and " ".join(cell.split()) for cell in typed]
             if any(cells):
                 rows.append(Row(line, cells))
@@ -37,7 +38,7 @@ def _sheet(text: str, delimiter: str, path: Path) -> Sheet:
 def readings(data: bytes, path: Path) -> Iterator[Sheet | ModelError]:
     """The file as each delimiter in it would part it. Only one will give a table."""
     text = decoded(data, path)
-    require_size(path, text.count("\n"), 0)
+    require_size(path, rows=text.count("\n"))
     stated = re.match(rf'"?sep=([{_DELIMITERS}])', text, re.IGNORECASE)
     for delimiter in stated[1] if stated else _DELIMITERS:
         if delimiter in text[:_SAMPLE]:

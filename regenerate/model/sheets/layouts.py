@@ -235,7 +235,8 @@ def _square(sheet: Sheet) -> Square | None:
     """Its header is the row whose cells the most rows below it are named after."""
     rows, best, most = sheet.rows, None, 0
     for k, header in enumerate(rows[:MOST_ABOVE]):
-        below = rows[k + 1 : k + 1 + MOST_ABOVE + 2 * len(header.cells)]
+        near = rows[k + 1 : k + 1 + MOST_ABOVE + 2 * len(header.cells)]
+        below = [row for row in near if row.cells != header.cells]  # Each page may repeat it.
         filled = sorted({c for row in below for c, cell in enumerate(row.cells[:30]) if cell})
         for first in filled[:MOST_BEFORE]:
             names = {key_of(row.at(first)) for row in below} - {""}

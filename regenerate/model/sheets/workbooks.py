@@ -7,7 +7,7 @@ import warnings
 import zipfile
 from itertools import takewhile
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from regenerate.errors import ModelError, unknown
 from regenerate.model.decoding import MAX_BYTES, visible
@@ -22,9 +22,7 @@ _GREEK = "αβχδεφγηιφκλμνοπθρστυωξψζΔΦΓΛΠΘΣΩΞΨ
 _SYMBOL_FONT = str.maketrans(_LATIN, _GREEK)
 # Word's Insert Symbol keeps that font's letters in the private use area.
 _PRIVATE = {0xF000 + code: chr(code).translate(_SYMBOL_FONT) for code in range(0x20, 0x7F)}
-_MERGED = re.compile(rb"""<(?:\w+:)?mergeCell [^>]*ref=["']([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})""")
-_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
-_CELL = re.compile(rb"<(?:\w+:)?(?:c|si|xf)[ >/]")
+_CELL = re.compile(rb"<(?:\w+:)?(?:c|si|xf|mergeCell)[ >/]")
 
 Cell = Any
 
@@ -57,47 +55,53 @@ def _read(cell: Cell) -> tuple[str, str]:
         (run.text, run.font.rFont or font, run.font.vertAlign)
         if hasattr(run, "font")
         else (str(run), font, None)
-        for run in (value if isinstance(value, list) else [value])
+        for run in (value if isinstance(value, list | tuple) else [value])
     ]
     return " ".join(visible(_styled(runs)).translate(_PRIVATE).split()), ""
 
 
-def _sheet(path: Path, sheet: Any, formulas: Any, xml: bytes) -> Sheet:
-    """`formulas` is the same sheet with its formulas in place of their values, if it has any."""
-    from openpyxl.utils import range_boundaries
+def _parser(sheet: Any, source: IO[bytes]) -> Any:
+    """openpyxl's own way through it drops merged cells, and the styles of runs within a cell."""
+    from openpyxl.cell.read_only import ReadOnlyCell
+    from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
-    rows, faults, count = [], {}, 0
-    sheet.reset_dimensions()  # The size that a file states is often wrong.
-    for line, cells in enumerate(sheet.iter_rows(), 1):
-        count += len(cells)
-        require_size(path, line, count)
-        texts = [""] * len(cells)
-        for column, cell in enumerate(cells):
+    class Parser(WorkSheetParser):
+        def parse_cell(self, element: Any) -> tuple[Cell, bool]:
+            cell = ReadOnlyCell(sheet, **super().parse_cell(element))
+            return cell, element.find(FORMULA_TAG) is not None
+
+    book = sheet.parent
+    formats = book._date_formats, book._timedelta_formats
+    return Parser(source, sheet._shared_strings, True, book.epoch, *formats, rich_text=True)
+
+
+def _sheet(path: Path, sheet: Any, source: IO[bytes]) -> Sheet:
+    parser = _parser(sheet, source)
+    by_line: dict[int, Row] = {}
+    faults, count = {}, 0
+    for line, cells in parser.parse():
+        texts = {}
+        for cell, is_formula in cells:
+            column, fault = cell.column - 1, ""
             if cell.value is not None:
                 texts[column], fault = _read(cell)
-                if fault:
-                    faults[line, column] = fault
-        if any(texts):
-            rows.append(Row(line, texts))
-    by_line = {row.line: row for row in rows}
-    if formulas:
-        formulas.reset_dimensions()
-        # A formula that gives empty text is stored as such.
-        for typed, kept in zip(formulas.iter_rows(), sheet.iter_rows(), strict=True):
-            for cell, result in zip(typed, kept, strict=True):
-                if cell.data_type == "f" and result.value is None and result.data_type != "str":
-                    faults[cell.row, cell.column - 1] = (
-                        "the cell's formula has no stored value; open the workbook and save it"
-                    )
-    for span in _MERGED.findall(xml):
-        left, top, _, bottom = range_boundaries(span.decode())
+            elif is_formula and cell.data_type != "str":  # That would be empty text.
+                fault = "the cell's formula has no stored value; open the workbook and save it"
+            if fault:
+                faults[line, column] = fault
+        if width := max((column + 1 for column, text in texts.items() if text), default=0):
+            count += width
+            by_line[line] = Row(line, [texts.get(column, "") for column in range(width)])
+            require_size(path, line, count, by_line[line].cells)
+    for span in parser.merged_cells.mergeCell if parser.merged_cells else ():
+        left, top, _, bottom = span.bounds
         if top in by_line and by_line[top].at(left - 1):
-            faults[top, left - 1] = f"the cells {span.decode()} are merged; give each its own text"
+            faults[top, left - 1] = f"the cells {span.coord} are merged; give each its own text"
             # In a list, one `from` may stand beside several moves.
             below = takewhile(by_line.__contains__, range(top + 1, min(bottom, top + 1000) + 1))
             for row in (by_line[line] for line in below if by_line[line].cells[left:]):
                 row.cells[left - 1] = by_line[top].at(left - 1)
-    return Sheet(str(path), rows, name=sheet.title, faults=faults)
+    return Sheet(str(path), list(by_line.values()), name=sheet.title, faults=faults)
 
 
 def _require_size(archive: zipfile.ZipFile, path: Path) -> None:
@@ -119,20 +123,15 @@ def _sheets(data: bytes, path: Path, wanted: str) -> list[Sheet]:
     titles = [sheet.title for sheet in book.worksheets]
     if wanted and wanted.casefold() not in map(str.casefold, titles):
         raise ModelError(f"{path}: {unknown('sheet', wanted, titles)}")
-    found, typed = [], None
+    found = []
     for sheet in book.worksheets[:MAX_SHEETS]:
         if (
             sheet.title.casefold() == wanted.casefold()
             if wanted
             else sheet.sheet_state == "visible"
         ):
-            # A workbook that is read row by row does not give its merged cells.
-            xml = archive.read(sheet._worksheet_path)
-            formulas = None
-            if _FORMULA.search(xml):
-                typed = typed or load_workbook(io.BytesIO(data), read_only=True)
-                formulas = typed[sheet.title]
-            found.append(_sheet(path, sheet, formulas, xml))
+            with archive.open(sheet._worksheet_path) as source:
+                found.append(_sheet(path, sheet, source))
     return found
 
 
