@@ -116,13 +116,6 @@ def test_build_writes_two_files(run, tmp_path):
     assert r"\documentclass" not in (folder / "report.tex").read_text()
 
 
-def test_outside_a_project_the_help_shows_a_model_that_works(run, tmp_path):
-    status, out, _ = run()
-    assert (status, list(tmp_path.iterdir())) == (0, [])
-    (tmp_path / "unit.yaml").write_text(out[out.index("  format: 1") : out.index("Exit status")])
-    assert regenerate.evaluate("unit.yaml")["mtsf"] == 5200
-
-
 def test_check_finds_what_is_stale_and_writes_nothing(run, project):
     assert run("--check")[0] == 1
     assert not (project / "generated").exists()

@@ -213,6 +213,7 @@ def test_a_newer_format_is_the_only_problem_that_is_named(tmp_path):
         regenerate.load(saved(tmp_path / "m.yaml", "format: 2\nunits: {}"))
 
 
+@pytest.mark.filterwarnings("always::UserWarning")
 def test_slips_are_warned_of_and_change_no_result(run, tmp_path):
     text = MODEL.replace("  off: {no: g(t)}\n", "").replace("  off: f", "  spare: up\n  off: f")
     saved(tmp_path / "m.yaml", text.replace("  eta", "  mu: 2\n  eta").replace("{g:", "{h: , g:"))
