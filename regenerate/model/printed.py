@@ -27,7 +27,7 @@ _COMMANDS = {
 }
 _NUMBER = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)"
 _TOKEN = re.compile(
-    rf"(?P<number>{_NUMBER}(?:[eE][+-]?[0-9]+)?)|(?P<word>[^\W\d]\w*)(?P<clock>\s*\(\s*[tT]\s*\))?"
+    rf"(?P<number>{_NUMBER}(?:[eE][+-]?[0-9]+)?)|(?P<word>[^\W\d]\w*)(?:\s*\(\s*(?P<clock>[tT])\s*\))?"
     r"|\*\*|\S"
 )
 _LETTERS = "".join(GREEK.values())
@@ -44,6 +44,8 @@ class Token(NamedTuple):
     kind: str
     """`number`, `word`, `clock` for a word before (t), or `sign`."""
     text: str
+    time: str = ""
+    """A clock's `t` or `T`, which after a law or a function is a parameter."""
 
 
 def _compatible(character: str) -> str:
@@ -127,7 +129,7 @@ def tokens(text: str) -> Iterator[Token]:
     """Of plain text."""
     for match in _TOKEN.finditer(text):
         kind = match.lastgroup or "sign"
-        yield Token(kind, match["word"] or match[0])
+        yield Token(kind, match["word"] or match[0], match["clock"] or "")
 
 
 def likely_factors(word: str) -> list[str]:
@@ -203,12 +205,13 @@ def _named(text: str, names: Names) -> Iterator[Token]:
         if function and (token.text == function or not is_declared):
             yield Token("function", function)
             if token.kind == "clock":
-                yield from (Token("sign", "("), Token("word", "t"), Token("sign", ")"))
+                yield from (Token("sign", "("), Token("word", token.time), Token("sign", ")"))
         elif token.kind in ("word", "clock"):
             *weights, last = names.factors(token.text, is_clock=token.kind == "clock")
             yield from (Token("word", weight) for weight in weights)
             if token.kind == "clock":
-                yield Token("clock", f"{last}(t)")
+                is_time = last in names.clocks and "T" not in names.parameters
+                yield Token("clock", f"{last}({'t' if is_time else token.time})")
             else:
                 yield Token(
                     "function" if is_called and last not in names.parameters else "word", last
@@ -227,7 +230,7 @@ def spelled_out(typed: str, names: Names, *, is_list: bool = False) -> str:
     parts: list[str] = []
     # For each open bracket, the sign before the factor that is being read.
     before = [""]
-    for k, (kind, text) in enumerate(found):
+    for k, (kind, text, _) in enumerate(found):
         last = found[k - 1] if k else Token("sign", "")
         ends = last.kind in ("number", "word", "clock") or last.text in (")", "]", "%")
         if ends and (kind != "sign" or text in "(["):

@@ -63,6 +63,7 @@ def survey(path: Path) -> Survey:
         for cell in row.values():
             with problems.at(cell):
                 found += [token for token in tokens(plain(cell)) if token.kind in ("word", "clock")]
+        names.update(t.time for t in found if t.time and t.text.lower() in FUNCTION_NAMES)
         for token in (token for token in found if token.text.lower() not in FUNCTION_NAMES):
             try:
                 *weights, last = map(_name, _factors(token, found))

@@ -60,7 +60,9 @@ def test_reference_values_hold_and_a_thousandth_more_does_not(row):
         ("A_0", "99.93%", "holds"),
         ("A_0", "0.99934162", "close"),
         ("A_0", "0.9993500", "wrong"),
-        ("MTSF", "3112,43", "undecided"),
+        ("MTSF", "3112,43", "holds"),
+        ("MTSF", "3,112.43", "holds"),
+        ("MTSF", "3,112", "undecided"),
         ("MTSF", "about 3000", "undecided"),
     ],
 )

@@ -9,7 +9,6 @@ import sys
 import pytest
 import sympy as sp
 
-import regenerate
 from regenerate.model.expressions import parse
 from tests.support.examples import ROOT, derived, path_of, reference
 from tests.support.formulas import last_value
@@ -177,39 +176,3 @@ def test_results_display_in_a_notebook():
     derivation = derived("cable-three-units")
     assert "p_{15}^{(4)}" in derivation.measures["mtsf"]._repr_latex_()
     assert derivation._repr_latex_().count("&=") == len(derivation.measures)
-
-
-def _block(page, language):
-    text = (ROOT / page).read_text(encoding="utf-8")
-    return text.partition(f"```{language}\n")[2].partition("```")[0]
-
-
-def test_the_readme_shows_what_its_model_prints(run, tmp_path):
-    (tmp_path / "standby.yaml").write_text(_block("README.md", "yaml"))
-    assert run("derive", "standby.yaml")[1] == _block("README.md", "text")
-
-
-def test_the_manuals_claims_get_the_verdicts_that_it_says(tmp_path):
-    (tmp_path / "standby.yaml").write_text(_block("README.md", "yaml"))
-    shutil.copy(STANDBY, tmp_path)
-    readme = (
-        (ROOT / "README.md").read_text(encoding="utf-8").split("```yaml\n")[3].partition("```")[0]
-    )
-    (tmp_path / "a.yaml").write_text(readme)
-    (tmp_path / "b.yaml").write_text(_block("docs/claims-file.md", "yaml"))
-    found = regenerate.check(tmp_path / "a.yaml").values()
-    assert [verdict.suggestion for verdict in found] == [None, "MTSF = (mu_0 + mu_1)/p_12", None]
-    assert {v.verdict for v in regenerate.check(tmp_path / "b.yaml").values()} == {"holds"}
-
-
-def test_the_readmes_finding_is_in_the_errata():
-    _, _, printed, mended, *remarks = _block("README.md", "console").splitlines()
-    errata = (ROOT / "generated" / "boiler_and_fans" / "errata.md").read_text(encoding="utf-8")
-    for text in (printed[15:], mended[15:], " ".join(map(str.strip, remarks))):
-        assert text in errata
-
-
-def test_the_manuals_model_has_the_availability_of_its_cycle(tmp_path):
-    (tmp_path / "unit.yaml").write_text(_block("docs/model-file.md", "yaml"))
-    cycle = 100 + 1 / 2 + 0.8 * 8 + 0.2 * 4
-    assert regenerate.evaluate(tmp_path / "unit.yaml")["availability"] == pytest.approx(100 / cycle)

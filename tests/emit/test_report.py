@@ -43,7 +43,9 @@ def read_back(derivation, fragment=False):
     numbers = {"e": mp.e} | {tex(symbol): number(symbol) for symbol in model.values}
     laws = {tex(sp.Symbol(name)): transform(clock.law) for name, clock in model.clocks.items()}
     # The studies have values of their own.
-    derivation_part = re.split(r"section\{Numerical studies", tex_of(derivation, fragment))[0]
+    derivation_part = re.split(
+        r"section\{Numerical studies", tex_of(derivation, fragment=fragment)
+    )[0]
     return Report(derivation_part, numbers, laws), tex
 
 

@@ -72,6 +72,17 @@ def test_an_expression_with_two_readings_is_refused(text, cause):
         parse(text, NAMES)
 
 
+def test_a_capital_t_is_the_time_only_where_it_is_no_parameter():
+    t, capital = sp.symbols("t T")
+    assert parse("exp(T) + ln(t)", ["t", "T"]) == sp.exp(capital) + sp.log(t)
+    model = standby(parameters={"lambda": 1, "t": 2, "T": 3}, clocks={"g": "deterministic(T)"})
+    assert regenerate.load(model).laws[0].arguments == (capital,)
+    rows = model["transitions"] | {"S2": {"S1": "g(T)"}}
+    assert regenerate.load(standby(transitions=rows)).moves == regenerate.load(standby()).moves
+    with pytest.raises(ModelError, match=r"g\(t\)"):
+        regenerate.load(model | {"transitions": rows})
+
+
 MODEL = """\
 format: 1
 title: Müller's café

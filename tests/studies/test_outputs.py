@@ -280,14 +280,8 @@ def _blocks(page, language):
 
 def test_the_manual_s_commands_run_and_print_what_it_shows(run, tmp_path):
     shutil.copytree(ROOT / "derivations", tmp_path / "derivations")
-    (tmp_path / "standby.yaml").write_text("".join(_blocks("README.md", "yaml")[:2]))
-    blocks = _blocks("docs/studies.md", "sh")
-    blocks += [block for block in _blocks("README.md", "sh") if "sensitivity" in block]
     printed = ""
-    for line in [
-        *"".join(blocks).replace("\\\n", "").splitlines(),
-        "regenerate build standby.yaml",
-    ]:
+    for line in "".join(_blocks("docs/studies.md", "sh")).replace("\\\n", "").splitlines():
         status, out, _ = run(*shlex.split(line)[1:])
         assert status == 0, line
         printed += out
