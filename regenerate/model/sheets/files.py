@@ -11,7 +11,8 @@ from regenerate.model.documents import MAX_STATES, Node, Problems, Text, beside
 from regenerate.model.printed import DECIMAL_COMMA, MAYBE_THOUSANDS
 from regenerate.model.sheets import delimited, workbooks
 from regenerate.model.sheets.cells import Sheet
-from regenerate.model.sheets.layouts import Entry, Layout, bare, is_no_move, key_of, layout_of
+from regenerate.model.sheets.finding import layout_of
+from regenerate.model.sheets.layouts import Entry, Layout, bare, is_no_move, key_of
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _DECIMAL_POINT = re.compile(r"(?<![\w.,])[0-9]*\.[0-9]+(?![0-9.,])")

@@ -1,4 +1,4 @@
-"""Finding the table on a sheet, among its titles and notes: a square, or a from/to/rate list."""
+"""The two layouts of a table, a square and a from/to/rate list, and the moves in each."""
 
 import re
 from collections.abc import Collection, Iterator
@@ -10,10 +10,7 @@ from regenerate.model.documents import Problems, Text
 from regenerate.model.names import spell
 from regenerate.model.sheets.cells import Row, Sheet
 
-# How far down the header may stand, and how far in the rows' names.
-MOST_ABOVE, MOST_BEFORE = 40, 3
-
-_ROLES = {
+ROLES = {
     "from": r"(from|source|origin|current)(state)?(si|i)?|statefrom|si|i",
     "to": r"(to|target|destination|next)(state)?(sj|j)?|stateto|sj|j",
     "rate": r"(transition)?(rates?|intensity)(oftransition)?|cell",
@@ -22,7 +19,6 @@ _ROLES = {
 _ASIDES = re.compile("notes?|remarks?|comments?|descriptions?|about")
 _NO_MOVE = re.compile(r"\$?(0|[-–—−‐]{1,3})?\$?")
 _DIGITS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
-_NUMBER = re.compile(r"[-0-9.,]+")
 
 
 class Entry(NamedTuple):
@@ -48,7 +44,7 @@ def key_of(label: str) -> str:
     return re.sub(r"[\s_]", "", spell(bare(label))).casefold()
 
 
-def _word(label: str) -> str:
+def word_of(label: str) -> str:
     """A heading, less any unit."""
     return re.sub(r"\W", "", key_of(re.sub(r"[(\[].*", "", label)))
 
@@ -74,7 +70,7 @@ class Listing:
         after = self.columns["rate"] + 1
         heading = self.header.at(after) if self.header else ""
         moves = (row for row in self.rows if row.at(after - 1) and not self._is_header(row))
-        is_own = heading and not _ASIDES.fullmatch(_word(heading))
+        is_own = heading and not _ASIDES.fullmatch(word_of(heading))
         return bool(is_own) and all(row.at(after)[:1].isdecimal() for row in moves)
 
     def _spill(self, row: Row) -> str | None:
@@ -121,22 +117,27 @@ class Square:
     rows: list[Row]
     first: int
     """The column of the rows' names."""
+    start: int
+    """The first that may be a state's."""
 
     def __post_init__(self) -> None:
         self.targets = {
             column: self.sheet.text(self.header, column)
             for column, label in enumerate(self.header.cells)
-            if column > self.first and label and not _ASIDES.fullmatch(_word(label))
+            if self._may_be_state(column) and label and not _ASIDES.fullmatch(word_of(label))
         }
+
+    def _may_be_state(self, column: int) -> bool:
+        return column >= self.start and column != self.first
 
     def labels(self) -> list[Text]:
         return list(self.targets.values())
 
     def _is_transposed(self) -> bool:
-        corner = _word(self.header.at(self.first).replace(r"\backslash", ""))
-        over = [_word(cell) for row in self.above[-1:] for cell in row.cells[self.first + 1 :]]
+        corner = word_of(self.header.at(self.first).replace(r"\backslash", ""))
+        over = [word_of(cell) for row in self.above[-1:] for cell in row.cells[self.first + 1 :]]
         return bool(
-            re.fullmatch(f"({_ROLES['to']})({_ROLES['from']})", corner)
+            re.fullmatch(f"({ROLES['to']})({ROLES['from']})", corner)
             or any(re.fullmatch("from(state)?", word) for word in over)
         )
 
@@ -144,12 +145,14 @@ class Square:
         """The states' rows. Once each has had its own, a row that names no state is a note."""
         own = {key_of(label) for label in self.targets.values()}
         shapes = {re.sub("[0-9]+", "0", key) for key in own}
-        waiting, seen = dict.fromkeys(own), set()
+        waiting, seen, corner = dict.fromkeys(own), set(), self.header.at(self.first)
         for row in self.rows:
             source = self.sheet.text(row, self.first)
             key, is_filled = key_of(source), any(map(row.at, self.targets))
             is_rule = source.startswith(("---", ":--"))
-            if row.cells[self.first :] == self.header.cells[self.first :] or is_rule:
+            if (
+                row.cells[self.start :] == self.header.cells[self.start :] and source == corner
+            ) or is_rule:
                 continue
             is_like = is_filled and re.sub("[0-9]+", "0", key) in shapes and key != "0" * len(key)
             if key in own and bare(source) in seen:
@@ -183,14 +186,14 @@ class Square:
             named.add(bare(label))
         body, width = list(self._body(problems, states)), max(self.targets) + 1
         # Where no cell is left empty, a short row has lost one, and the rest have shifted.
-        is_full = all(all(row.cells[self.first : width]) for _, row in body) and any(
-            _NO_MOVE.fullmatch(cell)
-            for _, row in body
-            for cell in row.cells[self.first + 1 : width]
+        is_full = all(all(row.cells[self.start : width]) for _, row in body) and any(
+            _NO_MOVE.fullmatch(cell) for _, row in body for cell in row.cells[self.start : width]
         )
         for source, row in body:
             strays = [
-                c for k, c in enumerate(row.cells) if c and k > self.first and not self.header.at(k)
+                c
+                for k, c in enumerate(row.cells)
+                if c and self._may_be_state(k) and not self.header.at(k)
             ]
             if strays:
                 hint = "; write decimals with a point" * (self.sheet.delimiter == ",")
@@ -215,56 +218,3 @@ Layout = Listing | Square
 
 def is_no_move(cell: str) -> bool:
     return bool(_NO_MOVE.fullmatch(cell))
-
-
-def _headed_list(sheet: Sheet) -> Listing | None:
-    for k, row in enumerate(sheet.rows[:MOST_ABOVE]):
-        words = [_word(cell) for cell in row.cells[:50]]
-        found = {
-            role: [column for column, word in enumerate(words) if re.fullmatch(pattern, word)]
-            for role, pattern in _ROLES.items()
-        }
-        found["rate"] = found["rate"] or [c for c, word in enumerate(words) if word == "value"]
-        if all(len(found[role]) == 1 for role in ("from", "to", "rate")):
-            columns = {role: at[0] for role, at in found.items() if at}
-            return Listing(sheet, columns, row, sheet.rows[k + 1 :])
-    return None
-
-
-def _square(sheet: Sheet) -> Square | None:
-    """Its header is the row whose cells the most rows below it are named after."""
-    rows, best, most = sheet.rows, None, 0
-    for k, header in enumerate(rows[:MOST_ABOVE]):
-        near = rows[k + 1 : k + 1 + MOST_ABOVE + 2 * len(header.cells)]
-        below = [row for row in near if row.cells != header.cells]  # Each page may repeat it.
-        filled = sorted({c for row in below for c, cell in enumerate(row.cells[:30]) if cell})
-        for first in filled[:MOST_BEFORE]:
-            names = {key_of(row.at(first)) for row in below} - {""}
-            after = {key_of(cell) for cell in header.cells[first + 1 :]} - {""}
-            corner, own = key_of(header.at(first)), header
-            if corner in names - after and after <= names:  # The corner's cell was left out.
-                own = Row(header.line, [*header.cells[:first], "", *header.cells[first:]])
-                after.add(corner)
-            elif _NUMBER.fullmatch(corner) and corner != "-":
-                continue
-            count = len(after & names)
-            if count > max(most, 1, min(len(after), len(below)) / 2):
-                best, most = Square(sheet, rows[:k], own, rows[k + 1 :], first), count
-    return best if best and best.targets else None
-
-
-def _bare_list(sheet: Sheet) -> Listing | None:
-    """Three columns with no header, whose first row is a move like the others."""
-    rows = [row for row in sheet.rows if sum(map(bool, row.cells)) > 1]
-    if not rows[1:] or not all(
-        all(map(row.at, range(3))) and not any(row.cells[3:]) for row in rows
-    ):
-        return None
-    others = {key_of(row.at(column)) for row in rows[1:] for column in (0, 1)}
-    if not others.issuperset(map(key_of, rows[0].cells[:2])):
-        return None
-    return Listing(sheet, {"from": 0, "to": 1, "rate": 2}, None, sheet.rows)
-
-
-def layout_of(sheet: Sheet) -> Layout | None:
-    return _headed_list(sheet) or _bare_list(sheet) or _square(sheet)
