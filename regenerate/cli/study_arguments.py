@@ -21,6 +21,8 @@ def setting(text: str) -> tuple[str, str]:
     name, sign, value = text.partition("=")
     if not (sign and name.strip()):
         raise argparse.ArgumentTypeError(f"write NAME=VALUE, not `{text}`")
+    if re.search(r",\s*\w+\s*=", value):
+        raise argparse.ArgumentTypeError(f"`{text}` has several names; repeat the option for each")
     return name, value
 
 

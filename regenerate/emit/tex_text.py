@@ -63,6 +63,7 @@ _ESCAPES = {
     "“": "``",
     "”": "''",
     "°": r"\textdegree{}",
+    "₹": "Rs",
     "€": r"\texteuro{}",
 }
 

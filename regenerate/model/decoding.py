@@ -1,6 +1,7 @@
 """A file's bytes, and its text in whichever encoding it was saved."""
 
 import codecs
+import os
 import re
 import warnings
 from contextlib import suppress
@@ -31,7 +32,9 @@ def read_bytes(path: Path) -> bytes:
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)
     except OSError as error:
-        raise ModelError(f"{path}: {error.strerror}") from None
+        meant = Path(f"{path}.yaml")
+        hint = f"; did you mean `{meant}`?" * os.path.isfile(meant)  # noqa: PTH113
+        raise ModelError(f"{path}: {error.strerror}{hint}") from None
     except ValueError:
         raise ModelError(f"{str(path)!r} cannot be a file's name") from None
     if len(data) > MAX_BYTES:
@@ -49,8 +52,8 @@ def _code_page(data: bytes) -> str:
             if not set(data.decode(page)).isdisjoint(GREEK.values()):
                 return page
     words = [w for w in re.findall(rb"[A-Za-z\xc0-\xd6\xd8-\xff]+", data) if not w.isascii()]
-    # An accent stands in a word with plain letters. So, alone, do the French à and Italian è.
-    foreign = [w for w in words if min(w) > 127 and w not in (b"\xe0", b"\xe8")]
+    # An accent stands in a word with plain letters. So, alone, do à, è, and a ß typed for β.
+    foreign = [w for w in words if min(w) > 127 and w not in (b"\xe0", b"\xe8", b"\xdf")]
     if len(foreign) <= sum(len(word) > 3 for word in words if min(word) < 128):
         # Ł, ł, ą, ś, ź, ż and ř, which are rare signs in the Western page.
         is_central = re.search(rb"[a-z][\xa3\xb3\xb9\x9f\xbf][a-z]|[\x8d\x8f\x9d]", data)

@@ -39,8 +39,11 @@ _MENDS = {
     ",": "; write decimals with a point, and thousands with no mark",
     "?": "; if it was a Greek letter, save the file as UTF-8 or XLSX, which keep those",
     "\\": "; this is no LaTeX that a rate may have",
+    **dict.fromkeys("'′", "; a name cannot have a prime, so give it a subscript"),
     "=": "; give only what stands after it",
 }
+
+_UNIT = re.compile("per|(hr|hour|day|week|month|year)s?")
 
 _Node = lark.Tree[lark.Token] | lark.Token
 
@@ -97,6 +100,15 @@ def _apply(function: type[Expr], *arguments: Expr) -> Expr:
     return result
 
 
+def _unknown_name(name: str, names: Collection[str]) -> ModelError:
+    if _UNIT.fullmatch(name):
+        return ModelError(f"unknown name `{name}`; give a value without its unit")
+    # `eta` is as likely to be new as to be a slip for `beta`.
+    cause = str(unknown("name", name, names))
+    joint = {"?": " If not,", "`": ";"}.get(cause[-1], ", or")
+    return ModelError(f"{cause}{joint} add it under `parameters`")
+
+
 class _Builder:
     def __init__(self, names: Collection[str], clocks: Collection[str] = ()) -> None:
         self.names = names
@@ -127,7 +139,7 @@ class _Builder:
         if name in self.clocks:
             raise ModelError(f"`{name}` is a clock: write `{name}(t)`")
         if name not in self.names:
-            raise unknown("name", name, self.names)
+            raise _unknown_name(name, self.names)
         return sp.Symbol(name)
 
     def call(self, name: str, arguments: list[_Node], depth: int) -> Expr:

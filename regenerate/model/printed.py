@@ -234,10 +234,13 @@ def spelled_out(typed: str, names: Names, *, is_list: bool = False) -> str:
         last = found[k - 1] if k else Token("sign", "")
         ends = last.kind in ("number", "word", "clock") or last.text in (")", "]", "%")
         if ends and (kind != "sign" or text in "(["):
-            is_index = [t.kind for t in found[k + 1 : k + 2]] == ["number"] and found[
-                k + 2 : k + 3
-            ] == [Token("sign", ")")]
-            if kind == "number" or (text == "(" and is_index):
+            is_alone = text == "(" and found[k + 2 : k + 3] == [Token("sign", ")")]
+            if is_alone and last.kind == found[k + 1].kind == "word":
+                raise ModelError(
+                    f"`{typed}` may hold a product or a function; write `*` in a product, and a "
+                    "time with an arbitrary law as its density, such as `g(t)`"
+                )
+            if kind == "number" or (is_alone and found[k + 1].kind == "number"):
                 raise ModelError(
                     f"cannot read `{typed}`: write `*` between factors, and `_` before a subscript"
                 )

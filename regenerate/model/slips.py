@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 
 from regenerate.model.documents import Node, Text
 from regenerate.model.names import spell
-from regenerate.model.structure import Formula, Model
+from regenerate.model.structure import Count, Formula, Model
 
 
 def words_in(node: Node) -> set[str]:
@@ -46,5 +46,19 @@ def slips(model: Model, mentioned: Collection[str]) -> Iterator[tuple[str, str, 
     if all(state.status == "up" for state in model.states.values()):
         message = "every state is `up`, so the system never fails; mark those that are `failed`"
         yield "states", model.states[model.start].name, message
+    for name in model.clocks:
+        if re.fullmatch("[FGH](_.*)?", name):
+            yield (
+                "clocks",
+                name,
+                f"`{name}(t)` is read as a density, and as a clock of its own; if it is a "
+                f"distribution function, write its density `{name[0].lower()}{name[1:]}(t)`",
+            )
+    for measure in model.measures.values():
+        for sources, targets in measure.crossings if isinstance(measure, Count) else ():
+            if not any(m.target in targets for i in sources for m in model.rows[i]):
+                ends = (names(sorted(end)) if end else "no state" for end in (sources, targets))
+                message = "counts the moves from {} to {}, but there is none".format(*ends)
+                yield "measures", measure.name, f"`{measure.name}` {message}"
     for name, message in _unused(model, mentioned):
         yield "parameters" if name in model.parameters else "clocks", name, message

@@ -39,6 +39,15 @@ def _factors(token: Token, row: list[Token]) -> list[str]:
     return likely_factors(token.text)
 
 
+def _require_constant(cell: str) -> None:
+    """With no names declared, the `θe` and `θt` of a density written out would pass for some."""
+    if re.search(r"(e\s*\^|exp)\s*\(*\s*-.*t\s*(\)|$)", plain(cell)):
+        raise ModelError(
+            f"`{cell}` seems to depend on time; give a constant rate, or a density by name, such "
+            "as `g(t)`, with its law in the model file"
+        )
+
+
 def _texts(row: Mapping[Text, Node]) -> dict[Text, Text]:
     return {to: as_text(fields(cell, "rate", "restart")["rate"], "") for to, cell in row.items()}
 
@@ -62,6 +71,7 @@ def survey(path: Path) -> Survey:
         found: list[Token] = []
         for cell in row.values():
             with problems.at(cell):
+                _require_constant(cell)
                 found += [token for token in tokens(plain(cell)) if token.kind in ("word", "clock")]
         names.update(t.time for t in found if t.time and t.text.lower() in FUNCTION_NAMES)
         for token in (token for token in found if token.text.lower() not in FUNCTION_NAMES):

@@ -1,6 +1,7 @@
 """A YAML file as a document. It is built from the parser's events, so a limit stops it at once."""
 
 import re
+import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import pairwise
@@ -29,6 +30,9 @@ LONG_FILE, LONGEST_EXPLAINED = 50_000, 150_000
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f]")
 _WHOLE = re.compile(r"[-+−]?[0-9]+")
 _DECIMALS = re.compile(r"[0-9]+([eE][-+−]?[0-9]+|\s*[×x].*|\s*%)?")
+_CUT_SHORT = re.compile(
+    r"""^ *(?:title|source|about|where|note) *: +[^\s'"#][^#\n]* (#[0-9]+)""", re.MULTILINE | re.I
+)
 _MENDS = {
     "mapping values are not allowed": "check the indentation, and put text that holds a colon in "
     "quotes; a title above the keys needs `#` or `title:` before it",
@@ -37,7 +41,8 @@ _MENDS = {
     "flow.*{": "put a formula that holds braces in single quotes",
     "flow": "check that its brackets are closed",
     "alias|anchor": "put text that starts with `*` or `&` in quotes",
-    "block": "check the indentation, and put text that starts with a bracket in quotes",
+    "block": "check for a space too many or too few before this line, and put text that "
+    "starts with a bracket in quotes",
 }
 
 Event = Any
@@ -220,14 +225,25 @@ def read_file(path: Path, problems: Problems) -> Node:
             f"failed; `regenerate new NAME --from {path}` writes one"
         )
     text = _without_tabs(decoded(read_bytes(path), path))
+    if cut := "#" in text and _CUT_SHORT.search(text):
+        line = text.count("\n", 0, cut.start()) + 1
+        warnings.warn(
+            f"{path}:{line}: `{cut[1]}` starts a comment; to keep it, put the text in quotes",
+            stacklevel=1,
+        )
     try:
         return _built(text, problems)
     except yaml.MarkedYAMLError as error:
         # An unclosed bracket or quote is noticed only later.
         is_open = re.search("quoted|flow|simple key", error.context or "")
         mark = error.context_mark if is_open and error.context_mark else error.problem_mark
-        where = text_at("", mark.line + 1 if mark else 0)
-        problems.add(where, f"this is not valid YAML: {_explained(error)}")
+        line, cause = mark.line + 1 if mark else 0, _explained(error)
+        # Without the space, a line is text that runs on into the next.
+        for k, typed in list(enumerate(text.split("\n", line)[:line], 1))[-2:]:
+            if re.match(r" *\w+:[^\s/\\]", typed):
+                line, cause = k, "write `name: value`, with a space after the colon"
+                break
+        problems.add(text_at("", line), f"this is not valid YAML: {cause}")
     except yaml.reader.ReaderError as error:
         where = text_at("", text.count("\n", 0, error.position) + 1)
         problems.add(where, "it has a control character; delete that, or save the file as UTF-8")

@@ -4,8 +4,9 @@ import math
 
 import pytest
 
+import regenerate
 from tests.support.claims import judge, judge_all
-from tests.support.examples import REFERENCE, standby
+from tests.support.examples import REFERENCE, path_of, standby
 
 LAMBDAS, ETAS = [0.01, 0.013, 0.017, 0.02], [0.3, 0.5, 0.9]
 PROFIT = standby(
@@ -204,3 +205,11 @@ def test_sensitivities_and_their_ranking():
     verdicts = judge_all("cold-standby", claims)
     assert [verdict.verdict for verdict in verdicts] == ["holds", "holds", "wrong"]
     assert verdicts[2].suggestion == r"\eta, lambda"
+
+
+def test_a_large_gap_that_rounding_excuses_is_stated():
+    claims = {"model": path_of("cold-standby"), "claims": {"gap": "MTSF = 7800"}}
+    verdict = regenerate.check(claims)["gap"]
+    assert verdict.verdict == "close"
+    assert "50% too high" in verdict.explanation
+    assert regenerate.check(claims | {"exact": True})["gap"].verdict == "wrong"

@@ -69,6 +69,8 @@ def test_json_has_words_for_what_is_not_a_float(run, value, shown):
         (["derive", "absent.yaml"], "absent.yaml: No such file"),
         (["derive", STANDBY, "--set", "lamda=1"], "did you mean `lambda`?"),
         (["evaluate", STANDBY, "--set", "lambda"], "write NAME=VALUE"),
+        (["evaluate", STANDBY, "--set", "lambda=1,eta=2"], "repeat the option"),
+        (["evaluate", STANDBY.removesuffix(".yaml")], "cold-standby.yaml`?"),
         (["build", STANDBY, "--out", STANDBY], "cannot write"),
         (["evaluate", STANDBY, "--time", "1;2"], "write times as in"),
         (["evaluate", STANDBY, "--time", "1,-2"], "a time must be"),

@@ -25,7 +25,7 @@ def test_outside_a_project_the_help_shows_commands_that_work(run, tmp_path):
 def test_the_measures_in_the_comments_work(run, tmp_path):
     run("new", "plant")
     path = tmp_path / "plant.yaml"
-    path.write_text(re.sub("# (measures:|  [BVP][_:])", r"\1", path.read_text()))
+    path.write_text(re.sub("(?m)^#(?=\\w|  \\w)", "", path.read_text()))
     idle = 1 / (1 + 0.02 + 0.02**2)
     profit = 100 * 1.02 * idle - 20 * (1 - idle) - 5 * 0.01 * idle
     assert regenerate.evaluate(path)["P"] == pytest.approx(profit)

@@ -132,6 +132,23 @@ def test_the_page_has_its_pictures_within_it_and_fetches_nothing():
         assert all(link[0] == "#" for link in image.xpath("//@*[local-name() = 'href']"))
 
 
+def test_no_number_in_a_word_table_is_too_wide_for_its_cell():
+    body = markup.word_body(written(without_pictures(document("cable-three-units")), "docx"))
+    count = 0
+    for cell in body.iterfind(".//w:tc", OFFICE):
+        if re.fullmatch(
+            r"[0-9.]+", text := "".join(cell.xpath(".//w:t/text()", namespaces=OFFICE))
+        ):
+            width = int(cell.xpath("string(.//w:tcW/@w:w)", namespaces=OFFICE)) / 20 - 10.8
+            size = (
+                8 if cell.xpath(".//w:pStyle[@w:val='SmallTableText']", namespaces=OFFICE) else 10
+            )
+            # In DejaVu Serif, a digit takes 0.636 em and a point half of that.
+            assert width >= 0.636 * size * (len(text) - text.count(".") / 2)
+            count += 1
+    assert count > 40
+
+
 def _texts(path):
     if path.suffix == ".html":
         page = html.fromstring(path.read_text("utf-8"))

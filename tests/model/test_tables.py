@@ -158,6 +158,7 @@ def unit(path, states=("on", "no")):
         ("from;to;rate\non;no;1,2·10^(−3)\nno;on;1/8", (0.0012, 0.125)),
         ("from,to,rate,count\non,no,2,17\nno,on,3,12", (2, 3)),
         ("on,no,2\nno,on,3", (2, 3)),
+        ('Present state,Next state,Rate\non,no,"1 +\n1"\nno,on,3', (2, 3)),
         ("| | on | no |\n|---|---|---|\n| on | 0 | 2 |\n| no | 3 | 0 |", (2, 3)),
         (workbook([["", "on", "no"], ["on", "0", 0.1 + 0.2], ["no", "0,5", "0"]]), (0.3, 0.5)),
     ],
@@ -237,6 +238,9 @@ def test_a_merged_state_stands_for_each_of_its_rows(tmp_path):
         (_book(1)[:900], "not a whole XLSX"),
         (_book(datetime.date(2020, 1, 2)), ":2: cell C2: on -> no: the cell holds a date"),
         (_book("=1/2"), "formula has no stored value"),
+        (_book("2\na"), "has several lines"),
+        (',on,no\non,0,"2\na"\nno,1,0', ":2: on -> no: the cell has several lines"),
+        (_book(0.5, lambda sheet: setattr(sheet["C2"], "font", Font(strike=True))), "struck out"),
         (_book("#REF!"), "shows the error #REF!"),
         (_book(1, lambda sheet: sheet.merge_cells("B3:C3")), "B3:C3 are merged"),
     ],
@@ -253,6 +257,22 @@ def test_a_restart_can_be_marked(contents, tmp_path):
     text = f"from,to,rate,restart\nS0,S1,λ\nS1,S0,g(t)\n{contents}\nS2,S1,g(t)"
     model = regenerate.load(standby(transitions=str(saved_table(tmp_path, text))))
     assert [(m.source, m.target) for m in model.moves if m.restart] == [(1, 2)]
+
+
+@pytest.mark.parametrize("cell", ["θe^(-θt)", r"$\theta e^{-\theta t}$", "a exp(-a*t)", "μ(x)"])
+def test_a_function_of_time_is_not_taken_for_new_parameters(cell, tmp_path):
+    with pytest.raises(ModelError, match=r"such as `g\(t\)`"):
+        survey(saved_table(tmp_path, f",on,no\non,0,1\nno,{cell},0"))
+
+
+def test_results_replace_results_but_never_a_table(tmp_path):
+    path = saved_table(tmp_path, text := delimited(printed_rows(PAPERS[1])))
+    model, over = with_table(PAPERS[1], path), {"lambda": [1, 2], "eta": [1, 2]}
+    for _ in range(2):
+        regenerate.sweep(model, over, "mtsf", csv=tmp_path / "results.csv")
+    with pytest.raises(regenerate.RegenerateError, match="holds a transition table"):
+        regenerate.sweep(model, over, csv=path)
+    assert path.read_text("utf-8") == text
 
 
 def test_a_changed_model_does_not_need_the_file_again(tmp_path):

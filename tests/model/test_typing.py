@@ -64,6 +64,10 @@ def test_expressions_as_papers_print_them(text, meant):
         ("10-3", "lost a superscript"),
         ("mua", "did you mean `mu`?"),
         ("qλ", "unknown name `q`"),
+        ("λ(p)", "a product or a function"),
+        ("λ'", "give it a subscript"),
+        ("eta", "did you mean `beta`? If not, add it under `parameters`"),
+        ("2 per hour", "without its unit"),
         ("λ(t)", "cannot depend on time"),
     ],
 )
@@ -164,6 +168,7 @@ def test_files_as_they_are_saved_give_the_clean_result(way, tmp_path):
         ("Σύστημα με λ", 1253),
         ("Надёжность насоса", 1251),
         ("Układ", 1250),
+        ("ß and µ", 1252),
     ],
 )
 def test_a_code_page_is_guessed_and_named(title, page, tmp_path):
@@ -238,6 +243,29 @@ def test_slips_are_warned_of_and_change_no_result(run, tmp_path):
     ]
     for line, cause in zip(err.splitlines(), causes, strict=True):
         assert line.startswith(f"warning: m.yaml:{cause}")
+
+
+@pytest.mark.parametrize(
+    ("typed", "slip", "warning"),
+    [
+        ("café", "unit #2", ":2: `#2` starts a comment"),
+        ("formula: 10*availability - 0.25", "count: [on -> no, on -> off]", "`on` to `off`, but"),
+        (
+            "g(t), off: lambda}\n  off: {no: g",
+            "G(t), off: lambda}\n  off: {no: g",
+            "density `g(t)`",
+        ),
+    ],
+)
+def test_what_reads_otherwise_than_it_looks_is_warned_of(typed, slip, warning, tmp_path):
+    text = MODEL.replace(typed, slip).replace("{g:", "{G: , g:" if "G" in slip else "{g:")
+    with pytest.warns(UserWarning, match=re.escape(warning)):
+        regenerate.load(saved(tmp_path / "m.yaml", text))
+
+
+def test_a_colon_without_its_space_is_found_on_its_own_line(tmp_path):
+    with pytest.raises(ModelError, match=r":5: .* a space after the colon"):
+        regenerate.load(saved(tmp_path / "m.yaml", MODEL.replace("lambda: 0", "lambda:0")))
 
 
 def test_a_sound_model_gets_no_warning():

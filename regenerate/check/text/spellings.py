@@ -61,6 +61,7 @@ ACCENTS = {
 FONTS = (
     r"text|textrm|textit|textbf|mbox|operatorname|math(?:rm|it|bf|sf|cal|scr|bin|op)|boldsymbol|bm"
 )
-ALIKE = str.maketrans("−–—‐‑∗＊′’ʹ´\t\xa0", "-----**''''  ")
+# Word's linear form of an equation has ▒ before an integrand, ┬ for below, and 〖〗 for braces.
+ALIKE = str.maketrans("−–—‐‑∗＊′’ʹ´\t\xa0▒┬〖〗", "-----**''''   _{}")
 LOW, HIGH = "₀₁₂₃₄₅₆₇₈₉₊₋ᵢⱼₖₙₛₚᵥₐₑₒₓₕₗₘₜᵣᵤ", "⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾⁻⁺ⁿ"
 LEVELLED = str.maketrans(LOW + HIGH + "˒", "0123456789+-ijknspvaeoxhlmtru0123456789()-+n,")

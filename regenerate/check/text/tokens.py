@@ -68,6 +68,8 @@ _FONT = re.compile(rf"\\({FONTS})(?![a-zA-Z])\s*")
 _STARS = re.compile(r"(\*{1,2})('*)\s*(?:\\left)?\((\s*s\s*(?:\\right)?\))?")
 _SUFFIX = re.compile(r"_(star_star|star|survival|bar)(?![a-zA-Z])|_via((?:_[0-9]+)+)|_cut([0-9]+)")
 _APPROACH = re.compile(r"\s*\(?(\w\s*(?:->|→)\s*(?:0|∞|inf))\)?")
+# Word writes the superscripts (4), (4)* and *' in brackets of its own.
+_GROUPED = re.compile(r"\((?:\([0-9, ]+\)[*']*|\*[*']*)\)")
 _SUBSCRIPT = re.compile(r"[0-9]+(?:_[0-9]+)*|[ijk]{1,2}(?![a-zA-Z])")
 
 
@@ -150,11 +152,26 @@ class _Lexer:
                 self.at = match.end()
             elif match := _SIZE.match(text, self.at):
                 self.sized_from, self.at = self.at, match.end()
+            elif self.opens_integrand():
+                self.silent_braces.add(self.closings[self.at])
+                self.at += 1
             elif text[self.at] == "\\":
                 self.command()
             elif not (self.script() or self.star() or self.number() or self.letters()):
                 self.sign()
         return self.tokens
+
+    def opens_integrand(self) -> bool:
+        """Word puts braces round an integrand and its dt."""
+        if self.text[self.at] != "{" or self.at not in self.closings:
+            return False
+        heads = [
+            (token.kind, token.text)
+            for token in self.tokens[-3:]
+            if token.kind not in ("SUB", "SUP")
+        ]
+        ending = self.text[self.at : self.closings[self.at]].rstrip()[-2:]
+        return heads[-1:] == [("OPERATOR", "int")] and bool(re.fullmatch("d[a-z]", ending))
 
     def follows(self, *kinds: str) -> bool:
         return bool(self.tokens) and self.tokens[-1].kind in kinds
@@ -285,7 +302,7 @@ class _Lexer:
             last = self.closings.get(start, -1)
             if last < 0:
                 self.add("ERROR", f"`{text[start]}` is not closed", start + 1)
-            elif text[start] == "{" or kind == "SUB":
+            elif text[start] == "{" or kind == "SUB" or _GROUPED.fullmatch(text, start, last + 1):
                 self.script_token(kind, start + 1, last, last + 1)
             else:
                 self.script_token(kind, start, last + 1, last + 1)

@@ -5,6 +5,7 @@ import re
 import zipfile
 from collections.abc import Sequence
 from datetime import datetime
+from itertools import compress
 from typing import Any
 
 import docx
@@ -31,7 +32,6 @@ from regenerate.emit.formats.omml import omml
 from regenerate.emit.terminal import harmless
 from regenerate.emit.tex_layout import (
     MOST_HELD_ROWS,
-    NUMBER_WIDTH,
     STANDALONE_WIDTH,
     Layout,
     Line,
@@ -41,6 +41,10 @@ from regenerate.emit.writing import fingerprint
 
 # In points: the type, and A4 less margins of 20 mm.
 SIZE, LINE = 11, 482
+_TAG, _MARGINS = 44, 11  # Room for (100), and a cell's own margins.
+_TABLE_SIZES = {"Table Text": 10, "Small Table Text": 8}
+# Word breaks a number that does not fit, and a font that stands in for Cambria may be this wide.
+_SLACK = 1.29
 _NUMBER = re.compile(r"(-?[0-9.]+(?:\\times10)?)(?:\^\{(-?[0-9]+)\})?")
 _DATE = datetime(2000, 1, 1)  # With a fixed date, the same report has the same bytes.
 
@@ -52,6 +56,21 @@ def _xml(markup: str) -> Any:
 def _rules(**edges: int) -> str:
     """Each edge's thickness is in eighths of a point."""
     return "".join(f'<w:{edge} w:val="single" w:sz="{size}"/>' for edge, size in edges.items())
+
+
+def _fitted(table: Table, ems: Sequence[float]) -> tuple[str, list[float]]:
+    """A style, and the columns' widths. Long text gives way first, and then the type's size."""
+    wraps = [
+        em > 8 and any(not span.is_math for row in table.rows for span in row[k])
+        for k, em in enumerate(ems)
+    ]
+    for style, size in _TABLE_SIZES.items():
+        widths = [_SLACK * size * em + _MARGINS for em in ems]
+        excess, loose = max(0, sum(widths) - LINE), sum(compress(widths, wraps))
+        if excess <= loose / 3:
+            shares = [excess / loose if gives else 0 for gives in wraps]
+            return style, [width * (1 - share) for width, share in zip(widths, shares, strict=True)]
+    return style, [width * LINE / sum(widths) for width in widths]
 
 
 class _Writer:
@@ -71,7 +90,7 @@ class _Writer:
 
     def _styles(self) -> None:
         styles: Any = self.file.styles
-        for name in ("Equation", "Table Text"):
+        for name in ("Equation", *_TABLE_SIZES):
             styles.add_style(name, styles["Normal"].type).base_style = styles["Normal"]
         # The size, and the space before and after.
         for name, (size, before, after) in {
@@ -82,7 +101,7 @@ class _Writer:
             "Heading 2": (12, 12, 4),
             "Caption": (10, 8, 6),
             "Equation": (SIZE, 2, 2),
-            "Table Text": (10, 1, 1),
+            **{name: (size, 1, 1) for name, size in _TABLE_SIZES.items()},
         }.items():
             font, form = styles[name].font, styles[name].paragraph_format
             for stock in styles[name].element.xpath(".//w:rFonts | .//w:pBdr | w:rPr/w:spacing"):
@@ -143,7 +162,7 @@ class _Writer:
     def _equations(self, lines: list[Line], *, numbered: bool) -> None:
         """A table with no rules, as is usual in Word, since a number beside one would shrink it."""
         columns = max(len(line.sides) for line in lines)
-        tag = NUMBER_WIDTH * SIZE * numbered
+        tag = _TAG * numbered
         needed = [max(line.width(k) for line in lines) + 2 for k in range(columns)]
         widths = [(LINE - tag) * width / sum(needed) for width in needed]
         table = self._grid(widths + [tag] * numbered)
@@ -166,17 +185,17 @@ class _Writer:
     def _table(self, block: Table) -> None:
         block, ems, _ = self.layout.grid(block)
         self._caption("Table", block.caption).paragraph_format.keep_with_next = True
-        widths = [SIZE * (em + 1.3) for em in ems]
-        table = self._grid([width * min(1, LINE / sum(widths)) for width in widths])
+        style, widths = _fitted(block, ems)
+        table = self._grid(widths)
         rules = _xml(f"<w:tblBorders>{_rules(top=8, bottom=8)}</w:tblBorders>")
         table._tbl.tblPr.xpath("w:tblLayout")[0].addprevious(rules)
         for k, texts in enumerate([block.header, *block.rows]):
             row = self._row(table)
             is_held = k < len(block.rows) and (k < 2 or len(block.rows) <= MOST_HELD_ROWS)
             for column, (cell, text) in enumerate(zip(row.cells, texts, strict=True)):
-                paragraph = self._paragraph("Table Text", cell)
+                paragraph = self._paragraph(style, cell)
                 self._prose(paragraph, text)
-                if len(text) == 1 and text[0].is_math:
+                if len(text) == 1 and text[0].is_math and not _NUMBER.fullmatch(text[0].text):
                     # Alone in its paragraph, Word would centre it as a display.
                     paragraph.add_run("\N{ZERO WIDTH SPACE}")
                 paragraph.paragraph_format.keep_with_next = is_held or None

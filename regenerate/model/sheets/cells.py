@@ -1,5 +1,6 @@
 """A sheet's rows, whichever file they came from."""
 
+import re
 from collections.abc import Mapping, Sequence
 from types import MappingProxyType
 from typing import NamedTuple
@@ -36,6 +37,12 @@ class Sheet(NamedTuple):
         if not self.delimiter:
             place += f": cell {column_name(column)}{row.line}"
         return text_at(row.at(column) if value is None else value, row.line, place)
+
+
+def fault_of_lines(cell: str) -> str:
+    """Read as one line, two rates would be a product."""
+    is_parted = "\n" in cell and re.search(r"[^-+−*×·/^(\s]\s*\n\s*[^-+−*×·/^)\s]", cell)
+    return "the cell has several lines; join them with `+` or `*`" if is_parted else ""
 
 
 def column_name(column: int) -> str:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from regenerate.errors import ModelError
 from regenerate.model.decoding import decoded
-from regenerate.model.sheets.cells import Row, Sheet, require_size
+from regenerate.model.sheets.cells import Row, Sheet, fault_of_lines, require_size
 
 _DELIMITERS = "\t;,|"
 _SAMPLE = 100_000
@@ -19,12 +19,15 @@ def _sheet(text: str, delimiter: str, path: Path) -> Sheet:
     text = re.sub(f'" +(?=[{delimiter}\n]|$)', '"', text)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
     rows, line = [], 1
+    faults: dict[tuple[int, int], str] = {}
     try:
         for typed in reader:
             require_size(path, row=typed)
             cells = [cell and " ".join(cell.split()) for cell in typed]
             if any(cells):
                 rows.append(Row(line, cells))
+            if reader.line_num > line:
+                faults |= {(line, k): f for k, f in enumerate(map(fault_of_lines, typed)) if f}
             line = reader.line_num + 1
     except csv.Error as error:
         is_long = "limit" in str(error)
@@ -32,7 +35,7 @@ def _sheet(text: str, delimiter: str, path: Path) -> Sheet:
             "a cell is too long, or " * is_long + "a quotation mark is not closed at a cell's end"
         )
         raise ModelError(f"{path}:{line}: {cause}") from None
-    return Sheet(str(path), rows, delimiter)
+    return Sheet(str(path), rows, delimiter, faults=faults)
 
 
 def readings(data: bytes, path: Path) -> Iterator[Sheet | ModelError]:

@@ -1,7 +1,9 @@
 """A table's file to the rows that a model file would have under `transitions`."""
 
 import re
+import warnings
 from collections.abc import Collection, Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -55,10 +57,17 @@ def _layout(source: Path) -> Layout:
             elif layout := layout_of(sheet):
                 return layout
     raise next(iter(failures), None) or ModelError(
-        f"{path}: found no table in it. A square one has the states' names across its header and "
-        "down its first column; a list has the header from, to, rate. Cells are parted by commas, "
-        "semicolons or tabs"
+        f"{path}: found no table in it. A square one has the states' names across its header and, "
+        "spelled alike, down its first column; a list has the header from, to, rate"
+        + ". Cells are parted by commas, semicolons or tabs"
+        * (not data.startswith(_ZIP))
     )
+
+
+def holds_table(path: Path) -> bool:
+    with suppress(ModelError), warnings.catch_warnings(action="ignore"):
+        return path.is_file() and bool(_layout(path))
+    return False
 
 
 class _Decimals:

@@ -11,8 +11,8 @@ from regenerate.model.names import spell
 from regenerate.model.sheets.cells import Row, Sheet
 
 ROLES = {
-    "from": r"(from|source|origin|current)(state)?(si|i)?|statefrom|si|i",
-    "to": r"(to|target|destination|next)(state)?(sj|j)?|stateto|sj|j",
+    "from": r"(from|source|origin|current|present|initial)(state)?(si|i)?|statefrom|si|i",
+    "to": r"(to|target|destination|next|final|new)(state)?(sj|j)?|stateto|sj|j",
     "rate": r"(transition)?(rates?|intensity)(oftransition)?|cell",
     "restart": "restarts?",
 }

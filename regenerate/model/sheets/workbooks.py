@@ -11,7 +11,7 @@ from typing import IO, Any
 
 from regenerate.errors import ModelError, unknown
 from regenerate.model.decoding import MAX_BYTES, visible
-from regenerate.model.sheets.cells import Row, Sheet, require_size
+from regenerate.model.sheets.cells import Row, Sheet, fault_of_lines, require_size
 
 # A workbook is read far more slowly than text.
 MAX_FILLED = 200_000
@@ -48,16 +48,20 @@ def _read(cell: Cell) -> tuple[str, str]:
         return str(value), "the cell holds a date; type a fraction as =1/2, or format it as text"
     if cell.data_type == "e":
         return str(value), f"the cell shows the error {value}"
+    parts = value if isinstance(value, list | tuple) else [value]
+    is_struck = any(getattr(part, "font", cell.font).strike for part in parts)
+    fault = "the cell is struck out; delete what is not meant" * is_struck
     if isinstance(value, float):
-        return f"{value:.15g}", ""  # What a spreadsheet shows of it, and what was typed.
+        return f"{value:.15g}", fault  # What a spreadsheet shows of it, and what was typed.
     font = cell.font.name if cell.font else None
     runs = [
         (run.text, run.font.rFont or font, run.font.vertAlign)
         if hasattr(run, "font")
         else (str(run), font, None)
-        for run in (value if isinstance(value, list | tuple) else [value])
+        for run in parts
     ]
-    return " ".join(visible(_styled(runs)).translate(_PRIVATE).split()), ""
+    text = visible(_styled(runs)).translate(_PRIVATE)
+    return " ".join(text.split()), fault or fault_of_lines(text)
 
 
 def _parser(sheet: Any, source: IO[bytes]) -> Any:
