@@ -13,6 +13,7 @@ import pytest
 
 import regenerate
 from tests.support.examples import ROOT, path_of, reference
+from tests.support.manual import blocks, texts
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -20,10 +21,6 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 @pytest.fixture(autouse=True)
 def _wide_terminal(monkeypatch):
     monkeypatch.setenv("COLUMNS", "100")
-
-
-def blocks(page):
-    return re.findall(r"^```(\w+) ?(\S*)\n(.*?)^```", (ROOT / page).read_text("utf-8"), re.S | re.M)
 
 
 def follow(page, run, folder):
@@ -63,14 +60,14 @@ def test_the_two_layouts_of_a_table_say_the_same(run, tmp_path):
 
 
 def test_the_model_has_the_availability_of_its_cycle(tmp_path):
-    (tmp_path / "unit.yaml").write_text(blocks("docs/model-file.md")[0][2])
+    (tmp_path / "unit.yaml").write_text(texts("docs/model-file.md", "yaml")[0])
     cycle = 100 + 1 / 2 + 0.8 * 8 + 0.2 * 4
     assert regenerate.evaluate(tmp_path / "unit.yaml")["availability"] == pytest.approx(100 / cycle)
 
 
 def test_the_claims_hold(tmp_path):
     shutil.copy(path_of("cold-standby"), tmp_path)
-    (tmp_path / "c.yaml").write_text(blocks("docs/claims-file.md")[0][2])
+    (tmp_path / "c.yaml").write_text(texts("docs/claims-file.md", "yaml")[0])
     assert {v.verdict for v in regenerate.check(tmp_path / "c.yaml").values()} == {"holds"}
 
 

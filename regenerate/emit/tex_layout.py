@@ -32,7 +32,8 @@ MOST_COLUMNS = 4
 MOST_HELD_ROWS = 12
 _LINES_PER_CHANGE = 4
 _SIGN_WIDTH = math_width("=")
-_CONTINUED = r"&\quad "
+_INSET = r"\quad "
+_CONTINUED = f"&{_INSET}"
 _INDENT = 2.5
 
 
@@ -208,7 +209,7 @@ class Layout:
             rows.append(Line([(left, f"= {first}") if aligned else ("", first)], not rest))
             for k, line in enumerate(rest, 1):
                 joined = line.partition(" ")[0] in OPERATORS
-                text = _CONTINUED[1:] + (line if joined else rf"\times {line}")
+                text = _INSET + (line if joined else rf"\times {line}")
                 rows.append(Line([("", text)], k == len(rest)))
         return rows
 

@@ -67,6 +67,12 @@ _ESCAPES = {
     "€": r"\texteuro{}",
 }
 
+# The way back.
+_MARKS = {command: mark for mark, command in _ACCENTS.items()}
+_ACCENTED = re.compile(rf"\\([{re.escape(''.join(_MARKS))}])\{{([^{{}}\\]+)\}}")
+_CHARACTERS = {code: sign for sign, code in _ESCAPES.items() if "\\" in code or "{" in code}
+_CODE = "|".join(map(re.escape, sorted(_CHARACTERS, key=len, reverse=True)))
+
 
 def _character(character: str) -> str:
     if character in _ESCAPES:
@@ -93,13 +99,9 @@ def unescape(tex: str) -> str:
     """The name that `escape` wrote so."""
     tex = tex.replace(r"\allowbreak{}", "")
     tex = re.sub(r"\{\[\}U\+([0-9A-F]+)\{\]\}", lambda code: chr(int(code[1], 16)), tex)
-    marks = {command: mark for mark, command in _ACCENTS.items()}
-    accented = re.compile(rf"\\([{re.escape(''.join(marks))}])\{{([^{{}}\\]+)\}}")
-    while accented.search(tex):
-        tex = accented.sub(lambda match: match[2] + marks[match[1]], tex)
-    signs = {code: sign for sign, code in _ESCAPES.items() if "\\" in code or "{" in code}
-    pattern = "|".join(map(re.escape, sorted(signs, key=len, reverse=True)))
-    return unicodedata.normalize("NFC", re.sub(pattern, lambda code: signs[code[0]], tex))
+    while _ACCENTED.search(tex):
+        tex = _ACCENTED.sub(lambda match: match[2] + _MARKS[match[1]], tex)
+    return unicodedata.normalize("NFC", re.sub(_CODE, lambda code: _CHARACTERS[code[0]], tex))
 
 
 def escape(text: str) -> str:

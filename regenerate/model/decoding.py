@@ -33,6 +33,7 @@ def read_bytes(path: Path) -> bytes:
             data = file.read(MAX_BYTES + 1)
     except OSError as error:
         meant = Path(f"{path}.yaml")
+        # Path.is_file would raise again for a name that is too long.
         hint = f"; did you mean `{meant}`?" * os.path.isfile(meant)  # noqa: PTH113
         raise ModelError(f"{path}: {error.strerror}{hint}") from None
     except ValueError:

@@ -9,7 +9,6 @@ from regenerate.model.expressions import parse
 from regenerate.model.names import spell
 from regenerate.model.structure import STATUSES, Count, Formula, Measure, State, TimeIn, TimeTo
 
-STANDARD = ("mtsf", "availability")
 _KINDS = ("time_to", "time_in", "count", "formula")
 
 

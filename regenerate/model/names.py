@@ -5,6 +5,9 @@ import unicodedata
 
 from regenerate.errors import ModelError
 
+# The measures that every model has.
+STANDARD = ("mtsf", "availability")
+
 _SMALL = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho "
     "varsigma sigma tau upsilon phi chi psi omega"

@@ -10,7 +10,7 @@ from functools import cache
 from typing import NamedTuple
 
 from regenerate.errors import ModelError
-from regenerate.model.names import GREEK, spell
+from regenerate.model.names import GREEK, STANDARD, spell
 
 FUNCTION_NAMES = {"exp": "exp", "log": "log", "ln": "log", "sqrt": "sqrt"}
 MAX_LENGTH = 20_000
@@ -156,7 +156,7 @@ class Names:
             return name
         lowered = spell(re.sub(rf"^([{_LETTERS}]|[^\W\d_]+(?=[0-9]))(?=[^\W_])", r"\1_", word))
         # Only the two standard measures are keywords; C and c are different parameters.
-        standard = [name.lower()] * (name.lower() in ("mtsf", "availability"))
+        standard = [name.lower()] * (name.lower() in STANDARD)
         return next((n for n in (lowered, name.replace("_", ""), *standard) if n in known), None)
 
     def _readings(self, word: str, *, is_clock: bool) -> list[tuple[str, ...]]:

@@ -29,10 +29,9 @@ from regenerate.model.documents import (
 )
 from regenerate.model.expressions import FUNCTIONS, parse, parse_call, substitute
 from regenerate.model.laws import make_law
-from regenerate.model.measures import STANDARD, MeasureReader
-from regenerate.model.names import identifier, spell
+from regenerate.model.measures import MeasureReader
+from regenerate.model.names import STANDARD, identifier, spell
 from regenerate.model.printed import plain
-from regenerate.model.sheets.files import read_table
 from regenerate.model.slips import slips, words_in
 from regenerate.model.structure import (
     STATUSES,
@@ -85,6 +84,25 @@ def changed(model: Model, changes: Mapping[str, object]) -> Model:
     return found
 
 
+def _table_rows(
+    table: Text, folder: Path, declared: Mapping[Text, Node], problems: Problems
+) -> dict[Text, Node]:
+    """A table's moves between declared states. Any other state is one problem, not one a move."""
+    from regenerate.model.sheets.files import read_table  # Only a model with a table needs it.
+
+    found = read_table(folder / table.replace("\\", "/"), declared, problems)
+    for name in found.states:
+        if declared and name not in declared:
+            problems.add(name, f"{unknown('state', name, declared)} (under `states`)")
+    for name in declared.keys() - found.states:
+        problems.add(name, f"the state `{name}` is not in {table}; add it there, or delete it")
+    return {
+        source: {target: cell for target, cell in row.items() if target in declared}
+        for source, row in found.rows.items()
+        if source in declared
+    }
+
+
 def _with_table(document: Node, folder: Path, problems: Problems) -> dict[Text, Node]:
     """With the keys in one spelling, and a table's rows in place of its file's name."""
     if isinstance(document, dict) and "claims" in map(keyword, document):
@@ -99,25 +117,9 @@ def _with_table(document: Node, folder: Path, problems: Problems) -> dict[Text, 
         problems.add("", "the model has no `transitions`")
     if table and isinstance(table, Text):
         given["transitions"] = key, {}
-        declared = states if isinstance(states, dict) else {}
         with problems.at(key, "transitions"):
-            found = read_table(folder / table.replace("\\", "/"), declared, problems)
-            for name in found.states:
-                if declared and name not in declared:
-                    problems.add(name, f"{unknown('state', name, declared)} (under `states`)")
-            for name in declared.keys() - found.states:
-                problems.add(
-                    name, f"the state `{name}` is not in {table}; add it there, or delete it"
-                )
-            # Each has been reported once, and need not be for each of its moves.
-            given["transitions"] = (
-                key,
-                {
-                    source: {target: cell for target, cell in row.items() if target in declared}
-                    for source, row in found.rows.items()
-                    if source in declared
-                },
-            )
+            declared = states if isinstance(states, dict) else {}
+            given["transitions"] = key, _table_rows(table, folder, declared, problems)
     return {beside(key, word): node for word, (key, node) in given.items()}
 
 

@@ -20,7 +20,7 @@ from regenerate.model.documents import (
     fields,
 )
 from regenerate.model.expressions import parse
-from regenerate.model.names import spell
+from regenerate.model.names import STANDARD, spell
 from regenerate.model.ranges import MOST_POINTS, Axis, read_axis, read_interval
 from regenerate.model.structure import Model
 from regenerate.model.studies import (
@@ -155,7 +155,7 @@ class StudyReader:
             return _names(node, "measure", self.measures)
         names = _names(node, "measure", [*self.measures, RELIABILITY])
         names = tuple(dict.fromkeys(n if n in self.measures else "mtsf" for n in names))
-        return names or ("mtsf", "availability")
+        return names or STANDARD
 
     def sensitivity(self, given: Given) -> SensitivityStudy:
         return SensitivityStudy(

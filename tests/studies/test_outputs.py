@@ -17,6 +17,7 @@ from regenerate.emit.document import prose
 from regenerate.emit.figures.digits import column_texts
 from regenerate.emit.figures.scales import place
 from regenerate.emit.figures.units import Units
+from tests.support import manual
 from tests.support.examples import DATA, ROOT, path_of, reference, standby
 from tests.support.tex import faults, needs_tex
 
@@ -274,18 +275,14 @@ def test_every_kind_of_study_compiles_in_a_narrow_page_with_awkward_text(tmp_pat
     assert faults(tmp_path, rf"{preamble}\begin{{document}}{body}\end{{document}}") == []
 
 
-def _blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.S)
-
-
 def test_the_manual_s_commands_run_and_print_what_it_shows(run, tmp_path):
     shutil.copytree(ROOT / "derivations", tmp_path / "derivations")
     printed = ""
-    for line in "".join(_blocks("docs/studies.md", "sh")).replace("\\\n", "").splitlines():
+    for line in "".join(manual.texts("docs/studies.md", "sh")).replace("\\\n", "").splitlines():
         status, out, _ = run(*shlex.split(line)[1:])
         assert status == 0, line
         printed += out
-    for shown in _blocks("docs/studies.md", "text"):
+    for shown in manual.texts("docs/studies.md", "text"):
         assert shown in printed
 
 
@@ -294,6 +291,6 @@ def test_the_manual_s_studies_can_all_be_done(tmp_path):
     model["parameters"]["C_0"] = 1000
     head = yaml.safe_dump(model, sort_keys=False)
     (tmp_path / "other.yaml").write_text(head)
-    (tmp_path / "m.yaml").write_text(head + _blocks("docs/studies.md", "yaml")[0])
+    (tmp_path / "m.yaml").write_text(head + manual.texts("docs/studies.md", "yaml")[0])
     tex = report(tmp_path, tmp_path / "m.yaml")
     assert tex.partition("Numerical studies")[2].count(r"\subsection") == 5

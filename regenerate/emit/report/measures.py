@@ -9,7 +9,7 @@ from regenerate.emit.document import Block, Equation, Heading, Span, paragraph, 
 from regenerate.emit.report.equations import Unknowns
 from regenerate.emit.report.writer import Writer
 from regenerate.emit.wording import FractionNames, title
-from regenerate.model.measures import STANDARD
+from regenerate.model.names import STANDARD
 from regenerate.model.structure import Formula, TimeIn, TimeTo
 
 

@@ -23,6 +23,7 @@ from regenerate.emit.figures.plots import figure_of
 from regenerate.emit.figures.tables import DIGITS, grid_tables
 from regenerate.emit.wording import capitalised
 from regenerate.errors import RegenerateError
+from regenerate.model.names import STANDARD
 from regenerate.model.reader import changed, read_model
 from regenerate.model.structure import Model
 from regenerate.model.studies import (
@@ -96,7 +97,7 @@ def _grid(grid: Grid, labels: Labels, display: Display) -> Part:
     readings = (
         prose(" ", labels.column_symbol(c), _READINGS[c.reading], time, ".")
         for c in grid.columns.values()
-        if c.reading and c.measure not in ("mtsf", "availability")
+        if c.reading and c.measure not in STANDARD
     )
     return prose(*readings)[1:], blocks + _notes(labels, notes)
 
