@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from regenerate.errors import ModelError, RegenerateError
 
 if TYPE_CHECKING:
-    from regenerate.api import (
+    from regenerate.api.models import (
         build,
         check,
         derive,
@@ -20,22 +20,16 @@ if TYPE_CHECKING:
         transient,
         variance,
     )
-    from regenerate.check.verdicts import Verdict
-    from regenerate.derive.results import Derivation, Result
-    from regenerate.emit.figures.results import Sweep
+    from regenerate.api.studies import break_even, compare, optimize, sensitivity, sweep
+    from regenerate.checking.verdicts import Verdict
     from regenerate.model.structure import Model
-    from regenerate.numeric.simulation import Estimate
-    from regenerate.numeric.transients import Transient
+    from regenerate.numeric.over_time.transients import Transient
+    from regenerate.output.figures.results import Sweep
+    from regenerate.simulation.estimates import Estimate
     from regenerate.studies.break_even import BreakEven
     from regenerate.studies.optimum import Optimum
     from regenerate.studies.sensitivity import Sensitivity
-    from regenerate.study_api import break_even, compare, optimize, sensitivity, sweep
-else:
-    # Importing a subpackage binds its name here, once. Have that over with, so that `check`
-    # and `derive` are always the functions.
-    for _name in ("check", "derive"):
-        import_module(f"regenerate.{_name}")
-        del globals()[_name]
+    from regenerate.symbolic.results import Derivation, Result
 
 __all__ = [
     "BreakEven",
@@ -67,24 +61,24 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Derivation": "derive.results",
-    "Result": "derive.results",
+    "Derivation": "symbolic.results",
+    "Result": "symbolic.results",
     "Model": "model.structure",
-    "Estimate": "numeric.simulation",
-    "Transient": "numeric.transients",
-    "Verdict": "check.verdicts",
+    "Estimate": "simulation.estimates",
+    "Transient": "numeric.over_time.transients",
+    "Verdict": "checking.verdicts",
     "BreakEven": "studies.break_even",
     "Optimum": "studies.optimum",
     "Sensitivity": "studies.sensitivity",
-    "Sweep": "emit.figures.results",
-    **dict.fromkeys(("break_even", "compare", "optimize", "sensitivity", "sweep"), "study_api"),
+    "Sweep": "output.figures.results",
+    **dict.fromkeys(("break_even", "compare", "optimize", "sensitivity", "sweep"), "api.studies"),
 }
 
 
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES.get(name, 'api')}"), name)
+    return getattr(import_module(f"{__name__}.{_HOMES.get(name, 'api.models')}"), name)
 
 
 def __dir__() -> list[str]:

@@ -12,7 +12,7 @@ import pytest
 import sympy as sp
 
 import regenerate
-from regenerate.derive.pickling import Verbatim
+from regenerate.algebra.pickling import Verbatim
 from tests.support.examples import derived, path_of, reference, standby
 
 STANDBY = str(path_of("cold-standby"))
@@ -37,7 +37,7 @@ def test_a_derivation_comes_back_whole(name, duplicate):
 def test_a_loaded_result_is_not_derived_again(monkeypatch):
     model = regenerate.load(STANDBY, {"lambda": 1, "g": "erlang(2, 1)"})
     data = pickle.dumps(regenerate.derive(model).measures["mtsf"])
-    monkeypatch.setattr(sys.modules[regenerate.Result.__module__], "Working", None)
+    monkeypatch.setattr(sys.modules[regenerate.Result.__module__], "WholeDerivation", None)
     mtsf = pickle.loads(data)
     assert (str(mtsf.N / mtsf.D), mtsf.value) == ("(mu_0 + mu_1)/p_12", pytest.approx(7 / 3))
     assert mtsf.particular[-1][0] == sp.Symbol("mtsf")

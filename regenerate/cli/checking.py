@@ -5,12 +5,12 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from regenerate.check.checker import Report, check_claims
-from regenerate.check.errata.files import errata_formats, render_errata
-from regenerate.check.errata.plain import terminal_lines
-from regenerate.check.verdicts import CLOSE, HOLDS, UNDECIDED, WRONG, Verdict
+from regenerate.checking.checker import Report, check_claims
+from regenerate.checking.errata.files import errata_formats, render_errata
+from regenerate.checking.errata.plain import terminal_lines
+from regenerate.checking.verdicts import CLOSE, HOLDS, UNDECIDED, WRONG, Verdict
 from regenerate.cli.json_output import print_json
-from regenerate.emit.writing import write_files
+from regenerate.output.writing import write_files
 from regenerate.progress import on_standard_error
 
 COUNTED = (HOLDS, CLOSE, WRONG, UNDECIDED)

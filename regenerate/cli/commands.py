@@ -6,26 +6,26 @@ from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
-from regenerate import api
+from regenerate.api.models import build, derive, load
 from regenerate.cli.display import derivation_lines
 from regenerate.cli.json_output import derivation_json, number_json, print_json
 from regenerate.cli.tables import simulation_lines, transient_lines, value_text
-from regenerate.emit.terminal import printable, table
 from regenerate.model.structure import Model
 from regenerate.numeric.evaluation import measure_values
-from regenerate.numeric.simulation import CONFIDENCE, EVENTS, estimates
-from regenerate.numeric.transients import transient_values
+from regenerate.numeric.over_time.transients import transient_values
 from regenerate.numeric.values import Value
+from regenerate.output.terminal import printable, table
 from regenerate.progress import on_standard_error, one_task
+from regenerate.simulation.estimates import CONFIDENCE, EVENTS, estimates
 
 
 def model_of(arguments: Namespace) -> Model:
-    return api.load(arguments.model, dict(arguments.set))
+    return load(arguments.model, dict(arguments.set))
 
 
 @one_task()
 def _derive(arguments: Namespace) -> None:
-    derivation = api.derive(model_of(arguments))
+    derivation = derive(model_of(arguments))
     if arguments.json:
         print_json(derivation_json(derivation))
     else:
@@ -79,7 +79,7 @@ def _simulate(arguments: Namespace) -> None:
 
 
 def _build(arguments: Namespace) -> None:
-    paths = api.build(
+    paths = build(
         model_of(arguments),
         arguments.out,
         format=arguments.format or "tex",

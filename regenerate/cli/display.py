@@ -9,17 +9,17 @@ from itertools import chain, starmap
 from sympy import Expr, Symbol
 from sympy.core.function import AppliedUndef
 
+from regenerate.algebra.expressions import Step, in_order, symbols_in
 from regenerate.cli.tables import value_text
-from regenerate.derive.algebra import Step, in_order, symbols_in
-from regenerate.derive.kernel import Quantity
-from regenerate.derive.notation import Notation
-from regenerate.derive.results import Derivation
-from regenerate.emit.abridging import PAGES, UNLIMITED, abridged
-from regenerate.emit.lines import break_lines
-from regenerate.emit.printers import Printer, UnicodePrinter
-from regenerate.emit.terminal import printable, table
-from regenerate.emit.wording import FractionNames
+from regenerate.output.abridging import PAGES, UNLIMITED, abridged
+from regenerate.output.lines import break_lines
+from regenerate.output.terminal import printable, table
+from regenerate.output.wording import FractionNames
 from regenerate.progress import tracked
+from regenerate.symbolic.general.kernel import Quantity
+from regenerate.symbolic.notation.printers import Printer, UnicodePrinter
+from regenerate.symbolic.notation.symbols import Notation
+from regenerate.symbolic.results import Derivation
 
 
 def printer_for(notation: Notation) -> Printer:
@@ -30,9 +30,9 @@ def printer_for(notation: Notation) -> Printer:
 class _Page:
     def __init__(self, derivation: Derivation, full: bool) -> None:
         self.room = UNLIMITED if full else PAGES
-        self.derivation, self.working = derivation, derivation._working
+        self.derivation, self.whole = derivation, derivation._whole
         self.model, self.results = derivation.model, derivation.measures.values()
-        self.text = printer_for(self.working.notation)
+        self.text = printer_for(self.whole.notation)
         self.width = max(60, shutil.get_terminal_size((100, 24)).columns)
 
     def sentence(self, text: str, indent: str = "") -> list[str]:
@@ -63,7 +63,7 @@ class _Page:
 
     def general(self) -> Iterator[str]:
         """A short fraction is written whole, and a long one as N/D."""
-        text, names = self.text, FractionNames(self.working)
+        text, names = self.text, FractionNames(self.whole)
         yield "\nUnder any laws" if self.model.clocks else "\nClosed forms"
         for result in self.results:
             head = text(Symbol(result.name))
@@ -76,15 +76,15 @@ class _Page:
                 formula = f"{text(top)}/{text(bottom)}"
             yield from self.equation(head, formula)
             yield from self.steps(parts)
-        steps = list(self.working.steps.items())
-        exprs = [*(e for r in self.results for e in (r.N, r.D)), *self.working.steps.values()]
+        steps = list(self.whole.steps.items())
+        exprs = [*(e for r in self.results for e in (r.N, r.D)), *self.whole.steps.values()]
         used = {symbol for expr in exprs for symbol in symbols_in(expr)}
-        kernel = self.working.kernel
+        kernel = self.whole.kernel
         quantities = [q for q in kernel.in_order() if kernel.symbol(q) in used]
         defined: list[Expr] = []
 
         def definition(quantity: Quantity) -> list[str]:
-            defined.append(self.working.definitions.total(quantity))
+            defined.append(self.whole.definitions.total(quantity))
             return self.step(kernel.symbol(quantity), defined[-1])
 
         if steps or quantities:
@@ -93,7 +93,7 @@ class _Page:
             entries = map(definition, tracked("defining the symbols", quantities))
             yield from self.listed(entries, len(quantities))
         if any(value.atoms(AppliedUndef) for value in defined):
-            letter = self.working.notation.letters["presence"]
+            letter = self.whole.notation.letters["presence"]
             yield from self.sentence(
                 f"{letter}_ik is the chance of being in k with the clock started in i not yet "
                 "interrupted, were it never to end. The report gives its equations.",
@@ -102,36 +102,36 @@ class _Page:
 
     def particular(self) -> Iterator[str]:
         solved = [
-            Symbol(r.name) for r in self.results if r.particular and r.name in self.working.limits
+            Symbol(r.name) for r in self.results if r.particular and r.name in self.whole.limits
         ]
-        steps = in_order(solved, self.working.particular.definitions(solved))
+        steps = in_order(solved, self.whole.particular.definitions(solved))
         reasons: dict[str, list[str]] = {}
-        for name, limit in self.working.limits.items():
-            if Symbol(name) not in solved and limit.D != 0 and self.working.particular.unstaged:
-                reasons.setdefault(self.working.particular.obstacles[Symbol(name)], []).append(name)
+        for name, limit in self.whole.limits.items():
+            if Symbol(name) not in solved and limit.D != 0 and self.whole.particular.unstaged:
+                reasons.setdefault(self.whole.particular.obstacles[Symbol(name)], []).append(name)
         if solved or reasons:
             yield "\nUnder the model's laws" if self.model.clocks else "\nIn the rates"
             yield from self.steps(steps)
         for reason, names in reasons.items():
             yield from self.sentence(f"No formula for {', '.join(names)}: {reason}.", "  ")
         limits = dict(step for result in self.results for step in result.coincident or ())
-        if limits and (case := self.working.coincident):
+        if limits and (case := self.whole.coincident):
             equal = " and ".join(f"{self.text(a)} = {self.text(b)}" for a, b in case.equal.items())
             yield f"\nTheir limits at {equal}, as in the model's values"
             yield from self.steps([step for step in in_order(limits, limits) if step not in steps])
 
     def values(self) -> Iterator[str]:
-        unit, values = self.model.time_unit, self.working.active.measure_values
+        unit, values = self.model.time_unit, self.whole.active.measure_values
         yield f"\nValues (time unit: {printable(unit)})" if unit else "\nValues"
         yield from table(([name, value_text(value)] for name, value in values.items()), "  ")
         notes: dict[str, list[str]] = {}
-        for name in self.working.limits:
-            notes.setdefault(self.working.reason(name), []).append(name)
+        for name in self.whole.limits:
+            notes.setdefault(self.whole.reason(name), []).append(name)
         for note, names in notes.items():
             yield from self.sentence(f"{', '.join(names)}: {note}", "  ") if note else ()
-        symbols = self.working.probabilities
+        symbols = self.whole.probabilities
         states = tracked("finding the probabilities", symbols)
-        shares = {i: self.working.active.value(symbols[i]) for i in states}
+        shares = {i: self.whole.active.value(symbols[i]) for i in states}
         if shares and all(share.number is not None for share in shares.values()):
             yield "\nLong-run probabilities"
             rows = ([self.model.states[i].name, value_text(v)] for i, v in shares.items())
@@ -148,7 +148,7 @@ def derivation_lines(derivation: Derivation, *, full: bool = False) -> Iterator[
         meanings = (f"{i} is {state.name}" for i, state in page.model.states.items())
         key, is_cut = abridged(meanings, len, page.room)
         yield from page.sentence(f"In subscripts, {'; '.join(key)}{'; and so on' * is_cut}.")
-    yield from page.sentence(page.working.provisos)
+    yield from page.sentence(page.whole.provisos)
     yield from page.general()
     yield from page.particular()
     yield from page.values()

@@ -6,10 +6,10 @@ from collections.abc import Collection, Iterable
 from functools import cache
 from typing import Any
 
-from regenerate.derive.algebra import Step, in_order, size
-from regenerate.derive.results import Derivation
-from regenerate.emit.printers import Printer
+from regenerate.algebra.expressions import Step, in_order, size
 from regenerate.progress import tracked
+from regenerate.symbolic.notation.printers import Printer
+from regenerate.symbolic.results import Derivation
 
 # In operations.
 MOST_REPEATED = 100_000
@@ -24,8 +24,8 @@ def number_json(number: float | None) -> float | str | None:
 
 
 def derivation_json(derivation: Derivation) -> dict[str, Any]:
-    working = derivation._working
-    text = cache(Printer(working.notation))
+    whole = derivation._whole
+    text = cache(Printer(whole.notation))
 
     def pairs(steps: Iterable[Step] | None) -> list[list[str]] | None:
         return None if steps is None else [[text(name), text(value)] for name, value in steps]
@@ -34,8 +34,8 @@ def derivation_json(derivation: Derivation) -> dict[str, Any]:
         return None if steps is None else pairs(tracked("printing the steps", steps))
 
     # The states share most of their steps, so listing them for each grows as the square.
-    symbols = list(working.probabilities.values())
-    shared = in_order(symbols, working.particular.definitions(symbols))
+    symbols = list(whole.probabilities.values())
+    shared = in_order(symbols, whole.particular.definitions(symbols))
     apart = len(symbols) * sum(size(value) + 1 for _, value in shared) <= MOST_REPEATED
     return {
         "indices": {state.name: index for index, state in derivation.model.states.items()},

@@ -3,19 +3,19 @@
 import sys
 from pathlib import Path
 
-from regenerate.check.checker import Report, check_claims
-from regenerate.check.errata.files import render_errata
+from regenerate.checking.checker import Report, check_claims
+from regenerate.checking.errata.files import render_errata
 from regenerate.cli.checking import COUNTED, counts_json
 from regenerate.cli.json_output import number_json, print_json
 from regenerate.cli.tables import value_text
-from regenerate.derive.working import Working
-from regenerate.emit.files import folder_name, render_files
-from regenerate.emit.terminal import table
-from regenerate.emit.writing import as_bytes, is_ours, write_files
 from regenerate.errors import ModelError, RegenerateError
-from regenerate.model.reader import read_model
 from regenerate.model.structure import Model
+from regenerate.output.files import folder_name, render_files
+from regenerate.output.terminal import table
+from regenerate.output.writing import as_bytes, is_ours, write_files
 from regenerate.progress import on_standard_error
+from regenerate.reading.reader import read_model
+from regenerate.symbolic.derivation import WholeDerivation
 
 
 def _is_claims(path: Path) -> bool:
@@ -83,24 +83,24 @@ def _orphans(out: Path, files: dict[Path, str | bytes]) -> list[Path]:
     return sorted(path for path in texts if path not in files and is_ours(path))
 
 
-def _summary(workings: list[Working]) -> list[str]:
+def _summary(workings: list[WholeDerivation]) -> list[str]:
     rows = [["Model", "Measure", "Value"]]
-    for working in workings:
-        for k, (name, value) in enumerate(working.active.measure_values.items()):
-            rows.append(["" if k else working.model.name, name, value_text(value)])
+    for derivation in workings:
+        for k, (name, value) in enumerate(derivation.active.measure_values.items()):
+            rows.append(["" if k else derivation.model.name, name, value_text(value)])
     return table(rows)
 
 
 def rebuild(root: Path, *, check: bool, as_json: bool) -> int:
     """The exit status. Nothing is written unless every model builds, and nothing is deleted."""
     out = root / "generated"
-    workings: list[Working] = []
+    workings: list[WholeDerivation] = []
     files: dict[Path, str | bytes] = {}
     for model in _models(root / "derivations"):
         if sys.stderr.isatty():
             print(f"deriving {model.name}", file=sys.stderr)
         try:
-            workings.append(Working(model))
+            workings.append(WholeDerivation(model))
             with on_standard_error(f"the studies of {model.name}") as progress:
                 files |= render_files(workings[-1], out, progress=progress)
         except RegenerateError as error:

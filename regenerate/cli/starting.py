@@ -11,13 +11,13 @@ import yaml
 
 from regenerate import resources
 from regenerate.cli.json_output import print_json
-from regenerate.emit.rendering import template
-from regenerate.emit.terminal import printable, table
-from regenerate.emit.writing import write_files
 from regenerate.errors import RegenerateError, unknown
 from regenerate.graphs import reachable
-from regenerate.model.survey import survey
-from regenerate.model.yaml_file import TABLE_SUFFIXES
+from regenerate.output.rendering import template
+from regenerate.output.terminal import printable, table
+from regenerate.output.writing import write_files
+from regenerate.reading.documents.yaml_file import TABLE_SUFFIXES
+from regenerate.reading.tables.survey import survey
 
 _STANDBY: dict[str, object] = {
     "parameters": {"lambda": "0.01", "eta": "0.5"},

@@ -8,7 +8,7 @@ from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
 from typing import Any, TextIO
 
-from regenerate.emit.plain_text import in_encoding
+from regenerate.output.plain_text import in_encoding
 
 
 class _Stream:

@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from regenerate.api import load
+from regenerate.api.models import load
+from regenerate.api.studies import labelled, request, run_comparison, run_sweep
 from regenerate.cli.commands import model_of
 from regenerate.cli.json_output import number_json, print_json
 from regenerate.cli.study_tables import (
@@ -19,21 +20,20 @@ from regenerate.cli.study_tables import (
     sensitivity_lines,
     sentences,
 )
-from regenerate.derive.notation import Notation
-from regenerate.emit.figures.csv_text import grid_csv
-from regenerate.emit.figures.results import Outputs, Sweep
-from regenerate.emit.printers import Printer
 from regenerate.errors import ModelError, RegenerateError, unknown
 from regenerate.model.names import spell
-from regenerate.model.reader import changed
 from regenerate.model.structure import Model
-from regenerate.model.study_reader import StudyReader
 from regenerate.numeric.quadrature import Array
+from regenerate.output.figures.csv_text import grid_csv
+from regenerate.output.figures.results import Outputs, Sweep
 from regenerate.progress import on_standard_error
+from regenerate.reading.reader import changed
+from regenerate.reading.sections.studies import StudyReader
 from regenerate.studies.break_even import break_even_points
 from regenerate.studies.optimum import find_optimum
 from regenerate.studies.sensitivity import sensitivities
-from regenerate.study_api import labelled, request, run_comparison, run_sweep
+from regenerate.symbolic.notation.printers import Printer
+from regenerate.symbolic.notation.symbols import Notation
 
 _STANDARD_OUTPUT = Path("-")
 

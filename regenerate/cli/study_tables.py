@@ -6,18 +6,17 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from regenerate.cli.display import printer_for
-from regenerate.derive.notation import Notation
-from regenerate.emit.figures.digits import given_texts, grid_texts
-from regenerate.emit.lines import break_lines
-from regenerate.emit.terminal import printable, table
-from regenerate.emit.wording import DIGITS, significant
-from regenerate.model.ranges import Axis
 from regenerate.model.structure import Model
-from regenerate.model.studies import BreakEvenStudy, OptimumStudy
+from regenerate.model.studies import Axis, BreakEvenStudy, OptimumStudy
+from regenerate.output.figures.digits import given_texts, grid_texts
+from regenerate.output.lines import break_lines
+from regenerate.output.terminal import printable, table
+from regenerate.output.wording import DIGITS, significant
 from regenerate.studies.break_even import BreakEven
 from regenerate.studies.grid import Grid
 from regenerate.studies.optimum import Optimum
 from regenerate.studies.sensitivity import Sensitivity, rank_text, remarks_on
+from regenerate.symbolic.notation.symbols import Notation
 
 MOST_ROWS = 2000
 MOST_COLUMNS = 12

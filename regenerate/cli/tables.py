@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterator
 
-from regenerate.emit.figures.digits import small_text
-from regenerate.emit.terminal import printable, table
-from regenerate.emit.wording import significant
-from regenerate.numeric.simulation import CONFIDENCE, Estimate
-from regenerate.numeric.transients import Transient
+from regenerate.numeric.over_time.transients import Transient
 from regenerate.numeric.values import Value
+from regenerate.output.figures.digits import small_text
+from regenerate.output.terminal import printable, table
+from regenerate.output.wording import significant
+from regenerate.simulation.estimates import CONFIDENCE, Estimate
 
 
 def value_text(value: Value) -> str:

@@ -1,1 +1,1 @@
-"""Files and dicts to a validated Model."""
+"""A validated model's data: states, moves, clocks, laws, rewards and studies."""

@@ -8,8 +8,8 @@ from typing import Literal
 import sympy as sp
 from sympy import Expr
 
+from regenerate.algebra.magnitudes import substitute, unexpanded
 from regenerate.errors import ModelError
-from regenerate.model.magnitudes import substitute, unexpanded
 
 _RELATIONS = {">": gt, ">=": ge, "<=": le, "==": eq, "!=": ne}
 

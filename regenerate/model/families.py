@@ -8,7 +8,7 @@ import scipy
 import sympy as sp
 from sympy import Expr
 
-from regenerate.model.magnitudes import unexpanded
+from regenerate.algebra.magnitudes import unexpanded
 
 Array = Any
 _ONE = sp.S.One

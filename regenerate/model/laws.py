@@ -7,10 +7,10 @@ from typing import NamedTuple
 import sympy as sp
 from sympy import Expr
 
+from regenerate.algebra.magnitudes import substitute
 from regenerate.errors import ModelError, unknown
 from regenerate.model.conditions import Condition
 from regenerate.model.families import FAMILIES, Branch, Family, Gamma
-from regenerate.model.magnitudes import substitute
 
 MAX_STAGES = 1000
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import sympy as sp
 from sympy import Expr, Symbol
 
-from regenerate.model.canonical import product, rebuild
+from regenerate.algebra.canonical import product, rebuild
 from regenerate.model.structure import Formula, Measure, Model, TimeIn
 
 

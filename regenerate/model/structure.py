@@ -4,14 +4,13 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sympy import Expr, Integer, Mul, Rational, Symbol
 
 from regenerate.errors import RegenerateError
 from regenerate.graphs import reachable
 from regenerate.model.conditions import Condition, vanishes
-from regenerate.model.documents import Node
 from regenerate.model.laws import Component, Law
 from regenerate.model.studies import Study
 from regenerate.model.units import HOURS, Unit, unit_name
@@ -120,7 +119,7 @@ class Origin(NamedTuple):
     """What a model was read from, so that it can be read again with other values."""
 
     label: str
-    document: Node
+    document: Any
     changes: Mapping[str, str]
     powers: Mapping[str, tuple[float, float]]
     """Of time, for each parameter that has stated a unit. A new value keeps that meaning."""

@@ -3,11 +3,24 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sympy import Expr
 
-from regenerate.model.ranges import Axis, Interval
+
+class Interval(NamedTuple):
+    low: float
+    high: float
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    name: str
+    values: Any
+    is_log: bool = False
+    is_time: bool = False
+    converted_to: str = ""
+    """The model's unit of time, if the values were given with a unit."""
 
 
 @dataclass(frozen=True, kw_only=True)

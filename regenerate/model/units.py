@@ -4,8 +4,6 @@ import re
 from fractions import Fraction
 from typing import NamedTuple
 
-from regenerate.model.numerals import with_carets
-
 HOURS = {
     "hour": Fraction(1),
     "year": Fraction(8760),
@@ -64,6 +62,7 @@ _SYNONYMS = {
     r"\bper ?cent\b": "%",
 }
 _FILLERS = re.compile(r"\b(?:in|units?|of|all|are|given)\b|[][()*,;:.]")
+_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _SIGNS = str.maketrans("−–×·⋅{}_", "--***() ", "$")
 
 
@@ -108,6 +107,11 @@ def count_of(text: str) -> int:
     if power := re.fullmatch(r"(?:10\s*\^|1?e)\D*([0-9]+)\D*", text):
         return int(10 ** int(power[1]))
     return _MULTIPLES.get(text.split()[-1]) or int(re.sub(r"\D", "", text))
+
+
+def with_carets(text: str) -> str:
+    """The text with its superscripts as powers: 10⁻³ is 10^(-3)."""
+    return re.sub("[⁻⁺]?[⁰¹²³⁴-⁹]+", lambda m: f"^({m[0].translate(_RAISED)})", text)
 
 
 def _scale(match: re.Match[str]) -> Fraction:

@@ -1,1 +1,1 @@
-"""Numbers without formulas."""
+"""Values without formulas."""

@@ -14,7 +14,7 @@ from regenerate.model.structure import Model
 from regenerate.numeric.quadrature import Array, LawTuple, period_bounds
 from regenerate.numeric.values import Number, Value
 
-MOST_PLACES = 300
+MOST_SUBSTATES = 300
 
 
 @dataclass(eq=False)
@@ -32,21 +32,21 @@ class Block:
 
     def __post_init__(self) -> None:
         self.clocks = self.model.running(self.states[0])
-        self.require_at_most(MOST_PLACES)
-        self.places = {state: place for place, state in enumerate(self.states)}
+        self.require_at_most(MOST_SUBSTATES)
+        self.substates = {state: substate for substate, state in enumerate(self.states)}
         self.link_rates: dict[tuple[int, int], Expr] = {}
         self.leak_rates: list[Expr] = [sp.S.Zero] * len(self.states)
-        for place, state in enumerate(self.states):
+        for substate, state in enumerate(self.states):
             for move in self.model.rows[state]:
-                if move.keeps_age and move.target in self.places:
+                if move.keeps_age and move.target in self.substates:
                     if move.target != state:
-                        self.link_rates[place, self.places[move.target]] = move.weight
+                        self.link_rates[substate, self.substates[move.target]] = move.weight
                 elif not move.clock:
-                    self.leak_rates[place] += move.weight
+                    self.leak_rates[substate] += move.weight
         self.links = np.zeros((len(self.states),) * 2)
         for pair, rate in self.link_rates.items():
             self.links[pair] = self._float(rate)
-        self.leaks = np.array([self._float(rate) for rate in self.leak_rates])
+        self.exit_rates = np.array([self._float(rate) for rate in self.leak_rates])
         self.mixture: list[tuple[float, list[LawTuple]]] = [
             (
                 self._float(weight),
@@ -55,10 +55,10 @@ class Block:
             for weight, parts in self.model.mixture(self.clocks)
         ]
 
-    def require_at_most(self, places: int) -> None:
-        if len(self.states) > places:
+    def require_at_most(self, substates: int) -> None:
+        if len(self.states) > substates:
             raise RegenerateError(
-                f"the clock `{self.clocks[0]}` runs on through more than {places} states, "
+                f"the clock `{self.clocks[0]}` runs on through more than {substates} states, "
                 "which needs an exponential, Erlang or hyperexponential law"
             )
 
@@ -79,11 +79,11 @@ class Block:
         delays = (self.model.law(clock).delay for clock in self.clocks)
         return any(delay is not None and not self.number(delay) for delay in delays)
 
-    def bounds(self, links: Array, leaks: Array) -> Array:
+    def bounds(self, links: Array, exit_rates: Array) -> Array:
         """The means under these rates, with a last axis for a lower and an upper bound."""
         try:
             return sum(
-                weight * period_bounds(links[None], leaks[None], laws, self.starts)[0]
+                weight * period_bounds(links[None], exit_rates[None], laws, self.starts)[0]
                 for weight, laws in self.mixture
             )
         except FloatingPointError as error:
@@ -92,7 +92,7 @@ class Block:
     @cached_property
     def wait(self) -> Expr | None:
         """The mean stay, if the state only waits for one clock."""
-        if self.clocks[1:] or self.states[1:] or self.leaks[0]:
+        if self.clocks[1:] or self.states[1:] or self.exit_rates[0]:
             return None
         law = self.model.law(self.clocks[0])
         return law.family.mean(*law.arguments)
@@ -107,7 +107,7 @@ class Block:
     @cached_property
     def means(self) -> Array:
         """With the two bounds."""
-        return self.bounds(self.links, self.leaks)
+        return self.bounds(self.links, self.exit_rates)
 
     def moments(self) -> Array:
         """The means, with each instant weighted by the time since the period began.
@@ -118,7 +118,7 @@ class Block:
         size = len(self.states)
         rate = 1e-40 / (self.means[0].sum(axis=1).max() or 1)
         twins = np.kron(np.eye(2), self.links) + rate * np.eye(2 * size, k=size)
-        return self.bounds(twins, np.tile(self.leaks, 2))[:, :, size:, 0] / rate
+        return self.bounds(twins, np.tile(self.exit_rates, 2))[:, :, size:, 0] / rate
 
 
 def find_blocks(

@@ -8,15 +8,15 @@ import flint
 import numpy as np
 from sympy import Symbol
 
-from regenerate.chains.elimination import Weight, long_run_weights, visits
 from regenerate.errors import RegenerateError
 from regenerate.graphs import reaching
 from regenerate.model.shares import with_shares
 from regenerate.model.structure import Count, Formula, Model, TimeIn, TimeTo
 from regenerate.numeric.blocks import Block
-from regenerate.numeric.process import ABSORBED, BEFORE, Means, Node, Process
+from regenerate.numeric.chain import ABSORBED, BEFORE, Means, Node, Process
 from regenerate.numeric.quadrature import FLOOR, Array
 from regenerate.numeric.values import PRECISE, Number, Value, formula_value
+from regenerate.process.elimination import Weight, long_run_weights, visits
 
 # The quadrature's relative error is below this.
 NOISE = 1e-13

@@ -7,15 +7,15 @@ from dataclasses import dataclass, field, replace
 from sympy import Expr, Symbol
 
 from regenerate.errors import RegenerateError
-from regenerate.model.reader import changed
 from regenerate.model.structure import Formula, Model
 from regenerate.model.studies import BreakEvenStudy
 from regenerate.numeric.evaluation import measure_values
 from regenerate.progress import Progress, part_of, quietly
-from regenerate.studies.crossings import Crossings, Search, scan_points
-from regenerate.studies.linear import linear_root
-from regenerate.studies.region import settings
-from regenerate.studies.surface import Surface
+from regenerate.reading.reader import changed
+from regenerate.studies.batches.evaluation import BatchEvaluation
+from regenerate.studies.batches.region import settings
+from regenerate.studies.search.crossings import Crossings, Search, scan_points
+from regenerate.studies.search.linear import linear_root
 
 
 @dataclass(frozen=True)
@@ -68,17 +68,17 @@ def _sentences(study: BreakEvenStudy, found: Crossings, solved: float | None) ->
 def _solve(
     model: Model, study: BreakEvenStudy, formula: Expr | None, progress: Progress
 ) -> BreakEven:
-    surface = Surface(model, [Symbol(study.measure) - study.level], [study.parameter])
-    if surface.region.counts:
+    evaluation = BatchEvaluation(model, [Symbol(study.measure) - study.level], [study.parameter])
+    if evaluation.region.counts:
         raise RegenerateError(f"`{study.parameter}` sets a number of stages; sweep it instead")
-    if reason := surface.region.fixed_sum:
+    if reason := evaluation.region.fixed_sum:
         raise RegenerateError(f"`{study.parameter}` cannot change alone: {reason}")
     solved = None if formula is None else _value(model, formula)
-    points = scan_points(surface, study.within, [] if solved is None else [solved])
+    points = scan_points(evaluation, study.within, [] if solved is None else [solved])
     if not points.size:
         raise RegenerateError(f"the model allows no value of `{study.parameter}` in this range")
     try:
-        found = Search(surface, points, f"`{study.measure}`", progress).crossings()
+        found = Search(evaluation, points, f"`{study.measure}`", progress).crossings()
     except RegenerateError as error:
         if formula is None or model.idle:
             raise

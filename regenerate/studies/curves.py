@@ -7,11 +7,11 @@ from sympy import Symbol
 
 from regenerate.errors import RegenerateError
 from regenerate.model.structure import Count, Formula, Model, TimeIn, TimeTo
-from regenerate.model.study_reader import RELIABILITY
+from regenerate.numeric.over_time.transients import chance_values, mean_values
 from regenerate.numeric.quadrature import Array
-from regenerate.numeric.transients import chance_values, mean_values
 from regenerate.numeric.values import lacking, parameter_numbers
-from regenerate.studies.floats import Floats, Rounded
+from regenerate.reading.sections.studies import RELIABILITY
+from regenerate.studies.batches.floats import Floats, Rounded
 
 Reading = Literal["survival", "instant", "average"]
 """The chance of not having entered a set by t; the value at t; or the mean from 0 to t."""

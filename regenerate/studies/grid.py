@@ -9,19 +9,19 @@ import numpy as np
 from sympy import Expr, Symbol
 
 from regenerate.errors import RegenerateError
-from regenerate.model.ranges import Axis
-from regenerate.model.reader import changed
 from regenerate.model.structure import Model, TimeIn
-from regenerate.model.study_reader import require_models_unit
+from regenerate.model.studies import Axis
 from regenerate.model.units import hours_in
+from regenerate.numeric.over_time.transients import PROMISED
 from regenerate.numeric.quadrature import Array
-from regenerate.numeric.transients import PROMISED
 from regenerate.numeric.values import PRECISE, compute, lacking, parameter_numbers
 from regenerate.progress import Progress, part_of, quietly
+from regenerate.reading.reader import changed
+from regenerate.reading.sections.studies import require_models_unit
+from regenerate.studies.batches.evaluation import CANCELLED, BatchEvaluation
+from regenerate.studies.batches.floats import EPSILON
+from regenerate.studies.batches.region import Region, point_text, settings
 from regenerate.studies.curves import Reading, curve, key_over_time, reading_of
-from regenerate.studies.floats import EPSILON
-from regenerate.studies.region import Region, point_text, settings
-from regenerate.studies.surface import CANCELLED, Surface
 
 
 class Column(NamedTuple):
@@ -54,22 +54,22 @@ def _over_parameters(
     shape = tuple(len(axis.values) for axis in axes)
     shares = [name for name in measures if isinstance(model.measures[name], TimeIn)]
     outputs = [*map(Symbol, measures), *(1 - Symbol(name) for name in shares)]
-    surface = Surface(model, outputs, [axis.name for axis in axes])
+    evaluation = BatchEvaluation(model, outputs, [axis.name for axis in axes])
     mesh = np.meshgrid(*(axis.values for axis in axes), indexing="ij")
     points = np.array(mesh).reshape(len(axes), math.prod(shape))
-    region = surface.region
+    region = evaluation.region
     region.require(points, region.screen(points).is_allowed)  # Before any long work.
-    heights = surface.at(points, progress, exact=len(measures))
-    region.require(points, heights.is_allowed | heights.may_tie)
-    for row in range(len(measures)) if (ties := np.flatnonzero(~heights.is_allowed)).size else ():
-        heights.remark(row, "two fixed clocks end together", ties)
+    results = evaluation.at(points, progress, exact=len(measures))
+    region.require(points, results.is_allowed | results.may_tie)
+    for row in range(len(measures)) if (ties := np.flatnonzero(~results.is_allowed)).size else ():
+        results.remark(row, "two fixed clocks end together", ties)
     found: dict[str, list[str]] = {}
     for rest, row in enumerate(map(measures.index, shares), len(measures)):
         # A share near 1 is surer as 1 less the share of the other states.
-        is_high = heights.values[rest] < 0.5
-        heights.values[row, is_high] = 1 - heights.values[rest, is_high]
-        heights.errors[row, is_high] = heights.errors[rest, is_high] + EPSILON / 2
-    for (row, reason), (first, count) in sorted(heights.remarks.items()):
+        is_high = results.values[rest] < 0.5
+        results.values[row, is_high] = 1 - results.values[rest, is_high]
+        results.errors[row, is_high] = results.errors[rest, is_high] + EPSILON / 2
+    for (row, reason), (first, count) in sorted(results.remarks.items()):
         if row >= len(measures):
             break
         where = f" at {point_text(region.point(points, first))}"
@@ -78,7 +78,7 @@ def _over_parameters(
         text = f"{lack}{where * (count < points.shape[1])}, since {reason}"
         found.setdefault(text, []).append(measures[row])
     columns = {
-        name: Column(name, heights.values[row].reshape(shape), heights.errors[row].reshape(shape))
+        name: Column(name, results.values[row].reshape(shape), results.errors[row].reshape(shape))
         for row, name in enumerate(measures)
     }
     return Grid(model, tuple(axes), columns, [*_notes(found)])

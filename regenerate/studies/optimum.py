@@ -9,15 +9,15 @@ import scipy
 from sympy import Symbol
 
 from regenerate.errors import RegenerateError
-from regenerate.model.reader import changed
 from regenerate.model.structure import Model
 from regenerate.model.studies import OptimumStudy
 from regenerate.numeric.evaluation import measure_values
 from regenerate.numeric.quadrature import Array
 from regenerate.progress import Progress, quietly
-from regenerate.studies.polish import Polished, polish
-from regenerate.studies.problem import HUGE, Outcome, Problem
-from regenerate.studies.region import settings
+from regenerate.reading.reader import changed
+from regenerate.studies.batches.region import settings
+from regenerate.studies.search.polish import Polished, polish
+from regenerate.studies.search.problem import HUGE, Outcome, Problem
 
 GENERATIONS = 400
 # The evolution stops at this spread of its population. The second is for where the polish fails.
@@ -45,7 +45,7 @@ def _names(names: list[str]) -> str:
 
 
 def _require_bounds(problem: Problem, population: Array) -> None:
-    region = problem.surface.region
+    region = problem.evaluation.region
     if region.fixed_sum:
         raise RegenerateError(f"these parameters are not free: {region.fixed_sum}")
     for k, end in np.ndindex(len(population), 2):
@@ -67,7 +67,7 @@ def _evolve(
 ) -> tuple[Array, Array]:
     """The best point, and the last population."""
     last: dict[bytes, Outcome] = {}
-    count = len(problem.surface.outputs) - 1
+    count = len(problem.evaluation.outputs) - 1
 
     def outcome(cube: Array) -> Outcome:
         if cube.tobytes() not in last:
@@ -138,10 +138,10 @@ def find_optimum(model: Model, study: OptimumStudy, progress: Progress = quietly
     population = scipy.stats.qmc.LatinHypercube(size, rng=random).random(max(50, 10 * size)).T
     population[:, 0] = problem.home
     _require_bounds(problem, population)
-    heights = problem.surface.at(problem.points(population))
+    results = problem.evaluation.at(problem.points(population))
     subjects = [f"`{study.measure}`", *(f"the constraint `{c.text}`" for c in study.constraints)]
-    for output, subject in enumerate(subjects if heights.is_allowed.any() else ()):
-        heights.require(output, subject)
+    for output, subject in enumerate(subjects if results.is_allowed.any() else ()):
+        results.require(output, subject)
     found = None
     for spread in _SPREADS:
         best, population = _evolve(problem, population, spread, random, progress)

@@ -11,8 +11,8 @@ from regenerate.model.structure import Model
 from regenerate.model.studies import SensitivityStudy
 from regenerate.numeric.values import PRECISE, Number, Value, parameter_numbers
 from regenerate.progress import Progress, quietly
-from regenerate.studies.chain_rule import Slope
-from regenerate.studies.derivatives import derivatives
+from regenerate.studies.derivatives.chain_rule import Slope
+from regenerate.studies.derivatives.one_sided import derivatives
 
 DIGITS = 9
 

@@ -19,7 +19,7 @@ import yaml
 from flint import fmpq
 
 import regenerate
-from regenerate.derive.algebra import size
+from regenerate.algebra.expressions import size
 from tests.benchmarks import peers
 from tests.benchmarks.apart import LIMIT, apart, peak_megabytes
 from tests.benchmarks.sweep import best_of_three

@@ -9,7 +9,7 @@ import sys
 import pytest
 import sympy as sp
 
-from regenerate.model.expressions import parse
+from regenerate.reading.expressions.grammar import parse
 from tests.support.examples import ROOT, derived, path_of, reference
 from tests.support.formulas import last_value
 
@@ -170,7 +170,9 @@ def test_help_does_not_import_sympy():
 
 
 def test_derive_is_the_function_whatever_was_imported_first():
-    code = "import regenerate.derive.kernel, regenerate; print(regenerate.derive.__name__)"
+    code = (
+        "import regenerate.symbolic.general.kernel, regenerate; print(regenerate.derive.__name__)"
+    )
     assert python("-c", code).strip() == "derive"
 
 

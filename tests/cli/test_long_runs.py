@@ -12,7 +12,7 @@ import pytest
 
 import regenerate
 from regenerate import progress
-from regenerate.derive import working
+from regenerate.symbolic import derivation as symbolic
 from tests.support.examples import ROOT, path_of, saved
 from tests.support.systems import machines, priority, queue
 
@@ -55,7 +55,7 @@ def test_an_interrupted_derivation_can_be_asked_again(monkeypatch):
     expected = regenerate.derive(path_of("series-with-standby")).measures["mtsf"]
     result = regenerate.derive(path_of("series-with-standby")).measures["mtsf"]
     with monkeypatch.context() as patch:
-        patch.setattr(working, "take_limits", interrupt)
+        patch.setattr(symbolic, "take_limits", interrupt)
         with pytest.raises(KeyboardInterrupt):
             _ = result.N
     assert gc.isenabled()

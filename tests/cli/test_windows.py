@@ -11,7 +11,7 @@ import sys
 import pytest
 
 from regenerate.cli.main import main
-from regenerate.emit.plain_text import in_encoding
+from regenerate.output.plain_text import in_encoding
 from tests.support.examples import ROOT, path_of, reference
 
 STANDBY = str(path_of("cold-standby"))

@@ -9,7 +9,7 @@ from flint import fmpq
 from scipy.special import gammainc, gammaln, xlogy
 
 import regenerate
-from regenerate.numeric import transients
+from regenerate.numeric.over_time import transients
 from tests.support.examples import age_replacement, periodic_test, single_unit, standby
 from tests.support.tables import random_table
 

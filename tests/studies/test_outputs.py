@@ -13,10 +13,10 @@ import yaml
 
 import regenerate
 from regenerate import ModelError, progress
-from regenerate.emit.document import prose
-from regenerate.emit.figures.digits import column_texts
-from regenerate.emit.figures.scales import place
-from regenerate.emit.figures.units import Units
+from regenerate.output.document import prose
+from regenerate.output.figures.digits import column_texts
+from regenerate.output.figures.scales import place
+from regenerate.output.figures.units import Units
 from tests.support import manual
 from tests.support.examples import DATA, ROOT, path_of, reference, saved, single_unit, standby
 from tests.support.tex import faults, needs_tex

@@ -9,7 +9,7 @@ import sympy as sp
 from flint import fmpq
 
 import regenerate
-from regenerate.check.checker import check_claims
+from regenerate.checking.checker import check_claims
 from tests.support.examples import (
     ROOT,
     age_replacement,

@@ -249,7 +249,9 @@ def test_steps_far_outside_the_range_of_a_float(monkeypatch):
         rows[f"S{i + 1}"][f"S{i}"] = 1
     states = dict.fromkeys(rows, "up") | {f"S{size}": "failed"}
     model = {"parameters": {"x": 1}, "states": states, "transitions": rows}
-    monkeypatch.setattr("regenerate.studies.surface.measure_values", None)  # No point goes singly.
+    monkeypatch.setattr(
+        "regenerate.studies.batches.evaluation.measure_values", None
+    )  # No point goes singly.
     found = regenerate.sweep(model, {"x": [1e-10, 1, 4, 1e10]}, "availability")
     expected = [1, size / (size + 1), 1 / 4, 1e-10]
     assert found.measures["availability"] == pytest.approx(expected, rel=1e-12, abs=0)

@@ -9,7 +9,7 @@ from types import SimpleNamespace
 import yaml
 
 import regenerate
-from regenerate.emit.module import measures_py
+from regenerate.output.module.measures import measures_py
 
 ROOT = Path(__file__).parents[2]
 DATA = ROOT / "tests" / "data"
@@ -46,7 +46,7 @@ def run_module(source):
 
 
 def module_of(derivation):
-    return run_module(measures_py(derivation._working))
+    return run_module(measures_py(derivation._whole))
 
 
 def standby(**changes):

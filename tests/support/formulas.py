@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from regenerate.derive.functions import Transform
+from regenerate.symbolic.notation.functions import Transform
 
 
 def written_out(expr, steps):

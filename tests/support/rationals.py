@@ -4,7 +4,7 @@ from math import prod
 
 from flint import fmpq
 
-from regenerate.model.expressions import parse
+from regenerate.reading.expressions.grammar import parse
 
 
 def _value(expr, values):
@@ -45,7 +45,7 @@ def printed_value(pairs, point):
 
 def general_value(result, with_laws, point):
     """N/D, with each p and mu as the derivation `with_laws` has it."""
-    working = with_laws._working
+    working = with_laws._whole
     quantities = list(working.kernel.quantities)
     known = run(working.particular.definitions(quantities).items(), point)
     values = run(result.steps, point | {symbol.name: known[symbol.name] for symbol in quantities})

@@ -7,8 +7,8 @@ import subprocess
 
 import pytest
 
-from regenerate.emit.formats.latex import latex
-from regenerate.emit.report.contents import report
+from regenerate.output.formats.latex import latex
+from regenerate.output.report.contents import report
 
 needs_tex = pytest.mark.skipif(
     not shutil.which("pdflatex") and not os.environ.get("CI"), reason="pdflatex is not installed"
@@ -22,7 +22,7 @@ def require_class(name):
 
 
 def tex_of(derivation, *, fragment=False):
-    return latex(report(derivation._working, fragment=fragment))
+    return latex(report(derivation._whole, fragment=fragment))
 
 
 def faults(folder, tex):

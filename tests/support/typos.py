@@ -15,9 +15,9 @@ import sympy as sp
 from flint import fmpq
 
 import regenerate
-from regenerate.derive.algebra import in_order
-from regenerate.derive.functions import Convolution, Density, Survival, Transform
-from regenerate.derive.working import Working
+from regenerate.algebra.expressions import in_order
+from regenerate.symbolic.derivation import WholeDerivation
+from regenerate.symbolic.notation.functions import Convolution, Density, Survival, Transform
 from tests.support.tables import random_table
 
 S, T = 0.61, 0.83
@@ -83,7 +83,7 @@ class Plant:
         table = random_table(seed, stages, **VALUES)
         table.stages = dict.fromkeys("gh", stages)
         self.table, self.document = table, _renamed(table.model())
-        self.working = working = Working(regenerate.load(self.document))
+        self.working = working = WholeDerivation(regenerate.load(self.document))
         self.symbols = {}
         for old, name in LETTERS.items():
             stem, _, subscript = name.partition("_")

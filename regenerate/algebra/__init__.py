@@ -1,0 +1,1 @@
+"""Expressions and rational functions, with no knowledge of reliability models."""

@@ -1,1 +1,0 @@
-"""Chains whose weights may be numbers or formulas."""

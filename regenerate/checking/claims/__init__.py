@@ -1,0 +1,1 @@
+"""A claims file, and what its names, conditions and settings refer to."""

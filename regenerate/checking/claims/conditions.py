@@ -1,0 +1,107 @@
+"""What the words and conditions around an equation do to it."""
+
+import operator
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from regenerate.checking.claims.paper import Line
+from regenerate.checking.failures import UnreadableError
+from regenerate.checking.meaning.choices import Choices
+from regenerate.checking.meaning.terms import TIME, Term, fraction_of
+from regenerate.checking.text.provisos import Proviso
+
+_RELATIONS: dict[str, Callable[[Any, Any], bool]] = {
+    "=": operator.eq,
+    "≠": operator.ne,
+    "<": operator.lt,
+    ">": operator.gt,
+    "≤": operator.le,
+    "≥": operator.ge,
+}
+_ROUGH = re.compile(
+    r"[≪≫→≈]|^[-+]\s*o\s*(?:\(|\\left)|\b(?:small|large|approx|order|much|asympt)", re.IGNORECASE
+)
+# Words that may speak of a special case of the model.
+_SPECIAL = re.compile(
+    r"(?i)\b(?:without|no|not|non|absen\w+|perfect|neglect\w*|ignor\w+|identical|equal|same|only|zero)\b"
+)
+_STEADY = re.compile(r"steady|long.run|stationar|equilibr", re.IGNORECASE)
+
+
+@dataclass
+class Conditions:
+    is_rough: bool = False
+    """Whether it is meant as an approximation, as with "for λ ≪ μ"."""
+    is_steady: bool = False
+    excludes: bool = False
+    """Whether it is not claimed for these values of its indices."""
+    values: dict[str, Fraction] = field(default_factory=dict)
+    """Of parameters, and of t."""
+    unapplied: list[str] = field(default_factory=list)
+    """The conditions under which it might hold, even if it is wrong without them."""
+    ignored: list[str] = field(default_factory=list)
+
+
+def _terms(line: Line, proviso: Proviso) -> list[Term | None]:
+    terms: list[Term | None] = []
+    for side in proviso.sides:
+        terms.append(None)
+        with suppress(UnreadableError):
+            is_infinite = side is None or side.kind == "infinity"
+            terms[-1] = None if side is None or is_infinite else line.reader(Choices()).read(side)
+    return terms
+
+
+def _apply(found: Conditions, line: Line, proviso: Proviso) -> None:
+    """An identity of analytic functions that holds for λ < μ holds everywhere."""
+    terms, known = _terms(line, proviso), line.paper.model.values
+    values = [fraction_of(term, known) if term else None for term in terms]
+    words = {part.text for side in proviso.sides if side for part in side.walk()}
+    first, last = terms[0], terms[-1]
+    if words & set(line.indices):
+        links = list(zip(values, proviso.signs, values[1:], strict=False))
+        if all(None not in link and link[1] in _RELATIONS for link in links):
+            found.excludes |= not all(_RELATIONS[sign](a, b) for a, sign, b in links)
+        else:
+            found.unapplied.append(proviso.text)
+    elif (
+        proviso.signs == ("=",)
+        and first
+        and last
+        and values[1] is not None
+        and not last.meanings
+        and (first.data == TIME or (first.meaning and first.parameters))
+    ):
+        found.values[TIME if first.data == TIME else first.parameters[0]] = values[1]
+    elif "=" in proviso.signs:
+        found.unapplied += [proviso.text] * any(terms)
+    elif any(term and term.of_time for term in terms):
+        bounds = (
+            x
+            for x, side in zip(values, proviso.sides, strict=True)
+            if side and side.kind != "infinity" and not side.is_word(TIME)
+        )
+        found.unapplied += [proviso.text] * any(x != 0 for x in bounds)
+
+
+def conditions(line: Line) -> Conditions:
+    found = Conditions()
+    for proviso in line.provisos:
+        if _ROUGH.search(proviso.text + "".join(proviso.signs)):
+            found.is_rough = True
+            found.is_steady |= "→" in proviso.signs and bool(
+                proviso.sides[0] and proviso.sides[0].is_word(TIME)
+            )
+        elif _STEADY.search(proviso.text):
+            found.is_steady = True
+        elif proviso.signs:
+            _apply(found, line, proviso)
+        elif _SPECIAL.search(proviso.text):
+            found.unapplied.append(proviso.text)
+        else:
+            found.ignored.append(proviso.text)
+    return found

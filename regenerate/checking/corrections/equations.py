@@ -1,0 +1,67 @@
+"""A state's renewal equation or differential equation, in a paper's own letters."""
+
+from dataclasses import replace
+
+import sympy as sp
+from sympy import Expr
+
+from regenerate.checking.corrections.spelling import Speller
+from regenerate.checking.meaning.terms import Meaning
+from regenerate.checking.reference.structure import Path, Structure, absorbing
+from regenerate.checking.text.words import Word
+from regenerate.model.structure import Count, Move, TimeIn
+from regenerate.symbolic.particular.markov import exponential_rates
+
+
+def _function(speller: Speller, word: Word, path: Path) -> str:
+    return speller.word(speller.on_path(replace(word, raised=()), path), labelled=True) + "(t)"
+
+
+def renewal(
+    structure: Structure, speller: Speller, meaning: Meaning, word: Word, sign: str
+) -> str | None:
+    """The right side for X_i(t). `sign` is the paper's for a convolution, if it has one."""
+    measure, state = meaning.key
+    goal, is_share = absorbing(measure), isinstance(measure, TimeIn)
+    period = structure.period(state, goal)
+    if period.lumped or meaning.family == "long-run" or not word.subscript:
+        return None
+    sign = sign or (" © " if is_share else " Ⓢ ")
+    moves: dict[int, list[Move]] = {0: []}
+    for link in period.links:
+        moves[link.to or 0] = [*moves[link.substate], link.move]
+    counts = {
+        (*period.substates[event.substate], event.move.target): (
+            sum(map(measure.counts, [*moves[event.substate], event.move]))
+            if isinstance(measure, Count)
+            else 0
+        )
+        for event in period.events
+        if event.to is None
+    }
+    terms = []
+    if is_share and structure.free_term(measure, state).terms:
+        terms.append(_function(speller, Word("W" if word.stem == "B" else "M"), (state,)))
+    prefix = word.subscript.removesuffix(str(state))  # The 1 of B_{13}.
+    for path, count in counts.items():
+        kernel = _function(speller, Word("q" if is_share else "Q"), path)
+        later = replace(word, subscript=f"{prefix}{path[-1]}", raised=())
+        text = speller.word(later, labelled=True) + "(t)"
+        text = f"[{count} + {text}]" if count else text
+        terms.append(kernel if path[-1] in goal else kernel + sign + text)
+    return " + ".join(terms) or "0"
+
+
+def forward(structure: Structure, speller: Speller, meaning: Meaning, word: Word) -> str | None:
+    """The right side for dP_i(t)/dt, if the model is a Markov chain."""
+    rates = exponential_rates(structure.model, list(structure.model.states))
+    if rates is None or meaning.family != "long-run":
+        return None
+    (state,) = meaning.indices
+
+    def flow(rate: Expr, source: int) -> str:
+        chance = _function(speller, replace(word, primes=0, accent=""), (source,))
+        return speller.product([speller.factor(rate, structure.notation), chance])
+
+    inflows = (f" + {flow(row[state], i)}" for i, row in rates.items() if state in row)
+    return speller.minus + flow(sp.Add(*rates[state].values()), state) + "".join(inflows)

@@ -1,0 +1,259 @@
+"""A guessed repair becomes a proved one: its text is read afresh and judged like any claim."""
+
+import math
+import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import combinations, islice
+
+from flint import arb
+
+from regenerate.checking.claims.paper import Line
+from regenerate.checking.corrections.candidate_symbols import CandidateSymbols
+from regenerate.checking.corrections.edits import Edit, Rewriting, Splice, applied
+from regenerate.checking.corrections.options import Options
+from regenerate.checking.corrections.search import rounds
+from regenerate.checking.failures import UndecidedError
+from regenerate.checking.meaning.choices import Choices
+from regenerate.checking.meaning.definitions import Definition, name_of
+from regenerate.checking.meaning.symbols import UnknownNameError
+from regenerate.checking.meaning.terms import Source, Term
+from regenerate.checking.reference.fields import Number
+from regenerate.checking.reference.meter import TO_EXPLAIN
+from regenerate.checking.reference.series import is_zero
+from regenerate.checking.statements.attempts import (
+    MOST_INSTANCES,
+    Attempt,
+    compare,
+    confirmed,
+    instances,
+)
+from regenerate.checking.verdicts import HOLDS
+
+MOST_GUESSES = 25
+MOST_NAMES = 150
+
+_NEGATED = re.compile(r"\\?lim\s*_\{[^{}]*\}\s*-")
+_SUM = re.compile(r"(?:\\sum|∑)\s*_\{\s*([ijkn])\b[^{}]*\}(.*)")
+
+
+@dataclass(frozen=True)
+class Repair:
+    edits: Sequence[Edit]
+    texts: Mapping[Source, Rewriting]
+    mended: Attempt
+
+    @property
+    def cost(self) -> float:
+        return math.fsum(edit.cost for edit in self.edits)
+
+
+def retried(attempt: Attempt, line: Line, only: Collection[int] = ()) -> Attempt | None:
+    """The attempt with another text, if that holds. `only` limits it to some of the sides."""
+    reading = line.read(Choices(attempt.reading.choices.picked))
+    wanted = only or (attempt.sides if len(reading.terms) == len(attempt.reading.terms) else ())
+    sides = {k: t for k, t in enumerate(reading.terms) if t and (not wanted or k in wanted)}
+    if len(sides) < max(len(wanted), 2) or (any(reading.errors) and not wanted):
+        return None
+    first, *rest = sides.values()
+    # A side that was equal only loosely, as an approximation is, need not pass the quick test.
+    loose = [sides.get(k) for k, decision in attempt.equal.items() if decision.is_worked]
+    exact = (other for other in rest if other not in loose)
+    if any(first.text == other.text or attempt.trial.differs(first, other) for other in exact):
+        return None
+    again = compare(Attempt(attempt.claim, line, reading, attempt.trial, sides))
+    again = confirmed(again) if again.verdict == HOLDS else again
+    return again if again.verdict == HOLDS else None
+
+
+def _proved(attempt: Attempt, edits: Sequence[Edit], only: Collection[int] = ()) -> Repair | None:
+    texts = applied(edits)
+    line = texts and attempt.line.rewritten({source: new.text for source, new in texts.items()})
+    mended = retried(attempt, line, only) if line else None
+    return Repair(edits, texts, mended) if texts and mended else None
+
+
+def subject_of(attempt: Attempt) -> Term | None:
+    """The side that only names what the statement is about, such as p_01 or dP_0/dt."""
+    side = attempt.sides[attempt.reference]
+    is_lone = side.core.printed or (side.core.op == "slope" and side.core.children[0].printed)
+    return side if is_lone and (side.core.op != "use" or side.meaning) else None
+
+
+def _for_side(
+    attempt: Attempt, k: int, sources: Collection[Source], pool: CandidateSymbols
+) -> Repair | None:
+    left, right = attempt.sides[attempt.reference], attempt.sides[k]
+    # In a longer chain, the other sides vouch for the reference.
+    vouched = set(left.walk()) - set(right.walk()) if len(attempt.sides) > 2 else set()
+
+    def is_editable(term: Term) -> bool:
+        return term.source in sources and term not in vouched
+
+    for edit in _stray_arguments(left, right):
+        if is_editable(edit.node) and (repair := _proved(attempt, [edit], [attempt.reference, k])):
+            return repair
+    scope = attempt.trial.scope(attempt.trial.sample(1), TO_EXPLAIN)
+    for guesses in rounds(Options((left, right), scope, pool, is_editable, subject_of(attempt))):
+        distinct: dict[tuple[Splice, ...], list[Edit]] = {}
+        for edits in guesses:
+            distinct.setdefault(tuple(sorted(s for edit in edits for s in edit.splices)), edits)
+        for edits in islice(distinct.values(), MOST_GUESSES):
+            repair = _proved(attempt, edits, [attempt.reference, k])
+            if repair and _is_fair(attempt, repair):
+                return repair
+    return None
+
+
+def _is_fair(attempt: Attempt, repair: Repair) -> bool:
+    """Two edits can make almost anything true, if one may change what it is about."""
+    subject, line = subject_of(attempt), repair.mended.line
+    is_moved = subject and any(edit.node in subject.walk() for edit in repair.edits)
+    if is_moved and (repair.edits[1:] or line.indices):
+        return False
+    if line.indices and len(attempt.sides) == 2:
+        ranges = line.paper.contents[attempt.claim.id].ranges
+        every = islice(instances(attempt.claim, replace(line, indices={}), ranges), MOST_INSTANCES)
+        if any(one.verdict != HOLDS for one in every):
+            return False
+    return all(count(repair.mended) <= count(attempt) for count in (_cancellations, _idle))
+
+
+def _stray_arguments(left: Term, right: Term) -> Iterator[Edit]:
+    """A(t) for the number A."""
+    for side, other in ((left, right), (right, left)):
+        if side.printed and side.of_time and not other.of_time:
+            yield Edit(
+                side, side, (Splice(side.printed.head_end, side.end, ""),), 1, "a stray argument"
+            )
+
+
+def _are_alike(a: Number, b: Number) -> bool:
+    """Whether an author would have joined two terms, as λ and λ/3."""
+    return not is_zero(b) and not is_zero(a) and bool(arb(60 * a / b).contains_integer())
+
+
+def _cancellations(attempt: Attempt) -> int:
+    """Adding what cancels a term, or is like it, is no repair."""
+    scope, count = attempt.trial.scope(attempt.trial.sample(1), TO_EXPLAIN), 0
+    for term in (t for side in attempt.sides.values() for t in side.walk() if t.op == "sum"):
+        with suppress(ArithmeticError, UndecidedError):
+            values = [scope.number(part, as_function=term.of_time) for part in term.children[:40]]
+            count += is_zero(sum(values)) + sum(
+                _are_alike(a, b) for a, b in combinations(values, 2)
+            )
+    return count
+
+
+def _idle(attempt: Attempt) -> int:
+    """Nobody means 0/p, 2/4, a double minus, a sum without its index, or a factor that is 1.
+
+    That last is what p_01 is, where there is one way out of state 0.
+    """
+    scope, count = attempt.trial.scope(attempt.trial.sample(1), TO_EXPLAIN), 0
+    terms = (term for side in attempt.sides.values() for term in side.walk() if term.text)
+    for term in (t for t in terms if t.op in ("sum", "signed", "product", "quotient", "power")):
+        count += (
+            term.op == "signed" and term.data < 0 and bool(_NEGATED.match(term.children[0].text))
+        )
+        numbers = [part for part in term.children if not part.meanings and not part.variables]
+        values = [part.core.data for part in numbers if part.core.op == "number"]
+        if term.op == "quotient" and values[1:]:
+            count += math.gcd(values[0].numerator, values[1].numerator) > 1
+        count += term.op in ("sum", "product") and bool(numbers[1:])
+        for k, part in enumerate(term.children if term.op != "sum" else ()):
+            may_be_one = term.op == "signed" or (
+                term.op == "quotient" and not k and part in numbers
+            )
+            with suppress(ArithmeticError, UndecidedError):
+                value = scope.number(part)
+                is_one = not (may_be_one or part.variables) and is_zero(value - 1)
+                count += is_one or is_zero(value)
+    sums = (
+        _SUM.match(term.text)
+        for side in attempt.sides.values()
+        for term in side.walk()
+        if term.op == "sum"
+    )
+    return count + sum(
+        not re.search(rf"(?<![a-z\\]){m[1]}(?![a-z])|_\{{?[ijk]*{m[1]}", m[2]) for m in sums if m
+    )
+
+
+def mend(
+    attempt: Attempt, definitions: Collection[Definition], *, itself: bool = True
+) -> Repair | None:
+    """By edits to those definitions, and to the statement `itself`."""
+    sources = [d.source for d in definitions] + [attempt.line.source] * itself
+    pool = CandidateSymbols(attempt.line, attempt.reading.choices)
+    repairs = []
+    for k in attempt.odd:
+        try:
+            repairs.append(_for_side(attempt, k, sources, pool))
+        except UndecidedError:
+            return None
+        if repairs[-1] is None:
+            return None
+    if len(attempt.sides) == 2:
+        return repairs[0]
+    edits = {edit.splices: edit for repair in repairs if repair for edit in repair.edits}
+    return _proved(attempt, list(edits.values()))
+
+
+def _occurrences(text: str, error: UnknownNameError) -> Iterator[tuple[int, int]]:
+    name, at = text[error.at : error.end], error.at
+    while at >= 0:
+        if at == error.at or not text[at + len(name) : at + len(name) + 1].isdecimal():
+            yield at, at + len(name)
+        at = text.find(name, at + len(name))
+
+
+def _fitting(
+    attempt: Attempt, error: UnknownNameError, pool: CandidateSymbols, texts: list[str]
+) -> list[str]:
+    """Those that pass a quick test, for which the statement is read once, with the name defined."""
+    line = attempt.line
+    stand_in = line.paper.defined(name_of(error.word, is_function=False), "?", "", "1")
+    line = replace(line, definitions=line.definitions.with_more([stand_in]))
+    reading = line.read(Choices(attempt.reading.choices.picked))
+    first, *rest = reading.terms
+    if (
+        first is None
+        or not rest
+        or rest[-1] is None
+        or any(t and t.variables for t in reading.terms)
+    ):
+        return texts
+    printed = attempt.trial.printed
+    return [
+        text
+        for text, term, _ in pool.read(texts)
+        if not replace(attempt.trial, printed={**printed, stand_in: term}).differs(first, rest[-1])
+    ]
+
+
+def identify(attempt: Attempt) -> Repair | None:
+    """The known symbol which, in place of an unknown one, would make the statement hold."""
+    error, line = attempt.obstacle, attempt.line
+    if not isinstance(error, UnknownNameError) or error.end <= error.at:
+        return None
+    owners = {d.shown: d.source for d in line.definitions.all}
+    source = owners.get(error.owner or "", line.source)
+    before, after = source.text[: error.at][-1:], source.text[error.end :][:1]
+    if not error.word.subscript and (before.isalpha() or after.isalpha() or after == "("):
+        return None  # It is part of a word or an operator, such as the E of E(T).
+    spans = list(_occurrences(source.text, error))
+    place = Term("number", (), 0, source, error.at, error.end)
+    every = replace(attempt, sides={})
+    pool = CandidateSymbols(line, attempt.reading.choices)
+    texts = pool.for_unknown(error.word)[:MOST_NAMES]
+    # If a stray number would do as well, the statement says nothing of what the symbol is.
+    for text in ["7", *_fitting(attempt, error, pool, texts)]:
+        gap = " " * (text[-1].isalpha() and text[-1].isascii())
+        splices = tuple(
+            Splice(start, end, "(7)" if text == "7" else text + gap) for start, end in spans
+        )
+        if repair := _proved(every, [Edit(place, place, splices, 1, "a wrong symbol")]):
+            return None if text == "7" else repair
+    return None

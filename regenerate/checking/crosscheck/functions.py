@@ -1,0 +1,217 @@
+"""A model's functions of time from matrix exponentials, with no transform or renewal equation."""
+
+from collections.abc import Iterator
+from functools import cache, cached_property
+from itertools import product
+from math import prod
+
+import numpy as np
+import scipy
+
+from regenerate.checking.crosscheck.calculus import BITS, TICKS, Curve, Function
+from regenerate.checking.failures import TooLargeError
+from regenerate.checking.reference.instance import Instance
+from regenerate.checking.reference.measures import Basic
+from regenerate.checking.reference.structure import absorbing
+from regenerate.model.laws import Law
+from regenerate.model.structure import Count, Move
+from regenerate.numeric.quadrature import Array
+from regenerate.process.periods import Period
+from regenerate.symbolic.general.kernel import Quantity
+
+MOST_STAGES = 900
+MOST_SQUARINGS = 120
+# A law such as Weibull's is not smooth at 0, so its panels start this far down.
+EARLIEST = 2.0**-200
+
+Stage = tuple[int, int]
+"""A branch of a law, and how many of its stages are left."""
+Node = tuple[int, tuple[Stage, ...]]
+"""A state, with the stage of each clock that it runs."""
+
+
+class NoStagesError(Exception):
+    """The function cannot be had from a matrix under these laws."""
+
+
+class Chain:
+    """exp(Qt) for the rates between distinct nodes, by squaring. Each row is kept to a sum of 1."""
+
+    def __init__(self, rates: Array) -> None:
+        generator = rates - np.diag(rates.sum(axis=1))
+        self.first = 1 / max(-generator.diagonal().min(), 1e-100)
+        self._squares = [scipy.linalg.expm(generator * self.first / 2**BITS).clip(0)]
+        self._chances = cache(self._chances_on)
+
+    def _square(self, n: int) -> Array:
+        """exp(Qt) at t = first 2^(n - BITS)."""
+        while len(self._squares) <= n:
+            square = self._squares[-1] @ self._squares[-1]
+            self._squares.append(square / square.sum(axis=1, keepdims=True))
+        return self._squares[n]
+
+    @cached_property
+    def _settling(self) -> int:
+        for n in range(BITS, MOST_SQUARINGS):
+            early, late = self._square(n), self._square(n + 1)
+            if np.all(np.abs(late - early) <= 1e-9 * late + 1e-30):
+                return n
+        return MOST_SQUARINGS
+
+    @property
+    def settled(self) -> float:
+        """A time after which nothing changes."""
+        return float(self.first * 2.0 ** (self._settling - BITS))
+
+    def _chances_on(self, start: tuple[float, ...], k: int) -> Array:
+        rows = np.tile(start, (len(TICKS), 1))
+        if k > self._settling - BITS + 5:
+            return self._chances(start, self._settling - BITS + 5)[[-1] * len(TICKS)]
+        ticks = TICKS + 2**BITS * (k > 0)
+        for bit in range(BITS + 1):
+            chosen = ticks >> bit & 1 == 1
+            rows[chosen] = rows[chosen] @ self._square(max(k - 1, 0) + bit)
+        return rows
+
+    def curve(self, start: Array, weights: Array) -> Curve:
+        key = tuple(start.tolist())
+        return Curve.through(self.first, lambda k: self._chances(key, k) @ weights)
+
+
+class Functions:
+    """At one point. Clocks are expanded into stages, so that the process is a Markov chain."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance, self._model = instance, instance.model
+        self.law = cache(self._law)
+        self.process = cache(self._process)
+        self._within = cache(self._chain_within)
+        self._whole = cache(self._whole_chain)
+
+    def _float(self, expr: object) -> float:
+        return float(self._instance.number(expr))
+
+    def _chain(self, rates: Array) -> Chain:
+        np.fill_diagonal(rates, 0)
+        return Chain(rates)
+
+    def settled(self, measure: Basic) -> float:
+        return self._whole(absorbing(measure))[0].settled
+
+    def _law_of(self, clock: str) -> Law:
+        law = self._instance.laws.laws[clock]
+        if law is None or law.family.support:
+            raise NoStagesError
+        return law
+
+    def _branches(self, clock: str) -> list[tuple[float, int, float]]:
+        if not (branches := self._law_of(clock).branches):
+            raise NoStagesError
+        return [(self._float(b.weight), int(b.stages), self._float(b.rate)) for b in branches]
+
+    def _law(self, clock: str, is_density: bool) -> Function:
+        """The density, or the survival function."""
+        law = self._law_of(clock)
+        if law.branches:
+            branches = self._branches(clock)
+
+            def mixture(t: Array) -> Array:
+                if not is_density:
+                    return sum(w * scipy.special.gammaincc(k, r * t) for w, k, r in branches)
+                logs = (
+                    (w * r, scipy.special.xlogy(k - 1, r * t) - r * t - scipy.special.gammaln(k))
+                    for w, k, r in branches
+                )
+                return sum(scale * np.exp(log) for scale, log in logs)
+
+            return mixture
+        arguments = [self._float(argument) for argument in law.arguments]
+
+        def tails(t: Array) -> tuple[Array, Array]:
+            return law.family.tails(t, *arguments)
+
+        if not is_density:
+            return lambda t: tails(t)[1]
+        rising = Curve.of(EARLIEST, lambda t: tails(t)[0]).slope()
+        falling = Curve.of(EARLIEST, lambda t: tails(t)[1]).slope()
+        return lambda t: np.where(tails(t)[0] < 0.5, rising(t), -falling(t))
+
+    def _chain_within(self, period: Period) -> Chain:
+        """The places of a period, and one more node for its end."""
+        size = len(period.substates)
+        if size > MOST_STAGES:
+            raise TooLargeError(f"a period has more than {MOST_STAGES} places")
+        rates = np.zeros((size + 1, size + 1))
+        for event in (event for event in period.events if event.move.clock is None):
+            target = size if event.to is None else event.to
+            rates[event.substate, target] += self._float(event.move.weight)
+        return self._chain(rates)
+
+    def accrual(self, quantity: Quantity) -> Function:
+        """The rate at which a quantity accrues at time t into its period."""
+        period = quantity.period
+        nodes, chain = np.eye(len(period.substates) + 1), self._within(period)
+        parts: list[list[Function]] = [
+            [
+                chain.curve(nodes[0], self._float(factor) * nodes[substate]),
+                *(self.law(clock, clock == ending) for clock in period.clocks),
+            ]
+            for substate, ending, factor in quantity.terms
+        ]
+        return lambda t: sum((prod(f(t) for f in factors) for factors in parts), 0 * t)
+
+    def _entries(self, state: int, kept: dict[str, Stage]) -> Iterator[tuple[Node, float]]:
+        """The nodes at which a state is entered, with their chances."""
+        starts = [
+            [(kept[clock], 1.0)]
+            if clock in kept
+            else [((n, k), w) for n, (w, k, _) in enumerate(self._branches(clock))]
+            for clock in self._model.running(state)
+        ]
+        for choice in product(*starts):
+            yield (state, tuple(stage for stage, _ in choice)), prod(w for _, w in choice)
+
+    def _steps(self, node: Node) -> Iterator[tuple[Node, float, Move | None]]:
+        state, own = node
+        stages = dict(zip(self._model.running(state), own, strict=True))
+        speeds = {clock: self._branches(clock)[n][2] for clock, (n, _) in stages.items()}
+        for clock, (n, left) in stages.items():
+            if left > 1:
+                yield (state, tuple({**stages, clock: (n, left - 1)}.values())), speeds[clock], None
+        for move in self._model.rows[state]:
+            if move.clock is None or stages[move.clock][1] == 1:
+                rate = self._float(move.weight) * (speeds[move.clock] if move.clock else 1)
+                for target, chance in self._entries(move.target, stages if move.keeps_age else {}):
+                    yield target, rate * chance, move
+
+    def _whole_chain(self, cut: frozenset[int]) -> tuple[Chain, dict[Node, int]]:
+        nodes = [node for state in self._model.states for node, _ in self._entries(state, {})]
+        index = {node: k for k, node in enumerate(nodes)}
+        steps = []
+        for node in nodes:
+            for target, rate, _ in self._steps(node) if node[0] not in cut else ():
+                if target not in index:
+                    index[target] = len(nodes)
+                    nodes.append(target)
+                steps.append((index[node], index[target], rate))
+            if len(nodes) > MOST_STAGES:
+                raise TooLargeError(f"its states and stages are more than {MOST_STAGES}")
+        rates = np.zeros((len(nodes), len(nodes)))
+        for i, j, rate in steps:
+            rates[i, j] += rate
+        return self._chain(rates), index
+
+    def _process(self, measure: Basic, start: int, is_complement: bool) -> Function:
+        """The chance of being in the measure's states, or outside them, or the mean count."""
+        chain, index = self._whole(absorbing(measure))
+        first = np.zeros(len(index))
+        for node, chance in self._entries(start, {}):
+            first[index[node]] = chance
+        if not isinstance(measure, Count):
+            inside = [(state in measure.states) != is_complement for state, _ in index]
+            return chain.curve(first, np.array(inside, dtype=float))
+        rates = [
+            sum(rate for _, rate, move in self._steps(node) if move and measure.counts(move))
+            for node in index
+        ]
+        return chain.curve(first, np.array(rates, dtype=float)).integral()

@@ -1,0 +1,1 @@
+"""What is reported of a formula: its error, its cause and its correction."""

@@ -1,0 +1,133 @@
+"""Which wrong statements are wrong only through a definition, and which definition that is.
+
+A definition that a true statement rests on is cleared. For one that is not, a wrong statement can
+be solved to give the value that it should have had. If that value makes other statements true
+too, the definition is their common cause.
+"""
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, replace
+
+from regenerate.checking.meaning.definitions import Definition
+from regenerate.checking.meaning.terms import Term
+from regenerate.checking.statements.attempts import Attempt, compare
+from regenerate.checking.verdicts import HOLDS, WRONG
+
+
+@dataclass(frozen=True)
+class Fault:
+    """`value` is what a definition should have been, as `attempt` shows."""
+
+    attempt: Attempt
+    value: Term
+
+
+def _signed(term: Term, sign: int) -> Term:
+    return term.made("signed", term, data=sign)
+
+
+def implied(attempt: Attempt, definition: Definition) -> Term | None:
+    """The statement solved for a definition that it uses once, and only in arithmetic."""
+
+    def holds(term: Term) -> bool:
+        return any(part.op == "use" and part.data is definition for part in term.walk())
+
+    term, goal = attempt.pairs[0]
+    term, goal = (term, goal) if holds(term) else (goal, term)
+    if holds(goal) or not holds(term) or definition.is_generic:
+        return None
+    while term.data is not definition:
+        inside = [child for child in term.children if holds(child)]
+        others = [child for child in term.children if not holds(child)]
+        if inside[1:] or (term.of_time and term.op not in ("sum", "signed", "group", "use")):
+            return None
+        if term.op == "sum":
+            goal = term.made("sum", _signed(goal, 1), *(_signed(other, -1) for other in others))
+        elif term.op == "signed":
+            goal = _signed(goal, term.data)
+        elif term.op == "product":
+            goal = term.made("quotient", goal, term.made("product", *others))
+        elif term.op == "quotient":
+            above = inside[0] is term.children[0]
+            goal = (
+                term.made("product", goal, *others)
+                if above
+                else term.made("quotient", *others, goal)
+            )
+        elif term.op not in ("group", "use"):
+            return None
+        term = inside[0]
+    return goal
+
+
+class Causes:
+    def __init__(self, attempts: Iterable[Attempt]) -> None:
+        attempts = list(attempts)
+        self.open = [attempt for attempt in attempts if attempt.verdict == WRONG]
+        """The wrong statements that are not explained yet."""
+        self.cleared = {d for a in attempts if a.is_true for d in a.uses}
+        self.faults: dict[Definition, Fault] = {}
+        self.through: dict[Attempt, list[Definition]] = {}
+        """The statements that are true once these definitions are mended."""
+
+    @property
+    def mended(self) -> dict[Hashable, Term]:
+        return {definition: fault.value for definition, fault in self.faults.items()}
+
+    def faulty(self, attempt: Attempt) -> list[Definition]:
+        return [d for d in attempt.disputed if d in self.faults]
+
+    def suspects(self, attempt: Attempt) -> list[Definition]:
+        return [d for d in attempt.disputed if d not in self.cleared and d not in self.faults]
+
+    def granted(self, attempt: Attempt) -> Attempt:
+        """The attempt again, with the definitions mended that are known to be at fault."""
+        if not self.faulty(attempt):
+            return attempt
+        return compare(replace(attempt, trial=replace(attempt.trial, printed=self.mended)))
+
+    def blame(self, faults: Mapping[Definition, Fault]) -> None:
+        self.faults |= faults
+        for attempt in list(self.open):
+            if any(fault.attempt is attempt for fault in faults.values()):
+                self.open.remove(attempt)
+            elif self.granted(attempt).verdict == HOLDS:
+                self.open.remove(attempt)
+                self.through[attempt] = self.faulty(attempt)
+                self.cleared.update(self.suspects(attempt))
+
+    def _explained(self, faults: Mapping[Definition, Fault]) -> list[Attempt]:
+        """The other statements that these values would make true, by a quick test."""
+        printed = self.mended | {definition: fault.value for definition, fault in faults.items()}
+        return [
+            attempt
+            for attempt in self.open
+            if all(fault.attempt is not attempt for fault in faults.values())
+            and any(definition in faults for definition in attempt.disputed)
+            and not any(
+                replace(attempt.trial, printed=printed).differs(*pair) for pair in attempt.pairs
+            )
+        ]
+
+    def _options(self, attempt: Attempt) -> dict[Definition, Fault]:
+        values = ((d, implied(attempt, d)) for d in self.suspects(attempt))
+        return {d: Fault(attempt, value) for d, value in values if value is not None}
+
+    def common_cause(self) -> dict[Definition, Fault]:
+        """Definitions whose implied values are borne out by other statements."""
+        sole: dict[Definition, Fault] = {}
+        for attempt in self.open:
+            if len(self.suspects(attempt)) == 1:
+                sole = self._options(attempt) | sole
+        used = {d for attempt in self._explained(sole) for d in attempt.disputed}
+        if together := {d: fault for d, fault in sole.items() if d in used}:
+            return together
+        for attempt in self.open:
+            options = self._options(attempt)
+            counts = {d: len(self._explained({d: fault})) for d, fault in options.items()}
+            best = [d for d in counts if counts[d] == max(counts.values()) > 0]
+            # Where one definition lies inside all the others that would do, it says the most.
+            uses = attempt.uses
+            if best and all(uses[best[-1]] in uses[other].walk() for other in best):
+                return {best[-1]: options[best[-1]]}
+        return {}

@@ -1,0 +1,261 @@
+"""A finding for each statement: what is wrong with it, why, and what it should be."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from regenerate.checking.corrections.derived import derive, redefine
+from regenerate.checking.corrections.edits import applied
+from regenerate.checking.corrections.likeness import likeness
+from regenerate.checking.corrections.mending import Repair, identify, mend, subject_of
+from regenerate.checking.failures import UndecidedError
+from regenerate.checking.findings import remarks
+from regenerate.checking.findings.causes import Causes, Fault, implied
+from regenerate.checking.findings.remarks import before_and_after, stated
+from regenerate.checking.meaning.definitions import Definition
+from regenerate.checking.meaning.terms import Source, Term
+from regenerate.checking.statements.attempts import Attempt
+from regenerate.checking.verdicts import (
+    CLOSE,
+    HOLDS,
+    UNDECIDED,
+    WRONG,
+    Finding,
+    Marked,
+    listed,
+    quoted,
+)
+
+MOST_READINGS_MENDED = 4
+MOST_INSTANCES_MENDED = 3
+MOST_REDEFINED = 3
+
+
+class Formulas:
+    """Explains a file's statements together, since one slip may spoil many."""
+
+    def __init__(self, attempts: Sequence[Attempt]) -> None:
+        self.causes = causes = Causes(attempts)
+        self.findings: dict[Attempt, Finding] = {}
+        self.intended: dict[Attempt, Term] = {}
+        """A wrong side without what look like misprints: the authors may have computed with it."""
+        self._rights: dict[Definition, list[str]] = {}
+        """Each definition at fault as it should be, followed by what that uses."""
+        self._attempts = attempts
+        while causes.open:
+            if faults := causes.common_cause():
+                for definition, fault in faults.items():
+                    self._explain(fault.attempt, definition)
+            else:
+                attempt = min(causes.open, key=lambda one: len(causes.suspects(one)))
+                faults = self._explain(attempt)
+                causes.open.remove(attempt)
+            causes.blame(faults)
+        for attempt, definitions in causes.through.items():
+            self.findings[attempt] = self._through(attempt, definitions)
+        for definition, fault in causes.faults.items():
+            spoiled = [a.claim.id for a, used in causes.through.items() if definition in used]
+            if spoiled := [name for name in spoiled if name != fault.attempt.claim.id]:
+                remark = f"The error in `{definition.shown}` also spoils {quoted(spoiled)}."
+                self.findings[fault.attempt].remarks.append(remark)
+        for attempt in (attempt for attempt in attempts if attempt.verdict != WRONG):
+            self.findings[attempt] = self._not_wrong(attempt)
+
+    def _not_wrong(self, attempt: Attempt) -> Finding:
+        if attempt.obstacle is None:
+            return remarks.holding(attempt)
+        finding = remarks.undecided(attempt.obstacle, attempt.line)
+        finding.printed = finding.printed or [Marked(attempt.line.text)]
+        granted = replace(attempt, trial=replace(attempt.trial, printed=self.causes.mended))
+        if repair := identify(granted):
+            self._repaired(finding, attempt, repair)
+            finding.remarks.append("With the symbol that is marked, it would hold.")
+        return finding
+
+    def of_attempts(self, attempts: Sequence[Attempt]) -> list[Finding]:
+        """Of one claim. A statement that fails for many indices is shown for the first few."""
+        findings: list[Finding] = []
+        shown: dict[Source, list[Finding]] = {}
+        more: Counter[Source] = Counter()
+        for attempt in (one for one in attempts if len(one.sides) > 1 or one.obstacle):
+            finding, source = self.findings[attempt], attempt.line.source
+            if (
+                finding.verdict == WRONG
+                and len(shown.setdefault(source, [])) == MOST_INSTANCES_MENDED
+            ):
+                more[source] += 1
+                continue
+            findings.append(finding)
+            if finding.verdict == WRONG:
+                shown[source].append(finding)
+        for source, count in more.items():
+            shown[source][-1].remarks.append(
+                f"It fails in {count} more case{'s' * (count > 1)} too."
+            )
+        return findings
+
+    def origins(self, definitions: Iterable[Definition]) -> list[str]:
+        """The claims in which these definitions are found to be wrong."""
+        return [d.claim or self.causes.faults[d].attempt.claim.id for d in definitions]
+
+    def _suggest(self, finding: Finding, attempt: Attempt, text: str, changed: list[str]) -> None:
+        """The suggestion stands alone: it brings the mended definitions, and the claim's own."""
+        is_printed = finding.is_repair or text == attempt.line.text
+        faulty = self.causes.faulty(attempt) if is_printed else []
+        if all(definition in self._rights for definition in faulty):
+            needed = changed + [line for definition in faulty for line in self._rights[definition]]
+            heads = {line.partition(" = ")[0] for line in needed}
+            local = attempt.line.paper.contents[attempt.claim.id].local
+            needed += [stated(d).text for d in local if d.claim and d.shown not in heads]
+            finding.suggestion, finding.definitions = text, needed
+            finding.ranges = _ranges(attempt, is_general=finding.is_repair)
+
+    def _repaired(self, finding: Finding, attempt: Attempt, repair: Repair) -> None:
+        finding.printed, finding.right = before_and_after(attempt.line, repair.texts)
+        finding.is_repair = True
+        own = repair.texts.get(attempt.line.source)
+        changed = [marked.text for marked in finding.right[bool(own) :]]
+        self._suggest(finding, attempt, own.text if own else attempt.line.text, changed)
+
+    def _cheapest(
+        self, original: Attempt, suspects: list[Definition], *, itself: bool
+    ) -> tuple[Attempt, Repair | None]:
+        """The reading that is easiest to mend, with the faults found so far put right."""
+        granted = self.causes.granted(original)
+        readings = [granted if granted.odd else original, *original.others]
+        instances = sum(other.line.source is original.line.source for other in self.findings)
+        tried = readings[:MOST_READINGS_MENDED] if instances < MOST_INSTANCES_MENDED else []
+        found = [(one, repair) for one in tried if (repair := mend(one, suspects, itself=itself))]
+        return min(found, key=lambda pair: pair[1].cost) if found else (readings[0], None)
+
+    def _explain(
+        self, original: Attempt, culprit: Definition | None = None
+    ) -> dict[Definition, Fault]:
+        """Make the statement's finding, and return the definitions that it shows to be at fault."""
+        suspects = [culprit] if culprit else self.causes.suspects(original)
+        attempt, repair = self._cheapest(original, suspects, itself=culprit is None)
+        finding = Finding(WRONG, remarks.notes(attempt), [Marked(attempt.line.text)])
+        self.findings[original] = finding
+        if repair:
+            self._repaired(finding, attempt, repair)
+            finding.remarks += [remarks.slips(repair), *_if_meant(attempt, repair)]
+        else:
+            finding.printed += map(stated, suspects)
+            self._derived(finding, attempt, suspects)
+        finding.remarks += remarks.legend(attempt, finding.right)
+        finding.remarks += remarks.absent(attempt) + remarks.narrower(attempt)
+        self._likeness(original, attempt, suspects, with_signs=repair is None)
+        if culprit and (value := implied(attempt, culprit)):
+            use = attempt.uses[culprit]
+            remarks.measure(finding, attempt, value, use, f"the right `{culprit.shown}`")
+        else:
+            remarks.measure(finding, attempt, *attempt.pairs[0])
+        if earlier := self.causes.faulty(original):
+            finding.remarks.append(f"This is besides the error in {remarks.names(earlier)}.")
+            finding.causes = self.origins(earlier)
+            if repair:
+                self.intended[original] = repair.mended.sides[next(iter(attempt.odd))]
+        if original.others and attempt.reading.choices.notes:
+            finding.remarks.append("It is wrong under the other readings too.")
+        return self._faults(original, suspects, repair) if repair else {}
+
+    def _faults(
+        self, attempt: Attempt, suspects: list[Definition], repair: Repair
+    ) -> dict[Definition, Fault]:
+        bodies = {d.name: use.children[0] for d, use in repair.mended.uses.items()}
+        edited = [definition for definition in suspects if definition.source in repair.texts]
+        self._rights |= {d: [stated(d, repair.texts[d.source].text).text] for d in edited}
+        single = (d for d in edited if d.name in bodies and not d.is_generic)
+        return {definition: Fault(attempt, bodies[definition.name]) for definition in single}
+
+    def _derived(self, finding: Finding, attempt: Attempt, suspects: list[Definition]) -> None:
+        """Our own formula: for a definition if that is enough, and otherwise for a whole side."""
+        right, printed = attempt.pairs[0]
+        for definition in suspects[:MOST_REDEFINED]:
+            value = None if suspects[1:] else implied(attempt, definition)
+            if form := redefine(attempt, definition, value):
+                self._rights[definition] = [form[0], *form[1]]
+                self._suggest(finding, attempt, attempt.line.text, self._rights[definition])
+                break
+        else:
+            is_name = right.core.op == "use" and not right.meaning
+            if form := derive(attempt, printed if is_name or not right.meanings else right):
+                self._suggest(finding, attempt, *form)
+        finding.right = [Marked(text) for text in (form[0], *form[1])] if form else []
+        finding.remarks.append("No small edit mends it.")
+
+    def _likeness(
+        self, original: Attempt, attempt: Attempt, suspects: list[Definition], *, with_signs: bool
+    ) -> None:
+        finding = self.findings[original]
+        sources = [attempt.line.source, *(definition.source for definition in suspects)]
+        found = likeness(attempt, sources, with_signs=with_signs)
+        if found and not found.edits:
+            finding.remarks.append(f"As printed, it is {found.description}.")
+        elif found and (texts := applied(found.edits)):
+            self.intended[original] = found.term
+            finding.printed = before_and_after(attempt.line, texts)[0]
+            terms = listed(f"`{edit.node.children[0].text}`" for edit in found.edits)
+            change = f"With the sign{'s' * bool(found.edits[1:])} of {terms} changed"
+            finding.remarks.append(f"{change}, it would be {found.description}.")
+
+    def _through(self, attempt: Attempt, definitions: list[Definition]) -> Finding:
+        origins = self.origins(definitions)
+        finding = Finding(WRONG, remarks.notes(attempt), [Marked(attempt.line.text)])
+        finding.causes = origins
+        finding.remarks.append(
+            f"It fails only through {remarks.names(definitions)} (see {quoted(origins)}), "
+            f"and holds once {'they are' if definitions[1:] else 'that is'} mended."
+        )
+        self._suggest(finding, attempt, attempt.line.text, [])
+        remarks.measure(finding, attempt, *attempt.pairs[0])
+        return finding
+
+    def of_definition(self, definition: Definition, is_chain: bool) -> Finding:
+        """A claim such as "N = ..." is as good as the statements that use N.
+
+        In a chain "N = a = b" that nothing uses, only a = b is claimed.
+        """
+        name, printed = f"`{definition.shown}`", [stated(definition)]
+        if fault := self.causes.faults.get(definition):
+            right, *rest = self._rights.get(definition, [""])
+            found = self.findings[fault.attempt]
+            return replace(found, suggestion=right, definitions=rest, causes=[])
+        users = {a: self.findings[a] for a in self._attempts if definition in a.uses}
+        for attempt, finding in sorted(users.items(), key=lambda item: item[1].verdict != HOLDS):
+            statement = f"`{attempt.line.text}`"
+            if finding.verdict in (HOLDS, CLOSE) or attempt in self.causes.through:
+                remark = f"It defines {name}, which {statement} bears out."
+                return Finding(HOLDS, [remark], printed, is_numeric=finding.is_numeric)
+            if finding.verdict == WRONG and finding.is_repair:
+                remark = f"It defines {name}. The slip in {statement} lies elsewhere."
+                return Finding(HOLDS, [remark], printed)
+        if is_chain and all(finding.verdict == UNDECIDED for finding in users.values()):
+            return Finding(HOLDS, [f"It defines {name}, so only its other sides are compared."])
+        for attempt, finding in sorted(
+            users.items(), key=lambda item: item[1].verdict == UNDECIDED
+        ):
+            remark = f"It defines {name}, and shares the verdict on `{attempt.line.text}`."
+            return replace(finding, remarks=[remark, *finding.remarks])
+        reason = f"it only defines {name}, which is not the model's, and no formula tests it"
+        return replace(remarks.undecided(UndecidedError(reason)), printed=printed)
+
+
+def _ranges(attempt: Attempt, *, is_general: bool) -> str:
+    """The values and indices for which a suggestion is proved: the claim's, or just this one's."""
+    line = attempt.line
+    given = line.paper.contents[attempt.claim.id].ranges
+    ranges = given if is_general else {letter: [i] for letter, i in line.indices.items()}
+    listings = (f", {i} = {', '.join(map(str, ranges[i]))}" for i in line.indices if i in ranges)
+    values = attempt.conditions.values.items()
+    return "".join([*(f", for {name} = {value}" for name, value in values), *listings])
+
+
+def _if_meant(attempt: Attempt, repair: Repair) -> list[str]:
+    """A repair of the subject gives a true statement, but perhaps not the one that was wanted."""
+    subject = subject_of(attempt)
+    if subject is None or not any(edit.node in subject.walk() for edit in repair.edits):
+        return []
+    form = derive(attempt, subject)
+    is_short = form and not form[1] and not attempt.line.indices
+    return [f"If `{subject.text}` is meant, then `{form[0]}`."] if form and is_short else []

@@ -1,0 +1,114 @@
+"""A paper's own abbreviations, such as N, K_1, D(s) and X_i."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import NamedTuple
+
+from regenerate.checking.meaning.terms import Source
+from regenerate.checking.text.statements import Side
+from regenerate.checking.text.syntax import Syntax
+from regenerate.checking.text.words import Word, bare_word, read_word
+from regenerate.model.names import GREEK
+
+INDEX_LETTERS = "ijkn"
+DEFINED = "defined"
+"""The question of which definition of a name is meant."""
+
+
+class Name(NamedTuple):
+    stem: str
+    subscript: str
+    raised: str = ""
+    accent: str = ""
+    primes: int = 0
+    is_function: bool = False
+    stars: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Definition:
+    """`shown` is the name as printed. `claim` is the claim that defines it, if one does."""
+
+    name: Name
+    shown: str
+    variable: str
+    source: Source
+    body: Side
+    claim: str = ""
+
+    @property
+    def is_generic(self) -> bool:
+        """Whether it is one for each index, as X_i is."""
+        return self.name.subscript in tuple(INDEX_LETTERS)
+
+
+def name_of(word: Word, *, is_function: bool, raised: bool = True, stars: int = 0) -> Name:
+    text = word.superscript if raised else ""
+    subscript = word.subscript + (word.via and f".{word.via}")
+    return Name(
+        word.stem, subscript, text, word.accent, word.primes * (not is_function), is_function, stars
+    )
+
+
+def head(syntax: Syntax | None) -> tuple[Word, str] | None:
+    """The word and the variable of a side such as K_1 or N(s), if it is no more than that."""
+    first, *rest = syntax.factors if syntax else (None,)
+    if first is None or (first := bare_word(first)).kind != "word" or rest[1:]:
+        return None
+    variable = rest[0].children[0] if rest and rest[0].kind == "group" else None
+    if rest and not (
+        variable
+        and variable.kind == "word"
+        and variable.is_word(variable.text)
+        and not rest[0].scripts
+    ):
+        return None
+    if variable and variable.text[1:] and variable.text not in GREEK:
+        return None
+    word = read_word(first)
+    return None if word.raised[1:] else (word, variable.text if variable else "")
+
+
+class Definitions:
+    """Later ones hide earlier ones of the same name. `rivals` are each a reading of theirs."""
+
+    def __init__(
+        self,
+        definitions: Iterable[Definition] = (),
+        rivals: Mapping[Name, Sequence[Definition]] | None = None,
+    ) -> None:
+        own = {definition.name: [definition] for definition in definitions}
+        self.by_name = {**(rivals or {}), **own}
+        self.all = [definition for rivals in self.by_name.values() for definition in rivals]
+
+    def with_more(self, definitions: Iterable[Definition]) -> "Definitions":
+        return Definitions(definitions, self.by_name)
+
+    def changed(self, change: Callable[[Definition], Definition | None]) -> "Definitions":
+        """Those for which `change` gives None are left out."""
+        rivals = (
+            (name, list(filter(None, map(change, own)))) for name, own in self.by_name.items()
+        )
+        return Definitions((), {name: own for name, own in rivals if own})
+
+    def find(
+        self, word: Word, *, applied: bool
+    ) -> tuple[Sequence[Definition], Word, dict[str, int]] | None:
+        """The definitions, the word less the marks that their name took, and an index's value."""
+        for is_function in (True, False) if applied else (False, True):
+            for raised, stars in product(
+                (True, False) if word.raised else (False,), dict.fromkeys((word.stars, 0))
+            ):
+                name = name_of(word, is_function=is_function, raised=raised, stars=stars)
+                rest = replace(
+                    word.lowered() if raised else word,
+                    primes=word.primes - name.primes,
+                    stars=word.stars - stars,
+                )
+                if name in self.by_name:
+                    return self.by_name[name], rest, {}
+                for letter in INDEX_LETTERS if name.subscript.isdecimal() else ():
+                    if generic := self.by_name.get(name._replace(subscript=letter)):
+                        return generic, rest, {letter: int(name.subscript[:9])}
+        return None

@@ -1,0 +1,1 @@
+"""What each of a paper's symbols stands for in the model."""

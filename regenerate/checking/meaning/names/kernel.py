@@ -1,0 +1,175 @@
+"""The symbols of the kernel, whose indices are states and paths: p, q, Q, m, mu, nu and pi."""
+
+import re
+from dataclasses import replace
+
+from regenerate.checking.failures import UndecidedError
+from regenerate.checking.meaning.names.lookup import Context, Found, splits, state_named
+from regenerate.checking.meaning.terms import Meaning
+from regenerate.checking.reference.measures import share
+from regenerate.checking.reference.structure import Path, Structure
+from regenerate.checking.text.words import Word
+from regenerate.model.structure import TimeTo
+
+PASSAGES = {
+    "probability": "total",
+    "moment": "moment",
+    "density": "density",
+    "kernel": "cumulative",
+}
+_USUAL = {"p": "probability", "P": "probability", "m": "moment", "q": "density", "Q": "kernel"}
+_USUAL |= {"mu": "sojourn", "nu": "length", "pi": "long-run", "n": "events"}
+
+
+class KernelNames:
+    """`p` is what the claims file says of p_10: "states", "transitions" or nothing."""
+
+    def __init__(self, structure: Structure, p: str) -> None:
+        self._structure, self._model, self._p = structure, structure.model, p
+        self._indices = {s.name: i for i, s in self._model.states.items() if not s.name.isdecimal()}
+        letters = structure.notation.letters
+        self.families = _USUAL | {letters[family]: family for family in _USUAL.values()}
+
+    def find(self, word: Word, context: Context) -> Found | None:
+        family = self.families.get(word.stem)
+        parts = (str(self._indices.get(part, part)) for part in word.subscript.split(","))
+        word = replace(word, subscript=",".join(parts))
+        if family is None or not word.subscript[:1].isdecimal():
+            return None
+        if word.accent == "tilde" or family == "events" or word.superscript.startswith("["):
+            if found := self._reported(word, family):
+                return found
+            if not (word.accent and context.applied):  # A tilde also marks a transform.
+                raise UndecidedError("this model's derivation has no such symbol")
+        of_time = context.of_variable or bool(word.stars or word.primes or word.accent)
+        if family == "probability" and self._is_state(word, context, of_time=of_time):
+            family = "long-run"
+        if family == "probability" and of_time and not (word.via or word.accent):
+            return self._transition(word, context)
+        if family in PASSAGES:
+            return self._passage(word, family, context)
+        if (state := state_named(self._model, word.subscript)) is None:
+            raise UndecidedError(f"the model has no state {word.subscript}")
+        if family != "long-run":
+            return self._duration(word, family, state, context)
+        key = share([state]), self._model.start
+        return Meaning("function" if of_time else "measure", key, family, (state,)), word
+
+    def _paths(self, ends: str, via: str) -> list[Path]:
+        """The readings that the model has a path for, or else the first."""
+        pairs = [pair for pair in splits(self._model, ends, 2) if len(pair) == 2]
+        middles = splits(self._model, re.sub(r"^\((.*)\)$", r"\1", via).replace(".", ","))
+        paths = [(i, *middle, j) for i, j in pairs for middle in middles]
+        return list(filter(self._structure.is_path, paths)) or paths[:1]
+
+    def passed_over(self, word: Word) -> set[int]:
+        """The regeneration points that it goes on through, if it is a path."""
+        via = word.via or word.superscript
+        paths = self._paths(word.subscript, via) if self.families.get(word.stem) in PASSAGES else []
+        legs = (self._structure.legs(path) for path in paths if self._structure.is_path(path))
+        return {leg.indices[0] for own in legs for leg in own[1:]}
+
+    def _has_path(self, ends: str, via: str) -> bool:
+        return any(map(self._structure.is_path, self._paths(ends, via)))
+
+    def _is_state(self, word: Word, context: Context, *, of_time: bool) -> bool:
+        """Whether p_10 is the probability of state 10, and not of the move from 1 to 0."""
+        digits, paths = word.subscript, self._paths(word.subscript, "")
+        if word.via or "," in digits:
+            return False
+        if state_named(self._model, digits) is None:
+            return not digits[1:] or self._p == "states"
+        if of_time or not paths or self._p:
+            return of_time or not paths or self._p == "states"
+        if word.raised and self._has_path(digits, word.superscript):
+            return False
+        if not self._has_path(digits, ""):
+            return True
+        note = f"`{word.stem}_{digits}` is read as the probability of"
+        options = [
+            (False, f"{note} the move from {paths[0][0]} to {paths[0][1]}."),
+            (True, f"{note} state {digits}."),
+        ]
+        has_states = any(w.stem == word.stem and len(w.subscript) == 1 for w in context.others)
+        return context.choose(("p", digits), options[::-1] if has_states else options)
+
+    def _is_via(self, word: Word, family: str, context: Context) -> bool:
+        """Whether the superscript is a path, and not a power."""
+        ends, raised = word.subscript, word.superscript
+        if not re.fullmatch(r"\(?[0-9][0-9,.]*\)?", raised) or word.raised[0].kind != "SUP":
+            return False
+        is_function = family in ("density", "kernel")
+        if not raised.isdecimal() or (is_function and raised != "1"):
+            return True
+        if not self._has_path(ends, raised):
+            # A power of a move that the model lacks would be 0, and so is surely not meant.
+            return not self._has_path(ends, "") and bool(self._paths(ends, raised))
+        note = f"The superscript {raised} on `{word.stem}_{ends}` is read as a power."
+        powers = [(False, note)] * (raised in ("2", "3"))
+        return context.choose(("path", ends, raised), [(True, ""), *powers])
+
+    def _passage(self, word: Word, family: str, context: Context) -> Found:
+        ends, via = word.subscript, word.via
+        if via and not self._paths(ends, via) and state_named(self._model, ends) is not None:
+            ends, via = f"{ends},{via}", ""  # p_{0.1}
+        if not word.via and self._is_via(word, family, context):
+            via, word = word.superscript, word.lowered()
+        if not self._paths(ends, ""):
+            raise UndecidedError(f"{ends} does not name two of the model's states")
+        if not (paths := self._paths(ends, via)):
+            raise UndecidedError(f"{via} is no list of the model's states")
+        note = f"`{word.stem}_{ends}` is read as the path"
+        options = [(p, f"{note} {', '.join(map(str, p))}." * (len(paths) > 1)) for p in paths]
+        path = context.choose(("split", ends, via), options)
+        return Meaning(PASSAGES[family], self._structure.legs(path), family, path), word
+
+    def _transition(self, word: Word, context: Context) -> Found:
+        """P_ij(t) is the chance of being in j at time t, from i."""
+        if not (paths := self._paths(word.subscript, "")):
+            raise UndecidedError(f"{word.subscript} does not name two of the model's states")
+        (i, j), legs = paths[0], self._structure.legs(paths[0])
+        note = f"`{word.stem}_{{ij}}(t)` is read as"
+        options = [
+            (Meaning("function", (share([j]), i), "transition", (i, j)), "", False),
+            (Meaning("cumulative", legs, "kernel", (i, j)), f"{note} `Q_{{ij}}(t)`.", True),
+            (Meaning("density", legs, "density", (i, j)), f"{note} `q_{{ij}}(t)`.", True),
+        ]
+        return context.choose("transition", options), word
+
+    def _duration(self, word: Word, family: str, state: int, context: Context) -> Found:
+        structure, raised = self._structure, word.superscript
+        if family == "sojourn" and word.primes != 1:
+            paths: list[Path] = [(state,)]
+            if re.fullmatch(r"\([0-9,]+\)", raised) and word.raised[0].kind == "SUP":
+                paths = [(state, *rest) for rest in splits(self._model, raised[1:-1])]
+                word = word.lowered()
+            if not paths:
+                raise UndecidedError(f"{raised} is no list of the model's states")
+            path = next(filter(structure.is_path, paths), paths[0])
+            return Meaning("total", (structure.stay(path),), family, path), word
+        cut: frozenset[int] = frozenset()
+        if family == "sojourn":
+            # Papers write a prime for the period's length, with or without absorbing states.
+            note = f"`{word.stem}_{state}'` is read as the mean time until the next regeneration"
+            options = [(cut, f"{note}.")]
+            if isinstance(failure := self._model.measures["mtsf"], TimeTo):
+                options.append((failure.states, f"{note} or failure."))
+            cut, word = context.choose(("primed", state), options), replace(word, primes=0)
+        return Meaning("total", (structure.length(state, cut),), "length", (state,)), word
+
+    def _reported(self, word: Word, family: str) -> Found | None:
+        """A symbol that only our reports use: with a tilde, or with a mark in square brackets."""
+        if (derived := self._structure.derived) is None:
+            return None
+        mark = word.superscript if word.superscript.startswith("[") else ""
+        own = "probability" if family in PASSAGES else family
+        indices, _, label = (
+            word.subscript.partition(",") if own == "events" else (word.subscript, "", "")
+        )
+        wanted = own, indices, f"[{label}]" if label else mark, word.accent == "tilde"
+        for symbol, quantity in derived.kernel.quantities.items():
+            glyph = derived.kernel.notation.glyphs[symbol.name]
+            if (quantity.family, glyph.subscript, glyph.superscript, glyph.tilde) == wanted:
+                meaning = Meaning(PASSAGES.get(family, "total"), (quantity,), "reported")
+                return meaning, replace(word.lowered() if mark else word, accent="")
+        return None

@@ -1,0 +1,135 @@
+"""The symbols of measures and of their functions of time: A_0, A_1(t), phi_0(t), R(t), M_0(t)."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+from regenerate.checking.failures import UndecidedError
+from regenerate.checking.meaning.names.lookup import Context, Found, state_named
+from regenerate.checking.meaning.terms import Meaning
+from regenerate.checking.reference.structure import Structure
+from regenerate.checking.text.words import Word
+from regenerate.model.names import split
+from regenerate.model.structure import Count, Formula, Measure, TimeIn, TimeTo
+
+COUNTED, LETTER = "counted", "letter"
+
+T = TypeVar("T")
+
+_STEADY = ("∞", r"\infty", "v", "V", "ss")
+_NUMBERS = {"A": "availability", "MTSF": "mtsf", "MTTF": "mtsf", "T": "mtsf"}
+_FUNCTIONS = {"A": "availability", "phi": "mtsf", "Phi": "mtsf"}
+
+
+class MeasureNames:
+    """`letters` are those that the claims file gives to measures."""
+
+    def __init__(self, structure: Structure, letters: Mapping[str, str]) -> None:
+        self._structure, self._model, self._letters = structure, structure.model, letters
+        self.settled: dict[object, int] = {}
+        """The questions that must have one answer throughout a file."""
+        self.unknowns: set[str] = set()
+        """The letters that have recursive relations in the file, but no measure of their name."""
+
+    def notice(self, left: Word, right: list[Word]) -> None:
+        """Learn from an equation, whose left side is this word as a function."""
+        recurs = any(word.stem == left.stem and word.subscript for word in right)
+        is_known = self._owner(left, _FUNCTIONS) or left.stem in ("M", "R")
+        if recurs and not is_known and state_named(self._model, left.subscript) is not None:
+            self.unknowns.add(left.stem)
+
+    def _guessed(self, word: Word, context: Context) -> tuple[Measure, int] | None:
+        state = state_named(self._model, word.subscript)
+        if word.stem not in self.unknowns or state is None:
+            return None
+        note = f"`{word.stem}_i(t)` is read as the function of"
+        basic = [m for m in self._model.measures.values() if not isinstance(m, Formula)]
+        options = [(measure, f"{note} `{measure.name}`.") for measure in basic]
+        return self._choose((LETTER, word.stem), options, context), state
+
+    def _choose(self, question: object, options: Sequence[tuple[T, str]], context: Context) -> T:
+        is_settled = question in self.settled
+        return context.choose(
+            question, [options[self.settled[question]]] if is_settled else options
+        )
+
+    def _owner(self, word: Word, usual: Mapping[str, str]) -> tuple[Measure, int] | None:
+        """The measure whose letter this is, and the state that its index names.
+
+        A measure A_0 lends its letter to A_1, and a measure B1 its name to B_{13}.
+        """
+        model, digits = self._model, word.subscript.replace(",", "")
+        options = [(self._letters.get(word.stem), digits)]
+        for name, measure in model.measures.items():
+            stem, subscript = split(name)
+            if stem == word.stem and not isinstance(measure, Formula):
+                options += [(name, digits.removeprefix(subscript))] * digits.startswith(subscript)
+                options += [(name, digits)] * (subscript == str(model.start))
+        for chosen, index in [*options, (usual.get(word.stem), digits)]:
+            state = state_named(model, index) if index else model.start
+            if chosen and state is not None:
+                return model.measures[chosen], state
+        return None
+
+    def find(self, word: Word, context: Context) -> Found | None:
+        if word.via:
+            return None
+        if word.stem == "A" and word.subscript in _STEADY:
+            word = replace(word, subscript="")
+        is_marked = context.of_variable or word.stars or word.primes or word.accent
+        number, function = self._owner(word, _NUMBERS), self._owner(word, _FUNCTIONS)
+        if number and word.shape != ("T", "") and not (is_marked and function):
+            return None if word.accent else (Meaning("measure", number, "measure"), word)
+        if not (context.applied or word.stars):
+            return None
+        function = function or self._guessed(word, context)
+        family, options = f"function {word.stem}", []
+        start = state_named(self._model, word.subscript) if word.subscript else self._model.start
+        if function and not isinstance(function[0], Formula):
+            key = self._counted(function[0], word, context), function[1]
+            options.append((Meaning("function", key, family, function[1:]), f"`{key[0].name}`"))
+        failure = self._model.measures["mtsf"]
+        if start is not None and word.stem == "R" and isinstance(failure, TimeTo):
+            reliability = Meaning("reliability", (failure, start), family, (start,)), "reliability"
+            options.insert(len(options) if word.subscript else 0, reliability)
+        if start is not None and word.stem in ("M", "W") and word.subscript and not options:
+            own = self._free_term_of(word, context), start
+            return Meaning("free term", own, family, (start,)), word
+        if not options:
+            return None
+        # The likelier reading of R goes without saying.
+        note = f"`{word.stem}(t)` is read as the function of"
+        noted = [(meaning, f"{note} {name}." * k) for k, (meaning, name) in enumerate(options)]
+        return context.choose(("R", bool(word.subscript)), noted), word
+
+    def _counted(self, measure: Measure, word: Word, context: Context) -> Measure:
+        """Some papers count a repair when it ends, and some when it starts."""
+        starts = self._structure.starts(measure) if isinstance(measure, Count) else None
+        if starts is None:
+            return measure
+        note = f"`{word.stem}_i(t)` is read as counting each event when its clock starts."
+        return self._choose((COUNTED, measure.name), [(measure, ""), (starts, note)], context)
+
+    def _share(self, word: Word, context: Context) -> TimeIn | None:
+        owner = self._owner(word, _FUNCTIONS) or self._guessed(word, context)
+        return owner[0] if owner and isinstance(owner[0], TimeIn) else None
+
+    def _free_term_of(self, word: Word, context: Context) -> TimeIn:
+        """The measure of the equation that M_i(t) or W_i(t) stands in, or else the likeliest."""
+        beside = (self._share(other, context) for other in context.others)
+        usual = self._share(Word("A" if word.stem == "M" else "B", str(self._model.start)), context)
+        if sure := next(filter(None, beside), usual if word.stem == "W" else None):
+            return sure
+        shares = [m for m in self._model.measures.values() if isinstance(m, TimeIn)]
+        statuses = {i: state.status for i, state in self._model.states.items()}
+        working = {i for i, status in statuses.items() if status in ("up", "degraded")}
+        if word.stem == "W":
+            shares = [m for m in shares if m.name != "availability"]
+        elif "W" not in self.unknowns:  # Our reports write W and M for every share of time.
+            shares = [m for m in shares if m is usual or m.states <= working]
+        if not shares:
+            raise UndecidedError("the model has no `time_in` measure for it to belong to")
+        note = f"`{word.stem}_i(t)` is read as a term of the measure"
+        ordered = sorted(shares, key=lambda measure: measure is not usual)
+        options = [(m, f"{note} `{m.name}`." * (len(shares) > 1)) for m in ordered]
+        return context.choose(word.stem, options)

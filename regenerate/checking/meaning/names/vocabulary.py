@@ -1,0 +1,181 @@
+"""What a word means in a model: a declared name, or one of the papers' usual symbols."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import replace
+
+from regenerate.checking.failures import UndecidedError
+from regenerate.checking.meaning.choices import Choices
+from regenerate.checking.meaning.names.kernel import KernelNames
+from regenerate.checking.meaning.names.lookup import Context, Conventions, Found
+from regenerate.checking.meaning.names.measures import MeasureNames
+from regenerate.checking.meaning.names.states import StateNames
+from regenerate.checking.meaning.names.textbook import UsualNames
+from regenerate.checking.meaning.terms import Meaning
+from regenerate.checking.reference.structure import Structure
+from regenerate.checking.text.tokens import Lexicon
+from regenerate.checking.text.words import Word
+from regenerate.model.names import split
+
+_RAISED_LABEL = re.compile(r"\(?(?:ss|sys|system|steady|stat|avg|∞|\\infty)\)?")
+
+
+def _shown(word: Word, *, is_generic: bool) -> str:
+    """For a note. With a free index, one note serves for all its values."""
+    subscript = ("ij" if "," in word.subscript else "i") if is_generic else word.subscript
+    name = word.stem + (subscript and f"_{{{subscript}}}")
+    return rf"\{word.accent}{{{name}}}" if word.accent else name + "'" * word.primes
+
+
+class Vocabulary:
+    def __init__(self, structure: Structure, conventions: Conventions) -> None:
+        self.model = model = structure.model
+        self._structure = structure
+        self.measures = MeasureNames(structure, conventions.functions)
+        self.kernel = KernelNames(structure, conventions.p)
+        self.usual = UsualNames(structure)
+        self.states = StateNames(structure, self.kernel, self.usual)
+        self.time, self.s = (structure.notation.letters[variable] for variable in "ts")
+        names = [*model.parameters, *model.clocks, *model.measures]
+        # Beside mu_1, the name mu1 must be written \text{mu1}.
+        self.declared = {split(name): name for name in sorted(names, key=lambda n: "_" in n)}
+        for spelling in ("Availability", "AVAILABILITY", "Mtsf"):
+            self.declared.setdefault(split(spelling), spelling.lower())
+            names.append(spelling)
+        clocks = {split(clock): clock for clock in model.clocks}
+        self._capitals = {(stem.capitalize(), sub): clock for (stem, sub), clock in clocks.items()}
+        self._label, self._likely_label = conventions.label, ""
+        functions = {*clocks, *self._capitals}
+        functions |= {(stem, "*") for stem in ("q", "Q", "phi", "Phi", *conventions.functions)}
+        numbers = frozenset(map(split, model.parameters))
+        self.lexicon = Lexicon(frozenset(names), frozenset(functions), numbers)
+
+    def _shared_label(self, words: Iterable[Word]) -> str:
+        """The digit that most usual symbols carry, as papers on several systems mark them."""
+        usual = [w for w in words if w.stem in self.kernel.families]
+        marked = {(w.shape, w.superscript) for w in usual if w.shape not in self.declared}
+        text, count = max(
+            Counter(sorted(text for _, text in marked)).items(), key=lambda x: x[1], default=("", 0)
+        )
+        return text if count > max(len(marked) / 2, 1) and text.isdecimal() else ""
+
+    def survey(self, words: list[Word]) -> None:
+        """Learn from all the words of a file."""
+        self._likely_label = self._shared_label(words)
+
+    def notice(self, left: Word, right: list[Word]) -> None:
+        """Learn from an equation for a function. One of the model's own is no unknown."""
+        if self._own(left, Context(Choices(), True, True, ())) is None:
+            self.measures.notice(left, right)
+
+    def unlabelled(self, word: Word, context: Context) -> Word:
+        text = word.superscript
+        if _RAISED_LABEL.fullmatch(text) and word.shape not in self.lexicon.numbers:
+            return word.lowered()  # P^{ss}
+        if not text or not word.subscript or word.shape in self.declared:
+            return word
+        if self._label:
+            return word.lowered() if text == self._label else word
+        if text == (self._likely_label or self._shared_label(context.others)):
+            note = f"The superscript {text} is read as a label."
+            return context.choose("label", [(word, ""), (word.lowered(), note)])
+        return word
+
+    def is_reserved(self, word: Word, *, applied: bool) -> bool:
+        """Whether its meaning is so settled that no equation can define it anew."""
+        context = Context(Choices(), applied, applied, ())
+        if self.kernel.families.get(word.stem) == "sojourn" and word.primes:
+            return False
+        word = self.unlabelled(word, context)
+        return bool(self._own(word, context) or self._of_technique(word, context))
+
+    def has_meaning(self, word: Word, context: Context) -> bool:
+        try:
+            return self.find(word, replace(context, choose=Choices())) is not None
+        except UndecidedError:
+            return False
+
+    def find(self, word: Word, context: Context) -> Found | None:
+        """None if the word is nothing that we know. A known one with bad indices is refused.
+
+        Where one of the model's names is also one of the field's symbols, both are tried.
+        """
+        word = self.unlabelled(word, context)
+        if (own := self._own(word, context)) is None:
+            return self._of_field(word, context)
+        quiet = replace(context, choose=Choices())
+        try:
+            other = self._of_field(word, quiet)
+        except UndecidedError:
+            other = None
+        if other is None or other[0] == own[0] or not isinstance(own[0], Meaning):
+            return own
+        is_marked = bool(context.of_variable or word.stars or own[1].primes)
+        is_capital = own[0].kind in ("law", "distribution") and word.shape not in self.declared
+        is_settled = is_capital and not word.accent and bool(self._of_technique(word, quiet))
+        note = f"`{word.stem}` is read as the usual symbol, and not as the model's name."
+        if is_settled or (is_marked and own[0].kind == "parameter"):
+            options = [
+                (False, "", False),
+                (True, f"`{word.stem}` is read as the model's name.", False),
+            ]
+        else:
+            options = [(True, "", False), (False, note, True)]
+        is_own = context.choose(("own", word.stem, is_marked), options)
+        return own if is_own else self._of_field(word, context)
+
+    def _own(self, word: Word, context: Context) -> Found | None:
+        return self._declared(word, context) or self._of_law(word, context)
+
+    def _of_technique(self, word: Word, context: Context) -> Found | None:
+        return self.measures.find(word, context) or self.kernel.find(word, context)
+
+    def _of_field(self, word: Word, context: Context) -> Found | None:
+        senses = self.usual.senses(word, context)
+        senses += [s for s in self.states.senses(word, context) if s not in senses]
+        try:
+            settled = senses and self._of_technique(word, replace(context, choose=Choices()))
+        except UndecidedError:
+            settled = None
+        senses = [s for s in senses if s.value != (settled[0] if settled else None)]
+        if not senses or (settled and all(s.value and not s.word for s in senses)):
+            return self._of_technique(word, context)
+        senses.sort(key=lambda sense: sense.is_guess)
+        name = _shown(word, is_generic=context.is_generic)
+        options = [(s, s.about and f"`{name}` is read as {s.about}.", s.is_guess) for s in senses]
+        is_subject = context.subject is not None and context.subject.shape == word.shape
+        sense = context.choose(("sense", word.stem, is_subject, bool(word.subscript)), options)
+        if sense.value is None:
+            return self._of_technique(word, context)
+        return sense.value, sense.word or word
+
+    def _with_own_primes(self, word: Word) -> Word:
+        """With the primes that belong to a declared name, such as λ′, taken into that name."""
+        for count in range(word.primes, 0, -1):
+            subscript = ",".join(filter(None, [word.subscript, *["prime"] * count]))
+            if (word.stem, subscript) in self.declared:
+                return replace(word, subscript=subscript, primes=word.primes - count)
+        return word
+
+    def _declared(self, word: Word, context: Context) -> Found | None:
+        word = self._with_own_primes(word)
+        model, name = self.model, None if word.via else self.declared.get(word.shape)
+        if name in model.parameters and not word.accent:
+            return Meaning("parameter", name, "parameter"), word
+        if name in model.clocks:
+            return Meaning("law", (name, True), "law"), word
+        if name in model.measures and not (word.accent or word.stars or context.of_variable):
+            return Meaning("measure", (model.measures[name], model.start), "measure"), word
+        return None
+
+    def _of_law(self, word: Word, context: Context) -> Found | None:
+        """G(t) and, with a bar, 1 - G(t). A bar on the density itself marks its transform."""
+        clock = self._capitals.get(word.shape)
+        if word.stem == "F" and word.accent == "bar" and clock is None:
+            clock = self.declared.get(split(word.subscript.replace(",", "_")))
+        if clock not in self.model.clocks or not (context.applied or word.stars):
+            return None
+        if word.accent == "bar":
+            return Meaning("law", (clock, False), "law"), replace(word, accent="")
+        return Meaning("distribution", (clock, False), "law"), word

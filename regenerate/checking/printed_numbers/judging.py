@@ -1,0 +1,101 @@
+"""A finding for each number, table or ranking."""
+
+from collections.abc import Callable
+
+from regenerate.checking.claims.file import Claim
+from regenerate.checking.claims.paper import Paper
+from regenerate.checking.claims.subjects import Stated, Subjects, Values
+from regenerate.checking.failures import UndecidedError
+from regenerate.checking.findings.remarks import undecided
+from regenerate.checking.meaning.choices import only_a_guess, readings
+from regenerate.checking.printed_numbers.comparisons import judge_order, judge_same
+from regenerate.checking.printed_numbers.descriptions import describe, fitted, relabel
+from regenerate.checking.printed_numbers.fitting import Fit
+from regenerate.checking.printed_numbers.tables import Outcome, Table
+from regenerate.checking.printed_numbers.tolerance import BY_A_PERCENT, Grade
+from regenerate.checking.printed_numbers.tracing import explain, trace
+from regenerate.checking.printed_numbers.workings import Workings
+from regenerate.checking.verdicts import CLOSE, HOLDS, VERDICTS, WRONG, Finding
+
+
+class Figures:
+    def __init__(self, paper: Paper, workings: Workings) -> None:
+        self._paper, self._workings = paper, workings
+        # Of the tables that the model, or the paper's own formulas, reproduce.
+        self._fits: dict[str, tuple[list[str], Fit]] = {}
+        self._values: dict[str, Values] = {}
+
+    def judge(self, claim: Claim, within: Stated | None = None) -> Finding:
+        if claim.kind == "same":
+            return judge_same(claim, self._fits)
+        judge = self._order if claim.kind == "order" else self._table
+        found = []
+        for finding, choices in readings(
+            lambda choices: self._under(Subjects(self._paper, claim, choices, within), judge)
+        ):
+            finding.remarks[:0] = choices.notes
+            if finding.verdict == HOLDS:
+                return finding
+            if choices.is_guess and finding.verdict == WRONG:
+                finding = undecided(only_a_guess(choices))
+            found.append((finding, choices.is_guess))
+        readable = [finding for finding, is_guess in found if not finding.column and not is_guess]
+        readable += [
+            finding
+            for finding, _ in found
+            if not finding.column and (not readable or finding.verdict == CLOSE)
+        ]
+        return min(readable or [found[0][0]], key=lambda finding: VERDICTS.index(finding.verdict))
+
+    def _under(self, subjects: Subjects, judge: Callable[[Claim, Subjects], Finding]) -> Finding:
+        try:
+            return judge(subjects.claim, subjects)
+        except UndecidedError as error:
+            return undecided(error, subjects.line)
+
+    def _known(self, claim: Claim) -> Values:
+        if claim.using and claim.using not in self._values:
+            raise UndecidedError(f"no values were found that fit “{claim.using}”")
+        return self._values.get(claim.using, {})
+
+    def _order(self, claim: Claim, subjects: Subjects) -> Finding:
+        return judge_order(claim, subjects, self._known(claim))
+
+    def _table(self, claim: Claim, subjects: Subjects) -> Finding:
+        table = Table(self._paper, claim, subjects, self._known(claim))
+        outcome = best = table.outcome()
+        origin = trace(table, outcome, self._workings)
+        finding = Finding(HOLDS)
+        if origin and origin.follows and outcome.fit:
+            # The values that the authors used are those that fit their own formulas.
+            best = origin.outcome
+            outcome = Outcome(best.values, best.fit)
+            outcome.grades = {e: table.graded(e, best.values, outcome) for e in table.entries}
+        if best.fit:
+            start = "No values fit the table. The best found are"
+            if 2 * len(best.having(HOLDS, CLOSE)) > len(table.entries):
+                start = "The table is fitted with"
+                self._fits[claim.id] = table.unknowns, best.fit
+                self._values[claim.id] = best.values
+            finding.remarks.append(f"{start} {fitted(table.unknowns, best.fit)}.")
+        elif claim.using:
+            finding.remarks.append(f"It takes the values that fit “{claim.using}”.")
+        mislabelled = [] if origin and origin.follows else relabel(finding, table, outcome)
+        finding.remarks += table.confirm(outcome)
+        rounded = table.allow_for_rounding(
+            outcome, [e for e in outcome.having(WRONG) if e not in mislabelled]
+        )
+        if origin and origin.follows:
+            # What a wrong formula gives is wrong, however near it comes.
+            for entry in set(origin.outcome.having(HOLDS, CLOSE)) & set(outcome.having(CLOSE)):
+                is_nearer = origin.outcome.grades[entry].reason != BY_A_PERCENT
+                if is_nearer and outcome.grades[entry].reason == BY_A_PERCENT:
+                    outcome.grades[entry] = Grade(WRONG)
+        off = [entry for entry in outcome.having(WRONG, CLOSE) if entry not in mislabelled]
+        describe(finding, claim, outcome, mislabelled)
+        if rounded and not (origin and origin.follows):
+            which = "it" if not table.entries[1:] else f"{len(rounded)} of the wrong cells"
+            finding.remarks.append(f"The rounding of the model's parameters could explain {which}.")
+        if origin and off:
+            explain(finding, origin, off, outcome, self._workings)
+        return finding

@@ -1,0 +1,1 @@
+"""The reference values of a model's symbols: at one point, or as exact functions."""

@@ -1,0 +1,322 @@
+"""Whether the sides of a statement are equal, under the reading that is kindest to it."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import groupby
+
+import sympy as sp
+
+from regenerate.checking.claims.conditions import Conditions, conditions
+from regenerate.checking.claims.file import Claim
+from regenerate.checking.claims.paper import Line, Reading
+from regenerate.checking.claims.subjects import Subjects, parameter_name
+from regenerate.checking.crosscheck.confirmation import confirm
+from regenerate.checking.failures import TooLargeError, UndecidedError, UnreadableError
+from regenerate.checking.meaning.choices import only_a_guess
+from regenerate.checking.meaning.definitions import DEFINED, Definition
+from regenerate.checking.meaning.identity import Decision, Trial
+from regenerate.checking.meaning.symbols import FreeIndexError, UnknownNameError
+from regenerate.checking.meaning.terms import TIME, Term
+from regenerate.checking.reference.meter import TO_TRY_READINGS, TOO_LONG
+from regenerate.checking.reference.points import Case
+from regenerate.checking.statements.comparing import Comparison
+from regenerate.checking.statements.worked import has_values
+from regenerate.checking.text.statements import Side
+from regenerate.checking.verdicts import CLOSE, HOLDS, UNDECIDED, WRONG
+from regenerate.model.structure import TimeTo
+
+MOST_INSTANCES = 500
+
+
+@dataclass(eq=False)
+class Attempt:
+    """Sides are known by their position. The `odd` ones differ from the `reference`."""
+
+    claim: Claim
+    line: Line
+    reading: Reading
+    trial: Trial
+    sides: Mapping[int, Term]
+    """Those that are formulas. A rounded number is judged as a figure instead."""
+    reference: int = 0
+    odd: dict[int, Decision] = field(default_factory=dict)
+    equal: dict[int, Decision] = field(default_factory=dict)
+    """How each of the other sides agrees with one before it."""
+    obstacle: UndecidedError | None = None
+    unconfirmed: str = ""
+    """Why its calculus has had no second evaluation, if it has not."""
+    others: list["Attempt"] = field(default_factory=list)
+    """The other readings, if it is wrong under all of them."""
+    rivals: list["Attempt"] = field(default_factory=list)
+    """The statement again, if it is wrong under other claims' definitions of its names too."""
+
+    @property
+    def verdict(self) -> str:
+        if self.odd or self.obstacle:
+            return WRONG if self.odd else UNDECIDED
+        return CLOSE if any(decision.is_close for decision in self.equal.values()) else HOLDS
+
+    @property
+    def is_true(self) -> bool:
+        return self.verdict in (HOLDS, CLOSE)
+
+    @property
+    def digits(self) -> int | None:
+        return min((d.digits for d in self.equal.values() if d.digits), default=None)
+
+    @cached_property
+    def conditions(self) -> Conditions:
+        return conditions(self.line)
+
+    @property
+    def settings(self) -> dict[str, str]:
+        """The values that the claim gives, under `at` or as conditions."""
+        return {**self.claim.at, **{name: str(x) for name, x in self.conditions.values.items()}}
+
+    def run(self, k: int) -> int:
+        """How many signs ≈ stand before a side. Under "for λ ≪ μ" every sign is one."""
+        sides = self.line.statement.sides
+        if self.line.paper.lexicon.has_step(self.line.text):
+            return 0  # It is read to first order anyway.
+        if self.conditions.is_rough and not any(side.is_rough for side in sides):
+            return k
+        return sum(side.is_rough for side in sides[: k + 1])
+
+    @cached_property
+    def figures(self) -> list[int]:
+        """The sides that are rounded numbers, and so claim to hold only at the model's values."""
+        # The h of "250 h" may have been read as a parameter.
+        sides = zip(self.line.statement.sides, self.reading.terms, strict=False)
+        rounded = [
+            k for k, (side, x) in enumerate(sides) if _is_figure(side) and not (x and x.meanings)
+        ]
+        formulas = [term for k, term in enumerate(self.reading.terms) if k not in rounded]
+        given = {parameter_name(self.line.paper, name) for name in self.settings}
+        given |= {TIME} if self.trial.steady else set()
+        is_function = any(term and term.variables - given for term in formulas)
+        return rounded if formulas and not is_function else []
+
+    @property
+    def pairs(self) -> list[tuple[Term, Term]]:
+        return [(self.sides[self.reference], self.sides[k]) for k in self.odd]
+
+    @cached_property
+    def uses(self) -> dict[Definition, Term]:
+        """The definitions that it uses, each before the ones that it uses in turn."""
+        return _uses(self.sides.values())
+
+    @cached_property
+    def disputed(self) -> list[Definition]:
+        return list(_uses(side for pair in self.pairs for side in pair))
+
+
+def _is_figure(side: Side) -> bool:
+    number = side.numeral
+    return bool(number and (number.is_rounded or (side.is_rough and number.value not in (0, 1))))
+
+
+def _uses(sides: Iterable[Term]) -> dict[Definition, Term]:
+    return {term.data: term for side in sides for term in side.walk() if term.op == "use"}
+
+
+def _trial(claim: Claim, line: Line, reading: Reading) -> Trial:
+    own, stated = line.paper.structure.law_parameters, conditions(line)
+    is_particular = any(own.intersection(term.parameters) for term in reading.terms if term)
+    case = Case.PARTICULAR if is_particular or "particular" in claim.cases else Case.GENERAL
+    values = {name: sp.Rational(x) for name, x in stated.values.items() if name != TIME}
+    points = line.paper.points.holding(reading.fixed, values)
+    return Trial(points, case, steady="steady" in claim.cases or stated.is_steady)
+
+
+def _sorted(sides: Mapping[int, Term], comparison: Comparison, attempt: Attempt) -> int:
+    """Into sets of equal ones. The largest set, or the first, is taken as right."""
+    groups: list[list[int]] = []
+    decisions: dict[tuple[int, int], Decision] = {}
+    for k in sides:
+        try:
+            for group in groups:
+                decisions[group[0], k] = decision = comparison(sides[group[0]], sides[k])
+                if decision.equal:
+                    group.append(k)
+                    attempt.equal[k] = decision
+                    break
+            else:
+                groups.append([k])
+        except UndecidedError as error:
+            attempt.obstacle = attempt.obstacle or error
+    right = max(groups, key=len, default=[min(sides)])
+    for group in (group for group in groups if group is not right):
+        first, last = sorted([right[0], group[0]])
+        attempt.odd |= dict.fromkeys(group, decisions[first, last])
+    return right[0]
+
+
+def compare(attempt: Attempt) -> Attempt:
+    """Each run of sides by itself, and then each run with the one before its ≈."""
+    found, sides = replace(attempt, odd={}, equal={}), attempt.sides
+    subjects = Subjects(found.line.paper, found.claim, found.reading.choices)
+    try:
+        _, _, given, _ = subjects.sort(found.settings)
+    except UndecidedError as error:
+        return replace(found, obstacle=found.obstacle or error)
+    is_worked = any(map(has_values, sides.values())) or TIME in found.conditions.values
+    comparison = Comparison(
+        found.trial,
+        given if is_worked or found.run(len(found.reading.terms) - 1) else {},
+        found.conditions.is_rough,
+    )
+    rights: list[int] = []  # The side that is taken as right in each run.
+    for _, run in groupby(sides, found.run):
+        own = {k: sides[k] for k in run}
+        rights.append(k := _sorted(own, comparison, found))
+        try:
+            # An approximation may be of the first side, or of the one just before it.
+            for earlier in dict.fromkeys(rights[:-1][:1] + rights[:-1][-1:]):
+                if (decision := comparison(sides[earlier], sides[k], is_rough=True)).equal:
+                    found.equal[k] = decision
+                    break
+            else:
+                found.odd |= {n: decision for n in own if n not in found.odd and rights[1:]}
+        except UndecidedError as error:
+            found.obstacle = found.obstacle or error
+    found.reference = rights[0] if rights else 0
+    return found
+
+
+def confirmed(one: Attempt) -> Attempt:
+    """Undecided, if a second evaluation of its calculus disagrees where the verdict was reached."""
+    trial, sides = one.trial, one.sides
+    if trial.steady or one.verdict == UNDECIDED:
+        return one
+    near = replace(trial, near=any(side.has_branches for side in sides.values()))
+    try:
+        checks = [(d.point, [one.reference, k]) for k, d in one.odd.items() if d.point]
+        checks = checks or [(near.sample(1), list(sides))]
+        remarks = [confirm([sides[k] for k in own], trial.points, point) for point, own in checks]
+    except UndecidedError as error:
+        return replace(one, odd={}, obstacle=error)
+    return replace(one, unconfirmed=max(remarks))
+
+
+def _under(claim: Claim, line: Line, reading: Reading) -> Attempt:
+    found = Attempt(claim, line, reading, _trial(claim, line, reading), {})
+    rounded = found.figures
+    sides = {k: term for k, term in enumerate(reading.terms) if term and k not in rounded}
+    obstacle: UndecidedError | None = next(filter(None, reading.errors), None)
+    if not obstacle and not reading.terms[1:]:
+        obstacle = UnreadableError("it is no equation", len(line.text))
+    if not obstacle and len(sides) + len(rounded) < len(reading.terms):
+        obstacle = UndecidedError("it compares a function, or nothing, with a measured number")
+    return compare(replace(found, sides=sides, obstacle=obstacle))
+
+
+def _doubted(found: Attempt) -> Attempt:
+    """What is wrong only on a guess, or without a condition that it has, is undecided."""
+    if found.odd and found.reading.choices.is_guess:
+        return replace(found, odd={}, obstacle=only_a_guess(found.reading.choices))
+    if found.odd and (unapplied := found.conditions.unapplied):
+        reason = f"it is no identity, and the condition `{unapplied[0]}` cannot be applied"
+        return replace(found, odd={}, obstacle=UndecidedError(reason))
+    return found
+
+
+def _definitions(one: Attempt) -> frozenset[object]:
+    picked = one.reading.choices.picked.items()
+    return frozenset(x for x in picked if isinstance(x[0], tuple) and x[0][0] == DEFINED)
+
+
+def attempt(claim: Claim, line: Line) -> Attempt:
+    """A name that stands alone inside a chain, and has no sure meaning, is defined by it."""
+    found = _kindest(claim, line)
+    names = [k for k in found.reading.names if k]
+    if found.verdict != UNDECIDED or not names or len(found.reading.terms) < 3:
+        return found
+    before, name = line.statement.sides[names[0] - 1 : names[0] + 1]
+    text = line.text[: before.end].ljust(name.end) + line.text[name.end :]
+    shorter = attempt(claim, replace(line.rewritten({line.source: text}), offset=line.offset))
+    shorter.reading.choices.note(f"`{line.text[name.start : name.end]}` is read as a new name.")
+    return found if shorter.verdict == UNDECIDED else shorter
+
+
+def _kindest(claim: Claim, line: Line) -> Attempt:
+    """It is wrong if each likely reading is, under one choice among rival definitions."""
+    readable: list[Attempt] = []
+    unreadable, meter = [], line.paper.structure.meter
+    last = meter.spent + TO_TRY_READINGS
+    for reading in line.readings():
+        if any(reading.errors):
+            unreadable.append(reading)
+            continue
+        if meter.spent > last and reading.choices.is_guess:
+            continue
+        if meter.spent > last:
+            return replace(readable[0], odd={}, obstacle=TooLargeError(TOO_LONG))
+        one = _under(claim, line, reading)
+        readable.append(confirmed(one) if one.is_true else one)
+        if readable[-1].verdict == HOLDS:
+            return readable[-1]
+    if not readable:
+        # Two sides may differ, whatever a third one means.
+        readable = [_under(claim, line, unreadable[0])]
+        readable += [_under(claim, line, reading) for reading in unreadable[1:] if readable[0].odd]
+    likely = [one for one in readable if not one.reading.choices.is_guess] or readable[:1]
+    if close := next((one for one in readable if one.verdict == CLOSE), None):
+        return close
+    doubts, wrong = [], []
+    for key in dict.fromkeys(map(_definitions, likely)):
+        group = [one for one in likely if _definitions(one) == key]
+        if all(one.verdict == WRONG for one in group):
+            group = [confirmed(_doubted(one)) for one in group]
+        doubts += [one for one in group if one.verdict == UNDECIDED]
+        if all(one.verdict == WRONG for one in group):
+            wrong.append(replace(group[0], others=group[1:]))
+    return replace(wrong[0], rivals=wrong[1:]) if wrong else doubts[0]
+
+
+def attempts(claim: Claim, line: Line, ranges: Mapping[str, list[int]]) -> list[Attempt]:
+    """One, or one for each value of its free indices."""
+    found: list[Attempt] = []
+    meter = line.paper.structure.meter
+    last = meter.spent + 2 * TO_TRY_READINGS
+    for one in instances(claim, line, ranges):
+        found.append(one)
+        if one.line.indices and meter.spent > last:
+            return [*found, replace(one, odd={}, obstacle=TooLargeError(TOO_LONG))]
+        if len(found) > MOST_INSTANCES:
+            reason = f"its indices give more than {MOST_INSTANCES} equations"
+            return [replace(one, odd={}, obstacle=UndecidedError(reason))]
+    return found
+
+
+def instances(claim: Claim, line: Line, ranges: Mapping[str, list[int]]) -> Iterator[Attempt]:
+    general, model = attempt(claim, line), line.paper.model
+    if (letter := _free_letter(general, ranges)) is None:
+        yield from [general] * (not general.conditions.excludes)
+        return
+    readable, first = False, general
+    for value in ranges.get(letter) or [i for i in model.states if model.rows[i] or line.provisos]:
+        for one in instances(claim, replace(line, indices={**line.indices, letter: value}), ranges):
+            first = one if first is general else first
+            # With no range given, it speaks of the indices that its symbols have: λ_i has no λ_0.
+            if letter in ranges or not (any(one.reading.errors) or _is_after_failure(one, value)):
+                readable = True
+                yield one
+    if not readable:
+        yield first
+
+
+def _free_letter(general: Attempt, ranges: Mapping[str, list[int]]) -> str | None:
+    for error in general.reading.errors:
+        if isinstance(error, FreeIndexError) and not error.owner:
+            return error.letter
+        if isinstance(error, UnknownNameError) and not error.owner and error.word.stem in ranges:
+            return error.word.stem if error.word.stem not in general.line.indices else None
+    return None
+
+
+def _is_after_failure(one: Attempt, state: int) -> bool:
+    """An equation for the time to failure from each state speaks of those that are not failed."""
+    subject = one.sides[0].meanings if 0 in one.sides else ()
+    keys = (m.key for m in subject if m.kind in ("measure", "function", "reliability"))
+    return any(isinstance(m, TimeTo) and start == state in m.states for m, start in keys)

@@ -1,0 +1,216 @@
+"""Tokens, each knowing where it stood, and how subscripts and superscripts are cut."""
+
+import re
+import unicodedata
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from regenerate.checking.text.dressing import closings
+from regenerate.checking.text.spellings import (
+    ACRONYMS,
+    ALIKE,
+    FIXED,
+    FUNCTIONS,
+    HIGH,
+    LEVELLED,
+    LOW,
+    STEP,
+)
+from regenerate.model.names import GREEK, split
+
+OPERANDS = ("NUMBER", "WORD", "SUB", "SUP", "POWER", "CLOSE", "END", "INFINITY", "PERCENT", "UNIT")
+"""The kinds of token that can end an operand."""
+NUMBER = re.compile(r"(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
+
+
+@dataclass(frozen=True)
+class Token:
+    """A script's `text` is what it holds, which starts at `inner`."""
+
+    kind: str
+    text: str
+    start: int
+    end: int
+    inner: int = 0
+    accent: str = ""
+    font: str = ""
+
+
+@dataclass(frozen=True)
+class Lexicon:
+    """What must be known of the names to cut a run of letters, or to tell g*(x) from a*(x)."""
+
+    names: frozenset[str] = frozenset()
+    functions: frozenset[tuple[str, str]] = frozenset()
+    """Stems and subscripts after which a star marks a transform."""
+    numbers: frozenset[tuple[str, str]] = frozenset()
+    """Those after which it never does."""
+    phrases: tuple[str, ...] = ()
+    """Texts such as E[min(R, T)] that the file defines as a whole."""
+
+    def has_step(self, text: str) -> bool:
+        """Whether the text holds a short time Δt, and not a parameter Δ times t."""
+        return "Delta" not in self.names and bool(STEP_PATTERN.search(text))
+
+
+@lru_cache(maxsize=256)
+def phrase_pattern(phrase: str) -> re.Pattern[str]:
+    """It matches the phrase however that is spaced."""
+    pieces = re.findall(r"\\[a-zA-Z]+|\\?\S", phrase)
+    return re.compile(r"\s*".join(map(re.escape, pieces)) or "(?!)")
+
+
+STEP_PATTERN = re.compile(r"(?:\\Delta|Δ|∆)\s*t(?![a-zA-Z])")
+_SPACED = re.compile(
+    "|".join(" ".join(name) for name in sorted(ACRONYMS, key=len, reverse=True) if name[2:])
+    + r"|(?:A ?V|U ?A)(?![a-zA-Z0-9])"
+)
+_SUFFIX = re.compile(r"_(star_star|star|survival|bar)(?![a-zA-Z])|_via((?:_[0-9]+)+)|_cut([0-9]+)")
+# Word writes the superscripts (4), (4)* and *' in brackets of its own.
+_GROUPED = re.compile(r"\((?:\([0-9, ]+\)[*']*|\*[*']*)\)")
+_SUBSCRIPT = re.compile(r"[0-9]+(?:_[0-9]+)*|[ijk]{1,2}(?![a-zA-Z])")
+
+
+def _levelled(character: str) -> str:
+    """Such as a mathematical italic letter as the plain one. Offsets must not change."""
+    if character.isascii() or character in LOW + HIGH or character in FIXED:
+        return character
+    plain = unicodedata.normalize("NFKC", character)
+    return plain if len(plain) == 1 else character
+
+
+class Scanner:
+    """The place in a text, and the tokens so far."""
+
+    def __init__(self, text: str, lexicon: Lexicon, offset: int) -> None:
+        self.raw = text
+        self.text = "".join(map(_levelled, text.translate(ALIKE)))
+        self.lexicon, self.offset = lexicon, offset
+        self.closings = closings(self.text)
+        self.at = 0
+        self.tokens: list[Token] = []
+        self.marks: dict[str, str] = {}
+        """The accent and font that the next letter takes."""
+        self.marked_from: int | None = None
+        self.sized_from: int | None = None
+        self.silent_braces: set[int] = set()
+        self.open_bars, self.in_matrix = 0, False
+        self.lefts: list[tuple[int, int] | None] = []
+        r"""For each open \left that is invisible: its place among the tokens, and its offset."""
+        stems = {split(name)[0] for name in lexicon.names}
+        self.known: Collection[str] = {*stems, *GREEK, *FUNCTIONS, *ACRONYMS}
+
+    def add(self, kind: str, text: str, end: int, inner: int = 0) -> None:
+        start, marks = self.at if self.sized_from is None else self.sized_from, {}
+        self.sized_from = None
+        if kind == "WORD":
+            start = start if self.marked_from is None else self.marked_from
+            marks, self.marks, self.marked_from = self.marks, {}, None
+        elif self.marks.get("accent"):
+            kind, text, self.marks = "ERROR", "an accent must stand on a letter", {}
+        else:
+            self.marks, self.marked_from = {}, None
+        shift = self.offset
+        self.tokens.append(Token(kind, text, start + shift, end + shift, inner + shift, **marks))
+        self.at = end
+
+    def accent_last(self, accent: str, *, capital: bool = False) -> None:
+        """For a mark that follows the letter it belongs to, perhaps after its subscript."""
+        for k in reversed(range(len(self.tokens))):
+            if self.tokens[k].kind != "SUB":
+                if self.tokens[k].kind != "WORD":
+                    self.add("ERROR", "an accent must stand on a letter", self.at)
+                stem = self.tokens[k].text
+                stem = stem[:1].upper() + stem[1:] if capital else stem
+                self.tokens[k] = replace(self.tokens[k], text=stem, accent=accent)
+                break
+
+    def skip(self, end: int) -> None:
+        """Over text that belongs to the last token."""
+        if self.tokens:
+            self.tokens[-1] = replace(self.tokens[-1], end=end + self.offset)
+        self.at = end
+
+    def whole_name(self) -> tuple[str, int] | None:
+        """One that is not cut into letters: a defined phrase, Δt, or a scan's M T T F."""
+        for phrase in self.lexicon.phrases:
+            if match := phrase_pattern(phrase).match(self.raw, self.at):
+                return phrase, match.end()
+        if (match := STEP_PATTERN.match(self.text, self.at)) and self.lexicon.has_step(match[0]):
+            return STEP, match.end()
+        match = _SPACED.match(self.text, self.at)
+        if match and not (len(match[0]) <= 3 and {"A", "U", "V"}.intersection(self.known)):
+            return match[0].replace(" ", ""), match.end()
+        return None
+
+    def follows(self, *kinds: str) -> bool:
+        return bool(self.tokens) and self.tokens[-1].kind in kinds
+
+    def script_token(self, kind: str, inner: int, inner_end: int, end: int) -> None:
+        text = self.text[inner:inner_end]
+        # An exponent in braces or brackets may hold a raised figure of its own, as in e^{-λ²t}.
+        is_whole = kind == "SUB" or text[:1] in HIGH
+        self.add(kind, text.translate(LEVELLED) if is_whole else text, end, inner)
+
+    def script(self) -> bool:
+        text, at = self.text, self.at
+        for kind, raised in (("SUB", LOW), ("SUP", HIGH)):
+            if text[at] in raised:
+                match = re.compile(f"(?:[{raised}]|[,˒.](?=[{raised}]))+").match(text, at)
+                end = match.end() if match else at + 1
+                self.script_token(kind, at, end, end)
+                return True
+        if text[at] not in "_^":
+            return False
+        if suffix := _SUFFIX.match(text, at):
+            self.suffix(suffix)
+        else:
+            self.argument("SUB" if text[at] == "_" else "SUP", at + 1)
+        return True
+
+    def suffix(self, match: re.Match[str]) -> None:
+        """The spellings of our own JSON: p_16_via_4_5, nu_1_cut1, g_star and g_survival."""
+        if match[1] in ("survival", "bar"):
+            self.accent_last("bar", capital=match[1] == "survival")
+            self.skip(match.end())
+            return
+        text = "*" * match[1].count("star") if match[1] else f"[{match[3]}]"
+        self.add("SUP", f"({match[2][1:].replace('_', ',')})" if match[2] else text, match.end())
+
+    def takes_label(self, start: str) -> bool:
+        """Whether the last word names a measure, so that A_hot is not A_h times o and t."""
+        stem = self.tokens[-1].text if self.follows("WORD") else ""
+        is_measure = stem in ("A", "R", "U", "F", "Q", "P", "T") or stem[2:].isupper()
+        return is_measure and f"{stem}_{start}" not in self.lexicon.names
+
+    def argument(self, kind: str, start: int) -> None:
+        text = self.text
+        start += len(text[start:]) - len(text[start:].lstrip())
+        if text[start : start + 1] in ("{", "("):
+            last = self.closings.get(start, -1)
+            if last < 0:
+                self.add("ERROR", f"`{text[start]}` is not closed", start + 1)
+            elif text[start] == "{" or kind == "SUB" or _GROUPED.fullmatch(text, start, last + 1):
+                self.script_token(kind, start + 1, last, last + 1)
+            else:
+                self.script_token(kind, start, last + 1, last + 1)
+            return
+        patterns = (
+            [_SUBSCRIPT]
+            if kind == "SUB"
+            else [re.compile(rf"-?{NUMBER.pattern}|\*+'*|[+-](?=\s*(?:$|\)|\\right))")]
+        )
+        patterns += [re.compile(r"\\(?:text\w*|math\w+)\s*\{[^{}]*\}|\\[a-zA-Z]+|∞")]
+        end = next((m.end() for p in patterns if (m := p.match(text, start))), None)
+        if end is None and (run := re.compile(r"[^\W\d_][^\W_]{0,80}").match(text, start)):
+            endings = {split(name)[1] for name in self.lexicon.names} | {"inf"}
+            known = endings if kind == "SUB" else {*self.lexicon.names, *self.known, "inf"}
+            named = re.compile(r"\w{1,200}").match(text, start) if kind != "SUB" else run
+            word = named[0] if named else run[0]
+            size = max((n for n in range(1, len(word) + 1) if word[:n] in known), default=1)
+            end = start + (len(word) if kind == "SUB" and self.takes_label(word[:size]) else size)
+        if end is None:
+            self.add("ERROR", "put what follows this mark in braces or brackets", start)
+        else:
+            self.script_token(kind, start, end, end)

@@ -1,0 +1,107 @@
+"""A formula set afresh in LaTeX, so that none of a user's own reaches a document."""
+
+import re
+
+from regenerate.checking.text.spellings import FUNCTIONS, STEP
+from regenerate.checking.text.syntax import Syntax
+from regenerate.checking.text.typeset import Unicode
+from regenerate.model.names import GREEK
+from regenerate.output.tex.formulas import number_tex
+from regenerate.output.tex.text import escape, greek
+from regenerate.output.tex.widths import math_width
+
+WIDEST_FRACTION = 30.0
+
+
+class Tex(Unicode):
+    """It can be broken at any space outside braces, as a report's formulas can."""
+
+    signs = {  # noqa: RUF012
+        **dict(
+            zip(
+                "*·×©Ⓢ⊗≈'",
+                [
+                    r"\cdot",
+                    r"\cdot",
+                    r"\times",
+                    r"\rgconv",
+                    r"\rgstieltjes",
+                    r"\otimes",
+                    r"\approx",
+                    r"\prime",
+                ],
+                strict=True,
+            )
+        ),
+        **{name: f"\\{name}" for name in ("int", "sum", "prod", "lim")},
+        **dict(zip("≤≥≠≪≫∈", (r"\leq", r"\geq", r"\neq", r"\ll", r"\gg", r"\in"), strict=True)),
+        "|": r"\big|",
+        "percent": r"\%",
+        "dots": r"\cdots",
+        "infinity": r"\infty",
+        "arrow": r"\to",
+    }
+
+    def joined(self, parts: list[str]) -> str:
+        return "".join(part + " " * bool(re.search(r"\\[a-zA-Z]+$", part)) for part in parts)
+
+    def finished(self, text: str) -> str:
+        return text
+
+    def marked(self, text: str) -> str:
+        is_sign = text in ("+", "-", r"\rgconv", r"\rgstieltjes", r"\otimes")
+        return rf"\rgsign{{{text}}}" if is_sign else rf"\rgmark{{{text}}}"
+
+    def number(self, text: str) -> str:
+        return number_tex(text.lower().removesuffix("%")) + r"\%" * text.endswith("%")
+
+    def word(self, stem: str, accent: str, font: str) -> str:
+        if stem in GREEK or stem in ("partial", "exp", "log", "ln"):
+            text = greek(stem)
+        elif stem == STEP:
+            text = r"\Delta t"
+        elif not stem.isascii() or not stem.isalpha():
+            text = rf"\text{{{escape(stem)}}}"
+        else:
+            text = rf"\mathrm{{{stem}}}" if stem[1:] or stem in FUNCTIONS else stem
+            text = rf"\mathcal{{{stem}}}" if font and stem.isupper() else text
+        return rf"\{accent}{{{text}}}" if accent else text
+
+    def scripted(self, base: str, low: str, high: str, kind: str) -> str:
+        base = base or "{}"
+        return base + (low and f"_{{{low}}}") + (high and f"^{{{high}}}")
+
+    def bracket(self, opening: str, text: str, *, is_marked: bool = False) -> str:
+        pair = {"(": "()", "[": "[]", "{": (r"\{", r"\}"), "|": "||"}[opening]
+        size = "bigg" if re.search(r"\\frac|\\int|\\sum", text) and not self._depth else ""
+        left, right = (
+            f"\\{size}{side}{c}" if size else c for side, c in zip("lr", pair, strict=True)
+        )
+        return self.marked(left) + text + self.marked(right) if is_marked else left + text + right
+
+    def fraction(self, above: Syntax, below: Syntax) -> str:
+        text = rf"\frac{{{self.set(above)}}}{{{self.set(below)}}}"
+        if math_width(text) <= WIDEST_FRACTION:
+            return text
+        return rf"{self.bracket('(', self.set(above))} \big/ {self.bracket('(', self.set(below))}"
+
+    def words(self, text: str) -> str:
+        return text and rf"\,\text{{{escape(text.strip())}}}"
+
+    def before_factor(self, fraction: str) -> str:
+        return fraction if fraction.startswith(r"\frac") else self.bracket("(", fraction)
+
+    def root(self, inside: Syntax) -> str:
+        return rf"\sqrt{{{self.set(inside)}}}"
+
+    def gap(self, before: Syntax, factor: Syntax, text: str) -> str:
+        plain = super().gap(before, factor, "")
+        if (
+            factor.kind == "group"
+            and factor.children[0].kind in ("word", "number")
+            and not re.search(r"\\[a-z]+$", text)
+        ):
+            return ""
+        return (
+            r" \cdot " if plain == "·" else r" \," if plain and before.kind != "operator" else " "
+        )

@@ -1,1 +1,0 @@
-"""A Model to its Derivation: periods, equations, determinants, limits, particular case."""

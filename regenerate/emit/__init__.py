@@ -1,1 +1,0 @@
-"""Results to text: formulas, reports and modules."""

@@ -1,1 +1,0 @@
-"""A transition table in a file of its own: CSV, TSV or XLSX."""

@@ -1,0 +1,198 @@
+"""Reliability R(t) and point availability A(t), their transforms, and the variance of life."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator
+from dataclasses import dataclass, replace
+from numbers import Complex, Real
+
+import numpy as np
+
+from regenerate.errors import RegenerateError
+from regenerate.model.structure import Count, Model, TimeIn, TimeTo
+from regenerate.numeric.chain import ABSORBED, BEFORE, Process
+from regenerate.numeric.evaluation import Solution, measure_values, precise
+from regenerate.numeric.over_time.averages import averages
+from regenerate.numeric.over_time.inversion import Inversion
+from regenerate.numeric.over_time.spectra import presence, spectrum
+from regenerate.numeric.quadrature import TOO_EXTREME, Array, Flow
+from regenerate.numeric.values import PRECISE, Value
+
+PROMISED = 1e-6
+MOST_WARNINGS = 5
+MOST_DENSE = 300
+MOST_NODES = 20_000
+EARLIEST, LATEST = 1e-60, 1e60
+
+CURVES = ("reliability", "availability")
+
+
+@dataclass(frozen=True)
+class Transient:
+    """R(t) and A(t) at each time, with estimates of their absolute errors.
+
+    A curve that cannot be computed is all None, and `notes` says why.
+    """
+
+    time: list[float]
+    reliability: list[float | None]
+    availability: list[float | None]
+    reliability_error: list[float | None]
+    availability_error: list[float | None]
+    notes: list[str]
+
+
+def _states(model: Model, name: str, kind: type[TimeTo | TimeIn], *statuses: str) -> frozenset[int]:
+    """The set of a standard measure, or the usual set if it has been made another kind."""
+    measure = model.measures[name]
+    if isinstance(measure, kind):
+        return measure.states
+    return frozenset(i for i, state in model.states.items() if state.status in statuses)
+
+
+def _standard(model: Model, curve: str) -> TimeTo | TimeIn:
+    """The measure that one of `CURVES` belongs to."""
+    if curve == "availability":
+        return TimeIn(curve, "", _states(model, "availability", TimeIn, "up", "degraded"))
+    return TimeTo(curve, "", _states(model, "mtsf", TimeTo, "failed"))
+
+
+def _question(model: Model, measure: TimeTo | TimeIn) -> tuple[Process, Collection[int]]:
+    """The process, and the states whose chance the measure's curve is."""
+    model = model.without_idle_moves()
+    if isinstance(measure, TimeIn):
+        return Process(model), measure.states
+    return Process(model, measure.states), set(model.states) - measure.states
+
+
+def _by_matrix_exponential(process: Process, wanted: Collection[int], times: Array) -> Array:
+    chain = process.chain({}, float)
+    first = chain.pop(BEFORE)
+    index = {node: k for k, node in enumerate([*chain, ABSORBED])}
+    links = np.zeros((len(index),) * 2)
+    for node, row in chain.items():
+        for target, rate in row.items():
+            links[index[node], index[target]] = rate * (target != node)
+    flow = Flow(links[None], np.zeros((1, len(index))), [index[node] for node in first])
+    chances = list(first.values()) @ presence(flow, times)
+    inside = np.array([state in wanted for state, _ in index])
+    return chances[:, inside].sum(axis=1) / chances.sum(axis=1)
+
+
+def _guarded(process: Process, solve: Callable[[], tuple[Array, Array]]) -> tuple[Array, Array]:
+    if len(process.jumps) > MOST_NODES:
+        raise RegenerateError(f"the model has more than {MOST_NODES} states and stages")
+    try:
+        with np.errstate(all="raise", under="ignore"):
+            return solve()
+    except (FloatingPointError, OverflowError):
+        raise RegenerateError("its rates and times are too extreme for floats") from None
+
+
+def chance_values(
+    model: Model, measure: TimeTo | TimeIn, time: Iterable[float]
+) -> tuple[Array, Array]:
+    """The chance of not having entered its set, or of being in it, with the errors."""
+    times = np.array(list(_checked(time)))
+    process, wanted = _question(model, measure)
+
+    def solve() -> tuple[Array, Array]:
+        if process.blocks or len(process.jumps) > MOST_DENSE:
+            return Inversion(process, wanted).at(times)
+        values = _by_matrix_exponential(process, wanted, times)
+        return values, np.where(times == 0, 0, 1e-12)
+
+    values, errors = _guarded(process, solve)
+    return np.clip(values, 0, 1), np.minimum(errors, 1)
+
+
+def curve_values(model: Model, curve: str, time: Iterable[float]) -> tuple[Array, Array]:
+    """One of `CURVES`, and its errors."""
+    return chance_values(model, _standard(model, curve), time)
+
+
+def mean_values(
+    model: Model, measure: TimeIn | Count, time: Iterable[float]
+) -> tuple[Array, Array]:
+    """The mean share of time, or events per unit time, from 0 up to each time, with the errors."""
+    times, process = np.array(list(_checked(time))), Process(model.without_idle_moves())
+    return _guarded(process, lambda: averages(process, measure, times))
+
+
+def _checked(times: Iterable[float]) -> Iterator[float]:
+    for time in times:
+        if not isinstance(time, Real) or not (time == 0 or EARLIEST <= float(time) <= LATEST):
+            raise RegenerateError(
+                f"a time must be 0 or a number from {EARLIEST} to {LATEST}, not {time!r}"
+            )
+        yield float(time)
+
+
+def transient_values(model: Model, times: Iterable[float]) -> Transient:
+    time = list(_checked(times))
+    if not time:
+        raise RegenerateError("give at least one time")
+    values: list[list[float | None]] = []
+    errors: list[list[float | None]] = []
+    notes = []
+    for curve in CURVES:
+        try:
+            found, error = curve_values(model, curve, time)
+        except RegenerateError as refusal:
+            found = error = np.full(len(time), None)
+            notes.append(f"No {curve} over time: {refusal}.")
+        else:
+            rough = sorted(zip(error, time, strict=True), reverse=True)
+            notes += [
+                f"The {curve} at t = {t:.15g} may be off by {e:.0e}: the curve changes too sharply "
+                "near there."
+                for e, t in rough[:MOST_WARNINGS]
+                if e > PROMISED
+            ]
+            if more := sum(e > PROMISED for e, _ in rough[MOST_WARNINGS:]):
+                notes.append(f"The {curve} may be off by over {PROMISED:.0e} at {more} more times.")
+        values.append(found.tolist())
+        errors.append(error.tolist())
+    return Transient(time, values[0], values[1], errors[0], errors[1], notes)
+
+
+def transform_values(model: Model, s: complex) -> dict[str, complex]:
+    """R*(s) and A*(s). They are floats if s is."""
+    z = complex(s) if isinstance(s, Complex) else complex(np.nan)
+    if not (EARLIEST <= z.real <= LATEST and abs(z.imag) <= 1e4 * z.real):
+        raise RegenerateError(
+            f"s must have a real part from {EARLIEST} to {LATEST}, and an imaginary part at most "
+            f"10000 times that, but is {s}"
+        )
+
+    def sums(times: Array, masses: Array) -> Array:
+        return np.exp(-z * times)[None] @ masses
+
+    values = {}
+    for curve in CURVES:
+        process, wanted = _question(model, _standard(model, curve))
+        spectra = {
+            b: spectrum(b, np.array([z]), 200 / z.real, 6 / abs(z), sums) for b in process.blocks
+        }
+        if any(abs(miss[0]) > 1e-10 for _, miss in spectra.values()):
+            raise RegenerateError(TOO_EXTREME)
+        means = {block: found[..., 0] for block, (found, _) in spectra.items()}
+        value = complex(process.transforms(z, means, wanted)[0])
+        values[curve] = value.real if isinstance(s, Real) else value
+    return values
+
+
+def failure_time_variance(model: Model) -> Value:
+    """From R*(s) = mean - s (second moment)/2, at an s so small that nothing else is left."""
+    life = _standard(model, "reliability")
+    process, wanted = _question(model, life)
+    mean = measure_values(replace(model, measures={life.name: life}))[life.name]
+    if mean.number is None or mean.number in (0, PRECISE.inf):
+        return mean
+    s = PRECISE.mpf("1e-100") / mean.number
+    means = {b: m - s * precise(b.moments()) for b, m in Solution(process).means.items()}
+    transform, _ = process.transforms(s, means, wanted, PRECISE.mpf)
+    variance = 2 * (mean.number - transform) / s - mean.number**2
+    noise = PRECISE.mpf(1e-13 if process.blocks else 1e-50) * mean.number**2
+    if variance < noise:
+        return Value(PRECISE.zero)
+    caution = f"the variance may be off by {PRECISE.nstr(noise, 1)}"
+    return Value(variance, caution=caution if variance < 1e9 * noise else "")

@@ -1,0 +1,1 @@
+"""Results to files and text: reports, figures and modules."""

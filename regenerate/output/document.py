@@ -1,0 +1,182 @@
+"""What a report is made of. Mathematics is LaTeX; all other text is as a person would type it."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from regenerate.output.writing import BANNER
+
+
+class Span(NamedTuple):
+    text: str
+    is_math: bool = False
+
+
+Prose = tuple[Span, ...]
+
+
+def prose(*parts: str | Span | Prose) -> Prose:
+    """Our own strings have mathematics between dollars. A user's text must come as a Span."""
+    spans: list[Span] = []
+    for part in parts:
+        if isinstance(part, str):
+            spans += [Span(text, k % 2 == 1) for k, text in enumerate(part.split("$"))]
+        else:
+            spans += [part] if isinstance(part, Span) else part
+    return tuple(span for span in spans if span.text)
+
+
+def listing(items: Iterable[str], conjunction: str = "and") -> str:
+    """Formulas as a list in a sentence."""
+    *rest, last = [f"${item}$" for item in items]
+    return f"{', '.join(rest)} {conjunction} {last}" if rest else last
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: Prose
+    level: int = 1
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: Prose
+
+
+class Equation(NamedTuple):
+    left: str
+    right: str
+
+
+@dataclass(frozen=True)
+class Equations:
+    """Unnumbered ones are a list of definitions, side by side unless `stacked`."""
+
+    items: Sequence[Equation]
+    numbered: bool = False
+    stacked: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    """`narrower` says the same in fewer columns, for a page that this table does not fit."""
+
+    caption: Prose
+    header: Sequence[Prose]
+    rows: Sequence[Sequence[Prose]]
+    centred: bool = False
+    narrower: "Table | None" = None
+    numbers_from: int | None = None
+    """The first of the columns that hold numbers, and are set flush right."""
+
+
+Point = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Node:
+    at: Point
+    label: str
+    status: str
+    is_regenerative: bool
+
+
+@dataclass(frozen=True)
+class Arrow:
+    """`curve` is a first point, then three for each Bezier arc. It goes on straight to `tip`."""
+
+    curve: Sequence[Point]
+    tip: Point
+    label: str
+    label_at: Point
+    keeps_age: bool
+
+
+@dataclass(frozen=True)
+class Diagram:
+    """Lengths are in points, for labels set at 10 points."""
+
+    caption: Prose
+    width: float
+    height: float
+    radius: float
+    nodes: Sequence[Node]
+    arrows: Sequence[Arrow]
+
+
+@dataclass(frozen=True)
+class Scale:
+    """An axis of a plot. Positions are as in the curves, and a tick's label is LaTeX."""
+
+    label: Sequence[Prose]
+    """By line."""
+    low: float
+    high: float
+    ticks: Sequence[tuple[float, str]]
+    is_log: bool
+
+
+@dataclass(frozen=True)
+class Curve:
+    """NaN breaks the line."""
+
+    label: Prose
+    points: Sequence[Point]
+    marks: Sequence[Point]
+
+
+@dataclass(frozen=True)
+class Panel:
+    x: Scale
+    y: Scale
+    curves: Sequence[Curve]
+
+
+@dataclass(frozen=True)
+class Figure:
+    """Its panels stand two to a row."""
+
+    caption: Prose
+    panels: Sequence[Panel]
+
+    @property
+    def shared_legend(self) -> list[Prose]:
+        """The curves' labels, if all the panels have the same."""
+        first, *others = ([curve.label for curve in panel.curves] for panel in self.panels)
+        return first if all(first) and all(labels == first for labels in others) else []
+
+
+Block = Heading | Paragraph | Equations | Table | Diagram | Figure
+
+
+@dataclass(frozen=True)
+class Document:
+    """What every format is written from."""
+
+    kind: Literal["report", "errata"]
+    name: str
+    """Of its model."""
+    title: str
+    blocks: Sequence[Block]
+    is_fragment: bool = False
+
+    @property
+    def subtitle(self) -> str:
+        return (
+            "Errata" if self.kind == "errata" else "Derivation by the regenerative point technique"
+        )
+
+    @property
+    def is_numbered(self) -> bool:
+        """In errata, numbers on sections and tables would be taken for the paper's."""
+        return self.kind == "report"
+
+    @property
+    def banner(self) -> str:
+        name = re.sub(r"[^-\w. ]", "?", self.name, flags=re.ASCII)
+        return f"{BANNER} {name}" + " and its claims" * (self.kind == "errata")
+
+
+def paragraph(*parts: str | Span | Prose) -> Paragraph:
+    return Paragraph(prose(*parts))

@@ -1,0 +1,41 @@
+"""A document as one page, with no script and nothing to fetch."""
+
+from base64 import b64encode
+
+from markupsafe import Markup, escape
+
+from regenerate.output.document import Diagram, Document, Figure, Prose
+from regenerate.output.figures.images import picture
+from regenerate.output.formats.counters import Counters
+from regenerate.output.formats.mathml import mathml
+from regenerate.output.rendering import template
+from regenerate.output.terminal import harmless
+from regenerate.output.tex.layout import STANDALONE_WIDTH, Layout, inline_pieces
+
+
+def _typeset(text: Prose) -> Markup:
+    """A browser breaks no formula, so a long one is given in pieces."""
+    parts: list[str] = []
+    for span in text:
+        if span.is_math:
+            first, *rest = inline_pieces(span.text)
+            parts.append("<wbr>".join(map(mathml, [first, *(f"{{}}{piece}" for piece in rest)])))
+        else:
+            parts.append(escape(harmless(span.text)))
+    return Markup("".join(parts))
+
+
+def _image(block: Diagram | Figure) -> str:
+    return f"data:image/svg+xml;base64,{b64encode(picture(block, '.svg').data).decode()}"
+
+
+def page(document: Document) -> str:
+    return template("report.html.jinja").render(
+        document=document,
+        title=harmless(document.title),
+        counters=Counters(document),
+        layout=Layout(STANDALONE_WIDTH),
+        typeset=_typeset,
+        display=lambda tex: Markup(mathml(tex, is_display=True)),
+        image=_image,
+    )

@@ -1,0 +1,39 @@
+"""A user's formula, with a guard wherever it may lose its digits in floats."""
+
+import sympy as sp
+from sympy import Expr
+
+from regenerate.algebra.canonical import rebuild
+from regenerate.model.structure import Model
+
+
+class Guarded(sp.Function):
+    """A call of the generated module's function of this name."""
+
+    callee = ""
+
+
+class CheckedSum(Guarded):
+    callee = "_sum"
+
+
+class CheckedLog(Guarded):
+    callee = "_log"
+
+
+class ExpMinusOne(Guarded):
+    callee = "np.expm1"
+
+
+def guarded(model: Model, expr: Expr) -> Expr:
+    """With a check on each difference that has a measure in it, since that carries rounding."""
+    if not any(symbol.name in model.measures for symbol in expr.free_symbols):
+        return expr
+    if expr.is_Add and len(expr.args) == 2:
+        number, rest = expr.as_coeff_Add()
+        if number and isinstance(power := -rest / number, sp.exp):
+            return -number * ExpMinusOne(guarded(model, power.args[0]))
+    arguments = [guarded(model, argument) for argument in expr.args]
+    if expr.is_Add and any(term.as_coeff_Mul()[0] < 0 for term in expr.args):
+        return CheckedSum(*sorted(arguments, key=lambda term: bool(term.as_coeff_Mul()[0] < 0)))
+    return CheckedLog(*arguments) if isinstance(expr, sp.log) else rebuild(expr, arguments)

@@ -1,0 +1,221 @@
+"""The model as given: notation, states, table and diagram."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+from regenerate.model.structure import Move
+from regenerate.output.diagram import Link, draw
+from regenerate.output.document import (
+    Block,
+    Diagram,
+    Heading,
+    Prose,
+    Span,
+    Table,
+    listing,
+    paragraph,
+    prose,
+)
+from regenerate.output.report.writer import Writer
+from regenerate.output.tex.formulas import glyph_tex
+from regenerate.symbolic.notation.symbols import Glyph
+
+# Past this many states, the square table is nearly all zeros even where it would fit.
+MOST_SQUARE = 14
+
+_RENAMED = {
+    "s": "the transform variable",
+    "t": "time",
+    "probability": "transition probabilities",
+    "density": "transition densities",
+    "kernel": "transition distributions",
+    "moment": "contributions to mean sojourn times",
+    "sojourn": "mean sojourn times",
+    "long-run": "long-run probabilities",
+    "numerator": "numerators",
+    "denominator": "denominators",
+    "state": "states",
+}
+
+
+def _uses(w: Writer, name: str) -> str:
+    """What a parameter is, for one that has no `about`."""
+    uses = []
+    for clock in w.model.clocks.values():
+        if clock.law and any(s.name == name for a in clock.law.arguments for s in a.free_symbols):
+            role = "rate" if str(clock.law.rate) == name else "parameter"
+            uses.append(f"{role} of ${w.name(clock.name)}$ in the particular case")
+    moves = [m for m in w.model.moves if any(s.name == name for s in m.weight.free_symbols)]
+    if moves:
+        plain = all(not m.clock and m.weight.as_coeff_Mul()[1].is_Symbol for m in moves)
+        uses.insert(0, "transition rate" if plain else "parameter of the transition table")
+    return "; ".join(uses) or "constant"
+
+
+def _notation(w: Writer) -> Iterator[Block]:
+    s, t = w.s, w.t
+    rows: list[tuple[str, Prose]] = []
+    for name, parameter in w.model.parameters.items():
+        meaning = prose(Span(parameter.about)) if parameter.about else prose(_uses(w, name))
+        if parameter.definition is not None and parameter.definition.free_symbols:
+            meaning = prose(meaning, f", equal to ${w.tex.inline(parameter.definition)}$")
+        rows.append((f"${w.name(name)}$", meaning))
+    for name, clock in w.model.clocks.items():
+        states = [i for i in w.model.states if name in w.model.running(i)]
+        where = f" that runs in {w.states(states)}" if 0 < len(states) <= 6 else ""
+        about = prose(" (", Span(clock.about), ")") if clock.about else ()
+        symbols = f"${w.name(name)}({t})$, ${w.tex.law(name, True, None)}({t})$"
+        rows.append((symbols, prose(f"density and survival function of a clock{where}", about)))
+    rows += [
+        (f"${t}$, ${s}$", prose("time, and the variable of the transforms")),
+        ("$*$, $**$", prose("Laplace and Laplace–Stieltjes transforms")),
+        (r"$\rgconv$, $\rgstieltjes$", prose("Laplace and Stieltjes convolutions")),
+    ]
+    if w.model.clocks:
+        rows.insert(-1, (r"$\prime$", prose("derivative of a transform")))
+    cells = [
+        [prose(", ".join(symbol for symbol, _ in alike)), meaning]
+        for meaning, alike in groupby(rows, key=lambda row: row[1])
+    ]
+    yield Table(prose("Notation."), [prose("Symbol"), prose("Meaning")], cells)
+    changes = [
+        f"${w.letter(family)}$ stands for {purpose} in place of ${glyph_tex(Glyph(usual, ''))}$"
+        for family, purpose in _RENAMED.items()
+        if (usual := w.notation.renamed.get(family))
+    ]
+    if changes:
+        yield paragraph(f"To keep clear of the model's own symbols, {'; '.join(changes)}.")
+
+
+def _states(w: Writer) -> Iterator[Block]:
+    model, regenerative, reached = w.model, set(w.kernel.regenerative), set(w.model.reachable)
+
+    def kind(index: int) -> str:
+        return "yes" if index in regenerative else "no" if index in reached else "not reached"
+
+    columns: dict[str, list[Prose]] = {}
+    if any(state.name != f"S{i}" for i, state in model.states.items()):
+        columns["Name"] = [prose(Span(state.name)) for state in model.states.values()]
+    columns["Status"] = [prose(state.status) for state in model.states.values()]
+    columns["Regenerative"] = [prose(kind(i)) for i in model.states]
+    columns["Tags"] = [prose(Span(", ".join(state.tags))) for state in model.states.values()]
+    columns["Description"] = [prose(Span(state.about)) for state in model.states.values()]
+    columns = {head: cells for head, cells in columns.items() if any(cells)}
+    text = f"The system has the states listed below, and starts in ${w.state(model.start)}$. "
+    carried = [i for i in w.model.reachable if i not in regenerative]
+    text += (
+        "A state is regenerative if some entry into it makes the future independent of the past. "
+    )
+    if carried:
+        verb = "is" if len(carried) == 1 else "are"
+        text += f"{w.states(carried)} {verb} not, being entered only while a clock runs on."
+    else:
+        text += "Every state that the system reaches is regenerative."
+    both = sorted(
+        {m.target for m in model.moves if m.keeps_age and m.source in reached}.intersection(
+            regenerative
+        )
+    )
+    if both:
+        text += (
+            f" An entry into {w.one_of(both)} is a regeneration point "
+            "only if the clock starts afresh."
+        )
+    yield paragraph(text)
+    rows = dict(zip(model.states, zip(*columns.values(), strict=True), strict=True))
+    lines = []
+    for cells, alike in groupby(rows, key=rows.__getitem__):
+        run = list(alike)
+        groups = [run] if len(run) > 5 else [[index] for index in run]
+        lines += [[prose(w.states(group)), *cells] for group in groups]
+    header = [prose(head) for head in ("State", *columns)]
+    caption, lines = w.rows("States of the system.", lines)
+    yield Table(prose(caption), header, lines)
+
+
+def _label(w: Writer, moves: list[Move]) -> str:
+    text = " + ".join(w.move(move) for move in moves)
+    return text + r"\,{}^{\dagger}" * any(move.restart for move in moves)
+
+
+def _table(w: Writer, *, drawn: bool) -> Iterator[Block]:
+    model = w.model
+    cells: dict[int, dict[int, list[Move]]] = {i: {} for i in model.states}
+    for move in model.moves:
+        cells[move.source].setdefault(move.target, []).append(move)
+    text = "In the transition table below, a cell holds the rate of an exponential move"
+    if model.clocks:
+        text += (
+            ", or the density of the clock whose end causes the move, weighted where the outcome "
+            "is random. A clock keeps its age over an exponential move between two states "
+            "that both run it, and starts afresh on any other entry"
+        )
+    if any(move.restart for move in model.moves):
+        text += r". A dagger ($\dagger$) marks a move after which every clock starts afresh"
+    if any(len(model.running(i)) > 1 for i in model.states):
+        text += (
+            ". Clocks that run in one state are independent, and the first to end decides the move"
+        )
+    if sums := [f"{w.tex.inline(c.left)} = 1" for c in model.weight_sums]:
+        text += f". The weights satisfy {listing(sums)}, which the formulas rely on"
+    yield paragraph(text + (". The figure shows the same moves." if drawn else "."))
+    title, rows = w.rows("Transition table.", cells.items())
+    caption = prose(title)
+    listed = [
+        [
+            prose(f"${w.state(i)}$"),
+            prose(
+                ";  ".join(
+                    f"${w.state(j)}$:\N{NO-BREAK SPACE}${_label(w, moves)}$"
+                    for j, moves in row.items()
+                )
+                or "none"
+            ),
+        ]
+        for i, row in rows
+    ]
+    narrow = Table(caption, [prose("From"), prose("To, with the cell")], listed)
+    if len(cells) > MOST_SQUARE:
+        yield narrow
+        return
+    corner = rf"${w.letter('state', 'i')}\backslash {w.letter('state', 'j')}$"
+    square = [
+        [
+            prose(f"${w.state(i)}$"),
+            *(prose(f"${_label(w, row[j]) if j in row else 0}$") for j in cells),
+        ]
+        for i, row in cells.items()
+    ]
+    header = [prose(corner), *(prose(f"${w.state(j)}$") for j in cells)]
+    yield Table(caption, header, square, centred=True, narrower=narrow)
+
+
+def _diagram(w: Writer) -> Diagram | None:
+    grouped: dict[tuple[int, int, bool], list[Move]] = {}
+    for move in w.model.moves:
+        grouped.setdefault((move.source, move.target, move.keeps_age), []).append(move)
+    links = [Link(i, j, _label(w, moves), aged) for (i, j, aged), moves in grouped.items()]
+    caption = "State transition diagram."
+    if any(link.keeps_age for link in links):
+        caption += " Over a dashed move, the running clock keeps its age."
+    labels = {i: w.state(i) for i in w.model.states}
+    return draw(w.model, labels, links, w.kernel.regenerative, prose(caption))
+
+
+def describe(w: Writer) -> Iterator[Block]:
+    if w.model.source:
+        source = w.model.source
+        yield paragraph("Source of the model: ", Span(source), "" if source.endswith(".") else ".")
+    yield Heading(prose("Notation"))
+    text = "The table below lists the model's symbols; others are defined where they first appear."
+    if w.model.clocks:
+        text += " A clock is a random time with an arbitrary distribution, such as a repair time."
+    yield paragraph(text)
+    yield from _notation(w)
+    yield Heading(prose("States and transitions"))
+    yield from _states(w)
+    diagram = _diagram(w)
+    yield from _table(w, drawn=diagram is not None)
+    yield diagram or paragraph(
+        "The state diagram is too large to be read on one page, and is left out."
+    )

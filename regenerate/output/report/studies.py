@@ -1,0 +1,283 @@
+"""The numerical studies that the model file lists."""
+
+import math
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+
+from sympy import Symbol
+
+from regenerate.errors import RegenerateError
+from regenerate.model.names import STANDARD
+from regenerate.model.structure import Model
+from regenerate.model.studies import (
+    BreakEvenStudy,
+    ComparisonStudy,
+    Display,
+    OptimumStudy,
+    SensitivityStudy,
+    Study,
+    SweepStudy,
+)
+from regenerate.output.document import (
+    Block,
+    Equation,
+    Equations,
+    Heading,
+    Prose,
+    Span,
+    Table,
+    paragraph,
+    prose,
+)
+from regenerate.output.figures.digits import given_texts, number_text
+from regenerate.output.figures.labels import Labels, joined, number, with_unit
+from regenerate.output.figures.plots import figure_of
+from regenerate.output.figures.tables import DIGITS, grid_tables
+from regenerate.output.wording import capitalised
+from regenerate.progress import Progress, part_of
+from regenerate.reading.reader import changed, read_model
+from regenerate.studies.break_even import break_even_points
+from regenerate.studies.grid import Grid, comparison_grid, law_means, sweep_grid
+from regenerate.studies.optimum import find_optimum
+from regenerate.studies.sensitivity import rank_text, remarks_on, sensitivities
+
+_FEWER_DIGITS = 6
+
+_READINGS = {
+    "survival": " is the chance that the set has not been entered by time ",
+    "instant": " is the value at time ",
+    "average": " is the mean per unit time from 0 up to time ",
+}
+_TITLES = {
+    SensitivityStudy: "Sensitivities",
+    BreakEvenStudy: "Break-even point",
+    OptimumStudy: "Optimal values",
+    ComparisonStudy: "Comparison",
+}
+
+Part = tuple[Prose, list[Block]]
+"""The sentences that open a study, and what follows them."""
+
+
+def _settings(model: Model, changes: Mapping[str, str], labels: Labels) -> Prose:
+    """`model` has the changes made."""
+    items = []
+    for name in changes:
+        symbol = labels.symbol(name)
+        if name in model.parameters:
+            value = model.parameters[name].definition
+            shown = prose(" not given") if value is None else prose("${}={}$", labels.math(value))
+        elif law := model.clocks[name].law:
+            roles = zip(law.family.arguments, law.arguments, strict=True)
+            arguments = joined(prose(f"{a.role or a.name} ", labels.math(v)) for a, v in roles)
+            shown = prose(f" {law.family.title} (", arguments, ")")
+        else:
+            shown = prose(" with no law")
+        items.append(prose(symbol, shown))
+    return joined(items)
+
+
+def _notes(labels: Labels, notes: Sequence[str]) -> list[Block]:
+    return [paragraph(labels.message(" ".join(notes)))] if notes else []
+
+
+def _grid(grid: Grid, labels: Labels, display: Display) -> Part:
+    has_plot = display.has_plot and len(grid.axes) > bool(grid.cases)
+    blocks: list[Block] = [*grid_tables(grid, labels)] if display.has_table or not has_plot else []
+    notes = [*grid.notes, *law_means(grid)]
+    if has_plot:
+        try:
+            figure, more = figure_of(grid, labels, display)
+        except RegenerateError as error:
+            notes.append(f"There is no plot: {error}.")
+        else:
+            blocks.append(figure)
+            notes += more
+    time = labels.axis_symbol(grid.axes[0]) if grid.axes[0].is_time else ()
+    readings = (
+        prose(" ", labels.column_symbol(c), _READINGS[c.reading], time, ".")
+        for c in grid.columns.values()
+        if c.reading and c.measure not in STANDARD
+    )
+    return prose(*readings)[1:], blocks + _notes(labels, notes)
+
+
+def _sweep(model: Model, study: SweepStudy, labels: Labels, progress: Progress) -> Part:
+    grid = sweep_grid(model, study.measures, study.axes, progress)
+    return _grid(grid, labels, study.display)
+
+
+def _comparison(model: Model, study: ComparisonStudy, progress: Progress) -> Part:
+    cases = {}
+    for label, (path, changes) in study.cases.items():
+        own = model if path is None else read_model(path, {})
+        # Another model takes those of the study's settings that it has a use for.
+        shared = {n: v for n, v in study.changes.items() if n in own.settable}
+        cases[label] = changed(own, {**shared, **changes})
+    labels = Labels(*cases.values(), model)
+    grid = comparison_grid(cases, study.measures, study.axes, progress)
+    text, blocks = _grid(grid, labels, study.display)
+    sentences: list[Prose] = []
+    for label, (path, changes) in study.cases.items():
+        case = cases[label]
+        which = (
+            prose("the model “", Span(case.title or case.name), "”")
+            if path
+            else prose("this model")
+        )
+        with_changes = prose(", with ", _settings(case, changes, labels)) if changes else ()
+        sentences.append(
+            prose(" “" if sentences else "“", Span(label), "” is ", which, with_changes, ".")
+        )
+    return prose(*sentences, " " * bool(text), text), blocks
+
+
+def _sensitivity(model: Model, study: SensitivityStudy, labels: Labels, progress: Progress) -> Part:
+    results = sensitivities(model, study, progress)
+    text = (
+        "The relative sensitivity is the derivative times the parameter, divided by the measure. "
+        "Parameters are ranked by its size, and an equals sign marks a tie."
+    )
+    blocks: list[Block] = []
+    for measure, found in results.items():
+        rows = [
+            [
+                prose(rank_text(found, name)),
+                labels.symbol(name),
+                *(
+                    number(number_text(x, min(_FEWER_DIGITS, s._digits)))
+                    for x in (s.derivative, s.relative)
+                ),
+            ]
+            for name, s in found.items()
+        ]
+        header = [prose(h) for h in ("Rank", "Parameter", "Derivative", "Relative sensitivity")]
+        caption = prose("Sensitivity of ", labels.symbol(measure), ".")
+        blocks.append(Table(caption, header, rows, numbers_from=2))
+    return prose(text), blocks + _notes(labels, remarks_on(model, results))
+
+
+def _break_even(model: Model, study: BreakEvenStudy, labels: Labels, progress: Progress) -> Part:
+    results = break_even_points(model, study, progress)
+    unknown = labels.symbol(study.parameter)
+    equation = prose(labels.symbol(study.measure), "${}={}$", labels.math(study.level))
+    blocks: list[Block] = []
+    if (formula := results[0].formula) is not None and all(r.formula == formula for r in results):
+        blocks.append(paragraph("The equation is linear in ", unknown, ", and its solution is"))
+        left = labels.tex(Symbol(study.parameter))
+        blocks.append(Equations([Equation(left, labels.tex(formula))], numbered=True))
+    header = [with_unit(unknown, labels.units.of(study.parameter))]
+    rows = [
+        [
+            joined(
+                [number(number_text(x, min(DIGITS, r._digits))) for x in r.crossings or [math.nan]]
+            )
+        ]
+        for r in results
+    ]
+    notes = [results[0].note]
+    if axis := study.rows:
+        texts = given_texts(axis.values, DIGITS)
+        header.insert(0, with_unit(labels.symbol(axis.name), labels.units.of(axis.name)))
+        rows = [[number(text), *row] for text, row in zip(texts, rows, strict=True)]
+        if any(result.note != notes[0] for result in results):
+            notes = [
+                f"At `{axis.name}` = {t}: {r.note}" for t, r in zip(texts, results, strict=True)
+            ]
+    blocks += _notes(labels, notes)
+    if any(result.crossings for result in results):
+        caption = prose("The ", unknown, " at which ", equation, ".")
+        blocks.append(Table(caption, header, rows, numbers_from=len(header) - 1))
+    return prose("The break-even point is the ", unknown, " at which ", equation, "."), blocks
+
+
+def _optimum(model: Model, study: OptimumStudy, labels: Labels, progress: Progress) -> Part:
+    found = find_optimum(model, study, progress)
+    verb = "maximised" if study.is_maximum else "minimised"
+    signs = {True: r"${}\geq{}$", False: r"${}\leq{}$"}
+    constraints = {
+        c.text: prose(labels.math(c.left), signs[c.is_at_least], labels.math(c.right))
+        for c in study.constraints
+    }
+    text = prose(
+        "Here ",
+        labels.symbol(study.measure),
+        f" is {verb} within the bounds below",
+        prose(", subject to ", joined(constraints.values())) if constraints else (),
+        f", by differential evolution (seed {study.seed}) and a polish with derivatives. ",
+        labels.message(found.note, quoted=constraints),
+    )
+    rows = [
+        [
+            with_unit(labels.symbol(name), labels.units.of(name)),
+            *(number(given_texts([x], _FEWER_DIGITS)[0]) for x in (*study.bounds[name], value)),
+            prose(found.bounds.get(name, "no")),
+        ]
+        for name, value in found.parameters.items()
+    ]
+    header = [prose(h) for h in ("Parameter", "Lower bound", "Upper bound", "Best", "On a bound")]
+    values = [
+        [
+            with_unit(labels.symbol(name), labels.units.of(name)),
+            number(number_text(x, _FEWER_DIGITS)),
+        ]
+        for name, x in found.measures.items()
+    ]
+    return text, [
+        Table(prose("The best values."), header, rows, numbers_from=1),
+        Table(
+            prose("The measures at the best values."),
+            [prose("Measure"), prose("Value")],
+            values,
+            numbers_from=1,
+        ),
+    ]
+
+
+def _title(study: Study) -> str:
+    if study.about:
+        return capitalised(study.about)
+    if isinstance(study, SweepStudy):
+        varied = ("time" if axis.is_time else f"`{axis.name}`" for axis in study.axes)
+        return f"The effect of {' and '.join(varied)}"
+    return _TITLES[type(study)]
+
+
+def _study(model: Model, study: Study, labels: Labels, progress: Progress) -> list[Block]:
+    model = changed(model, study.changes)
+    match study:
+        case SensitivityStudy():
+            text, blocks = _sensitivity(model, study, labels, progress)
+        case SweepStudy():
+            text, blocks = _sweep(model, study, labels, progress)
+        case BreakEvenStudy():
+            text, blocks = _break_even(model, study, labels, progress)
+        case OptimumStudy():
+            text, blocks = _optimum(model, study, labels, progress)
+        case ComparisonStudy():
+            text, blocks = _comparison(model, study, progress)
+    values: Prose = ()
+    if study.changes:
+        values = prose("This study takes ", _settings(model, study.changes, labels), ".")
+    if isinstance(study, SweepStudy | BreakEvenStudy | OptimumStudy):
+        rest = " The other parameters" if values else "Parameters that are not varied"
+        values = prose(values, rest, " keep the model's values.")
+    parts = [part for part in (labels.message(study.note, is_ours=False), text, values) if part]
+    return [paragraph(*[piece for part in parts for piece in (" ", part)][1:]), *blocks]
+
+
+def studies(model: Model, widest_fraction: float, progress: Progress) -> Iterator[Block]:
+    """A study that cannot be done says why, and costs the report nothing else."""
+    labels = Labels(model, widest_fraction=widest_fraction)
+    yield Heading(prose("Numerical studies"))
+    for k, study in enumerate(model.studies):
+        yield Heading(labels.message(_title(study), is_ours=False), level=2)
+        try:
+            yield from _study(model, study, labels, part_of(progress, k, len(model.studies)))
+        except RegenerateError as error:
+            message = f"{model.name}: study {k + 1} could not be done: {error}"
+            warnings.warn(message, RuntimeWarning, stacklevel=1)
+            reason = " ".join(str(error).replace(model.origin.label, model.name).split())
+            yield paragraph(
+                "This study could not be done: ", labels.message(reason.rstrip(".")), "."
+            )

@@ -1,0 +1,119 @@
+"""The tables of numbers."""
+
+from collections.abc import Iterator
+
+from sympy import Expr
+
+from regenerate.numeric.values import Value, compute
+from regenerate.output.document import Block, Heading, Prose, Span, Table, paragraph, prose
+from regenerate.output.figures.units import Units
+from regenerate.output.report.writer import Writer
+from regenerate.output.tex.formulas import number_tex
+from regenerate.output.wording import significant, title
+from regenerate.symbolic.notation.arrangement import as_decimal
+from regenerate.symbolic.particular.integrals import Integrals
+
+
+def _number(w: Writer, value: Value) -> Prose:
+    if value.number is None:
+        return prose("none: ", w.message(value.obstacle))
+    digits = Span(number_tex(significant(value.number)), True)
+    return prose(digits, Span(f" ({value.caution})")) if value.caution else prose(digits)
+
+
+def _parameter(w: Writer, value: Expr | None) -> Prose:
+    if value is None:
+        return prose("not given")
+    digits = as_decimal(value) if value.is_Rational else None
+    if digits is not None and len(digits.as_tuple().digits) <= 15:
+        return prose(f"${w.tex.number(digits)}$")
+    return (
+        _number(w, Value(compute(value, {})))
+        if value.is_number
+        else prose(f"${w.tex.inline(value)}$")
+    )
+
+
+def _in_columns(caption: str, header: list[str], rows: list[list[Prose]]) -> Table:
+    """A long list of pairs is set as up to three lists side by side, if the page has room."""
+    table = Table(prose(caption), [prose(head) for head in header], rows)
+    for count in (2, 3) if len(rows) > 6 else (2,) if len(rows) > 3 else ():
+        height = -(-len(rows) // count)
+        padded = rows + [[(), ()]] * (height * count - len(rows))
+        lines = [
+            [[prose(head) for head in header]] * count,
+            *(padded[k::height] for k in range(height)),
+        ]
+        # An empty column parts each list from the one before.
+        heads, *folded = ([cell for pair in line for cell in ((), *pair)][1:] for line in lines)
+        table = Table(table.caption, heads, folded, narrower=table)
+    return table
+
+
+def _integrals(w: Writer) -> Iterator[Block]:
+    """The quantities that have no particular form, so that a reader can work N/D out."""
+    caption, entries = w.rows(
+        "Probabilities and mean times, by numerical integration.", w.integrals.items()
+    )
+    left = dict(entries)
+    found = dict(zip(left, Integrals(w.model).values(left.values()), strict=True))
+    # Rounded first, or the noise in a probability of 1 would be printed as its digits.
+    rows = [
+        [prose(f"${w.tex(symbol)}$"), _number(w, Value(float(f"{float(value.number):.12g}")))]
+        for symbol, value in found.items()
+        if value.number is not None and not w.is_sure(left[symbol])
+    ]
+    if rows:
+        yield _in_columns(caption, ["Symbol", "Value"], rows)
+
+
+def _conversions(w: Writer) -> Iterator[Block]:
+    """Each value that was given in another unit, as it was given and as it is used."""
+    caption, entries = w.rows("Values that were given in other units.", w.model.conversions)
+    units, rows = Units(w.model), []
+    for subject, typed, value, power in entries:
+        name = w.name(subject) if isinstance(subject, str) else r" \to ".join(map(w.state, subject))
+        used = prose(_parameter(w, value), Span(f" {units.by_power.get(power, '')}".rstrip()))
+        rows.append([prose(f"${name}$"), prose(Span(typed)), used])
+    if rows:
+        yield Table(prose(caption), [prose(h) for h in ("Quantity", "Given", "Used")], rows)
+
+
+def values(w: Writer) -> Iterator[Block]:
+    model, active = w.model, w.derivation.active
+    yield Heading(prose("Numerical values"))
+    text = prose("The tables below give the values, to nine significant digits where rounded.")
+    if model.time_unit:
+        text = prose(text, " Unit of time: ", Span(model.time_unit), ".")
+    if active is not w.derivation:
+        text = prose(
+            text,
+            " Some moves of the transition table cannot happen at these values. That can void a "
+            "formula above, so the results come from the table without them.",
+        )
+    yield paragraph(text)
+    if model.parameters:
+        rows = [
+            [prose(f"${w.name(n)}$"), _parameter(w, p.value)] for n, p in model.parameters.items()
+        ]
+        yield _in_columns("Values of the parameters.", ["Parameter", "Value"], rows)
+    yield from _conversions(w)
+    yield from _integrals(w)
+    rows = [
+        [
+            prose(Span(title(measure))),
+            prose(f"${w.name(name)}$"),
+            _number(w, active.measure_values[name]),
+        ]
+        for name, measure in model.measures.items()
+    ]
+    yield Table(
+        prose("Values of the measures."), [prose(h) for h in ("Measure", "Symbol", "Value")], rows
+    )
+    shares = {symbol: active.value(symbol) for symbol in w.derivation.probabilities.values()}
+    if shares and all(share.number is not None for share in shares.values()):
+        caption, states = w.rows(
+            "Long-run probabilities of the states.", w.derivation.probabilities.items()
+        )
+        rows = [[prose(f"${w.state(i)}$"), _number(w, shares[symbol])] for i, symbol in states]
+        yield _in_columns(caption, ["State", "Probability"], rows)

@@ -1,0 +1,193 @@
+"""What every part of the report needs: the derivation, and its symbols in LaTeX."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator
+from functools import cached_property
+from itertools import groupby, starmap
+from typing import TypeVar
+
+from sympy import Expr, Symbol
+
+from regenerate.algebra.expressions import Step, replace_sums
+from regenerate.model.structure import Move
+from regenerate.output.abridging import HALF_PAGE, UNLIMITED, Room, abridged
+from regenerate.output.document import Block, Equation, Equations, Prose, Span, listing, paragraph
+from regenerate.output.tex.formulas import TexPrinter, glyph_tex
+from regenerate.symbolic.derivation import WholeDerivation
+from regenerate.symbolic.general.kernel import Quantity
+from regenerate.symbolic.notation.symbols import Glyph
+
+LEAST_NAMED_RATES = 4
+# In probabilities, mean times and steps: the largest derivation that is printed whole unasked.
+LARGEST_WHOLE = 500
+
+_Entry = TypeVar("_Entry")
+
+
+def _with_symbols(text: str, symbols: dict[str, str]) -> Prose:
+    return tuple(
+        Span(symbols[part], is_math=True) if k % 2 and part in symbols else Span(part)
+        for k, part in enumerate(text.split("`"))
+    )
+
+
+class Writer:
+    def __init__(self, derivation: WholeDerivation, widest_fraction: float, *, full: bool) -> None:
+        """Unless `full`, the long lists of a large derivation are cut short."""
+        parts = (
+            derivation.kernel.quantities,
+            derivation.steps,
+            derivation.particular.definitions([]),
+        )
+        self._full = full or sum(map(len, parts)) <= LARGEST_WHOLE
+        self.is_abridged = False
+        self.derivation = derivation
+        self.model, self.kernel, self.notation = (
+            derivation.model,
+            derivation.kernel,
+            derivation.notation,
+        )
+        self.tex = TexPrinter(self.notation, widest_fraction)
+        self.s, self.t = self.tex(self.notation.s), self.tex(self.notation.t)
+        self._defined: set[Expr] = set()
+
+    def letter(
+        self, family: str, subscript: str = "", superscript: str = "", *, tilde: bool = False
+    ) -> str:
+        """A family's symbol with letters for indices, such as p_ij."""
+        text = glyph_tex(Glyph(self.notation.letters[family], "", superscript, tilde))
+        return text + (f"_{{{subscript}}}" if subscript else "")
+
+    def state(self, index: int) -> str:
+        return self.letter("state", str(index))
+
+    def states(self, indices: Collection[int], conjunction: str = "and") -> str:
+        """A list for a sentence, in which four or more states in a row are a range."""
+        items = []
+        for _, pairs in groupby(enumerate(sorted(indices)), key=lambda pair: pair[1] - pair[0]):
+            run = [self.state(index) for _, index in pairs]
+            items += run if len(run) < 4 else [rf"{run[0]},\ldots,{run[-1]}"]
+        if len(items) > HALF_PAGE.entries and not self._full:
+            self.is_abridged = True
+            return (
+                ", ".join(f"${item}$" for item in items[:4])
+                + f" {conjunction} others ({len(indices):,} in all)"
+            )
+        return listing(items, conjunction)
+
+    def one_of(self, indices: Collection[int]) -> str:
+        listed = self.states(indices, "or")
+        return f"one of {listed.replace(' or ', ', ')}" if r"\ldots" in listed else listed
+
+    def symbol(self, quantity: Quantity, family: str = "") -> str:
+        return self.tex(self.kernel.symbol(quantity, family))
+
+    def name(self, name: str) -> str:
+        return self.tex(Symbol(name))
+
+    def message(self, text: str) -> Prose:
+        """One of our messages, with the parameters and clocks that it quotes as symbols."""
+        names = [*self.model.parameters, *self.model.clocks]
+        return _with_symbols(text, {name: self.name(name) for name in names})
+
+    def reason(self, text: str) -> Prose:
+        """One of our messages, with the states that it quotes as symbols."""
+        return _with_symbols(text, {s.name: self.state(i) for i, s in self.model.states.items()})
+
+    def move(self, move: Move) -> str:
+        if not move.clock:
+            return self.tex.inline(move.weight)
+        density = f"{self.name(move.clock)}({self.t})"
+        return density if move.weight == 1 else f"{self.tex.inline.term(move.weight)} {density}"
+
+    def equation(self, left: Expr, right: Expr) -> Equation:
+        return Equation(self.tex(left), self.tex(right))
+
+    @cached_property
+    def exit_rates(self) -> dict[Expr, Expr]:
+        """A symbol for each long sum of rates, numbered by the first state that it leads out of."""
+        named: dict[Expr, Expr] = {}
+        for state in sorted(self.model.reachable):
+            rate = self.kernel.first_moves(state).outflows[0]
+            if rate.is_Add and len(rate.args) >= LEAST_NAMED_RATES and rate not in named:
+                named[rate] = self.notation.symbol("exit rate", [state])
+        return dict(sorted(named.items(), key=lambda item: -len(item[0].args)))
+
+    def short(self, expr: Expr) -> Expr:
+        """A quantity's definition, in the named exit rates."""
+        return replace_sums(expr, self.exit_rates)
+
+    def definition(self, symbol: Expr, expr: Expr) -> Equation:
+        return self.equation(symbol, self.short(expr))
+
+    def differential(self, quantity: Quantity, family: str) -> Equation:
+        density = self.tex.term(self.short(self.derivation.definitions.density(quantity)))
+        return Equation(f"d{self.symbol(quantity, family)}({self.t})", rf"{density}\,d{self.t}")
+
+    def new_steps(self, steps: Iterable[Step]) -> list[Step]:
+        """Those of the steps that the report has not defined yet."""
+        fresh = [(name, value) for name, value in steps if name not in self._defined]
+        self._defined.update(name for name, _ in fresh)
+        return fresh
+
+    def _first(
+        self, entries: Iterable[_Entry], length: Callable[[_Entry], int], room: Room
+    ) -> tuple[list[_Entry], bool]:
+        shown, is_cut = abridged(entries, length, UNLIMITED if self._full else room)
+        self.is_abridged |= is_cut
+        return shown, is_cut
+
+    def displayed(
+        self,
+        lead: str | Prose,
+        items: Iterable[Equation],
+        *,
+        numbered: bool = False,
+        of: int = 0,
+        room: Room = HALF_PAGE,
+    ) -> Iterator[Block]:
+        """Equations after the words that lead to them; nothing if there are none.
+
+        `of` is their number, if it is known.
+        """
+        equations, is_cut = self._first(items, lambda item: len(item.left + item.right), room)
+        if equations:
+            yield paragraph(lead)
+            yield Equations(equations, numbered)
+        if is_cut:
+            yield paragraph(f"The list is cut short here{f'; it has {of:,} entries' * bool(of)}.")
+
+    def steps(
+        self,
+        lead: str | Prose,
+        steps: Collection[Step],
+        *,
+        numbered: bool = False,
+        room: Room = HALF_PAGE,
+    ) -> Iterator[Block]:
+        return self.displayed(
+            lead, starmap(self.equation, steps), numbered=numbered, of=len(steps), room=room
+        )
+
+    def rows(self, caption: str, entries: Collection[_Entry]) -> tuple[str, list[_Entry]]:
+        """A table's caption, and the entries to make its rows from."""
+        shown, is_cut = self._first(entries, lambda _: 0, HALF_PAGE)
+        return (
+            caption + f" These are the first {len(shown)} of {len(entries):,} rows." * is_cut,
+            shown,
+        )
+
+    @cached_property
+    def quantities(self) -> list[Quantity]:
+        return self.kernel.in_order()
+
+    @cached_property
+    def integrals(self) -> dict[Expr, Quantity]:
+        """The quantities that have numbers but no formula, in the report's order."""
+        wanted = set(self.derivation.particular.integrals)
+        return {s: q for q in self.quantities if (s := self.kernel.symbol(q)) in wanted}
+
+    def is_sure(self, quantity: Quantity) -> bool:
+        return quantity.family == "probability" and self.derivation.definitions.total(quantity) == 1
+
+    def family(self, name: str) -> list[Quantity]:
+        return [quantity for quantity in self.quantities if quantity.family == name]

@@ -1,0 +1,1 @@
+"""Formulas, text and plots in LaTeX, fitted to a line without running TeX."""

@@ -1,0 +1,65 @@
+"""A measure's title, value and names, alike in a report and a terminal."""
+
+from decimal import Context
+
+from sympy import Expr
+
+from regenerate.algebra.expressions import Step
+from regenerate.model.structure import Count, Formula, Measure, TimeIn, TimeTo
+from regenerate.numeric.values import PRECISE, Number
+from regenerate.symbolic.derivation import WholeDerivation
+
+DIGITS = 9
+
+_TITLES = {
+    TimeTo: "Mean first passage time",
+    TimeIn: "Fraction of time",
+    Count: "Events per unit time",
+    Formula: "Derived measure",
+}
+
+
+def capitalised(text: str) -> str:
+    """Unless the first word may be a symbol or an abbreviation."""
+    word = text.partition(" ")[0]
+    return text[0].upper() + text[1:] if word.isascii() and word.islower() and word[1:] else text
+
+
+def title(measure: Measure) -> str:
+    return capitalised(measure.about or _TITLES[type(measure)])
+
+
+def significant(number: Number) -> str:
+    """To nine digits, or to as many as tell a probability from 1.
+
+    >>> significant(1 / 3), significant(5200.0), significant(1 - 2.5e-12)
+    ('0.333333333', '5200', '0.9999999999975')
+    """
+    number = PRECISE.mpf(number)
+    if not PRECISE.isfinite(number):
+        return "inf" if number > 0 else "-inf"
+    digits = DIGITS
+    if 1e-30 < 1 - number < 1e-7:
+        digits = 3 - int(PRECISE.ceil(PRECISE.log10(1 - number)))
+    context = Context(prec=digits)
+    rounded = context.create_decimal(PRECISE.nstr(number, 50)).normalize(context)
+    return format(rounded, "f" if -4 <= rounded.adjusted() < DIGITS else "e")
+
+
+class FractionNames:
+    """N and D for the MTSF, then N_1, D_1 and so on. Equal denominators have one name."""
+
+    def __init__(self, derivation: WholeDerivation) -> None:
+        self._notation = derivation.notation
+        self._others = [name for name in derivation.equations if name != "mtsf"]
+        self._denominators: dict[Expr, Expr] = {}
+
+    def define(self, measure: str, n: Expr, d: Expr) -> tuple[Expr, Expr, list[Step]]:
+        """The two names, and the definitions that are new."""
+        number = [self._others.index(measure) + 1] if measure != "mtsf" else []
+        top = self._notation.symbol("numerator", number)
+        steps = [(top, n)]
+        if d not in self._denominators:
+            self._denominators[d] = self._notation.symbol("denominator", number)
+            steps.append((self._denominators[d], d))
+        return top, self._denominators[d], steps

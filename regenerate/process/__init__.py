@@ -1,0 +1,1 @@
+"""A model's Markov regenerative process, and the solver for any kind of number."""

@@ -1,0 +1,336 @@
+"""A model file or dict to a Model, with every problem reported at once."""
+
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from numbers import Number
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from sympy import Expr
+
+from regenerate.algebra.magnitudes import substitute
+from regenerate.errors import ModelError, unknown
+from regenerate.model.laws import Law, family_of, make_law
+from regenerate.model.names import STANDARD, identifier, spell
+from regenerate.model.structure import (
+    STATUSES,
+    Clock,
+    Model,
+    Move,
+    Origin,
+    Parameter,
+    State,
+    known_values,
+)
+from regenerate.reading.documents.nodes import (
+    Node,
+    Problems,
+    Text,
+    as_mapping,
+    as_text,
+    as_texts,
+    beside,
+    caution,
+    fields,
+    from_python,
+    keyword,
+    text_at,
+    top_level,
+)
+from regenerate.reading.documents.yaml_file import read_file
+from regenerate.reading.expressions.dimensions import Dimensions, Powers
+from regenerate.reading.expressions.grammar import FUNCTIONS, parse_call, parse_quantity
+from regenerate.reading.expressions.printed import plain
+from regenerate.reading.sections.measures import MeasureReader
+from regenerate.reading.sections.studies import read_studies
+from regenerate.reading.sections.transitions import TableReader, require
+from regenerate.reading.slips import slips, words_in
+from regenerate.reading.tables.sources import Keys, with_transitions
+
+FORMAT = 1
+_TEXTS = ("format", "title", "source", "time_unit", "start")
+_SECTIONS = ("parameters", "clocks", "states", "transitions", "measures")
+
+
+def read_model(
+    source: str | PathLike[str] | Mapping[str, Any], changes: Mapping[str, object]
+) -> Model:
+    """`changes` replace parameters' values and clocks' laws before anything is checked."""
+    if isinstance(source, Mapping):
+        name, problems, folder = "model", Problems("model"), Path()
+        document = from_python({"format": FORMAT, **source})
+    elif isinstance(source, str | PathLike):
+        name, problems, folder = Path(source).stem, Problems(str(source)), Path(source).parent
+        document = read_file(Path(source), problems)
+    else:
+        raise ModelError(
+            f"a model is read from a path or a dict, not from a {type(source).__name__}"
+        )
+    document, powers = _with_table(document, folder, problems)
+    reader = _Reader(problems, changes, powers)
+    model = reader.read(name, document)
+    studies = read_studies(problems, model, reader.studies, folder.absolute())
+    problems.refuse_if_any()
+    reader.warn_of_slips(model)
+    return replace(model, studies=studies)
+
+
+def changed(model: Model, changes: Mapping[str, object]) -> Model:
+    """The model as if it had been read with these changes too, and without its studies."""
+    if not changes:
+        return model
+    label, document, earlier, powers = model.origin
+    problems = Problems(label, is_quiet=True)
+    found = _Reader(problems, {**earlier, **changes}, powers).read(model.name, document)
+    problems.refuse_if_any()
+    return found
+
+
+def _with_table(
+    document: Node, folder: Path, problems: Problems
+) -> tuple[dict[Text, Node], dict[str, Powers]]:
+    """With the keys in one spelling, and a table's rows in place of its file's name.
+
+    Beside it are the powers of time of the parameters to which the file gives a unit.
+    """
+    if isinstance(document, dict) and "claims" in map(keyword, document):
+        raise ModelError(
+            f"{problems.origin}: this is a claims file; `regenerate check` takes those"
+        )
+    given = top_level(document, (*_TEXTS, *_SECTIONS, "studies"), problems, "model", FORMAT)
+    if not given["states"][1]:
+        problems.add("", "the model has no `states`")
+    if not given["transitions"][0]:
+        problems.add("", "the model has no `transitions`")
+    parameters, clocks, powers = _first_look(given)
+    given |= with_transitions(given, folder, problems, parameters, clocks)
+    return {beside(key, word): node for word, (key, node) in given.items()}, powers
+
+
+def _first_look(given: Keys) -> tuple[dict[str, Parameter], list[str], dict[str, Powers]]:
+    """The parameters, clocks' names and powers of time as typed. Faults are reported later."""
+    reader = _Reader(Problems("", is_quiet=True), {}, {})
+    parameters: dict[str, Parameter] = {}
+    with suppress(ModelError):
+        reader.split({Text(word): given[word][1] for word in ("time_unit", "parameters", "clocks")})
+    with suppress(ModelError):
+        reader.settle_names()
+        reader.dimensions = Dimensions(str(reader.texts["time_unit"]) or "hour")
+        parameters = reader.parameters()
+    return parameters, list(reader.sections["clocks"]), reader.dimensions.stated
+
+
+def _indices(names: list[Text]) -> list[int]:
+    """The numbers that end the names if all have a distinct one, else the positions."""
+    endings = [re.search(r"(?<![0-9])[0-9]{1,9}$", spell(name)) for name in names]
+    numbers = [int(ending[0]) for ending in endings if ending]
+    return numbers if len(set(numbers)) == len(names) else list(range(len(names)))
+
+
+class _Reader:
+    def __init__(
+        self, problems: Problems, changes: Mapping[str, object], powers: Mapping[str, Powers]
+    ) -> None:
+        self.problems, self.powers = problems, powers
+        for name, value in changes.items():
+            if not isinstance(value, str | Number | None):
+                raise ModelError(f"the new value of {name} must be one number or one expression")
+        self.changes = {
+            spell(name.strip()): as_text(from_python(value), name)
+            for name, value in changes.items()
+        }
+        self.texts = dict.fromkeys(_TEXTS, Text())
+        self.sections: dict[str, dict[Text, Node]] = {key: {} for key in _SECTIONS}
+        self.studies: Node = Text()
+        self.dimensions = Dimensions("")
+        self.exact_values: dict[str, Expr] = {}
+
+    def read(self, name: str, document: Node) -> Model:
+        """What it gives is whole only if no problem was found."""
+        self.split(document)
+        self.settle_names()
+        states = self.states()
+        table, moves = self.table(states, may_unround=True)
+        if table.exact_values:
+            self.exact_values = table.exact_values
+            table, moves = self.table(states, may_unround=False)
+        parameters, clocks = dict(table.parameters), dict(table.clocks)
+        measures = MeasureReader(self.problems, parameters, clocks, states, self.dimensions).read(
+            self.sections["measures"]
+        )
+        for key in self.sections["parameters"]:
+            if slip := self.dimensions.label_slip(key, parameters[key].text):
+                self.problems.warn(key, slip)
+        start = next(iter(states))
+        if self.texts["start"]:
+            with self.problems.at(self.texts["start"], "start"):
+                start = table.index(self.texts["start"])
+        of_laws = [c for clock in clocks.values() if clock.law for c in clock.law.conditions]
+        return Model(
+            name=name,
+            title=str(self.texts["title"]),
+            source=str(self.texts["source"]),
+            time_unit=str(self.texts["time_unit"]),
+            parameters=parameters,
+            clocks=clocks,
+            states=dict(sorted(states.items())),
+            start=start,
+            moves=moves,
+            measures=measures,
+            conditions=tuple(
+                condition
+                for condition in (*table.conditions.values(), *of_laws)
+                if (condition.left - condition.right).free_symbols
+            ),
+            units=self.dimensions.labels,
+            table_units=self.dimensions.table_units(parameters),
+            conversions=tuple(self.dimensions.conversions),
+            studies=(),
+            origin=Origin(self.problems.origin, document, self.changes, self.dimensions.stated),
+        )
+
+    def table(
+        self, states: Mapping[int, State], *, may_unround: bool
+    ) -> tuple[TableReader, tuple[Move, ...]]:
+        """The parameters, the clocks and the moves, each read in the light of those before."""
+        self.dimensions = Dimensions(str(self.texts["time_unit"]))
+        parameters = self.parameters()
+        clocks = self.clocks(parameters)
+        table = TableReader(self.problems, parameters, clocks, states, self.dimensions, may_unround)
+        return table, table.read(self.sections["transitions"])
+
+    def split(self, document: Node) -> None:
+        for key, node in as_mapping(document, "a model").items():
+            with self.problems.at(key):
+                if key in _TEXTS:
+                    self.texts[key] = as_text(node, f"`{key}`")
+                elif key in _SECTIONS:
+                    self.sections[key] = as_mapping(node, f"`{key}`")
+                else:
+                    self.studies = node
+        if not self.sections["states"]:
+            raise self.problems.refusal()
+
+    def warn_of_slips(self, model: Model) -> None:
+        # What a change has displaced is no slip of the file's.
+        displaced = [n for s in self.sections.values() for k, n in s.items() if k in self.changes]
+        for section, name, message in slips(model, words_in([self.studies, *displaced])):
+            key = next(key for key in self.sections[section] if key == name)
+            self.problems.warn(key, message)
+
+    def settle_names(self) -> None:
+        """Parameters, clocks and measures share one set of names, each with one spelling."""
+        owners: dict[str, str] = {}
+        for section in ("parameters", "clocks", "measures"):
+            spelled: dict[Text, Node] = {}
+            for key, node in self.sections[section].items():
+                with self.problems.at(key):
+                    name = identifier(key)
+                    if name in owners:
+                        raise ModelError(f"`{key}` is already a name under `{owners[name]}`")
+                    if name in STANDARD and section != "measures":
+                        raise ModelError(f"`{name}` is the name of a measure")
+                    if name in FUNCTIONS and section == "clocks":
+                        raise ModelError(f"`{name}` is the name of a function")
+                    owners[name] = section
+                    spelled[text_at(name, key.line)] = node
+            self.sections[section] = spelled
+        changeable = [*self.sections["parameters"], *self.sections["clocks"]]
+        for name in self.changes:
+            if name not in changeable:
+                self.problems.add(
+                    "", f"cannot set {unknown('parameter or clock', name, changeable)}"
+                )
+
+    def entry(self, name: Text, node: Node, key: str) -> tuple[str, str]:
+        """A parameter's value or a clock's law, after any change, and its `about`."""
+        given = fields(node, key, "about", *(["unit"] if key == "value" else []))
+        if unit := as_text(given.get("unit", Text()), "`unit`"):
+            self.dimensions.labels[str(name)] = str(unit)
+        typed = as_text(given[key], f"the {key}")
+        text = self.changes.get(name, typed)
+        if text is not typed and self.dimensions.drops_unit(typed, text):
+            caution(
+                f"the file has `{typed}`, but `{text}` has no unit, so it is taken in the model's: "
+                f"{self.dimensions.time_unit}"
+            )
+        return text, str(as_text(given["about"], "`about`"))
+
+    def subject(self, kind: str, name: str) -> str:
+        return f"the new setting of {name}" if name in self.changes else f"{kind} {name}"
+
+    def parameters(self) -> dict[str, Parameter]:
+        section = self.sections["parameters"]
+        parameters: dict[str, Parameter] = {}
+        for key, node in section.items():
+            name = str(key)
+            parameter = Parameter(name, None, None, "")
+            with self.problems.at(key, self.subject("parameter", name)):
+                text, about = self.entry(key, node, "value")
+                definition = value = None
+                if text:
+                    quantity = parse_quantity(text, section, self.dimensions.time_unit)
+                    definition = self.dimensions.parameter(name, quantity, text)
+                    definition = self.exact_values.get(name, definition)
+                    late = sorted(
+                        s.name for s in definition.free_symbols if s.name not in parameters
+                    )
+                    if late:
+                        raise ModelError(
+                            f"a value may use only earlier parameters, not `{late[0]}`"
+                        )
+                    value = substitute(definition, known_values(parameters))
+                parameter = Parameter(name, definition, value, about, plain(text))
+            parameters[name] = parameter
+            if name in self.changes:
+                self.dimensions.keep(name, self.powers.get(name))
+        return parameters
+
+    def law(self, clock: str, text: str, parameters: Mapping[str, Parameter]) -> Law:
+        name, quantities = parse_call(text, parameters, self.dimensions.time_unit)
+        roles = family_of(name, len(quantities)).arguments
+        times = [q for q, role in zip(quantities, roles, strict=True) if role.time_power]
+        if any(q.is_number and q != 0 for q in times) and self.dimensions.converts(text):
+            raise ModelError(f"in `{text}`, give every time or rate its own unit")
+        arguments = tuple(
+            self.dimensions.argument(clock, quantity, role.time_power, role.name, text)
+            for quantity, role in zip(quantities, roles, strict=True)
+        )
+        values = known_values(parameters)
+        law = make_law(clock, name, arguments, values)
+        for condition in law.conditions:
+            require(condition, values, parameters)
+        return law
+
+    def clocks(self, parameters: Mapping[str, Parameter]) -> dict[str, Clock]:
+        clocks = {}
+        for key, node in self.sections["clocks"].items():
+            name = str(key)
+            clocks[name] = Clock(name, None, "")
+            with self.problems.at(key, self.subject("clock", name)):
+                text, about = self.entry(key, node, "law")
+                clocks[name] = Clock(
+                    name, self.law(name, text, parameters) if text else None, about
+                )
+        return clocks
+
+    def states(self) -> dict[int, State]:
+        section = self.sections["states"]
+        states = {}
+        for index, (key, node) in zip(_indices(list(section)), section.items(), strict=True):
+            states[index] = State(str(key), "up", (), "")
+            with self.problems.at(key, f"state {key}"):
+                given = fields(node, "status", "tags", "about")
+                status = as_text(given["status"], "the status").lower()
+                if not status:
+                    raise ModelError(f"give it a status: {', '.join(STATUSES)}")
+                if status not in STATUSES:
+                    raise unknown("status", status, STATUSES)
+                tags = tuple(map(str, as_texts(given["tags"], "`tags`")))
+                states[index] = State(
+                    str(key), status, tags, str(as_text(given["about"], "`about`"))
+                )
+        return states

@@ -1,0 +1,163 @@
+"""The tables of a Word document. Tracked changes are taken as accepted."""
+
+import re
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from regenerate.errors import ModelError
+from regenerate.reading.tables.cells import OBJECT, Book, Cell, Grid, Sheet, require_few
+from regenerate.reading.tables.formats.archives import (
+    Element,
+    attributes,
+    is_on,
+    parsed,
+    present,
+    tag,
+    text_parts,
+    within,
+)
+from regenerate.reading.tables.formats.captions import OUTSIDE, Sides, captions_of
+from regenerate.reading.tables.formats.equations import linear
+from regenerate.reading.tables.formats.styles import Run, styled
+
+_WRAPPERS = ("sdt", "sdtContent", "customXml")
+_SIGNS = {"tab": " ", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
+_OBJECTS = ("object", "drawing", "pict", "AlternateContent", "altChunk")
+_UNSEEN = ("del", "moveFrom", "pPr", "tcPr", "sdtPr")
+_OTHERS = {"its headers and footers": r"word/(header|footer)"}
+_MARKS = {
+    "its comments": ["commentReference"],
+    "its footnotes": ["footnoteReference", "endnoteReference"],
+    "its pictures and objects": _OBJECTS[:3],
+    "what its tracked changes delete": ["del", "moveFrom"],
+    "its hidden text": ["vanish"],
+}
+
+Properties = dict[str, Element]
+
+
+def _properties(element: Element) -> Properties:
+    return {tag(child): child for child in element.findall("{*}rPr/*")}
+
+
+def _value(element: Element | None, default: str = "") -> str:
+    return attributes(element).get("val", default)
+
+
+def _height(properties: Properties) -> str | None:
+    """Some raise an exponent by hand, with the font's position in half points."""
+    if "vertAlign" in properties:
+        return _value(properties["vertAlign"])
+    shift = re.fullmatch("-?[0-9]+", _value(properties.get("position")))
+    if not shift or abs(int(shift[0])) < 5:
+        return None
+    return "superscript" if int(shift[0]) > 0 else "subscript"
+
+
+class _Reader:
+    def __init__(self, path: Path, styles: dict[str, Properties]) -> None:
+        self._path, self._styles = path, styles
+
+    def _runs_of(self, run: Element, faults: list[str]) -> Iterator[Run]:
+        own = _properties(run)
+        own = self._styles.get(_value(own.get("rStyle")), {}) | own
+        font, height = attributes(own.get("rFonts")).get("ascii"), _height(own)
+        is_struck = is_on(own.get("strike")) or is_on(own.get("dstrike"))
+        for child in () if is_on(own.get("vanish")) else run:
+            kind, given = tag(child), attributes(child)
+            if kind == "t" or kind in _SIGNS:
+                yield Run(_SIGNS.get(kind, child.text or ""), font, height, is_struck)
+            elif kind == "sym":
+                yield Run(chr(int(given["char"], 16)), given.get("font"), height, is_struck)
+            elif kind in _OBJECTS or (
+                kind == "instrText" and re.match(r"(?i)\s*(EQ|SYMBOL)\b", child.text or "")
+            ):
+                faults.append(OBJECT)
+
+    def _runs(self, element: Element, faults: list[str]) -> Iterator[Run]:
+        for child in element:
+            kind = tag(child)
+            if kind == "r":
+                yield from self._runs_of(child, faults)
+            elif kind in ("oMath", "oMathPara"):
+                try:
+                    yield Run(linear(child))
+                except ModelError as error:
+                    faults.append(str(error))
+                    yield Run("".join(child.itertext()))
+            elif kind == "tbl":
+                faults.append("the cell holds a table of its own")
+            elif kind not in _UNSEEN:
+                if _value(child.find("{*}pPr/{*}numPr/{*}numId"), "0") != "0":
+                    faults.append("Word has made a list of the cell; remove its bullet or number")
+                yield from self._runs(child, faults)
+                yield Run("\n" * (kind == "p"))
+
+    def cell(self, element: Element) -> Cell:
+        faults: list[str] = []
+        runs = list(self._runs(element, faults))
+        return styled(runs, faults[0] if faults else "")
+
+    def sheet(self, table: Element, number: int, captions: list[str]) -> Sheet:
+        grid, spans = Grid(self._path), {}
+        above: dict[int, tuple[int, int]] = {}
+        for line, row in enumerate(within(table, "tr", through=_WRAPPERS), 1):
+            if row.find("{*}trPr/{*}del") is not None:
+                continue
+            cells, column = {}, int(_value(row.find("{*}trPr/{*}gridBefore"), "0"))
+            for element in within(row, "tc", through=_WRAPPERS):
+                width = int(_value(element.find("{*}tcPr/{*}gridSpan"), "1"))
+                joint = element.find("{*}tcPr/{*}vMerge")
+                if joint is None or _value(joint) == "restart" or column not in above:
+                    cells[column], above[column] = self.cell(element), (line, column)
+                spans[above[column]] = line, column + width - 1
+                column += width
+            grid.add_row(line, cells)
+        for first, last in spans.items():
+            grid.merge(*first, *last)
+        place = f": table {number}, row {{line}}, column {{column}}"
+        return Sheet(str(self._path), grid.rows, "", str(number), place, captions)
+
+    def sides(self, table: Element) -> Sides:
+        before, after = (
+            [self.cell(p).text for p in _paragraphs(table.itersiblings(preceding=is_before))]
+            for is_before in (True, False)
+        )
+        return before, after
+
+
+def _paragraphs(siblings: Iterator[Element]) -> Iterator[Element]:
+    """The few that are nearest to a table."""
+    for _, sibling in zip(range(4), siblings, strict=False):
+        if tag(sibling) == "tbl":
+            return
+        if tag(sibling) == "p":
+            yield sibling
+
+
+def main_part(archive: zipfile.ZipFile) -> str | None:
+    """Word on the web names it document2.xml."""
+    return next((n for n in archive.namelist() if re.fullmatch(r"word/document\d*\.xml", n)), None)
+
+
+def read(archive: zipfile.ZipFile, path: Path) -> Book:
+    names = [part.filename for part in text_parts(archive, path)]
+    body = parsed(archive, main_part(archive) or "").find("{*}body")
+    # A text box is saved twice, the second time for older programs.
+    for copy in body.findall(".//{*}Fallback"):
+        copy.getparent().remove(copy)
+    tables = body.findall(".//{*}tbl")
+    require_few(path, len(body.findall(".//{*}tc")), len(tables))
+    styles = parsed(archive, "word/styles.xml") if "word/styles.xml" in names else ()
+    reader = _Reader(path, {attributes(s).get("styleId", "?"): _properties(s) for s in styles})
+    captions = captions_of([*map(reader.sides, tables)])
+    sheets = [reader.sheet(table, k + 1, captions[k]) for k, table in enumerate(tables)]
+    texts = {reader.cell(p).text for p in within(body, "p", through=_WRAPPERS)} - {""}
+    others = [OUTSIDE] * bool(texts.difference(*(sheet.captions for sheet in sheets)))
+    others += [
+        kind
+        for kind, tags in _MARKS.items()
+        if any(body.find(f".//{{*}}{name}") is not None for name in tags)
+    ]
+    return Book(sheets, others + present(archive, _OTHERS), "table")

@@ -1,0 +1,156 @@
+"""The parameters and clocks that a table mentions, where nothing declares them."""
+
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from regenerate.errors import ModelError
+from regenerate.model.names import GREEK, identifier, split, unprimed
+from regenerate.model.units import HOURS, Unit
+from regenerate.reading.documents.nodes import Node, Problems, Text, as_text, fields
+from regenerate.reading.expressions.grammar import parse_cell
+from regenerate.reading.expressions.printed import (
+    FUNCTION_NAMES,
+    Token,
+    likely_factors,
+    plain,
+    unit_tokens,
+)
+from regenerate.reading.tables.layouts.common import Context
+from regenerate.reading.tables.matrices import MINUS_THE_REST, Matrix, Rows
+from regenerate.reading.tables.sources import common_unit, failed_if_down
+from regenerate.reading.tables.transitions import read_table
+
+
+class Survey(NamedTuple):
+    statuses: dict[str, str]
+    """Of every state. One is empty where the table does not tell it."""
+    descriptions: dict[str, str]
+    parameters: dict[str, str]
+    """With a definition for each weight that the others of its clock settle."""
+    clocks: list[str]
+    time_unit: str
+    title: str
+    start: str
+
+
+def _name(word: str) -> str:
+    """`λ2` and `λa` are lambda_2 and lambda_a."""
+    if word[0] in GREEK.values() and word[1:2].isascii() and word[1:2].isalnum():
+        word = f"{word[0]}_{word[1:]}"
+    stem, subscript = split(name := identifier(word))
+    subscript, primes = unprimed(subscript)
+    return f"{stem}_{subscript}" + "_prime" * primes if subscript.isdecimal() else name
+
+
+def _factors(token: Token, row: list[Token]) -> list[str]:
+    """`pg(t)` is p times g if its row has another such as `qg(t)`: a lone weight would be 1."""
+    ending = re.fullmatch(r"(.+?)([a-zA-Z](?:_?[0-9]+|[₀-₉]+)?)", token.text)
+    if token.kind == "clock" and ending and not ending[1].endswith("_"):
+        others = (t.text for t in row if t.kind == "clock" and t.text != token.text)
+        is_short = len(split(identifier(ending[1]))[0]) == 1 or not ending[1].isascii()
+        if is_short and any(other.endswith(ending[2]) for other in others):
+            return [*likely_factors(ending[1]), ending[2]]
+    return likely_factors(token.text)
+
+
+def _require_constant(cell: str) -> None:
+    """With no names declared, the `θe` and `θt` of a density written out would pass for some."""
+    if re.search(r"(e\s*\^|exp)\s*\(*\s*-.*t\s*(\)|$)", plain(cell)):
+        raise ModelError(
+            f"`{cell}` seems to depend on time; give a constant rate, or a density by name, such "
+            "as `g(t)`, with its law in the model file"
+        )
+
+
+def _texts(row: Mapping[Text, Node]) -> dict[Text, Text]:
+    return {to: as_text(fields(cell, "rate", "restart")["rate"], "") for to, cell in row.items()}
+
+
+def _define_last_weights(weights: list[str], parameters: dict[str, str]) -> None:
+    """The weights of a clock sum to 1, so `q` is `1 - p`."""
+    used = set(re.findall(r"\w+", " ".join(parameters.values())))
+    are_free = all(parameters.get(weight) == "" for weight in weights)
+    if weights[1:] and are_free and len(set(weights)) == len(weights) and weights[-1] not in used:
+        del parameters[weights[-1]]
+        parameters[weights[-1]] = " - ".join(["1", *weights[:-1]])
+
+
+def _is_symbolic(cell: str) -> bool:
+    """Whether the words of a number format are symbols, as in `2λ`, and no remark."""
+    words = re.findall(r"[^\W\d_]+", re.sub(r"[0-9]e[-+][0-9]", "", cell))
+    return all(word in GREEK or len(word) == 1 or word[0] in GREEK.values() for word in words)
+
+
+def _mentioned(rows: Rows, problems: Problems) -> tuple[set[str], set[str], list[Unit]]:
+    """The parameters, the clocks and the units in the cells."""
+    names: set[str] = set()
+    clocks: set[str] = set()
+    units = []
+    for row in rows.values():
+        found: list[Token] = []
+        for cell in filter(lambda cell: not MINUS_THE_REST.fullmatch(cell), _texts(row).values()):
+            with problems.at(cell):
+                _require_constant(cell)
+                found += unit_tokens(cell)
+        units += [
+            Unit(name=t.text if t.text in HOURS else "hour") for t in found if t.kind == "unit"
+        ]
+        found = [token for token in found if token.kind in ("word", "clock")]
+        names.update(t.time for t in found if t.time and t.text.lower() in FUNCTION_NAMES)
+        for token in (token for token in found if token.text.lower() not in FUNCTION_NAMES):
+            try:
+                *weights, last = map(_name, _factors(token, found))
+            except ModelError:
+                continue  # Its cell is refused later.
+            names.update(weights)
+            (clocks if token.kind == "clock" else names).add(last)
+    return names - clocks, clocks, units
+
+
+def _in_order(names: set[str]) -> list[str]:
+    return sorted(names, key=lambda name: (split(name)[0], split(name)[1].rjust(9)))
+
+
+def _start(states: Sequence[str], statuses: Mapping[str, str]) -> str:
+    """The first state; but S0, if the numbers of the states come in no order."""
+    numbers = [
+        int(found[1]) for name in states if (found := re.fullmatch(r"\D*([0-9]{1,9})", name))
+    ]
+    is_ordered = numbers in (sorted(numbers), sorted(numbers, reverse=True) * (len(numbers) > 2))
+    if len(numbers) == len(states) and 0 in numbers and not is_ordered:
+        zero = states[numbers.index(0)]
+        return str(zero if statuses.get(zero) != "failed" else states[0])
+    return str(states[0])
+
+
+def survey(path: Path) -> Survey:
+    problems = Problems(str(path))
+    table = read_table(path, Context((), "", problems), _is_symbolic)
+    names, clocks, units = _mentioned(table.rows, problems)
+    parameters, time_unit = dict.fromkeys(_in_order(names), ""), common_unit(table.units + units)
+    for source, row in table.rows.items():
+        weights_of: dict[str | None, list[str]] = {}
+        for target, cell in _texts(row).items():
+            with problems.at(cell, f"{source} -> {target}"):
+                if not (source == target and MINUS_THE_REST.fullmatch(cell)):
+                    for clock, weight in parse_cell(cell, parameters, clocks, time_unit).items():
+                        weights_of.setdefault(clock, []).append(str(weight))
+        for clock in filter(None, weights_of):
+            _define_last_weights(weights_of[clock], parameters)
+    if not parameters:  # Otherwise its sums may depend on values that are yet to be given.
+        matrix = Matrix(table.rows, table.direction, problems, {}, _in_order(clocks), time_unit)
+        matrix.check_totals(table.totals)
+        matrix.moves()
+    problems.refuse_if_any()
+    statuses = failed_if_down(table)
+    return Survey(
+        {str(name): str(statuses.get(name, "")) for name in table.states},
+        table.descriptions,
+        parameters,
+        _in_order(clocks),
+        time_unit,
+        table.title,
+        _start(table.states, statuses),
+    )

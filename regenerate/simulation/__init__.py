@@ -1,0 +1,1 @@
+"""A discrete-event simulation. It shares nothing with the solver, which it checks."""

@@ -1,0 +1,237 @@
+"""Estimates of the measures from independent simulated runs, with jackknife intervals."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from numbers import Integral
+
+import numpy as np
+import scipy
+from sympy import Symbol
+
+from regenerate.errors import RegenerateError
+from regenerate.graphs import reaching
+from regenerate.model.structure import Count, Formula, Measure, Model, TimeIn, TimeTo
+from regenerate.numeric.quadrature import Array
+from regenerate.numeric.values import PRECISE, Value, formula_value
+from regenerate.simulation.sample_paths import SamplePaths
+
+EVENTS = 1_000_000
+FEWEST_EVENTS = 10_000
+RUNS = 100
+CONFIDENCE = 0.99
+# With fewer independent sightings than this, a normal interval cannot be trusted.
+FEWEST_SIGHTINGS = 30
+
+# Row 0 takes all the runs, and each other row leaves one out.
+_SAMPLES = np.vstack([np.ones(RUNS), 1 - np.eye(RUNS)])
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A simulated value and its 99% confidence interval. `note` says why either is None."""
+
+    mean: float | None
+    low: float | None
+    high: float | None
+    note: str
+
+    def covers(self, value: float | None) -> bool | None:
+        """Whether the interval holds `value`, to nine digits; None if that cannot be judged."""
+        if value is None or self.low is None or self.high is None:
+            return None
+        return self.low <= value <= self.high or math.isclose(value, self.low, rel_tol=1e-9)
+
+
+@dataclass(frozen=True)
+class _Tally:
+    samples: Array | None
+    """The estimate from each row of _SAMPLES."""
+    note: str = ""
+
+    def estimate(self) -> Estimate:
+        if self.samples is None:
+            return Estimate(None, None, None, self.note)
+        mean, spread = float(self.samples[0]), 0.0
+        if self.note:
+            return Estimate(mean, None, None, self.note)
+        if math.isfinite(mean):
+            quantile = scipy.special.stdtrit(RUNS - 1, (1 + CONFIDENCE) / 2)
+            spread = float(quantile * np.std(self.samples[1:]) * math.sqrt(RUNS - 1))
+        return Estimate(mean, mean - spread, mean + spread, "")
+
+
+def _too_rare(what: str) -> str:
+    return f"Too rare to judge: {what}. Simulate more events, or raise the failure rates."
+
+
+def _passages(paths: SamplePaths, measure: TimeTo, events: int, tick: Callable[[], None]) -> _Tally:
+    """Each run repeats the passage until its events are used, and finishes the last one."""
+    hopeful = reaching(measure.states, paths.graph)
+    if paths.start in measure.states or paths.start not in hopeful:
+        return _Tally(np.full(RUNS + 1, 0.0 if paths.start in hopeful else math.inf))
+    targets = [move.target for move in paths.moves]
+    times, counts, used = np.zeros(RUNS), np.zeros(RUNS), 0
+    for run in range(RUNS):
+        while used < events * (run + 1) // RUNS:
+            time, state = 0.0, paths.start
+            for move, stay in islice(paths.path(), events + events // 5 - used):
+                time, used, state = time + stay, used + 1, targets[move]
+                if state not in hopeful:
+                    return _Tally(np.full(RUNS + 1, math.inf))
+            if state in measure.states:
+                times[run] += time
+                counts[run] += 1
+        tick()
+    if not hopeful.issuperset(paths.graph):
+        return _Tally(None, _too_rare("the system can escape failure for good, but never did"))
+    if state not in measure.states or np.count_nonzero(counts) < FEWEST_SIGHTINGS:
+        samples = np.full(RUNS + 1, times.sum() / counts.sum()) if counts.any() else None
+        return _Tally(samples, _too_rare(f"the time ended {counts.sum():.0f} times"))
+    return _Tally(_SAMPLES @ times / (_SAMPLES @ counts))
+
+
+class _LongRun:
+    """Each run settles in a closed class of states, warms up, and is then watched."""
+
+    def __init__(
+        self, paths: SamplePaths, events: int, random: np.random.Generator, tick: Callable[[], None]
+    ) -> None:
+        self._moves = paths.moves
+        self._classes = paths.closed_classes
+        home = {state: k for k, part in enumerate(self._classes) for state in part}
+        self._homes = np.zeros(RUNS, dtype=int)
+        self._times, self._counts = np.zeros((2, RUNS, len(paths.moves)))
+        spare = events
+        for run in range(RUNS):
+            path, state = paths.path(), paths.start
+            while state not in home:
+                state = paths.moves[next(path)[0]].target
+                if not (spare := spare - 1):
+                    raise RegenerateError(_too_rare("the system did not settle for the long run"))
+            self._homes[run] = home[state]
+            # Random lengths, or a periodic system would always be cut at one phase.
+            first, length = (events / RUNS * random.uniform([0.1, 0.6], [0.3, 1])).astype(int)
+            if watched := list(islice(path, first, first + length)):
+                moves, stays = zip(*watched, strict=True)
+                self._times[run] = np.bincount(moves, stays, len(paths.moves))
+                self._counts[run] = np.bincount(moves, minlength=len(paths.moves))
+            tick()
+
+    def _of_class(self, measure: TimeIn | Count, k: int) -> tuple[Array | float, int]:
+        """The samples, and in how many runs the measure's events were seen."""
+        states, runs = self._classes[k], self._homes == k
+        if isinstance(measure, TimeIn):
+            if len({state in measure.states for state in states}) == 1:
+                return float(states <= measure.states), RUNS
+            inside = np.array([[m.source, m.target] for m in self._moves])
+            inside = np.isin(inside, list(measure.states))
+            gains, seen = self._times @ inside[:, 0], self._counts @ (inside[:, 0] != inside[:, 1])
+        else:
+            counted = [move.source in states and measure.counts(move) for move in self._moves]
+            if not any(counted):
+                return 0.0, RUNS
+            gains = seen = self._counts @ counted
+        totals = _SAMPLES @ (self._times.sum(axis=1) * runs)
+        if not totals[0] or not np.isfinite(totals[0]):
+            raise RegenerateError("No finite time passed in the long run.")
+        samples = _SAMPLES @ (gains * runs) / np.where(totals, totals, 1)
+        return samples, int(np.count_nonzero(seen * runs) * RUNS / runs.sum())
+
+    def tally(self, measure: TimeIn | Count) -> _Tally:
+        samples, note = np.zeros(RUNS + 1), ""
+        for k in range(len(self._classes)):
+            runs = self._homes == k
+            if runs.sum() < 10:
+                note = _too_rare(
+                    f"only {runs.sum()} of {RUNS} runs had one of the long-run outcomes"
+                )
+            if runs.any():
+                own, sightings = self._of_class(measure, k)
+                samples += own * (_SAMPLES @ runs) / _SAMPLES.sum(axis=1)
+                if sightings < FEWEST_SIGHTINGS:
+                    note = _too_rare(f"its events were seen in only {sightings}% of the runs")
+        return _Tally(samples, note)
+
+
+def _doubted(model: Model, measure: Measure, tally: _Tally, paths: SamplePaths) -> _Tally:
+    """A long stay that is hardly ever sampled moves the measure, but not its interval."""
+    found = tally.estimate()
+    if found.mean is None or found.high is None or not math.isfinite(found.mean):
+        return tally
+    lasting = set().union(*paths.closed_classes)
+    for state, share in paths.blind_spots().items():
+        inside = isinstance(measure, TimeIn) and state in measure.states
+        shift = min(1, share) * (1 - found.mean if inside else found.mean)
+        if (
+            isinstance(measure, TimeTo) or state in lasting
+        ) and shift > found.high - found.mean + 1e-9 * found.mean:
+            name = model.state_names([state])
+            return _Tally(
+                tally.samples, _too_rare(f"{name} was entered too seldom for its long stay")
+            )
+    return tally
+
+
+def _formula(model: Model, measure: Formula, earlier: dict[str, _Tally]) -> _Tally:
+    used = {name: t for name, t in earlier.items() if measure.expression.has(Symbol(name))}
+    columns = {name: tally.samples for name, tally in used.items() if tally.samples is not None}
+    note = next((tally.note for tally in used.values() if tally.note), "")
+    if len(columns) < len(used):
+        return _Tally(None, note)
+    samples = []
+    for k in range(RUNS + 1):
+        values = {name: Value(PRECISE.mpf(column[k])) for name, column in columns.items()}
+        number, missing = formula_value(model, measure, values).rounded()
+        if number is None:
+            return _Tally(None, note or f"No value: {missing}.")
+        samples.append(number)
+    return _Tally(np.array(samples), note)
+
+
+def _tallies(
+    model: Model, events: int, seed: int, report: Callable[[float], None]
+) -> Iterator[tuple[str, _Tally]]:
+    """Of the measures that are not formulas. Each set of stops has its own random numbers."""
+    groups: dict[frozenset[int] | None, list[TimeTo | TimeIn | Count]] = {}
+    for measure in model.measures.values():
+        if not isinstance(measure, Formula):
+            stops = measure.states if isinstance(measure, TimeTo) else None
+            groups.setdefault(stops, []).append(measure)
+    for k, (stops, measures) in enumerate(groups.items()):
+        random, shares = np.random.default_rng([seed, k]), iter(range(k * RUNS + 1, 2**31))
+
+        def tick(shares: Iterator[int] = shares) -> None:
+            report(next(shares) / RUNS / len(groups))
+
+        try:
+            paths = SamplePaths(model, stops or (), random)
+            if isinstance(measures[0], TimeTo):
+                tallies = [_passages(paths, measures[0], events, tick)] * len(measures)
+            else:
+                runs = _LongRun(paths, events, random, tick)
+                tallies = [runs.tally(m) for m in measures if not isinstance(m, TimeTo)]
+            pairs = zip(measures, tallies, strict=True)
+            tallies = [_doubted(model, measure, tally, paths) for measure, tally in pairs]
+        except RegenerateError as error:
+            note = str(error) if str(error).endswith(".") else f"No value: {error}."
+            tallies = [_Tally(None, note)] * len(measures)
+        report((k + 1) / len(groups))
+        yield from zip((measure.name for measure in measures), tallies, strict=True)
+
+
+def estimates(
+    model: Model, events: int, seed: int, report: Callable[[float], None] = lambda _: None
+) -> dict[str, Estimate]:
+    """`report` is told the share of the work that is done."""
+    if not isinstance(events, Integral) or not FEWEST_EVENTS <= events <= 10**9:
+        raise RegenerateError(f"events must be a whole number from {FEWEST_EVENTS} to 1e9")
+    if not isinstance(seed, Integral) or seed < 0:
+        raise RegenerateError("the seed must be a whole number, and not negative")
+    model = model.without_idle_moves()
+    tallies = dict(_tallies(model, events, seed, report))
+    for name, measure in model.measures.items():
+        if isinstance(measure, Formula):
+            tallies[name] = _formula(model, measure, tallies)
+    return {name: tallies[name].estimate() for name in model.measures}

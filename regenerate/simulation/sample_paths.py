@@ -1,0 +1,106 @@
+"""The table acted out, one move at a time.
+
+It reads only the cells and draws from the laws. It knows nothing of regeneration points, periods
+or transforms, and works out for itself when a clock runs on.
+"""
+
+import math
+from bisect import bisect
+from collections.abc import Callable, Collection, Iterator
+from functools import cached_property
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+
+from regenerate.errors import RegenerateError
+from regenerate.graphs import closed_classes, reachable
+from regenerate.model.structure import Model, Move
+from regenerate.numeric.values import compute, move_inputs, parameter_numbers
+
+_Choice = tuple[list[float], list[int]]
+"""Running totals of weights, and the moves that they belong to."""
+
+
+def _stream(draw: Callable[..., Any], *arguments: Any) -> Callable[[], float]:
+    def numbers() -> Iterator[float]:
+        while True:
+            yield from draw(*arguments).tolist()
+
+    return numbers().__next__
+
+
+class SamplePaths:
+    """What the start leads to before `stops`. Moves are known by their position in `moves`."""
+
+    def __init__(self, model: Model, stops: Collection[int], random: np.random.Generator) -> None:
+        self.start = model.start
+        onward = {i: [] if i in stops else [m.target for m in row] for i, row in model.rows.items()}
+        self.graph = {i: onward[i] for i in reachable([model.start], onward.__getitem__)}
+        self.moves: list[Move] = [m for i in self.graph if i not in stops for m in model.rows[i]]
+        laws = {move.clock: model.law(move.clock) for move in self.moves if move.clock}
+        numbers = parameter_numbers(model)
+        floats = {expr: float(compute(expr, numbers)) for expr in move_inputs(model, self.moves)}
+        if not all(map(math.isfinite, floats.values())):
+            raise RegenerateError("a rate or a law's argument is outside the range of a float")
+        self._uniform = _stream(random.random, 4096)
+        self._exponential = _stream(random.standard_exponential, 4096)
+        self._draws = {
+            name: _stream(law.family.draw, random, 4096, *map(floats.get, law.arguments))
+            for name, law in laws.items()
+        }
+        cells: dict[int, dict[str | None, list[int]]] = {i: {} for i in self.graph}
+        for k, move in enumerate(self.moves):
+            cells[move.source].setdefault(move.clock, []).append(k)
+        self._choices: dict[int, dict[str | None, _Choice]] = {
+            i: {
+                cause: (list(accumulate(floats[self.moves[k].weight] for k in own)), own)
+                for cause, own in row.items()
+            }
+            for i, row in cells.items()
+        }
+        means = {c: float(compute(g.family.mean(*g.arguments), numbers)) for c, g in laws.items()}
+        self._usual_stays = {
+            i: min(means[cause] if cause else 1 / totals[-1] for cause, (totals, _) in row.items())
+            for i, row in self._choices.items()
+            if row
+        }
+        self._visits, self._elapsed = dict.fromkeys(self.graph, 0), 0.0
+
+    @cached_property
+    def closed_classes(self) -> list[set[int]]:
+        return [set(part) for part in closed_classes(self.graph)]
+
+    def blind_spots(self) -> dict[int, float]:
+        """For each state seldom or never entered, the share of time that it might well take."""
+        within_reach = {j for i, count in self._visits.items() if count for j in self.graph[i]}
+        return {
+            i: (self._visits[i] + 5) * stay / self._elapsed
+            for i, stay in self._usual_stays.items()
+            if i in within_reach and self._visits[i] < 10 and self._elapsed
+        }
+
+    def path(self) -> Iterator[tuple[int, float]]:
+        """From the start: each move, with the stay before it. It ends where no move is left."""
+        state = self.start
+        left: dict[str, float] = {}
+        while choices := self._choices[state]:
+            stay, cause = math.inf, None
+            for clock, (totals, _) in choices.items():
+                if clock is None:
+                    time = self._exponential() / totals[-1]
+                elif clock in left:
+                    time = left[clock]
+                else:
+                    time = left[clock] = self._draws[clock]()
+                if time <= stay:
+                    stay, cause = time, clock
+            totals, own = choices[cause]
+            k = own[bisect(totals, self._uniform() * totals[-1], hi=len(own) - 1) if own[1:] else 0]
+            self._visits[state] += 1
+            self._elapsed += stay
+            yield k, stay
+            move = self.moves[k]
+            state = move.target
+            running = () if move.restart else self._choices[state]
+            left = {c: time - stay for c, time in left.items() if c != cause and c in running}

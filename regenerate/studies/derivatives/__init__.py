@@ -1,0 +1,1 @@
+"""The derivatives of measures with respect to parameters."""

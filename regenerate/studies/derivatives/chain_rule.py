@@ -1,0 +1,160 @@
+"""The derivatives of measures with respect to parameters, by the chain rule on the closed forms."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from sympy import Expr, Symbol
+
+from regenerate.model.structure import Formula, Model
+from regenerate.numeric.evaluation import NOISE, measure_values
+from regenerate.numeric.values import PRECISE, Number, compute, lacking, parameter_numbers
+from regenerate.studies.batches.floats import Rounded
+from regenerate.studies.batches.forms import Form, Mean, Period, record_forms
+from regenerate.studies.derivatives.integrals import PeriodSlopes
+
+# Below this share of its terms, a sum of precise numbers is rounding.
+_ROUNDING = PRECISE.mpf("1e-330")
+# Runs with each integral disturbed by its error, which show what that does to a derivative.
+_TRIALS = 4
+
+_UNDEFINED = "the formula has no derivative here"
+
+
+class Slope(NamedTuple):
+    """A derivative with its error, or the reason why there is none."""
+
+    number: Number | None = None
+    error: Number = 0
+    obstacle: str = ""
+
+
+@cache
+def _partial(expr: Expr, symbol: Expr) -> Expr:
+    return expr.diff(symbol)
+
+
+def _total(terms: list[Number]) -> Number:
+    total = PRECISE.fsum(terms)
+    if PRECISE.isnan(total) or PRECISE.im(total):
+        raise ZeroDivisionError
+    return total if abs(total) > _ROUNDING * PRECISE.fsum(terms, absolute=True) else PRECISE.zero
+
+
+def _chained(expr: Expr, numbers: Mapping[Expr, Number], speeds: Mapping[Expr, Number]) -> Number:
+    symbols = sorted((s for s in expr.free_symbols if speeds.get(s)), key=str)
+    return _total([compute(_partial(expr, s), numbers) * speeds[s] for s in symbols])
+
+
+def _speeds(model: Model, numbers: Mapping[Expr, Number], name: str) -> dict[Expr, Number]:
+    """The derivatives of a parameter, and of those that follow it."""
+    speeds = {Symbol(name): PRECISE.one}
+    for other in model.followers([name]):
+        if not lacking(model, [Symbol(other)]):
+            speeds[Symbol(other)] = _chained(model.parameters[other].definition, numbers, speeds)
+    return speeds
+
+
+class _Trial:
+    """The measures, and their derivatives with respect to the forms' inputs."""
+
+    def __init__(
+        self,
+        forms: list[Form],
+        periods: Mapping[Period, PeriodSlopes],
+        numbers: Mapping[Expr, Number],
+        seed: int,
+    ) -> None:
+        """With seed 0, nothing is disturbed."""
+        self._random, self._size = np.random.default_rng(seed), bool(seed)
+        self.values: dict[Expr, Number] = {}
+        self._partials: dict[Expr, dict[Any, Number]] = {}
+        for form in forms:
+            inputs = {expr: compute(expr, numbers) for expr in form.expressions}
+            for mean in form.means:
+                lower, upper = map(PRECISE.mpf, periods[mean.period].bounds[mean.entry])
+                # A mean that underflowed must stay positive, or the graph would change.
+                best = lower or upper * PRECISE.mpf(1 if seed else "1e-100")
+                inputs[mean] = self._disturbed(best, NOISE * best)
+            slots = form.tape.run(inputs)
+            for name, term in form.results.items():
+                self.values[Symbol(name)] = slots[term.slot] if term else PRECISE.inf
+                self._partials[Symbol(name)] = form.tape.partials(slots, term) if term else {}
+
+    def _disturbed(self, value: Number, error: Number) -> Number:
+        return PRECISE.mpf(value) + PRECISE.mpf(error) * self._size * self._random.normal()
+
+    def speeds(
+        self, exprs: Mapping[Expr, Number], means: Mapping[Period, Rounded]
+    ) -> dict[Expr, Number]:
+        """The measures' derivatives, from those of the inputs."""
+
+        @cache
+        def speed(key: Expr | Mean) -> Number:
+            if not isinstance(key, Mean):
+                return exprs[key]
+            return self._disturbed(*(table[key.entry] for table in means[key.period]))
+
+        return {
+            symbol: _total([partial * speed(key) for key, partial in partials.items()])
+            for symbol, partials in self._partials.items()
+        }
+
+
+class ChainRule:
+    """The derivatives where a small change leaves the same moves possible."""
+
+    def __init__(self, model: Model) -> None:
+        self._model, self._numbers = model, parameter_numbers(model)
+        self.values = measure_values(model)
+        known = (Symbol(name) for name, value in self.values.items() if value.number is not None)
+        self._measures = model.measures_behind(known)
+        self._forms = record_forms(replace(model, measures=self._measures))[0]
+        self._periods = {p: PeriodSlopes(p) for form in self._forms for p in form.periods}
+        seeds = range(1 + _TRIALS * bool(self._periods))
+        self._trials = [_Trial(self._forms, self._periods, self._numbers, seed) for seed in seeds]
+
+    def _with_formulas(self, trial: _Trial, speeds: dict[Expr, Number]) -> dict[str, Number | None]:
+        numbers = {**self._numbers, **trial.values}
+        undefined: set[Expr] = set()
+        for name, measure in self._measures.items():
+            if isinstance(measure, Formula):
+                try:
+                    if not undefined.isdisjoint(measure.expression.free_symbols):
+                        raise ZeroDivisionError
+                    numbers[Symbol(name)] = compute(measure.expression, numbers)
+                    speeds[Symbol(name)] = _chained(measure.expression, numbers, speeds)
+                except (ZeroDivisionError, OverflowError):
+                    undefined.add(Symbol(name))
+        return {name: speeds.get(Symbol(name)) for name in self._measures}
+
+    def slopes(self, parameter: str) -> dict[str, Slope]:
+        try:
+            speeds = _speeds(self._model, self._numbers, parameter)
+            speed = cache(lambda expr: _chained(expr, self._numbers, speeds))
+            exprs = {expr: speed(expr) for form in self._forms for expr in form.expressions}
+            means = {period: slopes.along(speed) for period, slopes in self._periods.items()}
+        except ArithmeticError as error:
+            reason = str(error) if isinstance(error, FloatingPointError) else _UNDEFINED
+            return dict.fromkeys(self._model.measures, Slope(obstacle=reason))
+        best, *others = (
+            self._with_formulas(t, speeds | t.speeds(exprs, means)) for t in self._trials
+        )
+        found = {}
+        for name, value in self.values.items():
+            if value.number is None:
+                found[name] = Slope(obstacle=value.obstacle)
+            elif PRECISE.isinf(value.number):
+                found[name] = Slope(obstacle="it is infinite")
+            elif any(trial[name] is None for trial in (best, *others)):
+                found[name] = Slope(obstacle=_UNDEFINED)
+            else:
+                slope: Number = best[name]
+                scale = abs(self._numbers.get(Symbol(parameter), 1)) or 1
+                slope *= abs(slope) * scale > _ROUNDING * abs(value.number)
+                found[name] = Slope(
+                    slope, 3 * max((abs(o[name] - slope) for o in others), default=0)
+                )
+        return found

@@ -1,0 +1,112 @@
+"""The derivatives of a period's integrals along one direction of its rates and laws."""
+
+from collections.abc import Callable
+from itertools import combinations
+
+import numpy as np
+from numpy.polynomial import chebyshev
+from sympy import Expr
+
+from regenerate.numeric.evaluation import NOISE
+from regenerate.numeric.over_time.spectra import quantiles
+from regenerate.numeric.quadrature import FLOOR, Array
+from regenerate.numeric.values import Number
+from regenerate.studies.batches.floats import Rounded
+from regenerate.studies.batches.forms import Period
+
+_NODES = chebyshev.chebpts1(14)
+_NARROWINGS = 14
+
+Numbers = Callable[[Expr], Number]
+
+
+def _floats(exprs: list[Expr], number: Numbers) -> Array:
+    return np.array([[float(number(expr)) for expr in exprs]])
+
+
+class PeriodSlopes:
+    """Arrays are by kind, start and place. FloatingPointError is raised as in the quadrature."""
+
+    def __init__(self, period: Period) -> None:
+        self._period, self._number = period, period.block.number
+        self._links, self._leaks = period.generators(_floats(period.rates, self._number))
+        self._arguments = _floats(period.arguments, self._number)
+        self.bounds = period.bounds(self._links, self._leaks, self._arguments)[0]
+
+    def _of_rates(self, speeds: Array) -> Rounded:
+        """Exactly: with Q' = P - N, twins entered at the rates r P hold r times the part of P."""
+        links, exit_rates = self._period.generators(speeds)
+        size = exit_rates.shape[1]
+        change = links[0] - np.diag(links[0].sum(axis=1) + exit_rates[0])
+        rate = 1e-40 / np.abs(change).max() / (self.bounds[0].sum(axis=1).max() or 1)
+        twins = np.repeat(np.kron(np.eye(2), self._links[0])[None], 2, axis=0)
+        twins[:, :size, size:] = rate * np.maximum([change, -change], 0)
+        found = self._period.bounds(twins, np.tile(self._leaks, (2, 2)), self._arguments[[0, 0]])
+        gain, loss = found[..., size:, 0] / rate
+        lost = (found[..., size:, 1] - found[..., size:, 0]).sum(axis=0) / rate
+        return Rounded(gain - loss, NOISE * (gain + loss) + lost)
+
+    def _longest_step(self, speed: Numbers) -> float:
+        """That changes no argument by more than its own size."""
+        steps, laws = [], self._period.laws_at(self._arguments)
+        for k, law in enumerate(self._period.laws):
+            # A fixed time of about 0 is measured against whatever else can end the period.
+            medians = [quantiles(other, [0])[0] for j, other in enumerate(laws) if j != k]
+            fastest = (self._links[0].sum(axis=1) + self._leaks[0]).max()
+            others = min([*medians, 1 / fastest if fastest else np.inf])
+            for (_, domain, *_), argument in zip(law.family.arguments, law.arguments, strict=True):
+                size = 1 if domain == "real" else self._number(argument)
+                if law.family.support:
+                    size = self._number(law.family.support(*law.arguments)[1])
+                    size = others if size < 1e-20 * others < np.inf else size
+                steps += [size / abs(speed(argument))] if speed(argument) else []
+        return float(min(steps))
+
+    def _window(self, speed: Numbers) -> tuple[float, float]:
+        """The steps within which the integrals are smooth: no two ends of laws cross."""
+        longest = self._longest_step(speed)
+        supports = (p.family.support(*p.arguments) for p in self._period.laws if p.family.support)
+        ends = [end for support in supports for end in support]
+        low, high = -longest, longest
+        for gap in (*ends, *(a - b for a, b in combinations(ends, 2))):
+            if speed(gap):
+                step = float(-self._number(gap) / speed(gap))
+                low, high = (low, min(high, step)) if step > 0 else (max(low, step), high)
+        return low / 4, high / 4
+
+    def _of_laws(self, speed: Numbers) -> Rounded:
+        """From Chebyshev interpolants, on a window that narrows until each is exact."""
+        direction, own = _floats(self._period.arguments, speed), self.bounds[..., 0].ravel()
+        slopes, errors = np.zeros_like(own), np.full_like(own, np.inf)
+        low, high = self._window(speed)
+        for _ in range(_NARROWINGS):
+            half, here = (high - low) / 2, (high + low) / (low - high)
+            arguments = self._arguments + half * (_NODES[:, None] - here) * direction
+            rates = (np.repeat(x, len(_NODES), axis=0) for x in (self._links, self._leaks))
+            found = self._period.bounds(next(rates), next(rates), arguments)[..., 0]
+            found = found.reshape(len(_NODES), -1)
+            series = chebyshev.chebfit(_NODES, found - own, len(_NODES) - 1)
+            miss = np.abs([*series[-2:], chebyshev.chebval(here, series)]).max(axis=0)
+            noise = NOISE / 100 * found.max(axis=0) + FLOOR * (found.max(axis=0) > 0)
+            # Differentiation magnifies an error most at the ends of the window.
+            error = np.maximum(miss, noise) * len(_NODES) ** (1 + here**2) / half
+            slope: Array = chebyshev.chebval(here, chebyshev.chebder(series)) / half
+            is_exact = miss <= 30 * noise
+            is_better = (error < errors) & (miss <= 1e6 * noise)
+            slopes[is_better] = slope[is_better]
+            errors[is_better] = error[is_better]
+            if is_exact.all():
+                break
+            low, high = low / 3, high / 3
+        if np.isinf(errors).any():
+            raise FloatingPointError("a period's integrals are not smooth here")
+        return Rounded(*(x.reshape(self.bounds.shape[:-1]) for x in (slopes, errors)))
+
+    def along(self, speed: Numbers) -> Rounded:
+        """`speed` gives the derivative of an expression in the parameters."""
+        parts = [Rounded(*np.zeros((2, *self.bounds.shape[:-1])))]
+        if (speeds := _floats(self._period.rates, speed)).any():
+            parts.append(self._of_rates(speeds))
+        if _floats(self._period.arguments, speed).any():
+            parts.append(self._of_laws(speed))
+        return Rounded(*np.sum(parts, axis=0))

@@ -1,0 +1,1 @@
+"""Root finding for break-even points, and local search for optima."""

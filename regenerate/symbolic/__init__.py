@@ -1,0 +1,1 @@
+"""Closed forms: first under arbitrary laws, then under those of the model."""

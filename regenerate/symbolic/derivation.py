@@ -1,0 +1,216 @@
+"""Everything derived from one model."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property, partial
+from typing import NamedTuple
+
+import sympy as sp
+from sympy import Expr, Symbol
+
+from regenerate.algebra.expressions import each_needed, symbols_in
+from regenerate.algebra.magnitudes import substitute, unexpanded
+from regenerate.model.conditions import vanishes
+from regenerate.model.shares import with_shares
+from regenerate.model.structure import Formula, Model
+from regenerate.numeric.evaluation import measure_values
+from regenerate.numeric.values import PRECISE, Value, formula_value, parameter_numbers, run
+from regenerate.progress import one_task, tracked
+from regenerate.symbolic.general.definitions import Definitions
+from regenerate.symbolic.general.kernel import Kernel
+from regenerate.symbolic.general.limits import Limit, take_limits
+from regenerate.symbolic.general.renewal import Equations, Transforms, renewal_equations
+from regenerate.symbolic.notation.symbols import Notation
+from regenerate.symbolic.particular.markov import Markov, exponential_rates
+from regenerate.symbolic.particular.substitution import Particular, Substituted
+from regenerate.symbolic.size_limits import require_room
+
+
+@contextmanager
+def _at_full_speed() -> Iterator[None]:
+    """Formulas hold no cycles, and the collector would spend a third of the time on them."""
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        with one_task():
+            yield
+    finally:
+        if was_collecting:
+            gc.enable()
+
+
+class _General(NamedTuple):
+    kernel: Kernel
+    equations: dict[str, Equations]
+    limits: dict[str, Limit]
+    steps: dict[Expr, Expr]
+
+
+class WholeDerivation:
+    """The whole derivation, for the reports to draw on. Not part of the public interface.
+
+    The particular case is found at once. Where it does not need the general form, that waits.
+    """
+
+    def __init__(self, model: Model) -> None:
+        require_room(model)
+        self.model, self.notation = model, Notation(model)
+        self.markov: Markov | None = None
+        with _at_full_speed():
+            if (rates := exponential_rates(model, model.reachable)) is not None:
+                self.markov = Markov(model, rates, self.notation, partial(getattr, self, "kernel"))
+            self.particular = self.markov or Substituted(self.kernel, self.limits, self.steps)
+        self._numbers = parameter_numbers(model)
+        self._missing: dict[Expr, Value] = {}
+
+    @cached_property
+    def _general(self) -> _General:
+        kernel = Kernel(self.model, self.notation)
+        with _at_full_speed():
+            for state in sorted(self.model.reachable):
+                period = kernel.first_moves(state)
+                if kernel.transitions(period):
+                    kernel.stay(period, 0)
+            for period in tracked("finding the periods", kernel.periods().values()):
+                if kernel.transitions(period):
+                    kernel.length(period)
+            equations = {
+                name: renewal_equations(kernel, measure)
+                for name, measure in self.model.measures.items()
+                if not isinstance(measure, Formula)
+            }
+            return _General(kernel, equations, *take_limits(kernel, equations))
+
+    @property
+    def kernel(self) -> Kernel:
+        return self._general.kernel
+
+    @property
+    def equations(self) -> dict[str, Equations]:
+        return self._general.equations
+
+    @property
+    def limits(self) -> dict[str, Limit]:
+        return self._general.limits
+
+    @property
+    def steps(self) -> dict[Expr, Expr]:
+        """What the limits use."""
+        return self._general.steps
+
+    @cached_property
+    def definitions(self) -> Definitions:
+        return Definitions(self.kernel)
+
+    @cached_property
+    def transforms(self) -> Transforms:
+        return Transforms(self.kernel, self.equations)
+
+    @property
+    def probabilities(self) -> dict[int, Expr]:
+        """The symbol of each state's long-run probability, if the model is a Markov chain."""
+        return self.markov.probabilities if self.markov else {}
+
+    @cached_property
+    def active(self) -> "WholeDerivation":
+        """The derivation that values come from.
+
+        A rate of zero, or a clock that cannot win its race, can cut the graph. A formula derived
+        with that move may then be wrong, not just undefined, so values come from the table
+        without such moves.
+        """
+        model = self.model.without_idle_moves()
+        return self if model is self.model else WholeDerivation(model)
+
+    def value(self, symbol: Expr) -> Value:
+        if symbol in self.particular.obstacles:
+            return Value(obstacle=self.particular.obstacles[symbol])
+        if symbol in self._numbers:
+            return Value(self._numbers[symbol])
+        definitions = self.particular.definitions([symbol])
+        # Each state's probability is a multiple of one, whose lack need not be found again.
+        for used in symbols_in(definitions[symbol]):
+            if used in self._missing:
+                return self._missing[used]
+        value = run(self.model, each_needed([symbol], definitions, self._numbers), self._numbers)
+        if value.number is None:
+            self._missing[symbol] = value
+        return value
+
+    @cached_property
+    def measure_values(self) -> dict[str, Value]:
+        """From the formulas, unless they may subtract, divide by 0 or need quadrature."""
+        if self.particular.unstaged:
+            return measure_values(self.model)
+        values: dict[str, Value] = {}
+        shares = {} if with_shares(self.model) is self.model else measure_values(self.model)
+        for name, measure in self.model.measures.items():
+            if isinstance(measure, Formula) and shares and shares[name].number is not None:
+                values[name] = shares[name]
+            elif isinstance(measure, Formula):
+                values[name] = formula_value(self.model, measure, values)
+            elif name in self.particular.infinite:
+                values[name] = Value(PRECISE.inf)
+            else:
+                values[name] = self.value(Symbol(name))
+        return values
+
+    @cached_property
+    def coincident(self) -> Particular | None:
+        """The particular case with rates made equal, if at these values a difference divides."""
+        equal: dict[Expr, Expr] = {}
+        for gap in dict.fromkeys(self.particular.gaps) if not self.model.idle else ():
+            gap = unexpanded(sp.expand, gap.xreplace(equal))
+            if gap == 0 or not vanishes(substitute(gap, self.model.values)):
+                continue
+            for symbol in map(Symbol, reversed(self.model.parameters)):
+                slope = gap.diff(symbol)
+                if not slope.has(symbol) and not vanishes(substitute(slope, self.model.values)):
+                    root = {
+                        symbol: unexpanded(sp.factor, -gap.xreplace({symbol: sp.S.Zero}) / slope)
+                    }
+                    equal = {name: value.xreplace(root) for name, value in equal.items()} | root
+                    break
+        if not (equal and isinstance(self.particular, Substituted)):
+            return None
+        return Substituted(self.kernel, self.limits, self.steps, equal, self.particular)
+
+    def is_singular(self, name: str, value: Value) -> bool:
+        """Whether a particular form, with the model's values put in, misses a measure's value."""
+        if name not in self.limits or Symbol(name) in self.particular.obstacles:
+            return False
+        if value.number is None or not (self.particular.unstaged or self.model.idle):
+            return False
+        own = self.value(Symbol(name)).number
+        return own is None or not PRECISE.almosteq(own, value.number, 1e-9, 1e-300)
+
+    def reason(self, name: str) -> str:
+        """Why a measure's value is out of the ordinary, if it is."""
+        reason = self.active.limits[name].reason
+        if reason != self.limits[name].reason:
+            idle = "Some moves cannot happen at these values, so the formula may not apply."
+            return f"{idle} {reason}".strip()
+        return reason
+
+    @cached_property
+    def provisos(self) -> str:
+        """What the formulas take for granted of parameters that they show as free."""
+        sums, counts = (
+            " and ".join(f"{condition.left} = {condition.right}" for condition in conditions)
+            for conditions in (self.model.weight_sums, self.model.stage_counts)
+        )
+        sentences = [
+            sums and f"The formulas need {sums}.",
+            counts and f"The particular case is for {counts} only.",
+        ]
+        return " ".join(filter(None, sentences))
+
+    def latex_names(self) -> dict[Expr, str]:
+        """For sympy's printer, which would set `p_16_via_4_5` as one long subscript."""
+        return {
+            Symbol(name): sp.latex(Symbol(f"{glyph.stem}{'tilde' * glyph.tilde}"))
+            + f"_{{{glyph.subscript}}}^{{{glyph.superscript}}}".replace("′", r"\prime")
+            for name, glyph in self.kernel.notation.glyphs.items()
+            if glyph.superscript
+        }

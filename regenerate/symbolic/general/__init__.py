@@ -1,0 +1,1 @@
+"""The kernel, the renewal equations, their determinants, and the limit N/D."""

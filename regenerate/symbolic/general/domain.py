@@ -1,0 +1,81 @@
+"""Where a closed form holds.
+
+It is derived with every move possible. A move is shut by a rate of zero, or by a clock that must
+end before it. The form stays true as long as every state still leads where it did: to the goal of
+a mean time, or in the long run to one state of a closed class.
+"""
+
+from itertools import combinations
+
+import sympy as sp
+from sympy import Expr
+
+from regenerate.algebra.expressions import subtracts
+from regenerate.graphs import closed_classes, reaching
+from regenerate.model.conditions import Condition
+from regenerate.model.structure import Model, Move, TimeTo
+from regenerate.symbolic.general.renewal import Equations
+
+# Past these the search is slow, and every rate is asked to be positive.
+MOST_RATES = 12
+MOST_MOVES = 400
+
+_GOAL = -1
+
+
+_Link = tuple[int, int, list[Expr]]
+"""A move's source, its end, which may be the goal, and what must be positive for it to happen."""
+
+
+def _needs(model: Model, move: Move) -> list[Expr]:
+    needs = [move.weight.as_coeff_Mul()[1], *model.openings(move)]
+    return [need for need in needs if not (need.is_number and need > 0)]
+
+
+def _links(model: Model, equations: Equations) -> list[_Link]:
+    states = {path[-1] for period in equations.periods.values() for path in period.substates}
+    moves = [move for move in model.moves if move.source in states]
+    if isinstance(equations.measure, TimeTo):
+        arrives = [move.target in equations.measure.states for move in moves]
+    else:
+        roots = [model.start if model.start in c else c[0] for c in closed_classes(equations.graph)]
+        arrives = [move.target in roots and not move.keeps_age for move in moves]
+    return [
+        (move.source, _GOAL if arrival else move.target, _needs(model, move))
+        for move, arrival in zip(moves, arrives, strict=True)
+    ]
+
+
+def _leading(links: list[_Link], zero: tuple[Expr, ...]) -> set[int]:
+    graph: dict[int, list[int]] = {}
+    for source, end, needs in links:
+        if not any(need in zero for need in needs):
+            graph.setdefault(source, []).append(end)
+    return reaching([_GOAL], graph)
+
+
+def validity(model: Model, equations: Equations) -> list[Condition]:
+    """Sums of rates that must be positive for the measure's closed form to hold."""
+    links = _links(model, equations)
+    if all(end != _GOAL for _, end, _ in links):
+        return []  # Fewer moves cannot make the goal reachable.
+    rates = list(dict.fromkeys(need for _, _, needs in links for need in needs))
+    states = {state for source, end, _ in links for state in (source, end)}
+    cuts: list[tuple[Expr, ...]] = [(rate,) for rate in rates]
+    if len(rates) <= MOST_RATES and len(links) <= MOST_MOVES and _leading(links, ()) == states:
+        cuts = []
+        for count in range(1, len(rates) + 1):
+            for zero in combinations(rates, count):
+                known = any(set(cut) <= set(zero) for cut in cuts)
+                if not known and _leading(links, zero) != states:
+                    cuts.append(zero)
+    # Unlike a rate, a span of time may be negative.
+    spans = {
+        span
+        for move in model.moves
+        for span in model.openings(move)
+        if subtracts(span) or span.is_number
+    }
+    sums = dict.fromkeys(sp.Max(*cut) if spans.intersection(cut) else sp.Add(*cut) for cut in cuts)
+    subject = "for the closed form to hold"
+    return [Condition(total, ">", sp.S.Zero, subject) for total in sums]

@@ -1,0 +1,204 @@
+"""The limit s -> 0: each measure as N/D in the p's and the mean times.
+
+With q*(s) = p - m s + O(s^2) and rows that sum to 1, no limit has to be taken symbolically.
+A mean time to a set is Cramer's rule at s = 0 with the periods' mean lengths on the right.
+In the long run D(0) = 0, and D'(0) is the same sum of cofactors as N(0), with the mean lengths in
+place of what the measure accrues in each period.
+"""
+
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import sympy as sp
+from sympy import Expr
+
+from regenerate.algebra.canonical import add, product
+from regenerate.algebra.expressions import (
+    Scratch,
+    collect,
+    repeats,
+    shared_size,
+    size,
+    use_unit_sums,
+)
+from regenerate.graphs import closed_classes, reaching
+from regenerate.model.structure import Count, TimeTo
+from regenerate.symbolic.general.determinants import Expansion, Rows, TooLongError, Vector
+from regenerate.symbolic.general.kernel import Kernel
+from regenerate.symbolic.general.renewal import LONGEST_EXPANDED, LONGEST_WHOLE, Equations
+from regenerate.symbolic.steps import Steps
+
+_OUT = -1
+
+
+@dataclass(frozen=True)
+class Limit:
+    """N/D, which is 1/0 for an infinite time. `reason` explains a result out of the ordinary."""
+
+    N: Expr
+    D: Expr
+    reason: str = ""
+
+
+class _Solver:
+    def __init__(self, kernel: Kernel) -> None:
+        self.kernel = kernel
+        self.model = kernel.model
+        self.scratch = Scratch()
+        self.repeated: set[Expr] = set()
+
+    def probabilities(self, equations: Equations, states: Collection[int]) -> Rows:
+        rows: dict[int, dict[int, Expr]] = {i: {} for i in states}
+        for i, row in rows.items():
+            for quantity in equations.rows[i]:
+                earlier = row.get(quantity.target, sp.S.Zero)
+                row[quantity.target] = add(earlier, self.kernel.symbol(quantity))
+            if len(row) == 1:
+                rows[i] = dict.fromkeys(row, sp.S.One)
+        return rows
+
+    def expanded(self, rows: Rows, root: int, rights: list[Vector]) -> list[Expr]:
+        """Each grouped by state, as the papers do, unless nesting along the paths is shorter."""
+        expansion = Expansion(rows, stochastic=True)
+        nested = []
+        for right in rights:
+            nested.append(expansion.numerator(root, right))
+            if shared_size(nested[-1:]) > LONGEST_EXPANDED:
+                raise TooLongError
+        cofactors = {i: expansion.numerator(root, {i: sp.S.One}) for i in rows}
+        whole_rows = [add(*row.values()) for row in rows.values() if len(row) > 1]
+        sums = []
+        for right, along_paths in zip(rights, nested, strict=True):
+            by_state = collect(product(right[i], cofactors[i]) for i in rows)
+            forms = by_state, along_paths
+            sums.append(min((use_unit_sums(form, whole_rows) for form in forms), key=size))
+        return sums
+
+    def cofactor_sums(self, rows: Rows, root: int, rights: list[Vector]) -> list[Expr]:
+        """Cramer's numerator at `root` for each right side, up to one common factor."""
+        with suppress(TooLongError):
+            sums = self.expanded(rows, root, rights)
+            if all(shared_size([s]) <= LONGEST_EXPANDED for s in sums):
+                for expr in sums:
+                    self.repeated |= repeats([expr], 2) if size(expr) > LONGEST_WHOLE else set()
+                return sums
+        # Merged, the exits of a state cost one step.
+        exits = _chances(rows, {j for row in rows.values() for j in row if j not in rows})
+        chain = {
+            i: {j: p for j, p in row.items() if j in rows} | ({_OUT: exits[i]} if exits[i] else {})
+            for i, row in rows.items()
+        }
+        steps = Steps(chain, root, self.scratch)
+        return [steps.flow(_OUT) if right == exits else steps.accrued(right) for right in rights]
+
+    def time_to(self, equations: Equations, goal: frozenset[int]) -> Limit:
+        names, start = self.model.state_names, self.model.start
+        if start in goal:
+            return Limit(
+                sp.S.Zero, sp.S.One, f"The start, {names([start])}, is in the set already."
+            )
+        hopeful = reaching(goal, equations.graph)
+        if start not in hopeful:
+            cause = f"no path leads from {names([start])} to {names(goal)}"
+            cause = cause if goal else "no state ends it"
+            return Limit(sp.S.One, sp.S.Zero, f"The time is infinite: {cause}.")
+        if stuck := [i for i in equations.rows if i not in hopeful]:
+            cause = f"the system can enter {names(stuck)}, and from there never reach {names(goal)}"
+            return Limit(sp.S.One, sp.S.Zero, f"The mean time is infinite: {cause}.")
+        rows = self.probabilities(equations, equations.rows)
+        lengths = {i: self.kernel.length(period) for i, period in equations.periods.items()}
+        chances = _chances(rows, goal)
+        n, d = self.cofactor_sums(rows, start, [lengths, chances])
+        if size(n) + size(d) > LONGEST_WHOLE:
+            self.repeated |= {chance for chance in chances.values() if chance.is_Add}
+        return Limit(n, d)
+
+    def accrued(self, equations: Equations, state: int) -> Expr:
+        """The mean time or number of events that one period adds to the measure."""
+        period, free = equations.periods[state], equations.free[state]
+        if not free:
+            return sp.S.Zero
+        if period.is_dead_end:
+            return sp.S.One
+        if not isinstance(equations.measure, Count):
+            return self.kernel.time_in(period, [term.substate for term in free[0].terms])
+        row = equations.rows[state]
+        if set(row) <= set(free):
+            return 1 + sp.Add(*(self.kernel.symbol(q) for q in free if q not in row))
+        return sp.Add(*map(self.kernel.symbol, free))
+
+    def long_run(self, systems: list[Equations]) -> list[Limit]:
+        """The systems share their rows. Each closed class has its own N/D, and is weighed."""
+        first, start = systems[0], self.model.start
+        classes = sorted(closed_classes(first.graph))
+        fractions = []
+        for states in classes:
+            periods = {i: first.periods[i] for i in states}
+            lengths = {
+                i: sp.S.One if period.is_dead_end else self.kernel.length(period)
+                for i, period in periods.items()
+            }
+            rights: list[Vector] = [{i: self.accrued(e, i) for i in states} for e in systems]
+            rows, root = self.probabilities(first, states), start if start in states else states[0]
+            d, *numerators = self.cofactor_sums(rows, root, [lengths, *rights])
+            fractions.append([_reduced(n, d) for n in numerators])
+        if start in classes[0]:
+            return fractions[0]
+        ends = [
+            frozenset(path[-1] for i in states for path in first.periods[i].substates)
+            for states in classes
+        ]
+        where = " or in ".join(f"{{{self.model.state_names(states, ', ')}}}" for states in ends)
+        reason = f"In the long run the system stays in {where}."
+        if len(classes) == 1:
+            reason = "" if ends[0].issuperset(self.model.reachable) else reason
+            return [replace(limit, reason=reason) for limit in fractions[0]]
+        recurrent = {i for states in classes for i in states}
+        rows = self.probabilities(first, [i for i in first.rows if i not in recurrent])
+        goals: list[Collection[int]] = [recurrent, *classes]
+        d, *chances = self.cofactor_sums(rows, start, [_chances(rows, goal) for goal in goals])
+        limits = []
+        for own in zip(*fractions, strict=True):
+            levels = [product(limit.N, 1 / limit.D) for limit in own]
+            n = collect(map(product, chances, levels))
+            limit = own[0] if len(set(levels)) == 1 else Limit(n, d)
+            limits.append(replace(limit, reason=reason))
+        return limits
+
+
+def _chances(rows: Rows, goal: Collection[int]) -> Vector:
+    """The chance of a move from each state straight into `goal`."""
+    return {
+        i: sp.S.One if all(j in goal for j in row) else add(*(row[j] for j in row if j in goal))
+        for i, row in rows.items()
+    }
+
+
+def _reduced(n: Expr, d: Expr) -> Limit:
+    return Limit(sp.S.One if n == d else n, sp.S.One if n in (0, d) else d)
+
+
+def take_limits(
+    kernel: Kernel, systems: Mapping[str, Equations]
+) -> tuple[dict[str, Limit], dict[Expr, Expr]]:
+    """Each measure's limit, and the named steps that they use."""
+    solver = _Solver(kernel)
+    limits, long_run = {}, {}
+    for name, equations in systems.items():
+        if isinstance(equations.measure, TimeTo):
+            limits[name] = solver.time_to(equations, equations.measure.states)
+        else:
+            long_run[name] = equations
+    if long_run:
+        limits.update(zip(long_run, solver.long_run(list(long_run.values())), strict=True))
+    exprs = solver.scratch.keep_parts(
+        (expr for name in systems for expr in (limits[name].N, limits[name].D)), solver.repeated
+    )
+    exprs, steps = solver.scratch.publish(
+        exprs, lambda: kernel.notation.numbered("general step"), {}
+    )
+    return {
+        name: Limit(n, d, limits[name].reason)
+        for name, n, d in zip(systems, exprs[::2], exprs[1::2], strict=True)
+    }, steps

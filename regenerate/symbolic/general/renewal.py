@@ -1,0 +1,116 @@
+"""Each measure's renewal equations, and their solution N(s)/D(s) by determinants."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import sympy as sp
+from sympy import Expr
+
+from regenerate.algebra.expressions import Scratch, Step, in_order, repeats, shared_size, size
+from regenerate.model.structure import Count, TimeIn, TimeTo
+from regenerate.process.periods import Period
+from regenerate.symbolic.general.determinants import Expansion, TooLongError
+from regenerate.symbolic.general.kernel import Kernel, Quantity, Row, stay_terms
+
+# In operations: a formula is written whole up to the first, and not expanded past the second.
+LONGEST_WHOLE = 40
+LONGEST_EXPANDED = 300
+
+
+@dataclass(frozen=True)
+class Equations:
+    """X_i = (the sum of `free[i]`) + Σ (transition in `rows[i]`) convolved with X_target.
+
+    A transition to a state with no row is absorbed; it then stands among the free terms too.
+    """
+
+    measure: TimeTo | TimeIn | Count
+    periods: dict[int, Period]
+    rows: dict[int, Row]
+    free: dict[int, Row]
+
+    @property
+    def graph(self) -> dict[int, list[int]]:
+        return {i: [q.target for q in row] for i, row in self.rows.items()}
+
+
+def renewal_equations(kernel: Kernel, measure: TimeTo | TimeIn | Count) -> Equations:
+    absorbing = measure.states if isinstance(measure, TimeTo) else frozenset()
+    periods = {} if kernel.model.start in absorbing else kernel.periods(absorbing)
+    rows = {i: kernel.transitions(period) for i, period in periods.items()}
+    free: dict[int, Row] = {}
+    for i, period in periods.items():
+        if isinstance(measure, TimeTo):
+            free[i] = tuple(q for q in rows[i] if q.target in absorbing)
+        elif isinstance(measure, Count):
+            free[i] = kernel.counted(period, measure)
+        else:
+            terms = stay_terms(
+                k for k, path in enumerate(period.substates) if path[-1] in measure.states
+            )
+            free[i] = (Quantity("occupancy", period, terms, (i,)),) if terms else ()
+    return Equations(measure, periods, rows, free)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The transform of the start's function is N/D. `steps` name what they repeat."""
+
+    N: Expr
+    D: Expr
+    steps: tuple[Step, ...]
+
+
+class Transforms:
+    """Solves the equations of all a model's measures, so that they share D(s) and its steps."""
+
+    def __init__(self, kernel: Kernel, systems: dict[str, Equations]) -> None:
+        self._kernel = kernel
+        self._systems = systems
+
+    def function(self, quantity: Quantity) -> Expr:
+        """q*_ij(s), M*_i(s) and the like: the transform of the quantity's density."""
+        family = {"probability": "density", "events": "tally"}.get(quantity.family, "")
+        stars = 2 if family == "tally" else 1
+        return self._kernel.notation.of_s(self._kernel.symbol(quantity, family), stars)
+
+    def _expansion(self, equations: Equations) -> Expansion:
+        rows: dict[int, dict[int, Expr]] = {i: {} for i in equations.rows}
+        for i, row in equations.rows.items():
+            for quantity in row:
+                rows[i][quantity.target] = rows[i].get(quantity.target, 0) + self.function(quantity)
+        return Expansion(rows, stochastic=False)
+
+    @cached_property
+    def solutions(self) -> dict[str, Solution]:
+        """By measure. One whose determinants are too long to read is left out."""
+        expansions: dict[tuple[Period, ...], Expansion] = {}
+        fractions: dict[str, list[Expr]] = {}
+        parts: set[Expr] = set()
+        for name, equations in self._systems.items():
+            key = tuple(equations.periods.values())
+            if not key:
+                continue
+            if key not in expansions:
+                expansions[key] = self._expansion(equations)
+            right = {i: sp.Add(*map(self.function, row)) for i, row in equations.free.items()}
+            try:
+                pair = [expansions[key].determinant()]
+                pair.append(expansions[key].numerator(self._kernel.model.start, right))
+            except TooLongError:
+                continue
+            if shared_size(pair) <= LONGEST_EXPANDED:
+                fractions[name] = pair
+                parts |= repeats(pair, 4) if max(map(size, pair)) > LONGEST_WHOLE else set()
+        notation, scratch = self._kernel.notation, Scratch()
+        exprs = scratch.keep_parts((expr for pair in fractions.values() for expr in pair), parts)
+        exprs, steps = scratch.publish(exprs, lambda: notation.numbered("transform step"), {})
+        of_s = {symbol: notation.of_s(symbol, stars=0) for symbol in steps}
+        return {
+            name: Solution(
+                n.xreplace(of_s),
+                d.xreplace(of_s),
+                tuple((of_s[k], value.xreplace(of_s)) for k, value in in_order([d, n], steps)),
+            )
+            for name, d, n in zip(fractions, exprs[::2], exprs[1::2], strict=True)
+        }

@@ -1,0 +1,1 @@
+"""The symbols of a derivation, and formulas printed on one line."""

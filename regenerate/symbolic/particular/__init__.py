@@ -1,0 +1,1 @@
+"""The particular case: the closed forms under the model's own laws."""

@@ -1,0 +1,194 @@
+"""The particular case: the closed forms under the model's own laws, as steps in the parameters."""
+
+from collections.abc import Collection, Iterable, Mapping
+from functools import cache
+
+from sympy import Expr, Symbol
+
+from regenerate.algebra.canonical import power, product
+from regenerate.algebra.expressions import (
+    Scratch,
+    Step,
+    in_order,
+    needed,
+    replace,
+    subtracts,
+    symbols_in,
+)
+from regenerate.algebra.rational import Field
+from regenerate.model.structure import Formula, Model
+from regenerate.process.periods import Period
+from regenerate.process.stages import Stages, have_stages
+from regenerate.progress import tracked
+from regenerate.symbolic.general.kernel import Kernel
+from regenerate.symbolic.general.limits import Limit
+from regenerate.symbolic.particular.elementary import ElementaryPeriod, Irrationals, obstacle
+from regenerate.symbolic.particular.presentation import Presentation
+from regenerate.symbolic.particular.staged import StagedPeriod
+
+MOST_PHASES = 2000
+
+
+class Particular:
+    """Every symbol that has a particular case gets two programs with the same value.
+
+    The raw one follows the derivation step by step, and never subtracts where the laws have
+    stages. The shown one is the raw one as a single tidy fraction, wherever that is the shorter.
+    """
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._measures = [
+            Symbol(n) for n, m in model.measures.items() if not isinstance(m, Formula)
+        ]
+        self._scratch = Scratch()
+        self._own: dict[Expr, Expr] = {}
+        self._definitions: dict[Expr, Expr] = {}
+        self.equal: Mapping[Expr, Expr] = {}
+        """What is put in for parameters that coincide with others."""
+        self.gaps: list[Expr] = []
+        """The differences of rates that stand in denominators."""
+        self.unstaged: list[Expr] = []
+        """The quantities whose clocks have laws, but are not run in stages."""
+        self.obstacles: dict[Expr, str] = {}
+        """Why a symbol has no particular case."""
+        self.infinite: set[str] = set()
+
+    def definitions(self, symbols: Iterable[Expr]) -> Mapping[Expr, Expr]:
+        """Shown steps in their order, among them those of these symbols."""
+        return self._definitions
+
+    def steps(self, symbol: Expr) -> tuple[Step, ...] | None:
+        """The shown steps, of which the last defines `symbol`."""
+        return None if symbol in self.obstacles else in_order([symbol], self.definitions([symbol]))
+
+    def depends_on(self, symbol: Expr, parameters: Collection[Expr]) -> bool:
+        return any(value.has(*parameters) for _, value in self.steps(symbol) or ())
+
+    @property
+    def integrals(self) -> list[Expr]:
+        """The quantities that have numbers, but no formula."""
+        return [symbol for symbol in self.unstaged if symbol in self.obstacles]
+
+    def stable_definitions(self) -> dict[Expr, Expr]:
+        """The measures' definitions to compute from in floats: the shown ones unless they subtract.
+
+        The unstaged quantities are left for the caller to define.
+        """
+        raw, shown = {**self._scratch.definitions, **self._own}, self.definitions(self._measures)
+        if self.unstaged or any(subtracts(value) for _, value in needed(self._measures, shown)):
+            return raw
+        return {**raw, **shown}
+
+    def _define(self, symbol: Expr, value: Expr, *parts: Expr) -> None:
+        used = (s for part in (value, *parts) for s in symbols_in(part))
+        if blocked := [self.obstacles[s] for s in used if s in self.obstacles]:
+            self.obstacles[symbol] = min(blocked)
+        self._own[symbol] = value
+
+    def _define_infinite(self, name: str) -> None:
+        self.infinite.add(name)
+        self.obstacles[Symbol(name)] = f"{name} is infinite"
+
+    def _solved(self) -> dict[Expr, Expr]:
+        return {
+            symbol: value for symbol, value in self._own.items() if symbol not in self.obstacles
+        }
+
+
+class Substituted(Particular):
+    """The general result with each quantity's own form put in. It shares names with `earlier`."""
+
+    def __init__(
+        self,
+        kernel: Kernel,
+        limits: Mapping[str, Limit],
+        general_steps: Mapping[Expr, Expr],
+        equal: Mapping[Expr, Expr] | None = None,
+        earlier: "Substituted | None" = None,
+    ) -> None:
+        super().__init__(kernel.model)
+        self._kernel, self.equal = kernel, equal or {}
+        self._irrationals: Irrationals = (
+            earlier._irrationals if earlier else Irrationals(kernel.notation)
+        )
+        self._presentation: Presentation = Presentation(
+            self._model,
+            kernel.notation,
+            self._scratch,
+            earlier._presentation.ratios if earlier else {},
+        )
+        self._define_quantities()
+        for symbol, value in general_steps.items():
+            self._define(symbol, value)
+        for name, measure in self._model.measures.items():
+            if isinstance(measure, Formula):
+                self._define(Symbol(name), measure.expression)
+            elif limits[name].D == 0:
+                self._define_infinite(name)
+            else:
+                # The long-run measures share their D.
+                fraction = product(limits[name].N, power(self._scratch.keep(limits[name].D), -1))
+                self._define(Symbol(name), fraction, limits[name].D)
+        if put := {**self._irrationals.names(), **self.equal}:
+            for table in (self._scratch.definitions, self._own):
+                table.update({symbol: replace(value, put) for symbol, value in table.items()})
+        self._show()
+        self._definitions = {**self._irrationals.definitions, **self._presentation.definitions}
+
+    def _solver(self, period: Period) -> StagedPeriod | ElementaryPeriod | str:
+        """What gives the period's quantities, or why nothing does."""
+        model = self._model
+        if reason := model.lawless(period.clocks):
+            return reason
+        if have_stages(model, period.clocks):
+            stages = Stages(model, period.clocks)
+            if stages.count * len(period.substates) > MOST_PHASES:
+                return f"a period has more than {MOST_PHASES} stages"
+            return StagedPeriod(period, stages, self._scratch)
+        if reason := obstacle(model, period):
+            return reason
+        solver = ElementaryPeriod(model, period, self._scratch, self._irrationals, self.equal)
+        self.gaps += solver.gaps
+        return solver
+
+    def _define_quantities(self) -> None:
+        solvers = cache(self._solver)
+        for symbol, quantity in tracked("putting in the laws", self._kernel.quantities.items()):
+            solver = solvers(quantity.period)
+            if isinstance(solver, str):
+                self.obstacles[symbol] = solver
+            else:
+                self._own[symbol] = solver.value(quantity)
+            if not (
+                isinstance(solver, StagedPeriod) or self._model.lawless(quantity.period.clocks)
+            ):
+                self.unstaged.append(symbol)
+
+    def _refuse_undefined(self, field: Field) -> None:
+        """A fixed time that is plain 0 can make a denominator vanish for all parameters."""
+        for symbol in self._measures:
+            if self.unstaged and symbol not in self.obstacles:
+                try:
+                    field.reduced(symbol)
+                except ZeroDivisionError:
+                    self.obstacles[symbol] = "a fixed time of 0 makes the general form undefined"
+        for name, measure in self._model.measures.items():
+            if isinstance(measure, Formula) and Symbol(name) not in self.obstacles:
+                self._define(Symbol(name), measure.expression)
+
+    def _show(self) -> None:
+        field = self._presentation.field(self._solved())
+        self._refuse_undefined(field)
+        solved = self._solved()
+        quantities = {s: q for s, q in self._kernel.quantities.items() if s in solved}
+        results = [symbol for symbol in self._measures if symbol in solved]
+        shown = self._presentation.tidied(
+            solved,
+            field,
+            list(quantities),
+            results,
+            of_cycles={s for s, q in quantities.items() if q.period.largest_part > 1},
+            outer=self._irrationals.transform_values,
+        )
+        self._presentation.show(shown, results)

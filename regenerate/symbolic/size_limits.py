@@ -1,0 +1,29 @@
+"""How large a derivation may be. Each limit is met before the work that it guards begins."""
+
+from itertools import accumulate
+
+from regenerate.errors import RegenerateError
+from regenerate.model.structure import Model
+from regenerate.process.periods import carried_states
+
+MOST_STATES = 5000
+# Of one elimination.
+MOST_PRODUCTS = 200_000
+# Summed over the periods: the states that each one's clock can run through.
+MOST_SUBSTATES = 25_000
+
+
+def too_large(reason: str) -> RegenerateError:
+    return RegenerateError(
+        f"the model is too large to derive: {reason}; `regenerate evaluate` gives the numbers"
+    )
+
+
+def require_room(model: Model) -> None:
+    if len(model.states) > MOST_STATES:
+        raise too_large(f"it has {len(model.states):,} states, and the limit is {MOST_STATES:,}")
+    moves = (move for state in model.reachable for move in model.rows[state])
+    fresh = {model.start, *(move.target for move in moves if not move.keeps_age)}
+    substates = accumulate(len(carried_states(model, state)) for state in fresh)
+    if any(total > MOST_SUBSTATES for total in substates):
+        raise too_large(f"its clocks run on through more than {MOST_SUBSTATES:,} states in all")
