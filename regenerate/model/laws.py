@@ -1,7 +1,8 @@
 """A clock's law: a family with its arguments."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from itertools import product
 from typing import NamedTuple
 
 import sympy as sp
@@ -59,6 +60,12 @@ class Law:
     @property
     def is_elementary(self) -> bool:
         return bool(self.branches or self.family.transform)
+
+
+def mixture(laws: Iterable[Law]) -> list[tuple[Expr, tuple[Component, ...]]]:
+    """Each choice of one component of every law, with its probability."""
+    choices = product(*(law.components for law in laws))
+    return [(sp.Mul(*(part.weight for part in choice)), choice) for choice in choices]
 
 
 def family_of(name: str, count: int) -> type[Family]:

@@ -1,17 +1,18 @@
 """A validated model. States are known by their index throughout."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
-from itertools import product
 from typing import Any, NamedTuple
 
-from sympy import Expr, Integer, Mul, Rational, Symbol
+from sympy import Expr, Integer, Rational, Symbol
 
 from regenerate.errors import RegenerateError
 from regenerate.graphs import reachable
 from regenerate.model.conditions import Condition, vanishes
-from regenerate.model.laws import Component, Law
+from regenerate.model.laws import Law
+from regenerate.model.measures import Measure, Reward, formulas_in, rewards_in
+from regenerate.model.moves import START, Move
 from regenerate.model.studies import Study
 from regenerate.model.units import HOURS, Unit, unit_name
 
@@ -49,57 +50,6 @@ class State:
     about: str
 
 
-@dataclass(frozen=True)
-class Move:
-    """The end of `clock`, with `weight` as its share; with no clock, `weight` is a rate."""
-
-    source: int
-    target: int
-    clock: str | None
-    weight: Expr
-    restart: bool = False
-    keeps_age: bool = False
-
-
-@dataclass(frozen=True)
-class TimeTo:
-    name: str
-    about: str
-    states: frozenset[int]
-
-
-@dataclass(frozen=True)
-class TimeIn:
-    name: str
-    about: str
-    states: frozenset[int]
-
-
-@dataclass(frozen=True)
-class Count:
-    """Completions of any of `clocks`, and moves from the first set of a pair to its second."""
-
-    name: str
-    about: str
-    clocks: tuple[str, ...]
-    crossings: tuple[tuple[frozenset[int], frozenset[int]], ...]
-
-    def counts(self, move: Move) -> bool:
-        return move.clock in self.clocks or any(
-            move.source in sources and move.target in targets for sources, targets in self.crossings
-        )
-
-
-@dataclass(frozen=True)
-class Formula:
-    name: str
-    about: str
-    expression: Expr
-
-
-Measure = TimeTo | TimeIn | Count | Formula
-
-
 def known_values(parameters: Mapping[str, Parameter]) -> dict[Expr, Expr]:
     """Each parameter's value: a number, or an expression in those that have none."""
     return {Symbol(name): p.value for name, p in parameters.items() if p.value is not None}
@@ -122,7 +72,9 @@ class Origin(NamedTuple):
     document: Any
     changes: Mapping[str, str]
     powers: Mapping[str, tuple[float, float]]
-    """Of time, for each parameter that has stated a unit. A new value keeps that meaning."""
+    """The power of time of each parameter that has stated a unit. A new value keeps it."""
+    measures: dict[str, Measure] | None = None
+    """The measures that have replaced the document's, if any have."""
 
 
 @dataclass(frozen=True)
@@ -141,9 +93,9 @@ class Model:
     measures: dict[str, Measure] = field(repr=False)
     conditions: tuple[Condition, ...] = field(repr=False)
     units: dict[str, str] = field(repr=False)
-    """Of the parameters and measures that state one."""
+    """The unit of each parameter and measure that states one."""
     table_units: dict[str, Unit] = field(repr=False, compare=False)
-    """Of the parameters that state no unit, and are converted with their cells."""
+    """The table's unit, for each parameter that states none and is converted with its cells."""
     conversions: tuple[Conversion, ...] = field(repr=False, compare=False)
     studies: tuple[Study, ...] = field(repr=False, compare=False)
     origin: Origin = field(repr=False, compare=False)
@@ -161,22 +113,53 @@ class Model:
         return rows
 
     @cached_property
+    def entries(self) -> tuple[Move, ...]:
+        """The moves from START into the first state."""
+        return (Move(START, self.start, None, Integer(1)),)
+
+    def reached_before(self, absorbing: Collection[int]) -> list[int]:
+        """The states that the start leads to without entering `absorbing`, breadth first."""
+
+        def targets(moves: Iterable[Move]) -> list[int]:
+            return [move.target for move in moves if move.target not in absorbing]
+
+        return reachable(targets(self.entries), lambda state: targets(self.rows[state]))
+
+    @cached_property
     def reachable(self) -> list[int]:
-        """The states that the start leads to, breadth first."""
-        return reachable([self.start], lambda state: (move.target for move in self.rows[state]))
+        return self.reached_before(())
+
+    @cached_property
+    def rewards(self) -> dict[str, Reward]:
+        return rewards_in(self.measures)
+
+    @cached_property
+    def formulas(self) -> dict[str, Expr]:
+        return formulas_in(self.measures)
+
+    def with_measures(self, measures: dict[str, Measure]) -> "Model":
+        """The model with other measures, which it keeps when a study changes its values."""
+        return replace(self, measures=measures, origin=self.origin._replace(measures=measures))
 
     @property
     def laws(self) -> list[Law]:
-        """Of the clocks that have one."""
         return [clock.law for clock in self.clocks.values() if clock.law]
 
     @cached_property
+    def process_inputs(self) -> set[Expr]:
+        """The weights of the moves and the arguments of the laws."""
+        arguments = (argument for law in self.laws for argument in law.arguments)
+        return {move.weight for move in self.moves}.union(arguments)
+
+    @cached_property
+    def measure_inputs(self) -> set[Expr]:
+        """The expressions that the measures are defined by."""
+        return set(self.formulas.values())
+
+    @cached_property
     def has_fractions(self) -> bool:
-        """Whether a cell, a law or a formula holds a number that is not whole."""
-        exprs = {move.weight for move in self.moves}.union(
-            (argument for law in self.laws for argument in law.arguments),
-            (m.expression for m in self.measures.values() if isinstance(m, Formula)),
-        )
+        """Whether a cell, a law or a measure holds a number that is not whole."""
+        exprs = self.process_inputs | self.measure_inputs
         return any(number.q > 1 for expr in exprs for number in expr.atoms(Rational))
 
     @property
@@ -204,20 +187,20 @@ class Model:
     def measures_behind(self, exprs: Iterable[Expr]) -> dict[str, Measure]:
         """The measures that `exprs` use, directly or through formulas, in order."""
         used = set().union(*(expr.free_symbols for expr in exprs))
-        for name, measure in reversed(self.measures.items()):
-            if Symbol(name) in used and isinstance(measure, Formula):
-                used |= measure.expression.free_symbols
+        for name, formula in reversed(self.formulas.items()):
+            if Symbol(name) in used:
+                used |= formula.free_symbols
         return {name: m for name, m in self.measures.items() if Symbol(name) in used}
 
     @cached_property
     def stage_counts(self) -> list[Condition]:
-        """Such as k == 2, where a parameter is an Erlang law's number of stages."""
+        """Conditions such as k == 2, where a parameter is an Erlang law's number of stages."""
         fixed = (c for law in self.laws for c in law.conditions if c.relation == "==")
         return list({c.left: c for c in fixed if c.left.free_symbols}.values())
 
     @cached_property
     def weight_sums(self) -> list[Condition]:
-        """Such as a + b == 1, where a clock's weights sum to 1 only at the parameters' values."""
+        """Conditions such as a + b == 1, where weights sum to 1 only at the parameters' values."""
         counts = [condition.left for condition in self.stage_counts]
         equal = (c for c in self.conditions if c.relation == "==" and c.left not in counts)
         return [condition for condition in equal if not vanishes(condition.left - 1)]
@@ -227,7 +210,7 @@ class Model:
         return tuple(dict.fromkeys(move.clock for move in self.rows[state] if move.clock))
 
     def state_names(self, states: Iterable[int], separator: str = " or ") -> str:
-        """For a message."""
+        """The states' names, quoted for a message."""
         names = [f"`{self.states[index].name}`" for index in sorted(states)]
         if len(names) > MOST_NAMED:
             names[4:] = [f"{len(names) - 4:,} others"]
@@ -238,11 +221,6 @@ class Model:
         if law is None:
             raise RegenerateError(self.lawless([clock]))
         return law
-
-    def mixture(self, clocks: Iterable[str]) -> list[tuple[Expr, tuple[Component, ...]]]:
-        """Each choice of one component of every clock's law, with its probability."""
-        choices = product(*(self.law(clock).components for clock in clocks))
-        return [(Mul(*(part.weight for part in choice)), choice) for choice in choices]
 
     def lawless(self, clocks: Iterable[str]) -> str:
         """Which of these clocks has no law, or nothing if all have one."""

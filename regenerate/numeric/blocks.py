@@ -1,58 +1,39 @@
-"""The states that one clock, or one race, runs through under laws that have no stages."""
+"""The subordinated chains of the clocks whose laws have no stages, with numbers put in."""
 
-from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator
 from functools import cached_property
 
 import numpy as np
-import sympy as sp
 from sympy import Expr
 
 from regenerate.errors import RegenerateError
 from regenerate.graphs import reachable
 from regenerate.model.structure import Model
-from regenerate.numeric.quadrature import Array, LawTuple, period_bounds
-from regenerate.numeric.values import Number, Value
+from regenerate.numeric.integrals import Numbers, floats, integrands, mixed_bounds
+from regenerate.numeric.quadrature import Array, LawTuple
+from regenerate.numeric.values import Value
+from regenerate.process.periods import period_over
 
 MOST_SUBSTATES = 300
 
 
-@dataclass(eq=False)
 class Block:
-    """Its means are indexed by kind, start and place.
+    """A block of the generator: the states that one clock, or one race, runs through.
 
-    Kind 0 is the time in the place, and kind c the chance that the cth clock ends there.
+    All the periods that begin in it share one quadrature. `starts` are their first substates.
     """
 
-    model: Model
-    states: list[int]
-    starts: list[int]
-    """The places that can be entered afresh."""
-    number: Callable[[Expr], Number]
-
-    def __post_init__(self) -> None:
-        self.clocks = self.model.running(self.states[0])
+    def __init__(self, model: Model, states: list[int], starts: list[int], number: Numbers) -> None:
+        self.states, self.starts, self.number = states, starts, number
+        self.clocks = model.running(states[0])
         self.require_at_most(MOST_SUBSTATES)
-        self.substates = {state: substate for substate, state in enumerate(self.states)}
-        self.link_rates: dict[tuple[int, int], Expr] = {}
-        self.leak_rates: list[Expr] = [sp.S.Zero] * len(self.states)
-        for substate, state in enumerate(self.states):
-            for move in self.model.rows[state]:
-                if move.keeps_age and move.target in self.substates:
-                    if move.target != state:
-                        self.link_rates[substate, self.substates[move.target]] = move.weight
-                elif not move.clock:
-                    self.leak_rates[substate] += move.weight
-        self.links = np.zeros((len(self.states),) * 2)
-        for pair, rate in self.link_rates.items():
-            self.links[pair] = self._float(rate)
-        self.exit_rates = np.array([self._float(rate) for rate in self.leak_rates])
+        self.period = period_over(model, [(state,) for state in states], lumped=True)
+        self.laws = [model.law(clock) for clock in self.clocks]
+        self.integrands = integrands(self.period, self.laws, starts)
+        (self.links,), (self.exit_rates,), _ = self.integrands[0][1].at(self._float)
         self.mixture: list[tuple[float, list[LawTuple]]] = [
-            (
-                self._float(weight),
-                [(p.family, *(np.array([self._float(a)]) for a in p.arguments)) for p in parts],
-            )
-            for weight, parts in self.model.mixture(self.clocks)
+            (self._float(weight), part.laws_at(floats(part.arguments, self._float)))
+            for weight, part in self.integrands
         ]
 
     def require_at_most(self, substates: int) -> None:
@@ -70,61 +51,48 @@ class Block:
 
     @cached_property
     def reached(self) -> list[list[int]]:
-        """The places that each start leads to."""
+        """The substates that each start leads to."""
         onward = [np.flatnonzero(row).tolist() for row in self.links]
         return [reachable([start], onward.__getitem__) for start in self.starts]
 
     @cached_property
     def is_instant(self) -> bool:
-        delays = (self.model.law(clock).delay for clock in self.clocks)
-        return any(delay is not None and not self.number(delay) for delay in delays)
+        return any(law.delay is not None and not self.number(law.delay) for law in self.laws)
 
-    def bounds(self, links: Array, exit_rates: Array) -> Array:
-        """The means under these rates, with a last axis for a lower and an upper bound."""
+    def _bounds(self, links: Array, exit_rates: Array) -> Array:
         try:
-            return sum(
-                weight * period_bounds(links[None], exit_rates[None], laws, self.starts)[0]
-                for weight, laws in self.mixture
-            )
+            return mixed_bounds(self.integrands, links, exit_rates, self.number)
         except FloatingPointError as error:
             raise RegenerateError(f"{error}: see `{'` and `'.join(self.clocks)}`") from None
 
     @cached_property
     def wait(self) -> Expr | None:
-        """The mean stay, if the state only waits for one clock."""
+        """The mean stay, if the state only waits for one clock and so needs no quadrature."""
         if self.clocks[1:] or self.states[1:] or self.exit_rates[0]:
             return None
-        law = self.model.law(self.clocks[0])
-        return law.family.mean(*law.arguments)
-
-    @cached_property
-    def exact_means(self) -> Array | None:
-        """The means in full precision, if they need no quadrature."""
-        if self.wait is None:
-            return None
-        return np.array([[[self.number(self.wait)]], [[1]]], dtype=object)
+        return self.laws[0].family.mean(*self.laws[0].arguments)
 
     @cached_property
     def means(self) -> Array:
-        """With the two bounds."""
-        return self.bounds(self.links, self.exit_rates)
+        """The integrals by kind, start, substate and bound, as in `integrals.py`."""
+        return self._bounds(self.links, self.exit_rates)
 
     def moments(self) -> Array:
-        """The means, with each instant weighted by the time since the period began.
+        """The integrals, with each instant weighted by the time since the period began.
 
-        A twin of each place is entered at a tiny rate r. The chance of being in the twin at time
-        t is then r t times that of being in the place.
+        A copy of each substate is entered at a tiny rate r. The probability of being in the copy
+        at time t is then r t times that of being in the substate.
         """
         size = len(self.states)
         rate = 1e-40 / (self.means[0].sum(axis=1).max() or 1)
-        twins = np.kron(np.eye(2), self.links) + rate * np.eye(2 * size, k=size)
-        return self.bounds(twins, np.tile(self.exit_rates, 2))[:, :, size:, 0] / rate
+        doubled = np.kron(np.eye(2), self.links) + rate * np.eye(2 * size, k=size)
+        return self._bounds(doubled, np.tile(self.exit_rates, 2))[:, :, size:, 0] / rate
 
 
 def find_blocks(
-    model: Model, states: Collection[int], fresh: Collection[int], number: Callable[[Expr], Number]
+    model: Model, states: Collection[int], regenerative: Collection[int], number: Numbers
 ) -> Iterator[Block]:
-    """`states`, parted where no move that keeps a clock's age joins them."""
+    """`states`, in the groups that are joined by moves over which a clock runs on."""
     joined: dict[int, list[int]] = {state: [] for state in states}
     for state in states:
         for move in model.rows[state]:
@@ -136,4 +104,4 @@ def find_blocks(
         if state not in seen:
             part = reachable([state], joined.__getitem__)
             seen.update(part)
-            yield Block(model, part, [k for k, i in enumerate(part) if i in fresh], number)
+            yield Block(model, part, [k for k, i in enumerate(part) if i in regenerative], number)

@@ -1,34 +1,37 @@
-"""A model as a semi-Markov process, with numbers for weights.
+"""A model's embedded Markov chain, with numbers for weights.
 
 A node is a state with its clocks' stages, and its weights are rates. Under laws without stages, a
-node is a whole period from a fresh entry, and its weights are means over that period. Elimination
-takes both alike, since scaling a node's row and stays by one factor changes nothing.
+node is a whole period from a regeneration point, and its weights are means over that period. The
+solver takes both alike.
 """
 
 from collections.abc import Callable, Collection, Iterator, Mapping
 from functools import cache, cached_property
 from typing import NamedTuple
 
-import sympy as sp
-from sympy import Expr
+from sympy import Expr, S
 
 from regenerate.errors import RegenerateError
 from regenerate.graphs import closed_classes, reachable
-from regenerate.model.structure import Model, Move
+from regenerate.model.measures import Reward
+from regenerate.model.moves import START, Move
+from regenerate.model.structure import Model
 from regenerate.numeric.blocks import Block, find_blocks
 from regenerate.numeric.quadrature import Array
-from regenerate.numeric.values import PRECISE, compute, move_inputs, parameter_numbers
-from regenerate.process.elimination import Weight, visits
+from regenerate.numeric.values import compute, move_inputs, parameter_numbers
+from regenerate.process.elimination import Keep, Weight, visits
+from regenerate.process.solver import Solver
 from regenerate.process.stages import Phase, Stages, have_stages
 
 MOST_NODES = 200_000
 
 Node = tuple[int, Phase]
-BEFORE: Node = (-1, ())
+BEFORE: Node = (START, ())
 ABSORBED: Node = (-2, ())
 _DISCOUNTED: Node = (-3, ())
 
 Means = Mapping[Block, Array]
+"""Each block's integrals, or their transforms, by kind, start and substate."""
 
 
 class Jump(NamedTuple):
@@ -39,13 +42,14 @@ class Jump(NamedTuple):
     """None if only a clock's stage changes."""
     kind: int = 0
     substate: int = 0
-    """In a period, the rate is multiplied by the block's mean of this kind and place."""
+    """In a period, the rate is multiplied by the block's integral of this kind and substate."""
 
 
 class Process:
-    """What the start leads to before it enters `absorbing`. The model has no idle moves.
+    """The nodes that the start leads to before `absorbing`, in a model with no idle moves.
 
     A RegenerateError says why it has no numbers. `weight` puts something else in their place.
+    Where a method takes `cast`, that converts a weight to the kind of number that `means` holds.
     """
 
     def __init__(
@@ -58,57 +62,49 @@ class Process:
         numbers = parameter_numbers(model)
         self.number = cache(lambda expr: compute(expr, numbers))
         self._weight = weight or self.number
-        states = reachable(
-            [model.start] if model.start not in absorbing else [],
-            lambda i: (m.target for m in model.rows[i] if m.target not in absorbing),
-        )
-        moves = [move for i in states for move in model.rows[i]]
+        states = model.reached_before(absorbing)
+        moves = [*model.entries, *(move for i in states for move in model.rows[i])]
         move_inputs(model, moves)
         staged = [i for i in states if have_stages(model, model.running(i))]
         self._stages = {i: Stages(model, model.running(i)) for i in staged}
         if sum(stages.count for stages in self._stages.values()) > MOST_NODES:
             raise RegenerateError(f"the model has more than {MOST_NODES} states and stages")
-        fresh = {model.start, *(move.target for move in moves if not move.keeps_age)}
+        regenerative = {move.target for move in moves if not move.keeps_age}
         others = [i for i in states if i not in self._stages]
-        self.blocks = list(find_blocks(model, others, fresh, self.number))
+        self.blocks = list(find_blocks(model, others, regenerative, self.number))
         self.periods: dict[Node, tuple[Block, int]] = {
             (block.states[substate], ()): (block, k)
             for block in self.blocks
             for k, substate in enumerate(block.starts)
         }
         """Each period's block, and its position among the block's starts."""
-        self._require_time()
-
-    def _require_time(self) -> None:
-        instant = {
-            node: self.graph[node]
-            for node, (block, _) in self.periods.items()
-            if block.is_instant and node in self.graph
-        }
-        if stalls := closed_classes(instant):
-            names = self.model.state_names((state for state, _ in stalls[0]), ", ")
+        instant = [n for n, (b, _) in self.periods.items() if b.is_instant and n in self.jumps]
+        graph = {node: [j.target for j in self.jumps[node] if j.target] for node in instant}
+        if stalls := closed_classes(graph):
+            names = model.state_names((state for state, _ in stalls[0]), ", ")
             raise RegenerateError(f"the system moves for ever in {{{names}}} while no time passes")
 
-    def _enter(self, state: int, rate: Weight, move: Move | None, *mean: int) -> Iterator[Jump]:
-        if state in self._stages:
+    def _enter(self, move: Move, rate: Weight, *integral: int) -> Iterator[Jump]:
+        """The jumps of a move after which every clock starts afresh."""
+        if (state := move.target) in self._stages:
             for phase, weight in self._stages[state].starts():
                 if self.number(weight):
-                    yield Jump((state, phase), rate * self._weight(weight), move, *mean)
+                    yield Jump((state, phase), rate * self._weight(weight), move, *integral)
         else:
-            yield Jump(ABSORBED if state in self._absorbing else (state, ()), rate, move, *mean)
+            yield Jump(ABSORBED if state in self._absorbing else (state, ()), rate, move, *integral)
 
     def _period_jumps(self, block: Block, start: int) -> Iterator[Jump]:
-        for substate in block.reached[start]:
-            for move in self.model.rows[block.states[substate]]:
-                rate = self._weight(move.weight)
-                kind = block.clocks.index(move.clock) + 1 if move.clock else 0
-                if move.keeps_age and move.target in block.substates:
-                    yield Jump(None, rate, move, kind, substate)
-                else:
-                    yield from self._enter(move.target, rate, move, kind, substate)
+        reached = set(block.reached[start])
+        for event in (event for event in block.period.events if event.substate in reached):
+            move, rate = event.move, self._weight(event.move.weight)
+            kind = block.clocks.index(move.clock) + 1 if move.clock else 0
+            if event.to is None:
+                yield from self._enter(move, rate, kind, event.substate)
+            else:
+                yield Jump(None, rate, move, kind, event.substate)
 
     def _stage_jumps(self, state: int, phase: Phase) -> Iterator[Jump]:
-        endings: dict[str | None, Weight] = {None: self._weight(sp.S.One)}
+        endings: dict[str | None, Weight] = {None: self._weight(S.One)}
         for clock, rate, following in self._stages[state].advances(phase):
             if following is None:
                 endings[clock] = self._weight(rate)
@@ -120,12 +116,13 @@ class Process:
                 if move.keeps_age and move.target not in self._absorbing:
                     yield Jump((move.target, phase), rate, move)
                 else:
-                    yield from self._enter(move.target, rate, move)
+                    yield from self._enter(move, rate)
 
     @cached_property
     def jumps(self) -> dict[Node, list[Jump]]:
-        """Out of each node that the start leads to."""
-        jumps = {BEFORE: list(self._enter(self.model.start, self._weight(sp.S.One), None))}
+        """The jumps out of each node that the start leads to."""
+        entries = (self._enter(move, self._weight(move.weight)) for move in self.model.entries)
+        jumps = {BEFORE: [jump for entry in entries for jump in entry]}
 
         def targets(node: Node) -> list[Node]:
             if node in self.periods:
@@ -137,25 +134,18 @@ class Process:
         reachable([BEFORE], targets)
         return jumps
 
-    @cached_property
-    def graph(self) -> dict[Node, list[Node]]:
-        return {node: [j.target for j in row if j.target] for node, row in self.jumps.items()}
-
-    def weighted(
-        self, node: Node, means: Means, cast: Callable[[Weight], Weight] = PRECISE.mpf
-    ) -> Iterator[tuple[Jump, Weight]]:
+    def _weighted(self, node: Node, means: Means, cast: Keep) -> Iterator[tuple[Jump, Weight]]:
+        """Each jump with its rate, or with its mean number in the node's period."""
         if node not in self.periods:
             return ((jump, cast(jump.rate)) for jump in self.jumps[node])
         block, start = self.periods[node]
         table = means[block]
         return ((j, cast(j.rate) * table[j.kind, start, j.substate]) for j in self.jumps[node])
 
-    def chain(
-        self, means: Means, cast: Callable[[Weight], Weight] = PRECISE.mpf
-    ) -> dict[Node, dict[Node, Weight]]:
+    def chain(self, means: Means, cast: Keep) -> dict[Node, dict[Node, Weight]]:
         chain: dict[Node, dict[Node, Weight]] = {node: {} for node in self.jumps}
         for node, row in chain.items():
-            for jump, weight in self.weighted(node, means, cast):
+            for jump, weight in self._weighted(node, means, cast):
                 if jump.target:
                     row[jump.target] = row.get(jump.target, 0) + weight
         return chain
@@ -170,12 +160,23 @@ class Process:
     def duration(self, node: Node, means: Means) -> Weight:
         return sum(time for _, time in self.stays(node, means))
 
+    def gains(self, reward: Reward, means: Means, cast: Keep) -> dict[Node, Weight]:
+        """The reward of a visit to each node that earns any."""
+        gains, weight = {}, cache(lambda expr: cast(self._weight(expr)))
+        for node in self.jumps:
+            terms = [(reward.rate(state), time) for state, time in self.stays(node, means)]
+            if reward.impulses:
+                jumps = self._weighted(node, means, cast)
+                terms += [(reward.impulse(j.move), number) for j, number in jumps if j.move]
+            if earned := [weight(expr) * amount for expr, amount in terms if expr is not S.Zero]:
+                gains[node] = sum(earned)
+        return gains
+
+    def solver(self, means: Means, cast: Keep, keep: Keep) -> Solver[Node]:
+        return Solver(self.chain(means, cast), BEFORE, lambda i: self.duration(i, means), keep)
+
     def discounted_visits(
-        self,
-        s: Weight,
-        means: Means,
-        cast: Callable[[Weight], Weight] = float,
-        entries: Mapping[Node, Weight] | None = None,
+        self, s: Weight, means: Means, cast: Keep, entries: Mapping[Node, Weight] | None = None
     ) -> tuple[dict[Node, Weight], dict[Node, Weight]]:
         """The transforms of the visits to each node, and of the flow into each sink.
 
@@ -193,10 +194,10 @@ class Process:
         s: Weight,
         means: Means,
         wanted: Collection[int],
-        cast: Callable[[Weight], Weight] = float,
+        cast: Keep = float,
         entries: Mapping[Node, Weight] | None = None,
     ) -> tuple[Weight, Weight]:
-        """The transforms of the chances of being among `wanted`, and of being anywhere else."""
+        """The transforms of the probabilities of being in `wanted`, and of being elsewhere."""
         times, sinks = self.discounted_visits(s, means, cast, entries)
         inside, outside = 0 * s, sinks.get(ABSORBED, 0) / s
         for node, weight in times.items():

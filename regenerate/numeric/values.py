@@ -11,7 +11,8 @@ import sympy as sp
 from sympy import Expr, Symbol
 
 from regenerate.errors import RegenerateError
-from regenerate.model.structure import Formula, Model, Move
+from regenerate.model.moves import Move
+from regenerate.model.structure import Model
 from regenerate.progress import tracked
 
 # So many that a formula such as 1 - availability keeps all the digits of any float.
@@ -38,7 +39,7 @@ class Value:
         return self.caution and f"Caution: {self.caution}."
 
     def rounded(self) -> "tuple[float | None, str]":
-        """The nearest float. Rounding must not turn a finite time into an infinite one."""
+        """The nearest float, or why there is none. A finite time must not round to infinity."""
         if self.number is None:
             return None, self.obstacle
         result = float(self.number)
@@ -111,11 +112,19 @@ def run(model: Model, steps: Iterable[tuple[Expr, Expr]], numbers: dict[Expr, Nu
     return Value(numbers[steps[-1][0]])
 
 
-def formula_value(model: Model, measure: Formula, earlier: Mapping[str, Value]) -> Value:
-    numbers = parameter_numbers(model)
-    for name, value in earlier.items():
-        if measure.expression.has(Symbol(name)):
+def formula_value(model: Model, name: str, earlier: Mapping[str, Value]) -> Value:
+    numbers, formula = parameter_numbers(model), model.formulas[name]
+    for other, value in earlier.items():
+        if formula.has(Symbol(other)):
             if value.number is None:
                 return value
-            numbers[Symbol(name)] = value.number
-    return run(model, [(Symbol(measure.name), measure.expression)], numbers)
+            numbers[Symbol(other)] = value.number
+    return run(model, [(Symbol(name), formula)], numbers)
+
+
+def with_formulas(model: Model, known: Mapping[str, Value]) -> dict[str, Value]:
+    """Every measure's value, from those of the rewards."""
+    values: dict[str, Value] = {}
+    for name in model.measures:
+        values[name] = known[name] if name in known else formula_value(model, name, values)
+    return values

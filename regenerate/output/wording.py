@@ -5,32 +5,27 @@ from decimal import Context
 from sympy import Expr
 
 from regenerate.algebra.expressions import Step
-from regenerate.model.structure import Count, Formula, Measure, TimeIn, TimeTo
+from regenerate.model.measures import (
+    Measure,
+)
 from regenerate.numeric.values import PRECISE, Number
 from regenerate.symbolic.derivation import WholeDerivation
 
 DIGITS = 9
 
-_TITLES = {
-    TimeTo: "Mean first passage time",
-    TimeIn: "Fraction of time",
-    Count: "Events per unit time",
-    Formula: "Derived measure",
-}
-
 
 def capitalised(text: str) -> str:
-    """Unless the first word may be a symbol or an abbreviation."""
+    """The text with a capital, unless its first word may be a symbol or an abbreviation."""
     word = text.partition(" ")[0]
     return text[0].upper() + text[1:] if word.isascii() and word.islower() and word[1:] else text
 
 
 def title(measure: Measure) -> str:
-    return capitalised(measure.about or _TITLES[type(measure)])
+    return capitalised(measure.title)
 
 
 def significant(number: Number) -> str:
-    """To nine digits, or to as many as tell a probability from 1.
+    """A number to nine digits, or to as many as tell a probability from 1.
 
     >>> significant(1 / 3), significant(5200.0), significant(1 - 2.5e-12)
     ('0.333333333', '5200', '0.9999999999975')

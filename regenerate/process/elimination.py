@@ -6,9 +6,10 @@ pivot is the sum of its row's other weights, so no digits cancel however stiff t
 
 import heapq
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cached_property
 from typing import Any, Generic
 
-from regenerate.graphs import Node, closed_classes
+from regenerate.graphs import Node
 from regenerate.progress import on_standard_error
 
 Weight = Any
@@ -52,11 +53,11 @@ def least_fill_order(
 
 
 class Elimination(Generic[Node]):
-    """All is for each unit of time in `root`, until the return to it.
+    """One cycle: the chain from `root` until it returns there or is absorbed.
 
-    A sink is a target with no row. Every state must lead to the root or to a sink. `keep` sees each
-    result that will be used again, and may put a name in its place. `add` sees each weight that
-    has gained a term.
+    Times and flows are per unit of time in the root. A sink is a target with no row, and every
+    state must lead to the root or to a sink. `keep` sees each result that will be used again, and
+    may put a name in its place. `add` sees each weight that has gained a term.
     """
 
     def __init__(
@@ -77,10 +78,10 @@ class Elimination(Generic[Node]):
                 self._shares.append((state, self._eliminate(state, sources)))
                 report((done := done + cost) / work)
         self.flows = {sink: keep(weight) for sink, weight in self._rows[root].items()}
-        """Into each sink."""
+        """The flow into each sink."""
 
     def _eliminate(self, state: Node, sources: list[Node]) -> dict[Node, Weight]:
-        """Send what enters `state` on. Gives its time for each unit of time in each source."""
+        """Remove a state, and give the time spent in it per unit of time in each source."""
         keep, add = self._keep, self._add
         row = {j: keep(weight) for j, weight in self._rows.pop(state).items()}
         pivot, shares = keep(sum(row.values())), {}
@@ -94,15 +95,23 @@ class Elimination(Generic[Node]):
                     own[j] = add(own[j] + flow if j in own else flow)
         return shares
 
+    def flow(self, sink: Node) -> Weight:
+        return self.flows.get(sink, 0)
+
+    @cached_property
     def times(self) -> dict[Node, Weight]:
-        """In each state."""
+        """The mean time spent in each state during one cycle."""
         times: dict[Node, Weight] = {self._root: 1}
         for state, shares in reversed(self._shares):
             times[state] = self._keep(sum(times[i] * share for i, share in shares.items()))
         return times
 
     def accrued(self, rates: Mapping[Node, Weight]) -> Weight:
-        """The sum of each state's time times its rate, nested as in Horner's rule."""
+        """The reward of one cycle: the sum of each state's time times its rate."""
+        return sum(time * rates[state] for state, time in self.times.items() if state in rates)
+
+    def nested(self, rates: Mapping[Node, Weight]) -> Weight:
+        """The same sum, nested as in Horner's rule, which makes a shorter formula."""
         gains = dict(rates)
         for state, shares in self._shares:
             if state in gains:
@@ -120,26 +129,4 @@ def visits(
     `keep` sees each intermediate result.
     """
     elimination = Elimination(chain, root, keep, add=keep)
-    return elimination.times(), elimination.flows
-
-
-def long_run_weights(
-    chain: Chain[Node], start: Node, keep: Keep, duration: Callable[[Node], Weight] = lambda _: 1
-) -> dict[Node, Weight]:
-    """The long-run probabilities, up to a common factor, of the states that have one above zero.
-
-    The weights of `chain` are rates, and `start` leads to all its states. Where a state's row is
-    per visit instead, so is its result, and `duration` gives the mean length of a visit.
-    """
-    classes = closed_classes(chain)
-    times = [visits({i: chain[i] for i in part}, part[0], keep)[0] for part in classes]
-    if len(classes) == 1:
-        return times[0]
-    recurrent = {i for part in classes for i in part}
-    _, flows = visits({i: row for i, row in chain.items() if i not in recurrent}, start, keep)
-    weights = {}
-    for time in times:
-        length = keep(sum(share * duration(i) for i, share in time.items()))
-        scale = keep(sum(flows.get(i, 0) for i in time) / length)
-        weights.update({i: keep(scale * share) for i, share in time.items()})
-    return weights
+    return elimination.times, elimination.flows

@@ -1,6 +1,10 @@
-"""A period runs from a fresh entry into a state until the next fresh entry into any."""
+"""A period: the process from one regeneration point to the next.
 
-from collections.abc import Collection
+While the clocks that started with the period run on, the exponential moves make a Markov chain,
+the subordinated chain. Its states are called substates here.
+"""
+
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,16 +12,19 @@ import sympy as sp
 from sympy import Expr
 
 from regenerate.graphs import components, reachable
-from regenerate.model.structure import Model, Move
+from regenerate.model.moves import Move
+from regenerate.model.structure import Model
 
 # Past these, a symbol for each path would be harder to read than one for each end state.
 MOST_PATHS = 10
 LONGEST_PATH = 5
 
+Path = tuple[int, ...]
+
 
 @dataclass(frozen=True)
 class Event:
-    """A move made from one of a period's places. It leads to the place `to`, or ends the period."""
+    """A move out of a substate. It leads to the substate `to`, or ends the period."""
 
     substate: int
     move: Move
@@ -26,14 +33,14 @@ class Event:
 
 @dataclass(frozen=True, eq=False)
 class Period:
-    """Its places are the paths over which the clock keeps its age, or, if `lumped`, the states.
+    """Each substate is a path from the start, as in the papers, or one state if it is `lumped`.
 
-    A place is a tuple whose last item is the state. The first place is the start.
+    Either way it is a tuple that ends with the system's state. The first substate is the start.
     """
 
     start: int
     clocks: tuple[str, ...]
-    substates: tuple[tuple[int, ...], ...]
+    substates: tuple[Path, ...]
     events: tuple[Event, ...]
     lumped: bool
     cut: frozenset[int]
@@ -41,36 +48,38 @@ class Period:
 
     @cached_property
     def links(self) -> tuple[Event, ...]:
-        """The moves from one place to another."""
+        """The moves from one substate to another."""
         return tuple(event for event in self.events if event.to not in (None, event.substate))
 
     @cached_property
+    def link_rates(self) -> dict[tuple[int, int], Expr]:
+        return {(link.substate, link.to or 0): link.move.weight for link in self.links}
+
+    @cached_property
     def exit_rates(self) -> tuple[Expr, ...]:
-        """Each place's total rate of exponential moves that end the period."""
+        """Each substate's total rate of exponential moves that end the period."""
         return self._totals([e for e in self.events if e.to is None and not e.move.clock])
 
     @cached_property
     def outflows(self) -> tuple[Expr, ...]:
-        """Each place's total rate of exponential moves to anywhere else."""
+        """Each substate's total rate of exponential moves to anywhere else."""
         return self._totals([e for e in self.events if e.to != e.substate and not e.move.clock])
 
     @cached_property
     def parts(self) -> list[list[int]]:
-        """The places that lead to one another, each part before those it leads to."""
+        """The communicating classes of the substates, each before those that it leads to."""
         graph: dict[int, list[int]] = {substate: [] for substate in range(len(self.substates))}
-        for link in self.links:
-            graph[link.substate] += [] if link.to is None else [link.to]
+        for source, target in self.link_rates:
+            graph[source].append(target)
         return [sorted(part, key=self.substates.__getitem__) for part in components(graph)[::-1]]
 
     @property
     def largest_part(self) -> int:
-        """Above 1 if the clock runs on round a cycle."""
+        """The size of the largest class. It is above 1 if the clock runs on round a cycle."""
         return max(map(len, self.parts))
 
     def rate(self, source: int, target: int) -> Expr:
-        return sp.Add(
-            *(e.move.weight for e in self.links if (e.substate, e.to) == (source, target))
-        )
+        return self.link_rates.get((source, target), sp.S.Zero)
 
     @property
     def is_dead_end(self) -> bool:
@@ -84,6 +93,21 @@ class Period:
         return tuple(sp.Add(*row) for row in rates)
 
 
+def period_over(
+    model: Model, substates: Sequence[Path], *, lumped: bool, cut: frozenset[int] = frozenset()
+) -> Period:
+    """The period with these substates. Any move that leads to none of them ends it."""
+    position = {substate: k for k, substate in enumerate(substates)}
+    events = []
+    for k, substate in enumerate(substates):
+        for move in model.rows[substate[-1]]:
+            following = (move.target,) if lumped else (*substate, move.target)
+            runs_on = move.keeps_age and move.target not in cut
+            events.append(Event(k, move, position.get(following) if runs_on else None))
+    start = substates[0][0]
+    return Period(start, model.running(start), tuple(substates), tuple(events), lumped, cut)
+
+
 def carried_states(model: Model, start: int, absorbing: Collection[int] = ()) -> list[int]:
     """The states that the clock started in `start` can run through."""
     return reachable(
@@ -92,9 +116,9 @@ def carried_states(model: Model, start: int, absorbing: Collection[int] = ()) ->
     )
 
 
-def _paths(model: Model, start: int, cut: frozenset[int]) -> list[tuple[int, ...]] | None:
-    """The age-keeping paths, or None where the papers' symbols for them would not do."""
-    paths: list[tuple[int, ...]] = [(start,)]
+def _paths(model: Model, start: int, cut: frozenset[int]) -> list[Path] | None:
+    """The paths over which the clock runs on, or None where the papers' symbols would not do."""
+    paths: list[Path] = [(start,)]
     for path in paths:
         row = model.rows[path[-1]]
         for move in row:
@@ -112,11 +136,4 @@ def find_period(model: Model, start: int, cut: frozenset[int]) -> Period:
     """The period from `start`. If `cut` holds every state, it is the stay until the first move."""
     paths = _paths(model, start, cut)
     substates = paths or [(state,) for state in carried_states(model, start, cut)]
-    position = {substate: k for k, substate in enumerate(substates)}
-    events = []
-    for k, substate in enumerate(substates):
-        for move in model.rows[substate[-1]]:
-            following = (*substate, move.target) if paths else (move.target,)
-            runs_on = move.keeps_age and move.target not in cut
-            events.append(Event(k, move, position[following] if runs_on else None))
-    return Period(start, model.running(start), tuple(substates), tuple(events), paths is None, cut)
+    return period_over(model, substates, lumped=paths is None, cut=cut)

@@ -14,12 +14,12 @@ from sympy import Expr
 from regenerate.algebra.magnitudes import substitute
 from regenerate.errors import ModelError, unknown
 from regenerate.model.laws import Law, family_of, make_law
-from regenerate.model.names import STANDARD, identifier, spell
+from regenerate.model.moves import Move
+from regenerate.model.names import spell
 from regenerate.model.structure import (
     STATUSES,
     Clock,
     Model,
-    Move,
     Origin,
     Parameter,
     State,
@@ -29,7 +29,6 @@ from regenerate.reading.documents.nodes import (
     Node,
     Problems,
     Text,
-    as_mapping,
     as_text,
     as_texts,
     beside,
@@ -37,12 +36,12 @@ from regenerate.reading.documents.nodes import (
     fields,
     from_python,
     keyword,
-    text_at,
     top_level,
 )
 from regenerate.reading.documents.yaml_file import read_file
+from regenerate.reading.expansion import EXPANSIONS, SECTIONS, TEXTS, Draft, spell_names
 from regenerate.reading.expressions.dimensions import Dimensions, Powers
-from regenerate.reading.expressions.grammar import FUNCTIONS, parse_call, parse_quantity
+from regenerate.reading.expressions.grammar import parse_call, parse_quantity
 from regenerate.reading.expressions.printed import plain
 from regenerate.reading.sections.measures import MeasureReader
 from regenerate.reading.sections.studies import read_studies
@@ -51,8 +50,6 @@ from regenerate.reading.slips import slips, words_in
 from regenerate.reading.tables.sources import Keys, with_transitions
 
 FORMAT = 1
-_TEXTS = ("format", "title", "source", "time_unit", "start")
-_SECTIONS = ("parameters", "clocks", "states", "transitions", "measures")
 
 
 def read_model(
@@ -70,29 +67,29 @@ def read_model(
             f"a model is read from a path or a dict, not from a {type(source).__name__}"
         )
     document, powers = _with_table(document, folder, problems)
-    reader = _Reader(problems, changes, powers)
-    model = reader.read(name, document)
-    studies = read_studies(problems, model, reader.studies, folder.absolute())
+    reader = _Reader(document, problems, changes, powers)
+    model = reader.read(name)
+    studies = read_studies(problems, model, reader.draft.studies, folder.absolute())
     problems.refuse_if_any()
     reader.warn_of_slips(model)
     return replace(model, studies=studies)
 
 
 def changed(model: Model, changes: Mapping[str, object]) -> Model:
-    """The model as if it had been read with these changes too, and without its studies."""
+    """The model expanded and built again with these changes too, and without its studies."""
     if not changes:
         return model
-    label, document, earlier, powers = model.origin
+    label, document, earlier, powers, measures = model.origin
     problems = Problems(label, is_quiet=True)
-    found = _Reader(problems, {**earlier, **changes}, powers).read(model.name, document)
+    found = _Reader(document, problems, {**earlier, **changes}, powers).read(model.name)
     problems.refuse_if_any()
-    return found
+    return found if measures is None else found.with_measures(measures)
 
 
 def _with_table(
     document: Node, folder: Path, problems: Problems
 ) -> tuple[dict[Text, Node], dict[str, Powers]]:
-    """With the keys in one spelling, and a table's rows in place of its file's name.
+    """The document with its keys in one spelling, and a table's rows in place of its file.
 
     Beside it are the powers of time of the parameters to which the file gives a unit.
     """
@@ -100,7 +97,7 @@ def _with_table(
         raise ModelError(
             f"{problems.origin}: this is a claims file; `regenerate check` takes those"
         )
-    given = top_level(document, (*_TEXTS, *_SECTIONS, "studies"), problems, "model", FORMAT)
+    given = top_level(document, (*TEXTS, *SECTIONS, "studies"), problems, "model", FORMAT)
     if not given["states"][1]:
         problems.add("", "the model has no `states`")
     if not given["transitions"][0]:
@@ -112,12 +109,11 @@ def _with_table(
 
 def _first_look(given: Keys) -> tuple[dict[str, Parameter], list[str], dict[str, Powers]]:
     """The parameters, clocks' names and powers of time as typed. Faults are reported later."""
-    reader = _Reader(Problems("", is_quiet=True), {}, {})
+    document: Node = {Text(word): given[word][1] for word in ("time_unit", "parameters", "clocks")}
+    reader = _Reader(document, Problems("", is_quiet=True), {}, {})
     parameters: dict[str, Parameter] = {}
     with suppress(ModelError):
-        reader.split({Text(word): given[word][1] for word in ("time_unit", "parameters", "clocks")})
-    with suppress(ModelError):
-        reader.settle_names()
+        spell_names(reader.draft)
         reader.dimensions = Dimensions(str(reader.texts["time_unit"]) or "hour")
         parameters = reader.parameters()
     return parameters, list(reader.sections["clocks"]), reader.dimensions.stated
@@ -132,9 +128,13 @@ def _indices(names: list[Text]) -> list[int]:
 
 class _Reader:
     def __init__(
-        self, problems: Problems, changes: Mapping[str, object], powers: Mapping[str, Powers]
+        self,
+        document: Node,
+        problems: Problems,
+        changes: Mapping[str, object],
+        powers: Mapping[str, Powers],
     ) -> None:
-        self.problems, self.powers = problems, powers
+        self.document, self.problems, self.powers = document, problems, powers
         for name, value in changes.items():
             if not isinstance(value, str | Number | None):
                 raise ModelError(f"the new value of {name} must be one number or one expression")
@@ -142,16 +142,17 @@ class _Reader:
             spell(name.strip()): as_text(from_python(value), name)
             for name, value in changes.items()
         }
-        self.texts = dict.fromkeys(_TEXTS, Text())
-        self.sections: dict[str, dict[Text, Node]] = {key: {} for key in _SECTIONS}
-        self.studies: Node = Text()
+        self.draft = Draft(document, self.changes, problems)
+        self.texts, self.sections = self.draft.texts, self.draft.sections
         self.dimensions = Dimensions("")
         self.exact_values: dict[str, Expr] = {}
 
-    def read(self, name: str, document: Node) -> Model:
-        """What it gives is whole only if no problem was found."""
-        self.split(document)
-        self.settle_names()
+    def read(self, name: str) -> Model:
+        """The model, which is whole only if no problem was found."""
+        if not self.sections["states"]:
+            raise self.problems.refusal()
+        for expand in EXPANSIONS:
+            expand(self.draft)
         states = self.states()
         table, moves = self.table(states, may_unround=True)
         if table.exact_values:
@@ -189,7 +190,9 @@ class _Reader:
             table_units=self.dimensions.table_units(parameters),
             conversions=tuple(self.dimensions.conversions),
             studies=(),
-            origin=Origin(self.problems.origin, document, self.changes, self.dimensions.stated),
+            origin=Origin(
+                self.problems.origin, self.document, self.changes, self.dimensions.stated
+            ),
         )
 
     def table(
@@ -202,48 +205,12 @@ class _Reader:
         table = TableReader(self.problems, parameters, clocks, states, self.dimensions, may_unround)
         return table, table.read(self.sections["transitions"])
 
-    def split(self, document: Node) -> None:
-        for key, node in as_mapping(document, "a model").items():
-            with self.problems.at(key):
-                if key in _TEXTS:
-                    self.texts[key] = as_text(node, f"`{key}`")
-                elif key in _SECTIONS:
-                    self.sections[key] = as_mapping(node, f"`{key}`")
-                else:
-                    self.studies = node
-        if not self.sections["states"]:
-            raise self.problems.refusal()
-
     def warn_of_slips(self, model: Model) -> None:
         # What a change has displaced is no slip of the file's.
         displaced = [n for s in self.sections.values() for k, n in s.items() if k in self.changes]
-        for section, name, message in slips(model, words_in([self.studies, *displaced])):
+        for section, name, message in slips(model, words_in([self.draft.studies, *displaced])):
             key = next(key for key in self.sections[section] if key == name)
             self.problems.warn(key, message)
-
-    def settle_names(self) -> None:
-        """Parameters, clocks and measures share one set of names, each with one spelling."""
-        owners: dict[str, str] = {}
-        for section in ("parameters", "clocks", "measures"):
-            spelled: dict[Text, Node] = {}
-            for key, node in self.sections[section].items():
-                with self.problems.at(key):
-                    name = identifier(key)
-                    if name in owners:
-                        raise ModelError(f"`{key}` is already a name under `{owners[name]}`")
-                    if name in STANDARD and section != "measures":
-                        raise ModelError(f"`{name}` is the name of a measure")
-                    if name in FUNCTIONS and section == "clocks":
-                        raise ModelError(f"`{name}` is the name of a function")
-                    owners[name] = section
-                    spelled[text_at(name, key.line)] = node
-            self.sections[section] = spelled
-        changeable = [*self.sections["parameters"], *self.sections["clocks"]]
-        for name in self.changes:
-            if name not in changeable:
-                self.problems.add(
-                    "", f"cannot set {unknown('parameter or clock', name, changeable)}"
-                )
 
     def entry(self, name: Text, node: Node, key: str) -> tuple[str, str]:
         """A parameter's value or a clock's law, after any change, and its `about`."""

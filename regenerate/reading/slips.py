@@ -5,15 +5,18 @@ from collections.abc import Collection, Iterator
 
 from sympy import Symbol
 
+from regenerate.model.measures import (
+    passage_time,
+)
 from regenerate.model.names import spell
-from regenerate.model.structure import Count, Formula, Model, TimeTo
+from regenerate.model.structure import Model
 from regenerate.model.time_powers import time_powers
 from regenerate.model.units import read_phrase
 from regenerate.reading.documents.nodes import Node, Text
 
 
 def words_in(node: Node) -> set[str]:
-    """Every name that it may mention."""
+    """Every word in a node that may be a name."""
     if isinstance(node, Text):
         return {spell(word) for word in re.findall(r"[^\W\d]\w*", node)}
     return set().union(*map(words_in, [*node, *node.values()] if isinstance(node, dict) else node))
@@ -21,11 +24,8 @@ def words_in(node: Node) -> set[str]:
 
 def _unused(model: Model, mentioned: Collection[str]) -> Iterator[tuple[str, str]]:
     running = {move.clock for move in model.moves}
-    exprs = {move.weight for move in model.moves}.union(
-        (argument for law in model.laws for argument in law.arguments),
-        (m.expression for m in model.measures.values() if isinstance(m, Formula)),
-        (p.definition for p in model.parameters.values() if p.definition is not None),
-    )
+    definitions = (p.definition for p in model.parameters.values() if p.definition is not None)
+    exprs = model.process_inputs.union(model.measure_inputs, definitions)
     used = {symbol.name for expr in exprs for symbol in expr.free_symbols}
     for name in model.parameters:
         if name not in used and name not in mentioned:
@@ -48,17 +48,16 @@ def _described_in_other_units(model: Model) -> Iterator[tuple[str, str]]:
 
 
 def _statuses(model: Model) -> Iterator[str]:
-    statuses, mtsf = {state.status for state in model.states.values()}, model.measures["mtsf"]
+    statuses, mtsf = {s.status for s in model.states.values()}, passage_time(model.measures["mtsf"])
     if statuses == {"up"}:
         yield "every state is `up`, so the system never fails; mark those that are `failed`"
-    elif "failed" not in statuses and isinstance(mtsf, TimeTo) and not mtsf.states:
+    elif "failed" not in statuses and mtsf and not mtsf.absorbing:
         planned = "; `down` is a planned stop, which does not end it" * ("down" in statuses)
         yield f"no state is `failed`, so the time to failure is infinite{planned}"
     if statuses.isdisjoint(["up", "degraded"]):
         yield "no state is `up` or `degraded`, so the system is never available"
-    timed = [m for m in model.measures.values() if isinstance(m, TimeTo)]
     start = model.states[model.start]
-    if zero := [f"`{measure.name}`" for measure in timed if model.start in measure.states]:
+    if zero := [f"`{n}`" for n, reward in model.rewards.items() if model.start in reward.absorbing]:
         cause = "is `failed`" if start.status == "failed" else "is in the set to be reached"
         yield (
             f"the start, `{start.name}`, {cause}, so {' and '.join(zero)} "
@@ -67,7 +66,7 @@ def _statuses(model: Model) -> Iterator[str]:
 
 
 def slips(model: Model, mentioned: Collection[str]) -> Iterator[tuple[str, str, str]]:
-    """Each as its section, the name that it concerns, and a message.
+    """Each slip as its section, the name that it concerns, and a message.
 
     `mentioned` are names that have a use outside the model, as in its studies.
     """
@@ -88,8 +87,8 @@ def slips(model: Model, mentioned: Collection[str]) -> Iterator[tuple[str, str, 
                 f"`{name}(t)` is read as a density, and as a clock of its own; if it is a "
                 f"distribution function, write its density `{name[0].lower()}{name[1:]}(t)`",
             )
-    for measure in model.measures.values():
-        for sources, targets in measure.crossings if isinstance(measure, Count) else ():
+    for measure in model.rewards.values():
+        for sources, targets in (c for events, _ in measure.impulses for c in events.crossings):
             if not any(m.target in targets for i in sources for m in model.rows[i]):
                 ends = (names(sorted(end)) if end else "no state" for end in (sources, targets))
                 message = "counts the moves from {} to {}, but there is none".format(*ends)

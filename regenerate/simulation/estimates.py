@@ -12,7 +12,10 @@ from sympy import Symbol
 
 from regenerate.errors import RegenerateError
 from regenerate.graphs import reaching
-from regenerate.model.structure import Count, Formula, Measure, Model, TimeIn, TimeTo
+from regenerate.model.measures import (
+    Reward,
+)
+from regenerate.model.structure import Model
 from regenerate.numeric.quadrature import Array
 from regenerate.numeric.values import PRECISE, Value, formula_value
 from regenerate.simulation.sample_paths import SamplePaths
@@ -66,10 +69,10 @@ def _too_rare(what: str) -> str:
     return f"Too rare to judge: {what}. Simulate more events, or raise the failure rates."
 
 
-def _passages(paths: SamplePaths, measure: TimeTo, events: int, tick: Callable[[], None]) -> _Tally:
+def _passages(paths: SamplePaths, measure: Reward, events: int, tick: Callable[[], None]) -> _Tally:
     """Each run repeats the passage until its events are used, and finishes the last one."""
-    hopeful = reaching(measure.states, paths.graph)
-    if paths.start in measure.states or paths.start not in hopeful:
+    hopeful = reaching(measure.absorbing, paths.graph)
+    if paths.start in measure.absorbing or paths.start not in hopeful:
         return _Tally(np.full(RUNS + 1, 0.0 if paths.start in hopeful else math.inf))
     targets = [move.target for move in paths.moves]
     times, counts, used = np.zeros(RUNS), np.zeros(RUNS), 0
@@ -80,13 +83,13 @@ def _passages(paths: SamplePaths, measure: TimeTo, events: int, tick: Callable[[
                 time, used, state = time + stay, used + 1, targets[move]
                 if state not in hopeful:
                     return _Tally(np.full(RUNS + 1, math.inf))
-            if state in measure.states:
+            if state in measure.absorbing:
                 times[run] += time
                 counts[run] += 1
         tick()
     if not hopeful.issuperset(paths.graph):
         return _Tally(None, _too_rare("the system can escape failure for good, but never did"))
-    if state not in measure.states or np.count_nonzero(counts) < FEWEST_SIGHTINGS:
+    if state not in measure.absorbing or np.count_nonzero(counts) < FEWEST_SIGHTINGS:
         samples = np.full(RUNS + 1, times.sum() / counts.sum()) if counts.any() else None
         return _Tally(samples, _too_rare(f"the time ended {counts.sum():.0f} times"))
     return _Tally(_SAMPLES @ times / (_SAMPLES @ counts))
@@ -119,17 +122,17 @@ class _LongRun:
                 self._counts[run] = np.bincount(moves, minlength=len(paths.moves))
             tick()
 
-    def _of_class(self, measure: TimeIn | Count, k: int) -> tuple[Array | float, int]:
+    def _of_class(self, measure: Reward, k: int) -> tuple[Array | float, int]:
         """The samples, and in how many runs the measure's events were seen."""
         states, runs = self._classes[k], self._homes == k
-        if isinstance(measure, TimeIn):
+        if measure.is_share:
             if len({state in measure.states for state in states}) == 1:
                 return float(states <= measure.states), RUNS
             inside = np.array([[m.source, m.target] for m in self._moves])
             inside = np.isin(inside, list(measure.states))
             gains, seen = self._times @ inside[:, 0], self._counts @ (inside[:, 0] != inside[:, 1])
         else:
-            counted = [move.source in states and measure.counts(move) for move in self._moves]
+            counted = [move.source in states and measure.impulse(move) != 0 for move in self._moves]
             if not any(counted):
                 return 0.0, RUNS
             gains = seen = self._counts @ counted
@@ -139,7 +142,7 @@ class _LongRun:
         samples = _SAMPLES @ (gains * runs) / np.where(totals, totals, 1)
         return samples, int(np.count_nonzero(seen * runs) * RUNS / runs.sum())
 
-    def tally(self, measure: TimeIn | Count) -> _Tally:
+    def tally(self, measure: Reward) -> _Tally:
         samples, note = np.zeros(RUNS + 1), ""
         for k in range(len(self._classes)):
             runs = self._homes == k
@@ -155,17 +158,17 @@ class _LongRun:
         return _Tally(samples, note)
 
 
-def _doubted(model: Model, measure: Measure, tally: _Tally, paths: SamplePaths) -> _Tally:
+def _doubted(model: Model, measure: Reward, tally: _Tally, paths: SamplePaths) -> _Tally:
     """A long stay that is hardly ever sampled moves the measure, but not its interval."""
     found = tally.estimate()
     if found.mean is None or found.high is None or not math.isfinite(found.mean):
         return tally
     lasting = set().union(*paths.closed_classes)
     for state, share in paths.blind_spots().items():
-        inside = isinstance(measure, TimeIn) and state in measure.states
+        inside = measure.is_share and state in measure.states
         shift = min(1, share) * (1 - found.mean if inside else found.mean)
         if (
-            isinstance(measure, TimeTo) or state in lasting
+            measure.until is not None or state in lasting
         ) and shift > found.high - found.mean + 1e-9 * found.mean:
             name = model.state_names([state])
             return _Tally(
@@ -174,8 +177,8 @@ def _doubted(model: Model, measure: Measure, tally: _Tally, paths: SamplePaths) 
     return tally
 
 
-def _formula(model: Model, measure: Formula, earlier: dict[str, _Tally]) -> _Tally:
-    used = {name: t for name, t in earlier.items() if measure.expression.has(Symbol(name))}
+def _formula(model: Model, formula: str, earlier: dict[str, _Tally]) -> _Tally:
+    used = {name: t for name, t in earlier.items() if model.formulas[formula].has(Symbol(name))}
     columns = {name: tally.samples for name, tally in used.items() if tally.samples is not None}
     note = next((tally.note for tally in used.values() if tally.note), "")
     if len(columns) < len(used):
@@ -183,7 +186,7 @@ def _formula(model: Model, measure: Formula, earlier: dict[str, _Tally]) -> _Tal
     samples = []
     for k in range(RUNS + 1):
         values = {name: Value(PRECISE.mpf(column[k])) for name, column in columns.items()}
-        number, missing = formula_value(model, measure, values).rounded()
+        number, missing = formula_value(model, formula, values).rounded()
         if number is None:
             return _Tally(None, note or f"No value: {missing}.")
         samples.append(number)
@@ -193,12 +196,10 @@ def _formula(model: Model, measure: Formula, earlier: dict[str, _Tally]) -> _Tal
 def _tallies(
     model: Model, events: int, seed: int, report: Callable[[float], None]
 ) -> Iterator[tuple[str, _Tally]]:
-    """Of the measures that are not formulas. Each set of stops has its own random numbers."""
-    groups: dict[frozenset[int] | None, list[TimeTo | TimeIn | Count]] = {}
-    for measure in model.measures.values():
-        if not isinstance(measure, Formula):
-            stops = measure.states if isinstance(measure, TimeTo) else None
-            groups.setdefault(stops, []).append(measure)
+    """The rewards' samples. Each absorbing set has its own random numbers."""
+    groups: dict[frozenset[int] | None, list[Reward]] = {}
+    for reward in model.rewards.values():
+        groups.setdefault(reward.until, []).append(reward)
     for k, (stops, measures) in enumerate(groups.items()):
         random, shares = np.random.default_rng([seed, k]), iter(range(k * RUNS + 1, 2**31))
 
@@ -207,11 +208,11 @@ def _tallies(
 
         try:
             paths = SamplePaths(model, stops or (), random)
-            if isinstance(measures[0], TimeTo):
+            if stops is not None:
                 tallies = [_passages(paths, measures[0], events, tick)] * len(measures)
             else:
                 runs = _LongRun(paths, events, random, tick)
-                tallies = [runs.tally(m) for m in measures if not isinstance(m, TimeTo)]
+                tallies = [runs.tally(m) for m in measures]
             pairs = zip(measures, tallies, strict=True)
             tallies = [_doubted(model, measure, tally, paths) for measure, tally in pairs]
         except RegenerateError as error:
@@ -231,7 +232,6 @@ def estimates(
         raise RegenerateError("the seed must be a whole number, and not negative")
     model = model.without_idle_moves()
     tallies = dict(_tallies(model, events, seed, report))
-    for name, measure in model.measures.items():
-        if isinstance(measure, Formula):
-            tallies[name] = _formula(model, measure, tallies)
+    for name in model.formulas:
+        tallies[name] = _formula(model, name, tallies)
     return {name: tallies[name].estimate() for name in model.measures}

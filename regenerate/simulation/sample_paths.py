@@ -15,7 +15,8 @@ import numpy as np
 
 from regenerate.errors import RegenerateError
 from regenerate.graphs import closed_classes, reachable
-from regenerate.model.structure import Model, Move
+from regenerate.model.moves import Move
+from regenerate.model.structure import Model
 from regenerate.numeric.values import compute, move_inputs, parameter_numbers
 
 _Choice = tuple[list[float], list[int]]

@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from sympy import Expr, Symbol
 
 from regenerate.errors import RegenerateError
-from regenerate.model.structure import Formula, Model
+from regenerate.model.measures import (
+    Formula,
+)
+from regenerate.model.structure import Model
 from regenerate.model.studies import BreakEvenStudy
 from regenerate.numeric.evaluation import measure_values
 from regenerate.progress import Progress, part_of, quietly
@@ -23,7 +26,7 @@ class BreakEven:
     """Make one with `regenerate.break_even`."""
 
     crossings: list[float] | None
-    """In increasing order. None if there is only the formula, for lack of a value."""
+    """The roots in increasing order. None if there is only the formula, for lack of a value."""
     formula: Expr | None
     """The parameter in the other parameters and measures, if the equation is linear in it."""
     note: str
@@ -33,7 +36,7 @@ class BreakEven:
 
 def _value(model: Model, formula: Expr) -> float | None:
     measures = model.measures_behind([formula]) | {"#": Formula("#", "", formula)}
-    value = measure_values(replace(model, measures=measures))["#"].rounded()[0]
+    value = measure_values(model.with_measures(measures))["#"].rounded()[0]
     return value if value is not None and math.isfinite(value) else None
 
 
@@ -105,7 +108,7 @@ def _solve(
 def break_even_points(
     model: Model, study: BreakEvenStudy, progress: Progress = quietly
 ) -> list[BreakEven]:
-    """One for each of the study's rows, or one alone."""
+    """A result for each of the study's rows, or a single one."""
     gap = Symbol(study.measure) - study.level
     points = [{study.rows.name: value} for value in study.rows.values] if study.rows else [{}]
     models = [changed(model, settings(point)) for point in points]

@@ -6,7 +6,13 @@ import numpy as np
 from sympy import Symbol
 
 from regenerate.errors import RegenerateError
-from regenerate.model.structure import Count, Formula, Model, TimeIn, TimeTo
+from regenerate.model.measures import (
+    Formula,
+    Kind,
+    passage_time,
+    rewards_in,
+)
+from regenerate.model.structure import Model
 from regenerate.numeric.over_time.transients import chance_values, mean_values
 from regenerate.numeric.quadrature import Array
 from regenerate.numeric.values import lacking, parameter_numbers
@@ -19,15 +25,15 @@ Reading = Literal["survival", "instant", "average"]
 
 def reading_of(model: Model, name: str) -> Reading:
     """Events at fixed times have no rate at an instant, so whatever counts them is an average."""
-    if isinstance(model.measures[name], TimeTo):
+    if passage_time(model.measures[name]):
         return "survival"
-    behind = model.measures_behind([Symbol(name)]).values()
-    return "average" if any(isinstance(measure, Count) for measure in behind) else "instant"
+    behind = rewards_in(model.measures_behind([Symbol(name)])).values()
+    return "average" if any(reward.impulses for reward in behind) else "instant"
 
 
 def key_over_time(model: Model, name: str) -> str:
     """A mean time's curve is a probability, so it takes another name."""
-    if not isinstance(model.measures[name], TimeTo):
+    if not passage_time(model.measures[name]):
         return name
     key = RELIABILITY if name == "mtsf" else f"{RELIABILITY}_{name}"
     while key in model.measures or key in model.parameters:
@@ -45,9 +51,9 @@ def curve(model: Model, name: str, times: Array) -> tuple[Array, Array]:
             if reason := lacking(model, (s for s in used if s.name in model.parameters)):
                 raise RegenerateError(reason)
             found = floats(measure.expression)
-        elif isinstance(measure, TimeTo) and other != name:
+        elif measure.kind is Kind.TIME_TO and other != name:
             raise RegenerateError(f"it uses the mean time `{other}`, which has no value at a time")
-        elif isinstance(measure, Count) or (isinstance(measure, TimeIn) and reading == "average"):
+        elif reading == "average":
             found = Rounded(*mean_values(model, measure, times))
         else:
             found = Rounded(*chance_values(model, measure, times))

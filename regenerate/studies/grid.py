@@ -9,7 +9,7 @@ import numpy as np
 from sympy import Expr, Symbol
 
 from regenerate.errors import RegenerateError
-from regenerate.model.structure import Model, TimeIn
+from regenerate.model.structure import Model
 from regenerate.model.studies import Axis
 from regenerate.model.units import hours_in
 from regenerate.numeric.over_time.transients import PROMISED
@@ -44,7 +44,7 @@ class Grid:
 
 
 def _notes(found: Mapping[str, list[str]]) -> Iterator[str]:
-    """From the end of each sentence, and the measures that it is about."""
+    """A note for each ending of a sentence, with the measures that it is about."""
     return (f"{', '.join(f'`{n}`' for n in names)}: {text}." for text, names in found.items())
 
 
@@ -52,7 +52,7 @@ def _over_parameters(
     model: Model, measures: Sequence[str], axes: Sequence[Axis], progress: Progress
 ) -> Grid:
     shape = tuple(len(axis.values) for axis in axes)
-    shares = [name for name in measures if isinstance(model.measures[name], TimeIn)]
+    shares = [name for name in measures if model.measures[name].is_share]
     outputs = [*map(Symbol, measures), *(1 - Symbol(name) for name in shares)]
     evaluation = BatchEvaluation(model, outputs, [axis.name for axis in axes])
     mesh = np.meshgrid(*(axis.values for axis in axes), indexing="ij")
@@ -146,7 +146,7 @@ def comparison_grid(
     axes: Sequence[Axis],
     progress: Progress = quietly,
 ) -> Grid:
-    """With no `measures`, all that any of the models has."""
+    """Several models side by side. With no `measures`, it takes all that any of them has."""
     models = list(cases.values())
     measures = measures or [*dict.fromkeys(name for model in models for name in model.measures)]
     units = sorted({model.singular_unit for model in models if model.time_unit})
@@ -193,7 +193,7 @@ def on_other_axes(grid: Grid, axes: Sequence[Axis]) -> Grid:
 
 
 def law_means(grid: Grid) -> Iterator[str]:
-    """For a clock whose law differs between cases, since a fair comparison keeps its mean."""
+    """A note on each clock whose law differs between cases: a fair comparison keeps its mean."""
     models, varied = list(grid.cases.values()), [axis.name for axis in grid.axes]
 
     def is_fixed(model: Model, mean: Expr) -> bool:

@@ -19,13 +19,13 @@ DIGITS = 9
 
 @dataclass(frozen=True)
 class Sensitivity:
-    """Of one measure M to one parameter r."""
+    """The sensitivity of one measure M to one parameter r."""
 
     derivative: float | None
     relative: float | None
     """The derivative times r/M."""
     rank: int | None
-    """By the size of `relative`, from 1. Ties have the same rank."""
+    """The place by the size of `relative`, from 1. Ties have the same rank."""
     note: str
     """Why a number is lacking, or has fewer than nine sure digits."""
     _digits: int = field(default=DIGITS, repr=False, compare=False)
@@ -37,7 +37,7 @@ class _Size(NamedTuple):
 
 
 def _ranks(sizes: dict[str, _Size]) -> dict[str, int]:
-    """In order. Sizes tie if their errors cannot tell them apart."""
+    """The ranks, in order. Sizes tie if their errors cannot tell them apart."""
     groups: list[list[str]] = []
     for name in sorted(sizes, key=lambda name: -sizes[name].size):
         size, error = sizes[name]
@@ -76,10 +76,10 @@ def _unranked(slope: Slope, value: Number, own: Number | None) -> tuple[Sensitiv
 def sensitivities(
     model: Model, study: SensitivityStudy, progress: Progress = quietly
 ) -> dict[str, dict[str, Sensitivity]]:
-    """By measure, then by parameter in the order of rank."""
+    """The sensitivities by measure, then by parameter in the order of rank."""
     if not study.parameters:
         raise RegenerateError("the model has no parameters")
-    needed = replace(model, measures=model.measures_behind(map(Symbol, study.measures)))
+    needed = model.with_measures(model.measures_behind(map(Symbol, study.measures)))
     values, slopes = derivatives(needed, study.parameters, progress)
     numbers, results = parameter_numbers(model), {}
     if all(values[name].number is None for name in study.measures):
@@ -100,7 +100,7 @@ def sensitivities(
 
 
 def rank_text(results: Mapping[str, Sensitivity], name: str) -> str:
-    """Such as 1, or 2= for a tie."""
+    """A rank as it is printed: 1, or 2= for a tie."""
     rank = results[name].rank
     ties = sum(other.rank == rank for other in results.values())
     return "" if rank is None else f"{rank}{'=' * (ties > 1)}"

@@ -1,4 +1,4 @@
-"""Everything derived from one model."""
+"""A model's whole derivation: kernel, equations, limits, particular case and values."""
 
 import gc
 from collections.abc import Iterator
@@ -12,10 +12,10 @@ from sympy import Expr, Symbol
 from regenerate.algebra.expressions import each_needed, symbols_in
 from regenerate.algebra.magnitudes import substitute, unexpanded
 from regenerate.model.conditions import vanishes
-from regenerate.model.shares import with_shares
-from regenerate.model.structure import Formula, Model
+from regenerate.model.differences import without_differences
+from regenerate.model.structure import Model
 from regenerate.numeric.evaluation import measure_values
-from regenerate.numeric.values import PRECISE, Value, formula_value, parameter_numbers, run
+from regenerate.numeric.values import PRECISE, Value, parameter_numbers, run, with_formulas
 from regenerate.progress import one_task, tracked
 from regenerate.symbolic.general.definitions import Definitions
 from regenerate.symbolic.general.kernel import Kernel
@@ -48,7 +48,7 @@ class _General(NamedTuple):
 
 
 class WholeDerivation:
-    """The whole derivation, for the reports to draw on. Not part of the public interface.
+    """What the report, the module and the public `Derivation` all draw on.
 
     The particular case is found at once. Where it does not need the general form, that waits.
     """
@@ -75,11 +75,7 @@ class WholeDerivation:
             for period in tracked("finding the periods", kernel.periods().values()):
                 if kernel.transitions(period):
                     kernel.length(period)
-            equations = {
-                name: renewal_equations(kernel, measure)
-                for name, measure in self.model.measures.items()
-                if not isinstance(measure, Formula)
-            }
+            equations = {n: renewal_equations(kernel, m) for n, m in self.model.rewards.items()}
             return _General(kernel, equations, *take_limits(kernel, equations))
 
     @property
@@ -96,7 +92,7 @@ class WholeDerivation:
 
     @property
     def steps(self) -> dict[Expr, Expr]:
-        """What the limits use."""
+        """The abbreviations that the limits use."""
         return self._general.steps
 
     @cached_property
@@ -140,21 +136,17 @@ class WholeDerivation:
 
     @cached_property
     def measure_values(self) -> dict[str, Value]:
-        """From the formulas, unless they may subtract, divide by 0 or need quadrature."""
+        """The values, from the formulas unless those may subtract or need quadrature."""
         if self.particular.unstaged:
             return measure_values(self.model)
-        values: dict[str, Value] = {}
-        shares = {} if with_shares(self.model) is self.model else measure_values(self.model)
-        for name, measure in self.model.measures.items():
-            if isinstance(measure, Formula) and shares and shares[name].number is not None:
-                values[name] = shares[name]
-            elif isinstance(measure, Formula):
-                values[name] = formula_value(self.model, measure, values)
-            elif name in self.particular.infinite:
-                values[name] = Value(PRECISE.inf)
-            else:
-                values[name] = self.value(Symbol(name))
-        return values
+        infinite, model = self.particular.infinite, self.model
+        values = {
+            n: Value(PRECISE.inf) if n in infinite else self.value(Symbol(n)) for n in model.rewards
+        }
+        if without_differences(model) is not model:
+            found = measure_values(model)
+            values |= {n: found[n] for n in model.formulas if found[n].number is not None}
+        return with_formulas(model, values)
 
     @cached_property
     def coincident(self) -> Particular | None:
@@ -195,7 +187,7 @@ class WholeDerivation:
 
     @cached_property
     def provisos(self) -> str:
-        """What the formulas take for granted of parameters that they show as free."""
+        """The conditions that the formulas assume of parameters that they show as free."""
         sums, counts = (
             " and ".join(f"{condition.left} = {condition.right}" for condition in conditions)
             for conditions in (self.model.weight_sums, self.model.stage_counts)
@@ -207,7 +199,7 @@ class WholeDerivation:
         return " ".join(filter(None, sentences))
 
     def latex_names(self) -> dict[Expr, str]:
-        """For sympy's printer, which would set `p_16_via_4_5` as one long subscript."""
+        """Names for sympy's printer, which would set `p_16_via_4_5` as one long subscript."""
         return {
             Symbol(name): sp.latex(Symbol(f"{glyph.stem}{'tilde' * glyph.tilde}"))
             + f"_{{{glyph.subscript}}}^{{{glyph.superscript}}}".replace("′", r"\prime")

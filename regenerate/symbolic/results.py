@@ -8,7 +8,7 @@ from sympy import Expr, Symbol
 
 from regenerate.algebra.expressions import Step, in_order
 from regenerate.algebra.pickling import Verbatim
-from regenerate.model.structure import Count, Formula, Model, TimeTo
+from regenerate.model.structure import Model
 from regenerate.numeric.values import Value
 from regenerate.progress import tracked
 from regenerate.symbolic.derivation import WholeDerivation
@@ -26,7 +26,7 @@ def _aligned(rows: list[tuple[str, str]]) -> str:
 
 
 class _Source:
-    """A model's working, which its results share. It is not pickled, but done again if needed."""
+    """A model's whole derivation, which its results share. It is redone, and not pickled."""
 
     def __init__(self, model: Model) -> None:
         self.model = model
@@ -68,9 +68,8 @@ class Result:
 
     @LockedProperty
     def _limit(self) -> Limit:
-        measure = self._whole.model.measures[self.name]
-        if isinstance(measure, Formula):
-            return Limit(measure.expression, sp.S.One)
+        if (formula := self._whole.model.formulas.get(self.name)) is not None:
+            return Limit(formula, sp.S.One)
         return replace(self._whole.limits[self.name], reason=self._whole.reason(self.name))
 
     @property
@@ -145,10 +144,10 @@ class Result:
             whole.equations.get(self.name),
             whole.transforms.solutions.get(self.name),
         )
-        if system is None or solution is None or isinstance(system.measure, Count):
+        if system is None or solution is None or system.measure.impulses:
             return None
         form = solution.N / solution.D
-        if isinstance(system.measure, TimeTo):
+        if system.measure.is_cumulative:
             form = (1 - form) / whole.notation.s
         for name, value in reversed(solution.steps):
             form = form.xreplace({name: value})

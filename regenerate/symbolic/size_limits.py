@@ -23,7 +23,7 @@ def require_room(model: Model) -> None:
     if len(model.states) > MOST_STATES:
         raise too_large(f"it has {len(model.states):,} states, and the limit is {MOST_STATES:,}")
     moves = (move for state in model.reachable for move in model.rows[state])
-    fresh = {model.start, *(move.target for move in moves if not move.keeps_age)}
-    substates = accumulate(len(carried_states(model, state)) for state in fresh)
+    regenerative = {move.target for move in (*model.entries, *moves) if not move.keeps_age}
+    substates = accumulate(len(carried_states(model, state)) for state in regenerative)
     if any(total > MOST_SUBSTATES for total in substates):
         raise too_large(f"its clocks run on through more than {MOST_SUBSTATES:,} states in all")

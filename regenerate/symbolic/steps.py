@@ -46,7 +46,7 @@ def _as_sum(weight: _Sum | int) -> _Sum:
 
 
 class Steps(Generic[Node]):
-    """As an `Elimination`, with what it reuses named in `scratch`. Too long a one is refused."""
+    """An `Elimination` in formulas, whose steps are named in `scratch`. A huge one is refused."""
 
     def __init__(self, chain: Chain[Node], root: Node, scratch: Scratch) -> None:
         self._scratch = scratch
@@ -67,11 +67,11 @@ class Steps(Generic[Node]):
         return _Sum(product(number, self._scratch.keep(rest)))
 
     def flow(self, sink: Node) -> Expr:
-        return _as_sum(self._elimination.flows.get(sink, 0)).whole
+        return _as_sum(self._elimination.flow(sink)).whole
 
     def times(self) -> dict[Node, Expr]:
-        return {state: _as_sum(time).whole for state, time in self._elimination.times().items()}
+        return {state: _as_sum(time).whole for state, time in self._elimination.times.items()}
 
     def accrued(self, rates: Mapping[Node, Expr]) -> Expr:
         gains = {state: _Sum(rate) for state, rate in rates.items() if rate is not S.Zero}
-        return _as_sum(self._elimination.accrued(gains)).whole
+        return _as_sum(self._elimination.nested(gains)).whole

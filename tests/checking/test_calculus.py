@@ -1,7 +1,7 @@
 """Statements with calculus on random models, against a separate evaluator.
 
-`python -m tests.checking.test_calculus COUNT FIRST_SEED` prints the counts for that many statements,
-and each one that is misjudged or undecided.
+`python -m tests.checking.test_calculus COUNT FIRST_SEED` prints the counts for that many
+statements, and each one that is misjudged or undecided.
 """
 
 import sys

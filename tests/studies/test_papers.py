@@ -7,7 +7,6 @@ import pytest
 from sympy import Symbol
 
 import regenerate
-from regenerate.model.structure import Count, Formula, TimeTo
 from regenerate.model.studies import SweepStudy
 from tests.support.examples import ROOT, path_of
 
@@ -23,12 +22,12 @@ def solved(model, changes):
     generator -= np.diag(generator.sum(axis=1))
     shares = np.linalg.solve(np.vstack([np.ones(size), generator.T[1:]]), np.eye(size)[0])
     for name, measure in model.measures.items():
-        if isinstance(measure, Formula):
+        if name in model.formulas:
             value = measure.expression.xreplace(values)
-        elif isinstance(measure, Count):
-            value = sum(shares[m.source] * rate for m, rate in rates.items() if measure.counts(m))
-        elif isinstance(measure, TimeTo):
-            alive = [i for i in range(size) if i not in measure.states]
+        elif measure.impulses:
+            value = sum(shares[m.source] * rate for m, rate in rates.items() if measure.impulse(m))
+        elif measure.until:
+            alive = [i for i in range(size) if i not in measure.until]
             value = np.linalg.solve(-generator[np.ix_(alive, alive)], np.ones(len(alive)))[0]
         else:
             value = shares[list(measure.states)].sum()

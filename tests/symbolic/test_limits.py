@@ -6,7 +6,6 @@ import pytest
 import sympy as sp
 
 import regenerate
-from regenerate.model.structure import TimeTo
 from regenerate.symbolic.notation.functions import SurvivalTransform, Transform
 from tests.support.examples import derived, module_of, standby
 from tests.support.formulas import is_zero, last_value, written_out
@@ -40,7 +39,7 @@ def test_the_limit_of_the_transform_is_n_over_d_for_every_law(name):
             written_out(e, solution.steps).xreplace(functions) for e in (solution.N, solution.D)
         )
         # By l'Hôpital's rule, once the 0/0 is shown.
-        if isinstance(system.measure, TimeTo):
+        if system.measure.until:
             zero, top, bottom = d - n, (d - n).diff(s), d
         else:
             zero, top, bottom = d, n, d.diff(s)

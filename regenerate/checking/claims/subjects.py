@@ -25,7 +25,6 @@ from regenerate.checking.text.statements import printed_number
 from regenerate.checking.text.words import plain
 from regenerate.errors import ModelError, unknown
 from regenerate.model.names import split
-from regenerate.model.structure import TimeIn
 from regenerate.reading.expressions.grammar import parse
 
 Printed = Mapping[Hashable, Term]
@@ -49,8 +48,7 @@ def unknown_parameter(paper: Paper, text: str) -> UndecidedError:
 def is_probability(term: Term) -> bool:
     chances = ("probability", "long-run", "function A", "function R", "transition")
     return bool(term.meanings) and all(
-        m.family in chances or (m.kind == "measure" and isinstance(m.key[0], TimeIn))
-        for m in term.meanings
+        m.family in chances or (m.kind == "measure" and m.key[0].is_share) for m in term.meanings
     )
 
 

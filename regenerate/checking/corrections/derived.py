@@ -18,7 +18,6 @@ from regenerate.checking.reference.fields import Rationals
 from regenerate.checking.reference.points import Case
 from regenerate.checking.statements.attempts import Attempt
 from regenerate.checking.text.words import Word
-from regenerate.model.structure import Formula
 from regenerate.symbolic.general.definitions import Definitions, combine
 from regenerate.symbolic.notation.functions import Transform
 from regenerate.symbolic.notation.symbols import Notation
@@ -107,7 +106,7 @@ class _Forms:
 
     def _measure(self, meaning: Meaning) -> Iterator[Form]:
         measure, derived = meaning.key[0], self._structure.derived
-        if isinstance(measure, Formula):
+        if measure.name in self._model.formulas:
             yield self._text(measure.expression), []
         elif derived and measure.name in derived.limits:
             limit, notation = derived.limits[measure.name], derived.kernel.notation

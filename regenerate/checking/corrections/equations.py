@@ -7,9 +7,10 @@ from sympy import Expr
 
 from regenerate.checking.corrections.spelling import Speller
 from regenerate.checking.meaning.terms import Meaning
-from regenerate.checking.reference.structure import Path, Structure, absorbing
+from regenerate.checking.reference.structure import Structure
 from regenerate.checking.text.words import Word
-from regenerate.model.structure import Count, Move, TimeIn
+from regenerate.model.moves import Move
+from regenerate.process.periods import Path
 from regenerate.symbolic.particular.markov import exponential_rates
 
 
@@ -22,7 +23,7 @@ def renewal(
 ) -> str | None:
     """The right side for X_i(t). `sign` is the paper's for a convolution, if it has one."""
     measure, state = meaning.key
-    goal, is_share = absorbing(measure), isinstance(measure, TimeIn)
+    goal, is_share = measure.absorbing, not measure.is_cumulative
     period = structure.period(state, goal)
     if period.lumped or meaning.family == "long-run" or not word.subscript:
         return None
@@ -31,10 +32,8 @@ def renewal(
     for link in period.links:
         moves[link.to or 0] = [*moves[link.substate], link.move]
     counts = {
-        (*period.substates[event.substate], event.move.target): (
-            sum(map(measure.counts, [*moves[event.substate], event.move]))
-            if isinstance(measure, Count)
-            else 0
+        (*period.substates[event.substate], event.move.target): sp.Add(
+            *map(measure.impulse, [*moves[event.substate], event.move])
         )
         for event in period.events
         if event.to is None

@@ -1,4 +1,4 @@
-"""What a wrong formula for a measure is a formula for instead, as printed or with signs changed."""
+"""The other measure that a wrong formula gives, as it is printed or with signs changed."""
 
 import math
 from collections.abc import Iterator
@@ -18,7 +18,15 @@ from regenerate.checking.reference.instance import Instance
 from regenerate.checking.reference.meter import TO_EXPLAIN
 from regenerate.checking.statements.attempts import Attempt
 from regenerate.checking.verdicts import listed
-from regenerate.model.structure import Count, Model, TimeIn, TimeTo
+from regenerate.model.measures import (
+    Kind,
+    Reward,
+    count,
+    time_in,
+    time_to,
+)
+from regenerate.model.moves import Events
+from regenerate.model.structure import Model
 
 MOST_SETS = 5000
 MOST_SIGNS = 30
@@ -36,56 +44,47 @@ def _names(model: Model, states: frozenset[int]) -> str:
     return listed(model.states[i].name for i in sorted(states))
 
 
-def _shares(instance: Instance, own: TimeIn) -> Iterator[tuple[measures.Basic, float]]:
+def _shares(instance: Instance, own: Reward) -> Iterator[tuple[Reward, float]]:
     """Other sets of states, those that differ in the fewest first."""
     model = instance.model
-    chances = {
-        i: float(measures.value(instance, measures.share([i]), model.start)) for i in model.states
-    }
+    chances = {i: float(measures.value(instance, time_in([i]), model.start)) for i in model.states}
     visited = [i for i in chances if chances[i] > 0]
     changes = (part for n in range(1, len(visited) + 1) for part in combinations(visited, n))
     for change in islice(changes, MOST_SETS):
         if states := own.states.symmetric_difference(change):
-            yield measures.share(states), math.fsum(chances[i] for i in states)
+            yield time_in(states), math.fsum(chances[i] for i in states)
 
 
-def _others(model: Model, own: measures.Basic) -> Iterator[measures.Basic]:
+def _others(model: Model, own: Reward) -> Iterator[Reward]:
     every = frozenset(model.states)
-    if isinstance(own, TimeTo):
-        sets = [own.states ^ {i} for i in model.states] + [frozenset([i]) for i in model.states]
-        yield from (
-            TimeTo("", "", states) for states in sets if states and model.start not in states
-        )
-    elif isinstance(own, Count):
-        yield from (Count("", "", (), ((frozenset([i]), every - {i}),)) for i in model.states)
+    if own.kind is Kind.TIME_TO:
+        sets = [own.absorbing ^ {i} for i in model.states] + [frozenset([i]) for i in model.states]
+        yield from (time_to(goal, every) for goal in sets if goal and model.start not in goal)
+    elif own.kind is Kind.COUNT:
+        yield from (count(Events((), ((frozenset([i]), every - {i}),))) for i in model.states)
         clocks = (part for n in range(1, 4) for part in combinations(model.clocks, n))
-        yield from (Count("", "", part, ()) for part in islice(clocks, 100))
+        yield from (count(Events(part)) for part in islice(clocks, 100))
         failed = frozenset(i for i, state in model.states.items() if state.status == "failed")
-        yield Count("", "", (), ((every - failed, failed),))
+        yield count(Events((), ((every - failed, failed),)))
 
 
-def _describe(model: Model, own: measures.Basic, other: measures.Basic) -> str:
-    if isinstance(other, TimeTo):
-        return f"the mean time to reach {_names(model, other.states).replace(' and ', ' or ')}"
-    if isinstance(other, Count):
-        if other.clocks:
-            return (
-                f"the rate at which {listed(f'`{clock}`' for clock in other.clocks)} come to an end"
-            )
-        sources = other.crossings[0][0]
-        return (
-            f"the rate of departures from {_names(model, sources)}"
-            if len(sources) == 1
-            else "the rate of failures"
-        )
-    assert isinstance(own, TimeIn)
+def _describe(model: Model, own: Reward, other: Reward) -> str:
+    if other.kind is Kind.TIME_TO:
+        return f"the mean time to reach {_names(model, other.absorbing).replace(' and ', ' or ')}"
+    if other.kind is Kind.COUNT:
+        ((events, _),) = other.impulses
+        if events.clocks:
+            return f"the rate at which {listed(f'`{c}`' for c in events.clocks)} come to an end"
+        if len(sources := events.crossings[0][0]) == 1:
+            return f"the rate of departures from {_names(model, sources)}"
+        return "the rate of failures"
     parts = (("leaves out", own.states - other.states), ("adds", other.states - own.states))
     changes = " and ".join(f"{verb} {_names(model, states)}" for verb, states in parts if states)
     return f"the share of time in {_names(model, other.states)}, which {changes}"
 
 
-def _candidates(instance: Instance, own: measures.Basic) -> list[tuple[measures.Basic, float]]:
-    if isinstance(own, TimeIn):
+def _candidates(instance: Instance, own: Reward) -> list[tuple[Reward, float]]:
+    if own.is_share:
         return list(_shares(instance, own))
     found = []
     for other in _others(instance.model, own):
@@ -97,13 +96,13 @@ def _candidates(instance: Instance, own: measures.Basic) -> list[tuple[measures.
 
 
 def likeness(attempt: Attempt, sources: list[Source], *, with_signs: bool) -> Likeness | None:
-    """Signs may be changed in `sources`."""
+    """The measure that the printed side equals, if any. Signs may be changed in `sources`."""
     subject, model, trial = subject_of(attempt), attempt.line.paper.model, attempt.trial
     meaning = subject.meaning if subject else None
     if meaning is None or meaning.family != "measure" or len(model.states) > MOST_STATES:
         return None
     own, printed = meaning.key[0], attempt.pairs[0][1]
-    if not isinstance(own, measures.Basic) or subject is None:
+    if not isinstance(own, Reward) or subject is None:
         return None
     editor = Editor(CandidateSymbols(attempt.line, attempt.reading.choices).speller)
     terms = (p for p in places(printed) if p.node.op == "signed" and p.node.source in sources)

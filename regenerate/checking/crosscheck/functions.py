@@ -11,10 +11,11 @@ import scipy
 from regenerate.checking.crosscheck.calculus import BITS, TICKS, Curve, Function
 from regenerate.checking.failures import TooLargeError
 from regenerate.checking.reference.instance import Instance
-from regenerate.checking.reference.measures import Basic
-from regenerate.checking.reference.structure import absorbing
 from regenerate.model.laws import Law
-from regenerate.model.structure import Count, Move
+from regenerate.model.measures import (
+    Reward,
+)
+from regenerate.model.moves import Move
 from regenerate.numeric.quadrature import Array
 from regenerate.process.periods import Period
 from regenerate.symbolic.general.kernel import Quantity
@@ -95,8 +96,8 @@ class Functions:
         np.fill_diagonal(rates, 0)
         return Chain(rates)
 
-    def settled(self, measure: Basic) -> float:
-        return self._whole(absorbing(measure))[0].settled
+    def settled(self, measure: Reward) -> float:
+        return self._whole(measure.absorbing)[0].settled
 
     def _law_of(self, clock: str) -> Law:
         law = self._instance.laws.laws[clock]
@@ -137,7 +138,7 @@ class Functions:
         return lambda t: np.where(tails(t)[0] < 0.5, rising(t), -falling(t))
 
     def _chain_within(self, period: Period) -> Chain:
-        """The places of a period, and one more node for its end."""
+        """The substates of a period, and one more node for its end."""
         size = len(period.substates)
         if size > MOST_STAGES:
             raise TooLargeError(f"a period has more than {MOST_STAGES} places")
@@ -201,17 +202,18 @@ class Functions:
             rates[i, j] += rate
         return self._chain(rates), index
 
-    def _process(self, measure: Basic, start: int, is_complement: bool) -> Function:
+    def _process(self, measure: Reward, start: int, is_complement: bool) -> Function:
         """The chance of being in the measure's states, or outside them, or the mean count."""
-        chain, index = self._whole(absorbing(measure))
+        chain, index = self._whole(measure.absorbing)
         first = np.zeros(len(index))
         for node, chance in self._entries(start, {}):
             first[index[node]] = chance
-        if not isinstance(measure, Count):
-            inside = [(state in measure.states) != is_complement for state, _ in index]
+        if not measure.impulses:
+            states = measure.absorbing if measure.is_cumulative else measure.states
+            inside = [(state in states) != is_complement for state, _ in index]
             return chain.curve(first, np.array(inside, dtype=float))
         rates = [
-            sum(rate for _, rate, move in self._steps(node) if move and measure.counts(move))
+            sum(rate for _, rate, move in self._steps(node) if move and measure.impulse(move))
             for node in index
         ]
         return chain.curve(first, np.array(rates, dtype=float)).integral()

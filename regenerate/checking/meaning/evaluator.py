@@ -1,4 +1,4 @@
-"""A term's value in a world."""
+"""A term's value in one instance of the model."""
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
@@ -32,7 +32,6 @@ from regenerate.checking.reference.time_functions import (
     add,
     multiply,
 )
-from regenerate.model.structure import Formula
 
 # Each derivative or limit inside another multiplies the work.
 MOST_NESTED_LIMITS = 4
@@ -140,7 +139,7 @@ class Scope:
             return self._instead(meaning)
         if kind == "parameter":
             return instance.parameter(key)
-        if kind == "measure" and isinstance(key[0], Formula):
+        if kind == "measure" and key[0].name in instance.model.formulas:
             return compute(key[0].expression, instance.field, self._named)
         if kind == "measure" or (kind == "function" and self.steady):
             return measures.value(instance, *key)

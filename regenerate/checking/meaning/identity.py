@@ -12,17 +12,18 @@ from functools import partial
 from flint import arb
 from sympy import exp, log
 
+from regenerate.algebra.rational import Ratio
 from regenerate.checking.failures import NotRealError, TooLargeError, UndecidedError, UndefinedError
 from regenerate.checking.meaning.evaluator import Scope
 from regenerate.checking.meaning.terms import Meaning, Term
 from regenerate.checking.reference import measures
-from regenerate.checking.reference.fields import Number, OutOfVariablesError, Ratio, Rationals
+from regenerate.checking.reference.fields import Number, OutOfVariablesError, Rationals
 from regenerate.checking.reference.instance import Instance
 from regenerate.checking.reference.meter import TO_DECIDE, TO_EXPLAIN
 from regenerate.checking.reference.points import DIGITS, Case, Point, Points
 from regenerate.checking.reference.series import Series, is_zero
-from regenerate.checking.reference.structure import absorbing
 from regenerate.checking.reference.time_functions import NotAFunctionOfTimeError
+from regenerate.model.measures import Reward, time_in
 from regenerate.symbolic.particular.markov import exponential_rates
 
 FEWEST_DIGITS = 7
@@ -193,21 +194,18 @@ def _one_step(pivot: Meaning, field: Rationals) -> Callable[..., Number]:
     That proves a recursive relation or a differential equation without solving the system.
     """
 
-    def solve(instance: Instance, measure: measures.Basic, start: int, s: Number) -> Number:
-        def unknown(measure: measures.Basic, start: int) -> Number:
+    def solve(instance: Instance, measure: Reward, start: int, s: Number) -> Number:
+        def unknown(measure: Reward, start: int) -> Number:
             return field.unknown((measure, start, field.lift(s).key))
 
         if isinstance(s, Series):
             raise UndecidedError("an unknown function has no series")
-        cut = absorbing(measure)
-        if start in cut:
-            return 1 / s
+        if start in (cut := measure.absorbing):
+            return measures.transform(instance, measure, start, s)
         if (measure, start) != pivot.key:
             return unknown(measure, start)
         if pivot.family == "long-run":
-            return _forward(
-                instance, pivot.indices[0], s, lambda i: unknown(measures.share([i]), start)
-            )
+            return _forward(instance, pivot.indices[0], s, lambda i: unknown(time_in([i]), start))
         period = instance.structure.period(start, cut)
         row = {j: q for j, q in measures.row(instance, period, s).items() if j not in cut}
         others = sum(q * unknown(measure, j) for j, q in row.items() if j != start)

@@ -12,7 +12,9 @@ from regenerate.checking.meaning.terms import Term, fraction_of
 from regenerate.checking.text.syntax import Syntax
 from regenerate.checking.text.tokens import Token
 from regenerate.checking.text.words import plain
-from regenerate.model.structure import TimeIn
+from regenerate.model.measures import (
+    share_of_time,
+)
 
 _SETS = {
     "working": re.compile(r"W|U|O|G|(?i:.*(?:up|work|oper|good|ok).*)|[SEX]_?[UW+]"),
@@ -44,8 +46,8 @@ class SumReader(FunctionReader):
     def _states(self, letter: str, name: str) -> list[int]:
         """Those of the set that the sum names. A bare sum may leave its set to the text."""
         model = self.session.vocabulary.model
-        up = model.measures["availability"]
-        working = up.states if isinstance(up, TimeIn) else frozenset(model.states)
+        up = share_of_time(model.measures["availability"])
+        working = up.states if up else frozenset(model.states)
         sets = {
             "all": list(model.states),
             "working": [i for i in model.states if i in working],

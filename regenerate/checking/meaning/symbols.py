@@ -17,7 +17,6 @@ from regenerate.checking.meaning.terms import TIME, Meaning, Printed, S, Term, a
 from regenerate.checking.text.spellings import STEP
 from regenerate.checking.text.syntax import Syntax
 from regenerate.checking.text.words import Word, bare_word, read_word
-from regenerate.model.structure import TimeIn
 
 VECTORS = (("pi", ""), ("P", ""), ("p", ""))
 # After these, n and a count such as N are indices. After MTTF or R they are a number of units.
@@ -37,7 +36,7 @@ class UnknownNameError(UnreadableError):
 def _is_cumulative(meaning: Meaning | None) -> bool:
     if meaning is None or meaning.kind != "function":
         return meaning is not None and meaning.kind in ("cumulative", "distribution")
-    return not isinstance(meaning.key[0], TimeIn)
+    return bool(meaning.key[0].is_cumulative)
 
 
 def _is_number(syntax: Syntax) -> bool:

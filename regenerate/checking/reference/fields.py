@@ -6,10 +6,10 @@ from math import factorial
 from typing import Any, Protocol
 
 import sympy as sp
-from flint import arb, fmpq, fmpz, fmpz_mpoly, fmpz_mpoly_ctx
+from flint import arb, fmpq, fmpz, fmpz_mpoly
 from sympy import Expr
 
-from regenerate.algebra.rational import factored
+from regenerate.algebra.rational import Ratio, Ring, factored
 from regenerate.checking.failures import NotRealError, TooLargeError, UndecidedError, UndefinedError
 
 BITS = 800
@@ -55,74 +55,12 @@ class OutOfVariablesError(Exception):
 
 
 def _bits(polynomial: fmpz_mpoly) -> int:
-    """Of its first and last coefficients, which will do as a measure of them all."""
+    """The length of the first and last coefficients, which will do as a measure of them all."""
     ends = {0, len(polynomial) - 1} if len(polynomial) else ()
     return max((int(polynomial.coefficient(k).bit_length()) for k in ends), default=0)
 
 
-class Ratio:
-    """A quotient of polynomials in lowest terms, with a positive leading coefficient below."""
-
-    __slots__ = ("bottom", "field", "top")
-
-    def __init__(self, field: "Rationals", top: fmpz_mpoly, bottom: fmpz_mpoly) -> None:
-        self.field, self.top, self.bottom = field, top, bottom
-
-    def _lift(self, other: Number) -> "Ratio | None":
-        if isinstance(other, int):
-            return self.field.constant(Fraction(other))
-        return other if isinstance(other, Ratio) else None
-
-    def __add__(self, value: Number) -> Number:
-        other, times = self._lift(value), self.field.times
-        if other is None:
-            return NotImplemented
-        left, right = self.field.cancel(self.bottom, other.bottom)
-        top = times(self.top, right) + times(other.top, left)
-        return self.field.ratio(*self.field.cancel(top, times(self.bottom, right)))
-
-    def __mul__(self, value: Number) -> Number:
-        other, times = self._lift(value), self.field.times
-        if other is None:
-            return NotImplemented
-        a, d = self.field.cancel(self.top, other.bottom)
-        c, b = self.field.cancel(other.top, self.bottom)
-        return self.field.ratio(times(a, c), times(b, d))
-
-    __radd__ = __add__
-    __rmul__ = __mul__
-
-    def __neg__(self) -> "Ratio":
-        return Ratio(self.field, -self.top, self.bottom)
-
-    def __sub__(self, other: Number) -> Number:
-        return self + -other
-
-    def __rsub__(self, other: Number) -> Number:
-        return -self + other
-
-    def __rtruediv__(self, other: Number) -> Number:
-        if self.top.is_zero():
-            raise ZeroDivisionError
-        return self.field.ratio(self.bottom, self.top) * other
-
-    def __truediv__(self, value: Number) -> Number:
-        other = self._lift(value)
-        return NotImplemented if other is None else other.__rtruediv__(self)
-
-    @property
-    def key(self) -> Hashable:
-        return str(self.top), str(self.bottom)
-
-    @property
-    def fraction(self) -> Fraction | None:
-        """The value, if it is a constant."""
-        if not (self.top.is_constant() and self.bottom.is_constant()):
-            return None
-        return Fraction(int(sum(self.top.coeffs())), int(self.bottom.leading_coefficient()))
-
-
-class Rationals:
+class Rationals(Ring):
     """Rational functions of named unknowns, which are made as they are asked for.
 
     A transform's value, an exponential or a logarithm is one more unknown. So a result of 0 is a
@@ -131,7 +69,7 @@ class Rationals:
 
     def __init__(self, capacity: int) -> None:
         self.capacity = capacity
-        self._ring = fmpz_mpoly_ctx.get(("v", capacity), "lex")
+        super().__init__(capacity)
         self._unknowns: dict[Hashable, Ratio] = {}
         self._forms: list[Expr | None] = []
         self._logarithms: dict[Hashable, Ratio] = {}
@@ -144,21 +82,9 @@ class Rationals:
         if key not in self._unknowns:
             if len(self._forms) == self.capacity:
                 raise OutOfVariablesError
-            generator = self._ring.gen(len(self._forms))
-            self._unknowns[key] = Ratio(self, generator, self._ring.constant(1))
+            self._unknowns[key] = self.variable(len(self._forms))
             self._forms.append(form)
         return self._unknowns[key]
-
-    def constant(self, value: Fraction) -> Ratio:
-        return Ratio(self, *map(self._ring.constant, (value.numerator, value.denominator)))
-
-    def lift(self, x: Number) -> Ratio:
-        return x if isinstance(x, Ratio) else self.constant(Fraction(x))
-
-    def ratio(self, top: fmpz_mpoly, bottom: fmpz_mpoly) -> Ratio:
-        if bottom.leading_coefficient() < 0:
-            top, bottom = -top, -bottom
-        return Ratio(self, top, bottom)
 
     def _spend(self, work: int) -> None:
         self.work += work + 20
@@ -174,11 +100,9 @@ class Rationals:
         return result
 
     def cancel(self, a: fmpz_mpoly, b: fmpz_mpoly) -> tuple[fmpz_mpoly, fmpz_mpoly]:
-        if a.is_one() or b.is_one():
-            return a, b
-        self._spend(20 * (len(a) + len(b)))
-        common = a.gcd(b)
-        return a / common, b / common
+        if not (a.is_one() or b.is_one()):
+            self._spend(20 * (len(a) + len(b)))
+        return super().cancel(a, b)
 
     def function(self, name: str, x: Number) -> Number:
         x = self.lift(x)
@@ -203,7 +127,7 @@ class Rationals:
         return root
 
     def numerator(self, x: Ratio) -> Ratio:
-        """Its numerator, with r² put equal to a for each root r of a: so 0 if that makes x 0."""
+        """The numerator of x, with r² put equal to a for each root r of a."""
         one = self._ring.constant(1)
         top = x.top
         for k, square in sorted(self._roots.items(), reverse=True):
@@ -252,7 +176,7 @@ class Rationals:
         return result
 
     def form(self, x: Number, most_terms: int = 60) -> Expr | None:
-        """In factors, for a reader. None if it is long, or holds an unknown that has no form."""
+        """x in factors, for a reader. None if it is long, or holds an unknown with no form."""
         x = self.lift(x)
         sides = []
         for polynomial in (x.top, x.bottom):

@@ -1,9 +1,9 @@
-"""The clocks' laws in one world: as exponentials, as formulas, by quadrature, or left arbitrary."""
+"""The clocks' laws in one instance: as stages, as formulas, by quadrature, or arbitrary."""
 
 from collections.abc import Callable, Collection, Mapping
 from fractions import Fraction
 from functools import cache
-from itertools import chain, product
+from itertools import chain
 from math import factorial, prod
 
 import numpy as np
@@ -24,8 +24,9 @@ from regenerate.checking.reference.series import (
     power,
 )
 from regenerate.checking.reference.time_functions import Factors, Piece, TimeFunction, accumulated
-from regenerate.model.laws import Law
-from regenerate.numeric.quadrature import Array, period_bounds
+from regenerate.model.laws import Law, mixture
+from regenerate.numeric.integrals import Integrand, mixed_bounds
+from regenerate.numeric.quadrature import Array
 from regenerate.symbolic.notation.functions import Transform
 
 # The quadrature's relative error is well below this.
@@ -147,7 +148,7 @@ class Laws:
         return self._apply(own, law, t)
 
     def transform(self, factors: Factors, x: Number) -> Number:
-        """Of the product of the factors."""
+        """The Laplace transform at x of the product of the factors."""
         clocks = tuple(clock for clock, _ in factors)
         ending = [clock for clock, is_density in factors if is_density]
         is_race = len(set(clocks)) == len(clocks) and len(ending) <= 1
@@ -200,14 +201,14 @@ class Laws:
         substate: int,
         s: Number,
     ) -> Number:
-        """By quadrature: the transform of the time in a place, or of the end there of a clock."""
+        """The transform, by quadrature, of the time in a substate or of a clock's end there."""
 
         arguments = [self._number(a) for clock in clocks for a in self._law(clock).arguments]
 
         def derivatives(order: int, x: Number) -> Number:
             if any(isinstance(n, Series) for n in (*exit_rates, *arguments, *chain(*links))):
                 raise UndecidedError("it takes a limit in a parameter of a numerical integral")
-            # Twins of the places, entered at a tiny rate r, hold (r t)^n/n! of their chance.
+            # Copies of the substates, entered at a tiny rate r, hold (r t)^n/n! of their chance.
             exits = np.tile([float(exit_rate + x) for exit_rate in exit_rates], order + 1)
             if exits.min() < -1e-200:
                 raise UndecidedError("it takes a transform at a negative argument")
@@ -228,20 +229,11 @@ class Laws:
         key = repr(clocks).encode() + links.tobytes() + exit_rates.tobytes()
         if key not in self._integrals:
             self.meter.spend(2000 + 20 * len(exit_rates) ** 2)
-            total = 0.0
-            for parts in product(*(self._law(clock).components for clock in clocks)):
-                weight = prod(float(self._number(part.weight)) for part in parts)
-                laws = [
-                    (part.family, *(np.array([float(self._number(a))]) for a in part.arguments))
-                    for part in parts
-                ]
-                try:
-                    total += (
-                        weight * period_bounds(links[None], exit_rates[None], laws, [0])[0, :, 0]
-                    )
-                except FloatingPointError as error:
-                    raise UndecidedError(str(error)) from None
-            self._integrals[key] = total
+            parts = [(w, Integrand(laws)) for w, laws in mixture(map(self._law, clocks))]
+            try:
+                self._integrals[key] = mixed_bounds(parts, links, exit_rates, self._number)[:, 0]
+            except FloatingPointError as error:
+                raise UndecidedError(str(error)) from None
         return self._integrals[key]
 
     def _law(self, clock: str) -> Law:

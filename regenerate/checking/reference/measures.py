@@ -1,6 +1,6 @@
-"""The measures in one world, and the functions of time that they are limits of."""
+"""The measures in one instance, and the functions of time that they are limits of."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 
@@ -12,18 +12,22 @@ from regenerate.checking.reference.fields import Balls, Number
 from regenerate.checking.reference.instance import Instance
 from regenerate.checking.reference.meter import FOR_A_CURVE
 from regenerate.checking.reference.series import Series, is_surely_zero, is_zero
-from regenerate.checking.reference.structure import absorbing
 from regenerate.checking.reference.time_functions import TimeFunction, inverted
 from regenerate.errors import RegenerateError
-from regenerate.graphs import reachable, reaching
-from regenerate.model.structure import Clock, Count, Parameter, TimeIn, TimeTo
-from regenerate.numeric.over_time.transients import curve_values
-from regenerate.process.elimination import long_run_weights, visits
+from regenerate.graphs import reachable
+from regenerate.model.measures import (
+    Reward,
+    passage_time,
+)
+from regenerate.model.moves import START, Move
+from regenerate.model.structure import Clock, Parameter
+from regenerate.numeric.over_time.transients import chance_values
+from regenerate.process.elimination import visits
 from regenerate.process.periods import Period
+from regenerate.process.solver import Solver
 
-_BEFORE, _DISCOUNTED = -1, -2
+_DISCOUNTED = -2
 
-Basic = TimeTo | TimeIn | Count
 Rows = dict[int, dict[int, Number]]
 
 
@@ -54,14 +58,16 @@ def row(instance: Instance, period: Period, s: Number) -> dict[int, Number]:
     return instance.remember((period, "row"), find, s)
 
 
-def _rows(instance: Instance, start: int, cut: frozenset[int], s: Number) -> Rows:
-    rows: Rows = {}
+def _chain(instance: Instance, start: int, cut: frozenset[int], s: Number) -> Rows:
+    """The embedded chain that `start` leads to before `cut`, with q*(s) for its weights."""
+    rows: Rows = {START: {start: instance.one}}
 
     def targets(i: int) -> set[int]:
-        rows[i] = row(instance, _period(instance, i, cut), s)
+        if i != START:
+            rows[i] = row(instance, _period(instance, i, cut), s)
         return rows[i].keys() - cut
 
-    reachable([start], targets)
+    reachable([START], targets)
     return rows
 
 
@@ -72,104 +78,84 @@ def _length(instance: Instance, state: int, cut: frozenset[int], s: Number) -> N
     )
 
 
-def time_to(instance: Instance, goal: frozenset[int], start: int) -> Number:
-    if start in goal:
-        return instance.zero
-    rows = _rows(instance, start, goal, instance.zero)
-    if not reaching(goal, rows).issuperset(rows):
+def _solver(instance: Instance, start: int, cut: frozenset[int]) -> Solver[int]:
+    chain = _chain(instance, start, cut, instance.zero)
+
+    def length(i: int) -> Number:
+        """A period that never ends counts as of length 1."""
+        return _length(instance, i, cut, instance.zero) if chain[i] else instance.one
+
+    return Solver(chain, START, length, instance.structure.meter.keep)
+
+
+def _on_entry(instance: Instance, reward: Reward, state: int) -> Number:
+    """The impulse that a start in `state` earns."""
+    return instance.number(reward.impulse(Move(START, state, None, sp.S.One)))
+
+
+def _value(instance: Instance, reward: Reward, start: int) -> Number:
+    cut = reward.absorbing
+    solver = instance.remember(("solver", start, cut), lambda: _solver(instance, start, cut))
+
+    def gain(i: int) -> Number:
+        if i == START:
+            return sum(p * _on_entry(instance, reward, j) for j, p in solver.chain[i].items())
+        if not solver.chain[i]:
+            return instance.number(reward.rate(i))
+        accrual = instance.structure.accrual(reward, _period(instance, i, cut))
+        return instance.transform(accrual, instance.zero)
+
+    gains = {i: earned for i in solver.chain if not is_surely_zero(earned := gain(i))}
+    if (found := solver.value(reward, gains)) is None:
         raise InfiniteError("the mean time is infinite")
-    times, _ = visits(
-        {_BEFORE: {start: instance.one}, **rows}, _BEFORE, instance.structure.meter.keep
-    )
-    return sum(times[i] * _length(instance, i, goal, instance.zero) for i in rows)
+    return instance.zero + found
 
 
-def _frequencies(instance: Instance, start: int) -> tuple[dict[int, Number], set[int]]:
-    """How often each period begins in the long run. One that never ends counts as of length 1."""
-    rows = _rows(instance, start, frozenset(), instance.zero)
-    endless = {i for i in rows if not rows[i]}
-
-    lengths = {
-        i: instance.one if i in endless else _length(instance, i, frozenset(), instance.zero)
-        for i in rows
-    }
-    chain = {_BEFORE: {start: instance.one}, **rows}
-    weights = long_run_weights(chain, _BEFORE, instance.structure.meter.keep, lengths.__getitem__)
-    total = sum(weight * lengths[i] for i, weight in weights.items())
-    return {i: weight / total for i, weight in weights.items()}, endless
-
-
-def long_run(instance: Instance, measure: TimeIn | Count, start: int) -> Number:
-    frequencies, endless = instance.remember(
-        ("long run", start), lambda: _frequencies(instance, start)
-    )
-    total = instance.zero
-    for i, frequency in frequencies.items():
-        if (
-            i not in endless
-            and (
-                accrual := instance.structure.accrual(measure, _period(instance, i, frozenset()))
-            ).terms
-        ):
-            total += frequency * instance.transform(accrual, instance.zero)
-        elif i in endless and isinstance(measure, TimeIn) and i in measure.states:
-            total += frequency
-    return total
-
-
-def value(instance: Instance, measure: Basic, start: int) -> Number:
-    if isinstance(measure, TimeTo):
-        return instance.remember((measure, start), lambda: time_to(instance, measure.states, start))
-    return instance.remember((measure, start), lambda: long_run(instance, measure, start))
-
-
-def share(states: Collection[int]) -> TimeIn:
-    return TimeIn("", "", frozenset(states))
+def value(instance: Instance, reward: Reward, start: int) -> Number:
+    return instance.remember((reward, start), lambda: _value(instance, reward, start))
 
 
 def _discounted_visits(
     instance: Instance, start: int, cut: frozenset[int], s: Number
 ) -> dict[int, Number]:
     """Discounting is one more way for a period to end, so no pivot is found by subtracting."""
-    chain = {
-        i: {**ends, _DISCOUNTED: s * _length(instance, i, cut, s)}
-        for i, ends in _rows(instance, start, cut, s).items()
-    }
-    times = visits(
-        {_BEFORE: {start: instance.one}, **chain}, _BEFORE, instance.structure.meter.keep
-    )[0]
-    return {i: times[i] for i in chain}
+    chain = _chain(instance, start, cut, s)
+    states = [i for i in chain if i != START]
+    chain |= {i: {**chain[i], _DISCOUNTED: s * _length(instance, i, cut, s)} for i in states}
+    times = visits(chain, START, instance.structure.meter.keep)[0]
+    return {i: times[i] for i in states}
 
 
-def free_term(instance: Instance, measure: Basic, period: Period, s: Number) -> Number:
+def free_term(instance: Instance, reward: Reward, period: Period, s: Number) -> Number:
     """The Laplace transform of the renewal equation's free term."""
-    accrued = instance.transform(instance.structure.accrual(measure, period), s)
-    return accrued if isinstance(measure, TimeIn) else accrued / s
+    accrued = instance.transform(instance.structure.accrual(reward.renewal_reward, period), s)
+    return accrued / s if reward.is_cumulative else accrued
 
 
-def transform(instance: Instance, measure: Basic, start: int, s: Number) -> Number:
-    """Of the chance of having reached the set, of being in it, or of the mean count by time t."""
-    cut = absorbing(measure)
-    if start in cut:
-        return 1 / s
+def transform(instance: Instance, reward: Reward, start: int, s: Number) -> Number:
+    """The Laplace transform of the unknown function of the reward's renewal equations."""
+    if start in (cut := reward.absorbing):
+        return _on_entry(instance, reward.renewal_reward, start) / s
     times = instance.remember(
         ("visits", start, cut), lambda: _discounted_visits(instance, start, cut, s), s
     )
     return sum(
-        time * free_term(instance, measure, _period(instance, i, cut), s)
+        time * free_term(instance, reward, _period(instance, i, cut), s)
         for i, time in times.items()
     )
 
 
 def function(
-    instance: Instance, measure: Basic, start: int, solve: Callable[..., Number] = transform
+    instance: Instance, measure: Reward, start: int, solve: Callable[..., Number] = transform
 ) -> TimeFunction:
     def in_s(s: Number) -> Number:
         return solve(instance, measure, start, s)
 
     def at(t: Number) -> Number:
         if not isinstance(t, Series) and is_zero(t):
-            return instance.one * int(not isinstance(measure, Count) and start in measure.states)
+            if measure.is_cumulative:
+                return _on_entry(instance, measure.renewal_reward, start)
+            return instance.number(measure.rate(start)) * int(start not in measure.absorbing)
         if (direct := _within_period(instance, measure, start)) is not None:
             return direct.at(t)
         if isinstance(t, Series) or instance.laws.are_invertible():
@@ -182,22 +168,18 @@ def function(
     return TimeFunction(instance.laws, transform=in_s, at=at)
 
 
-def _within_period(instance: Instance, measure: Basic, start: int) -> TimeFunction | None:
+def _within_period(instance: Instance, measure: Reward, start: int) -> TimeFunction | None:
     """The function itself, if the first period ends in failure, as a single unit's life does."""
-    cut = absorbing(measure)
+    cut = measure.absorbing if passage_time(measure) else frozenset()
     period = instance.structure.period(start, cut) if cut and start not in cut else None
     if period is None or any(e.to is None and e.move.target not in cut for e in period.events):
         return None
     return -instance.time_function(instance.structure.length(start, cut)) + 1
 
 
-def _at_time(instance: Instance, measure: Basic, start: int, t: Number) -> Number:
-    """From the curves that `evaluate --time` gives, with their error."""
-    if (
-        not isinstance(instance.field, Balls)
-        or not isinstance(t, arb)
-        or isinstance(measure, Count)
-    ):
+def _at_time(instance: Instance, measure: Reward, start: int, t: Number) -> Number:
+    """The function's value from the curves of `evaluate --time`, with their error."""
+    if not isinstance(instance.field, Balls) or not isinstance(t, arb) or measure.impulses:
         raise UndecidedError("this function's value at a given time cannot be computed")
     instance.structure.meter.spend(FOR_A_CURVE)
     parameters = {
@@ -211,12 +193,10 @@ def _at_time(instance: Instance, measure: Basic, start: int, t: Number) -> Numbe
         parameters=parameters,
         clocks={name: Clock(name, law, "") for name, law in instance.laws.laws.items()},
         start=start,
-        measures={"mtsf": measure, "availability": measure},
     )
-    curve = "reliability" if isinstance(measure, TimeTo) else "availability"
     try:
-        values, errors = curve_values(model, curve, [float(t)])
+        values, errors = chance_values(model, measure, [float(t)])
     except RegenerateError as error:
         raise UndecidedError(str(error)) from None
     chance = arb(float(values[0]), float(errors[0]))
-    return 1 - chance if isinstance(measure, TimeTo) else chance
+    return 1 - chance if measure.is_cumulative else chance

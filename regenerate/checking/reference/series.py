@@ -7,8 +7,9 @@ from math import factorial, inf, prod
 
 from flint import arb
 
+from regenerate.algebra.rational import Ratio
 from regenerate.checking.failures import UndecidedError, UndefinedError
-from regenerate.checking.reference.fields import Field, Number, Ratio
+from regenerate.checking.reference.fields import Field, Number
 
 HIGHEST_POWER = 1000
 # Terms beyond those wanted. Each division by a series that starts with 0 uses some up.

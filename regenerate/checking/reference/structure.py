@@ -1,7 +1,7 @@
-"""What a model's worlds share: its periods, and the quantities behind the papers' symbols."""
+"""What a model's instances share: its periods, and the quantities behind the papers' symbols."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from itertools import pairwise
 from typing import NamedTuple
@@ -11,15 +11,17 @@ from sympy import Expr, Symbol
 
 from regenerate.checking.reference.meter import Meter
 from regenerate.errors import RegenerateError
-from regenerate.model.structure import Count, Formula, Model, Move, TimeIn, TimeTo
-from regenerate.process.periods import Event, Period
-from regenerate.symbolic.general.kernel import Kernel, Quantity, Term, stay_terms
+from regenerate.model.measures import (
+    Reward,
+)
+from regenerate.model.moves import START, Events, Move
+from regenerate.model.structure import Model
+from regenerate.process.periods import Event, Path, Period, period_over
+from regenerate.symbolic.general.kernel import Kernel, Quantity, Term, occupancy, stay_terms
 from regenerate.symbolic.general.limits import Limit, take_limits
 from regenerate.symbolic.general.renewal import renewal_equations
 
 MOST_DERIVED_STATES = 40
-
-Path = tuple[int, ...]
 
 
 class Derived(NamedTuple):
@@ -29,13 +31,13 @@ class Derived(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Starts(Count):
-    """Counts a clock when it starts, and not when it ends. `states` are those that run it."""
+class Starts(Events):
+    """The starts of clocks, in place of their ends. `states` are those that run them."""
 
     states: frozenset[int] = frozenset()
 
-    def counts(self, move: Move) -> bool:
-        return move.target in self.states and not move.keeps_age
+    def __contains__(self, move: Move) -> bool:
+        return move.target in self.states and not move.keeps_age and move.source != START
 
 
 def terms_of(events: Collection[Event]) -> tuple[Term, ...]:
@@ -69,16 +71,7 @@ class Structure:
 
     def _period_along(self, path: Path) -> Period:
         """A period that follows one age-keeping path, and ends at any other move."""
-        events = [
-            Event(
-                k, move, k + 1 if move.keeps_age and path[k + 1 : k + 2] == (move.target,) else None
-            )
-            for k, state in enumerate(path)
-            for move in self.model.rows[state]
-        ]
-        substates = tuple(path[: k + 1] for k in range(len(path)))
-        clocks = self.model.running(path[0])
-        return Period(path[0], clocks, substates, tuple(events), False, frozenset())
+        return period_over(self.model, [path[: k + 1] for k in range(len(path))], lumped=False)
 
     def _legs(self, path: Path) -> tuple[Quantity, ...]:
         """The path, parted where the clock does not keep its age."""
@@ -102,40 +95,36 @@ class Structure:
         return Quantity("sojourn", period, stay_terms([len(path) - 1] * possible), path[:1])
 
     def _passage(self, source: int, target: int, cut: frozenset[int]) -> Quantity:
-        """From one regeneration point to the next, by any path."""
+        """The passage from one regeneration point to the next, by any path."""
         period = self.period(source, cut)
         ends = [e for e in period.events if e.to is None and e.move.target == target]
         return Quantity("probability", period, terms_of(ends), (source, target))
 
-    def _accrual(self, measure: TimeTo | TimeIn | Count, period: Period) -> Quantity:
-        """What one period adds to a measure."""
-        if isinstance(measure, TimeIn):
-            terms = stay_terms(
-                k for k, path in enumerate(period.substates) if path[-1] in measure.states
-            )
-        elif isinstance(measure, Count):
-            terms = terms_of([event for event in period.events if measure.counts(event.move)])
-        else:
-            terms = terms_of([e for e in period.events if e.move.target in measure.states])
-        return Quantity("occupancy", period, terms, (period.start,))
+    def _accrual(self, reward: Reward, period: Period) -> Quantity:
+        """The reward of one period."""
+        impulses = ((event, reward.impulse(event.move)) for event in period.events)
+        terms = [Term(e.substate, e.move.clock, w * e.move.weight) for e, w in impulses if w != 0]
+        return replace(stay := occupancy(period, reward), terms=(*stay.terms, *terms))
 
-    def free_term(self, measure: TimeTo | TimeIn | Count, state: int) -> Quantity:
-        return self.accrual(measure, self.period(state, absorbing(measure)))
+    def free_term(self, reward: Reward, state: int) -> Quantity:
+        return self.accrual(reward.renewal_reward, self.period(state, reward.absorbing))
 
     def _length(self, state: int, cut: frozenset[int]) -> Quantity:
         period = self.period(state, cut)
         return Quantity("length", period, stay_terms(range(len(period.substates))), (state,))
 
-    def starts(self, measure: Count) -> Starts | None:
+    def starts(self, reward: Reward) -> Reward | None:
         """A count with the same long-run rate, if it is of clocks that always run to their end."""
-        model = self.model
-        states = frozenset(i for i in model.states if set(model.running(i)) & set(measure.clocks))
+        if len(reward.impulses) != 1 or reward.absorbing:
+            return None
+        model, ((events, weight),) = self.model, reward.impulses
+        states = frozenset(i for i in model.states if set(model.running(i)) & set(events.clocks))
         moves = (move for i in states for move in model.rows[i])
-        if measure.crossings or not all(m.keeps_age or m.clock in measure.clocks for m in moves):
+        if events.crossings or not all(m.keeps_age or m.clock in events.clocks for m in moves):
             return None
         if any(model.running(i)[1:] for i in states):
             return None
-        return Starts(measure.name, measure.about, measure.clocks, (), states)
+        return replace(reward, impulses=((Starts(events.clocks, (), states), weight),))
 
     @cached_property
     def paths(self) -> list[Path]:
@@ -156,9 +145,10 @@ class Structure:
         if len(self.model.states) > MOST_DERIVED_STATES:
             return None
         kernel = Kernel(self.model)
-        measures = {n: m for n, m in self.model.measures.items() if not isinstance(m, Formula)}
         try:
-            equations = {name: renewal_equations(kernel, m) for name, m in measures.items()}
+            equations = {
+                name: renewal_equations(kernel, m) for name, m in self.model.rewards.items()
+            }
             return Derived(kernel, *take_limits(kernel, equations))
         except RegenerateError:
             return None
@@ -177,7 +167,7 @@ class Structure:
 
     @cached_property
     def law_parameters(self) -> set[str]:
-        """Those that only the laws use."""
+        """The parameters that only the laws use."""
         laws = (clock.law for clock in self.model.clocks.values() if clock.law)
         return (
             self._with_sources([a for law in laws for a in law.arguments]) - self.table_parameters
@@ -216,7 +206,3 @@ class Structure:
         counts = {c.left.name: c.right for c in self.model.stage_counts if c.left.is_Symbol}
         fixed = {name: count for name, count in counts.items() if name in self.law_parameters}
         return fixed | self.balanced | self._defined
-
-
-def absorbing(measure: TimeTo | TimeIn | Count) -> frozenset[int]:
-    return measure.states if isinstance(measure, TimeTo) else frozenset()

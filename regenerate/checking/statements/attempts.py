@@ -24,7 +24,6 @@ from regenerate.checking.statements.comparing import Comparison
 from regenerate.checking.statements.worked import has_values
 from regenerate.checking.text.statements import Side
 from regenerate.checking.verdicts import CLOSE, HOLDS, UNDECIDED, WRONG
-from regenerate.model.structure import TimeTo
 
 MOST_INSTANCES = 500
 
@@ -319,4 +318,4 @@ def _is_after_failure(one: Attempt, state: int) -> bool:
     """An equation for the time to failure from each state speaks of those that are not failed."""
     subject = one.sides[0].meanings if 0 in one.sides else ()
     keys = (m.key for m in subject if m.kind in ("measure", "function", "reliability"))
-    return any(isinstance(m, TimeTo) and start == state in m.states for m, start in keys)
+    return any(start == state in getattr(m, "absorbing", ()) for m, start in keys)

@@ -13,7 +13,6 @@ from regenerate.checking.statements.approximations import approximate
 from regenerate.checking.statements.gaps import Own
 from regenerate.checking.statements.worked import has_values, worked
 from regenerate.checking.verdicts import listed, settings
-from regenerate.model.structure import Formula
 
 _COUNTS = tuple("cCkKmMnNrs")
 
@@ -21,8 +20,7 @@ _COUNTS = tuple("cCkKmMnNrs")
 def _sizes(trial: Trial, terms: tuple[Term, Term]) -> list[str]:
     """The parameters that a formula may vary but the table cannot: counts, and those it lacks."""
     structure, model = trial.points.structure, trial.points.model
-    formulas = (m.expression for m in model.measures.values() if isinstance(m, Formula))
-    used = structure.rates | {x.name for expr in formulas for x in expr.free_symbols}
+    used = structure.rates | {x.name for expr in model.measure_inputs for x in expr.free_symbols}
     values = {name: model.values.get(Symbol(name)) for term in terms for name in term.parameters}
     counts = (name for name in _COUNTS if name in structure.table_parameters and name in values)
     # A Weibull law's shape of 2 is put in as readily as a number of units.

@@ -19,7 +19,7 @@ from regenerate.checking.reference.fields import Number
 from regenerate.checking.reference.meter import TO_DECIDE
 from regenerate.checking.reference.points import BALLS, Point
 from regenerate.checking.reference.series import is_zero
-from regenerate.checking.reference.structure import absorbing
+from regenerate.model.measures import passage_time
 
 # The share by which a number may be off and still be close, or an approximation hold.
 NEAR = 0.01
@@ -36,11 +36,9 @@ def stays(point: Point) -> list[float]:
 def _times(point: Point) -> list[float]:
     """From well before the shortest stay until well after the system is likely to have failed."""
     spans = stays(point)
-    try:
-        failed = absorbing(point.model.measures["mtsf"])  # type: ignore[arg-type]
-        spans.append(float(measures.time_to(point, failed, point.model.start)) or spans[0])
-    except ArithmeticError:
-        pass
+    if failure := passage_time(point.model.measures["mtsf"]):
+        with suppress(ArithmeticError):
+            spans.append(float(measures.value(point, failure, point.model.start)) or spans[0])
     low, high = math.log10(min(spans)) - 2, math.log10(max(spans)) + 1
     count = min(math.ceil(3 * (high - low)), MOST_TIMES)
     return [float(f"{10 ** (low + (high - low) * k / count):.2g}") for k in range(count + 1)]

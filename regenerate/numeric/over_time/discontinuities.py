@@ -4,11 +4,12 @@ import heapq
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import cache
+from math import fsum
 from typing import NamedTuple
 
 import numpy as np
 
-from regenerate.model.structure import Move
+from regenerate.model.moves import Move
 from regenerate.numeric.chain import BEFORE, Node, Process
 from regenerate.numeric.over_time.spectra import presence, quantiles, survival
 from regenerate.numeric.quadrature import Flow
@@ -19,7 +20,7 @@ LEAST_MASS = 1e-14
 
 class Jumps(NamedTuple):
     sizes: dict[Fraction, float]
-    """By time. The jump at 0 is from nothing, so it is the value there."""
+    """The size at each time. The jump at 0 is from nothing, so it is the value there."""
     complete_to: float
     missing: float
     """The most that any later jump can be."""
@@ -44,12 +45,12 @@ def _fixed_exits(process: Process, node: Node) -> Iterator[tuple[Fraction, Move,
                         yield Fraction(ends[0]), jump.move, jump.target, chance
 
 
-def find_jumps(process: Process, first: float, change: Callable[[Move], int], end: float) -> Jumps:
-    """Up to the time `end`, of the mean of what starts at `first` and is changed by each move."""
+def find_jumps(process: Process, change: Callable[[Move], float], end: float) -> Jumps:
+    """The jumps, up to the time `end`, in the mean of a quantity that each move changes."""
     exits = cache(lambda node: list(_fixed_exits(process, node)))
     zero = Fraction(0)
     masses = {(zero, j.target): float(j.rate) for j in process.jumps[BEFORE] if j.target}
-    sizes = {zero: first}
+    sizes = {zero: fsum(float(j.rate) * change(j.move) for j in process.jumps[BEFORE] if j.move)}
     queue = sorted(masses)
     for _ in range(MOST_EVENTS):
         if not queue:

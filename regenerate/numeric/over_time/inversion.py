@@ -14,7 +14,7 @@ from functools import cache, cached_property
 import numpy as np
 import scipy
 
-from regenerate.model.structure import Move
+from regenerate.model.moves import Move
 from regenerate.numeric.chain import BEFORE, Means, Node, Process
 from regenerate.numeric.over_time.discontinuities import Jumps, find_jumps
 from regenerate.numeric.over_time.fourier import ALIAS, DAMPING, Summation, late_peak, points, taper
@@ -39,15 +39,14 @@ class Inversion:
     def _transforms(
         self, s: Array, means: Means, entries: Mapping[Node, float] | None
     ) -> tuple[Array, Array]:
-        """Of the curve, and of 1 less the curve."""
+        """The transforms of the curve, and of 1 less the curve."""
         return self._process.transforms(s, means, self._wanted, float, entries)
 
     def _jumps(self, end: float) -> Jumps:
         def change(move: Move) -> int:
             return (move.target in self._wanted) - (move.source in self._wanted)
 
-        first = float(self._process.model.start in self._wanted)
-        return find_jumps(self._process, first, change, end)
+        return find_jumps(self._process, change, end)
 
     def _series(
         self, span: float, count: int, entries: Mapping[Node, float] | None = None
@@ -68,7 +67,7 @@ class Inversion:
 
     @cached_property
     def _cycle(self) -> float:
-        """At most the time round any cycle of nodes that has a fixed or a narrow law in it."""
+        """A lower bound on the time round any cycle of nodes with a fixed or a narrow law."""
         process, shortest = self._process, np.inf
         index = {node: k for k, node in enumerate(process.jumps)}
         lengths: dict[tuple[int, int], float] = {}
@@ -92,7 +91,7 @@ class Inversion:
         return shortest
 
     def _find_ripple(self, span: float, count: int) -> float:
-        """What `count` terms add to the fewest, late in the span, from a mixture of all starts."""
+        """The oscillation that `count` terms show and the fewest miss, from a mixed start."""
         nodes = [node for node in self._process.jumps if node != BEFORE]
         shares = np.linspace(1, 2, len(nodes))
         series, _ = self._series(span, count, dict(zip(nodes, shares / shares.sum(), strict=True)))
@@ -127,7 +126,7 @@ class Inversion:
         return sums
 
     def _group(self, times: Array, jumps: Jumps) -> tuple[Array, Array]:
-        """For times of one order of magnitude, which share a series."""
+        """The values and errors at times of one order of magnitude, which share a series."""
         span = times.max()
         kept = [(float(t), size) for t, size in jumps.sizes.items() if 0 < t < 1.5 * span]
         when, sizes = np.array([(span, 0), *kept]).T

@@ -1,15 +1,22 @@
 """Reliability R(t) and point availability A(t), their transforms, and the variance of life."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from numbers import Complex, Real
 
 import numpy as np
 
 from regenerate.errors import RegenerateError
-from regenerate.model.structure import Count, Model, TimeIn, TimeTo
+from regenerate.model.measures import (
+    Reward,
+    passage_time,
+    share_of_time,
+    time_in,
+    time_to,
+)
+from regenerate.model.structure import Model
 from regenerate.numeric.chain import ABSORBED, BEFORE, Process
-from regenerate.numeric.evaluation import Solution, measure_values, precise
+from regenerate.numeric.evaluation import measure_values, precise, precise_means
 from regenerate.numeric.over_time.averages import averages
 from regenerate.numeric.over_time.inversion import Inversion
 from regenerate.numeric.over_time.spectra import presence, spectrum
@@ -40,27 +47,19 @@ class Transient:
     notes: list[str]
 
 
-def _states(model: Model, name: str, kind: type[TimeTo | TimeIn], *statuses: str) -> frozenset[int]:
-    """The set of a standard measure, or the usual set if it has been made another kind."""
-    measure = model.measures[name]
-    if isinstance(measure, kind):
-        return measure.states
-    return frozenset(i for i, state in model.states.items() if state.status in statuses)
+def _standard(model: Model, curve: str) -> Reward:
+    """The measure that one of `CURVES` belongs to, or the usual one if it is of another kind."""
+
+    def having(*statuses: str) -> frozenset[int]:
+        return frozenset(i for i, state in model.states.items() if state.status in statuses)
+
+    if curve == "reliability":
+        return passage_time(model.measures["mtsf"]) or time_to(having("failed"), model.states)
+    return share_of_time(model.measures["availability"]) or time_in(having("up", "degraded"))
 
 
-def _standard(model: Model, curve: str) -> TimeTo | TimeIn:
-    """The measure that one of `CURVES` belongs to."""
-    if curve == "availability":
-        return TimeIn(curve, "", _states(model, "availability", TimeIn, "up", "degraded"))
-    return TimeTo(curve, "", _states(model, "mtsf", TimeTo, "failed"))
-
-
-def _question(model: Model, measure: TimeTo | TimeIn) -> tuple[Process, Collection[int]]:
-    """The process, and the states whose chance the measure's curve is."""
-    model = model.without_idle_moves()
-    if isinstance(measure, TimeIn):
-        return Process(model), measure.states
-    return Process(model, measure.states), set(model.states) - measure.states
+def _process(model: Model, reward: Reward) -> Process:
+    return Process(model.without_idle_moves(), reward.absorbing)
 
 
 def _by_matrix_exponential(process: Process, wanted: Collection[int], times: Array) -> Array:
@@ -87,12 +86,9 @@ def _guarded(process: Process, solve: Callable[[], tuple[Array, Array]]) -> tupl
         raise RegenerateError("its rates and times are too extreme for floats") from None
 
 
-def chance_values(
-    model: Model, measure: TimeTo | TimeIn, time: Iterable[float]
-) -> tuple[Array, Array]:
-    """The chance of not having entered its set, or of being in it, with the errors."""
-    times = np.array(list(_checked(time)))
-    process, wanted = _question(model, measure)
+def chance_values(model: Model, reward: Reward, time: Iterable[float]) -> tuple[Array, Array]:
+    """The probability of being in the reward's states and not yet absorbed, with its errors."""
+    times, process, wanted = np.array(list(_checked(time))), _process(model, reward), reward.states
 
     def solve() -> tuple[Array, Array]:
         if process.blocks or len(process.jumps) > MOST_DENSE:
@@ -104,17 +100,10 @@ def chance_values(
     return np.clip(values, 0, 1), np.minimum(errors, 1)
 
 
-def curve_values(model: Model, curve: str, time: Iterable[float]) -> tuple[Array, Array]:
-    """One of `CURVES`, and its errors."""
-    return chance_values(model, _standard(model, curve), time)
-
-
-def mean_values(
-    model: Model, measure: TimeIn | Count, time: Iterable[float]
-) -> tuple[Array, Array]:
-    """The mean share of time, or events per unit time, from 0 up to each time, with the errors."""
-    times, process = np.array(list(_checked(time))), Process(model.without_idle_moves())
-    return _guarded(process, lambda: averages(process, measure, times))
+def mean_values(model: Model, reward: Reward, time: Iterable[float]) -> tuple[Array, Array]:
+    """The mean reward per unit time from 0 up to each time, with its errors."""
+    times, process = np.array(list(_checked(time))), _process(model, reward)
+    return _guarded(process, lambda: averages(process, reward, times))
 
 
 def _checked(times: Iterable[float]) -> Iterator[float]:
@@ -135,7 +124,7 @@ def transient_values(model: Model, times: Iterable[float]) -> Transient:
     notes = []
     for curve in CURVES:
         try:
-            found, error = curve_values(model, curve, time)
+            found, error = chance_values(model, _standard(model, curve), time)
         except RegenerateError as refusal:
             found = error = np.full(len(time), None)
             notes.append(f"No {curve} over time: {refusal}.")
@@ -168,28 +157,28 @@ def transform_values(model: Model, s: complex) -> dict[str, complex]:
 
     values = {}
     for curve in CURVES:
-        process, wanted = _question(model, _standard(model, curve))
+        process = _process(model, reward := _standard(model, curve))
         spectra = {
             b: spectrum(b, np.array([z]), 200 / z.real, 6 / abs(z), sums) for b in process.blocks
         }
         if any(abs(miss[0]) > 1e-10 for _, miss in spectra.values()):
             raise RegenerateError(TOO_EXTREME)
         means = {block: found[..., 0] for block, (found, _) in spectra.items()}
-        value = complex(process.transforms(z, means, wanted)[0])
+        value = complex(process.transforms(z, means, reward.states)[0])
         values[curve] = value.real if isinstance(s, Real) else value
     return values
 
 
 def failure_time_variance(model: Model) -> Value:
-    """From R*(s) = mean - s (second moment)/2, at an s so small that nothing else is left."""
+    """The variance, from R*(s) = mean - s (second moment)/2 + o(s) at a tiny s."""
     life = _standard(model, "reliability")
-    process, wanted = _question(model, life)
-    mean = measure_values(replace(model, measures={life.name: life}))[life.name]
+    process = _process(model, life)
+    mean = measure_values(model.with_measures({"mtsf": life}))["mtsf"]
     if mean.number is None or mean.number in (0, PRECISE.inf):
         return mean
     s = PRECISE.mpf("1e-100") / mean.number
-    means = {b: m - s * precise(b.moments()) for b, m in Solution(process).means.items()}
-    transform, _ = process.transforms(s, means, wanted, PRECISE.mpf)
+    means = {b: m - s * precise(b.moments()) for b, m in precise_means(process).items()}
+    transform, _ = process.transforms(s, means, life.states, PRECISE.mpf)
     variance = 2 * (mean.number - transform) / s - mean.number**2
     noise = PRECISE.mpf(1e-13 if process.blocks else 1e-50) * mean.number**2
     if variance < noise:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from sympy import Expr
 
 from regenerate.model.names import GREEK, split
-from regenerate.model.structure import Model, TimeIn
+from regenerate.model.structure import Model
 from regenerate.model.studies import Axis
 from regenerate.output.document import Prose, Span, prose
 from regenerate.output.figures.digits import NONE
@@ -90,7 +90,7 @@ class Labels:
             return self.symbol(name)
         if column.reading == "survival":
             return prose(f"$R({t})$" if name == "mtsf" else f"$R_{{{self.tex.name(name)}}}({t})$")
-        if name == "availability" and isinstance(self.model.measures[name], TimeIn):
+        if name == "availability" and self.model.measures[name].is_share:
             return prose(f"$A({t})$")
         head = self.tex.name(name)
         return prose(f"${head}({t})$" if column.reading == "instant" else f"${head}(0,{t})$")

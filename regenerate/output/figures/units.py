@@ -2,7 +2,7 @@
 
 from sympy import Symbol
 
-from regenerate.model.structure import COMMON_UNITS, Count, Model, TimeTo
+from regenerate.model.structure import COMMON_UNITS, Model
 from regenerate.model.time_powers import time_powers
 
 
@@ -14,9 +14,9 @@ class Units:
         self._powers = time_powers(model)
 
     def of(self, name: str) -> str:
-        """Empty for a pure number, or if it is not known."""
+        """The unit of a name. It is empty for a pure number, or if it is not known."""
         measure = self._model.measures.get(name)
-        power = 1 if isinstance(measure, TimeTo) else -1 if isinstance(measure, Count) else 0
+        power = measure.time_power if measure else 0
         inferred = self.by_power.get(self._powers.get(Symbol(name), power), "")
         if inferred and name in self._model.table_units:
             unit, own = self._model.table_units[name], self._powers.get(Symbol(name))

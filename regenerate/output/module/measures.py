@@ -11,8 +11,9 @@ from sympy import Expr, Symbol
 from regenerate.algebra.canonical import add, rebuild
 from regenerate.algebra.expressions import Scratch, needed, repeats, symbols_in
 from regenerate.model.conditions import Condition, well_defined
-from regenerate.model.shares import with_shares
-from regenerate.model.structure import Formula, Model, Parameter
+from regenerate.model.differences import without_differences
+from regenerate.model.structure import Model, Parameter
+from regenerate.numeric.integrals import Integrand
 from regenerate.numeric.values import compute
 from regenerate.output.lines import break_lines
 from regenerate.output.module.cancellation import guarded
@@ -31,7 +32,7 @@ from regenerate.output.wording import title
 from regenerate.progress import tracked
 from regenerate.symbolic.derivation import WholeDerivation
 from regenerate.symbolic.general.domain import validity
-from regenerate.symbolic.particular.integrals import Call, Integrals
+from regenerate.symbolic.particular.integrals import Integrals
 
 # Python's compiler recurses along a sum.
 MOST_TERMS = 200
@@ -102,7 +103,7 @@ def _source(
 
 class _Coder:
     def __init__(self, derivation: WholeDerivation) -> None:
-        if (extended := with_shares(derivation.model)) is not derivation.model:
+        if (extended := without_differences(derivation.model)) is not derivation.model:
             derivation = WholeDerivation(extended)
         self.derivation, self.domains, self.conditions = _source(derivation)
         self.model: Model = self.derivation.model
@@ -115,9 +116,9 @@ class _Coder:
         for symbol in self.derivation.particular.unstaged:
             self.definitions[symbol] = self.integrals.definition(quantities[symbol])
         self.obstacles: dict[str, str] = {}
-        for name, measure in self.model.measures.items():
-            if isinstance(measure, Formula):
-                self.definitions[Symbol(name)] = guarded(self.model, measure.expression)
+        for name in self.model.measures:
+            if name in self.model.formulas:
+                self.definitions[Symbol(name)] = guarded(self.model, self.model.formulas[name])
             elif self.derivation.limits[name].D == 0:
                 self.definitions[Symbol(name)] = Symbol("np.inf")
             steps = needed([Symbol(name)], self.definitions)
@@ -155,9 +156,9 @@ class _Coder:
         fresh = (Symbol(name) for k in count(1) if (name := f"v{k}") not in taken)
         return list(scratch.publish(outputs, fresh.__next__, named)[1].items())
 
-    def call(self, call: Call) -> list[str]:
+    def call(self, call: Integrand) -> list[str]:
         python = self.step
-        links = ", ".join(f"{key}: {python(rate)}" for key, rate in call.links)
+        links = ", ".join(f"{key}: {python(rate)}" for key, rate in call.link_rates)
         laws = (
             f"(_{law.family.__name__}, {', '.join(map(python, law.arguments))})"
             for law in call.laws
@@ -189,13 +190,13 @@ class _Coder:
         if program[1:] and program[-1][1] == program[-2][0]:
             program.pop()
         exprs = [value for _, value in program]
-        exprs += [argument for call in self.integrals.calls(exprs) for argument in call.arguments]
+        exprs += [argument for call in self.integrals.calls(exprs) for argument in call.inputs]
         conditions: list[Condition] = []
-        for other in self.model.measures_behind([symbol]).values():
-            if isinstance(other, Formula):
-                conditions += well_defined([other.expression], self.model.parameters)
+        for other in self.model.measures_behind([symbol]):
+            if other in self.domains:
+                conditions += self.domains[other]
             else:
-                conditions += self.domains[other.name]
+                conditions += well_defined([self.model.formulas[other]], self.model.parameters)
         used = {symbol for expr in exprs for symbol in symbols_in(expr)}
         needs = [
             self.names[p.name]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import groupby
 
-from regenerate.model.structure import Move
+from regenerate.model.moves import Move
 from regenerate.output.diagram import Link, draw
 from regenerate.output.document import (
     Block,

@@ -3,7 +3,10 @@
 from collections.abc import Iterator
 from itertools import chain
 
-from regenerate.model.structure import Count, TimeIn, TimeTo
+from regenerate.model.measures import (
+    Kind,
+)
+from regenerate.model.moves import Events
 from regenerate.output.document import (
     Block,
     Equation,
@@ -21,13 +24,14 @@ class Unknowns:
 
     def __init__(self, w: Writer, system: System) -> None:
         self.w, self.system, self.measure = w, system, system.measure
-        self.stars = "*" if isinstance(self.measure, TimeIn) else "**"
+        self.stars = "**" if self.measure.is_cumulative else "*"
+        self.kind = self.measure.kind
         glyph = w.notation.glyphs[self.measure.name]
         stems = [
             w.notation.glyphs[n].stem
             for n in (*w.model.parameters, *w.model.clocks, *w.model.measures)
         ]
-        if isinstance(self.measure, TimeTo):
+        if self.kind is Kind.TIME_TO:
             self.stem = w.notation.letters["passage"]
         elif (
             glyph.subscript == str(w.model.start)
@@ -35,7 +39,7 @@ class Unknowns:
             and glyph.stem not in w.notation.letters.values()
         ):
             self.stem = glyph.stem  # As in the papers, where A_0 is the limit of A_0(t).
-        elif isinstance(self.measure, Count):
+        elif self.kind is Kind.COUNT:
             self.stem = w.notation.spare("V R H")
         else:
             self.stem = w.notation.spare("A W H" if self.measure.name == "availability" else "W H")
@@ -46,14 +50,14 @@ class Unknowns:
     def transformed(self, index: object) -> str:
         return f"{glyph_tex(Glyph(self.stem, str(index), self.stars))}({self.w.s})"
 
-    def _events(self, measure: Count) -> str:
+    def _events(self, events: Events) -> str:
         w = self.w
-        kinds = [f"the completions of the clock ${w.name(clock)}$" for clock in measure.clocks]
-        if measure.clocks[1:]:
-            kinds = [f"the completions of the clocks {listing(map(w.name, measure.clocks))}"]
+        kinds = [f"the completions of the clock ${w.name(clock)}$" for clock in events.clocks]
+        if events.clocks[1:]:
+            kinds = [f"the completions of the clocks {listing(map(w.name, events.clocks))}"]
         kinds += [
             f"the moves from {w.one_of(sources)} to {w.one_of(targets)}"
-            for sources, targets in measure.crossings
+            for sources, targets in events.crossings
             if sources and targets
         ]
         return ", and ".join(kinds) or "none"
@@ -62,18 +66,18 @@ class Unknowns:
         w, measure, t = self.w, self.measure, self.w.t
         si = f"${w.letter('state', 'i')}$"
         text = f"Let ${self.in_time('i')}$ be "
-        if isinstance(measure, TimeTo):
+        if self.kind is Kind.TIME_TO:
             return text + (
                 f"the distribution function of the time from a fresh entry into {si} to the first "
-                f"entry into {w.one_of(measure.states)}. Then"
+                f"entry into {w.one_of(measure.absorbing)}. Then"
             )
-        if isinstance(measure, TimeIn):
+        if self.kind is Kind.TIME_IN:
             return text + (
                 f"the probability of being in {w.one_of(measure.states)} at time ${t}$ after "
                 f"a fresh entry into {si}, and ${w.letter('occupancy', 'i')}({t})$ the probability "
                 "of being there with no regeneration point since. Then"
             )
-        text = f"The events counted are {self._events(measure)}. {text}"
+        text = f"The events counted are {self._events(measure.impulses[0][0])}. {text}"
         text += f"their mean number up to time ${t}$ after a fresh entry into {si}"
         if self._own("events"):
             text += (
@@ -95,7 +99,7 @@ class Unknowns:
             terms = [f"{w.symbol(q, names.get(q.family, ''))}({t})" for q in free if q not in row]
             for q in row:
                 unknown = self.in_time(q.target)
-                if isinstance(self.measure, TimeIn):
+                if self.kind is Kind.TIME_IN:
                     terms.append(rf"{w.symbol(q, 'density')}({t}) \rgconv {unknown}")
                 elif q.target not in self.system.rows:
                     terms.append(f"{w.symbol(q, 'kernel')}({t})")
@@ -132,7 +136,5 @@ class Unknowns:
 
     def limit(self) -> str:
         s, start = self.w.s, self.transformed(self.w.model.start)
-        body = (
-            rf"\frac{{1 - {start}}}{{{s}}}" if isinstance(self.measure, TimeTo) else f"{s} {start}"
-        )
+        body = rf"\frac{{1 - {start}}}{{{s}}}" if self.kind is Kind.TIME_TO else f"{s} {start}"
         return rf"\lim_{{{s}\to0}}{body}"

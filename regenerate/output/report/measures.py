@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 
 from regenerate.algebra.expressions import in_order
+from regenerate.model.measures import (
+    passage_time,
+)
 from regenerate.model.names import STANDARD
-from regenerate.model.structure import Formula, TimeIn, TimeTo
 from regenerate.output.abridging import PAGES, UNLIMITED
 from regenerate.output.document import Block, Equation, Heading, Span, paragraph, prose
 from regenerate.output.report.equations import Unknowns
@@ -29,7 +31,7 @@ class _Chapter:
     def __init__(self, w: Writer) -> None:
         self.w = w
         self.of_s, self.at_zero = FractionNames(w.derivation), FractionNames(w.derivation)
-        self.kinds_shown: set[type] = set()
+        self.kinds_shown: set[object] = set()
 
     def blocks(self) -> Iterator[Block]:
         w = self.w
@@ -41,8 +43,8 @@ class _Chapter:
             )
             symbol = "" if named else f", ${w.name(name)}$"
             yield Heading(prose(Span(title(measure)), symbol), level=2)
-            if isinstance(measure, Formula):
-                definition = Equation(w.name(name), w.tex(measure.expression))
+            if name in w.model.formulas:
+                definition = Equation(w.name(name), w.tex(w.model.formulas[name]))
                 yield from w.displayed("By definition,", [definition], numbered=True)
             elif any(w.derivation.equations[name].free.values()):
                 yield from self.derivation(w.derivation.equations[name])
@@ -54,7 +56,7 @@ class _Chapter:
         w, name = self.w, system.measure.name
         limit = w.derivation.limits[name]
         reason = "The system never reaches the states or moves of this measure."
-        reason = limit.reason if isinstance(system.measure, TimeTo) else reason
+        reason = limit.reason if passage_time(system.measure) else reason
         value = r"\infty" if limit.D == 0 else w.tex(limit.N / limit.D)
         equation = Equation(w.name(name), value)
         yield from w.displayed(prose(w.reason(reason), " So"), [equation], numbered=True)
@@ -72,9 +74,9 @@ class _Chapter:
     def solution(self, unknowns: Unknowns) -> Iterator[Block]:
         w, measure = self.w, unknowns.measure
         lead = "Transformed and solved, the equations give"
-        if type(measure) not in self.kinds_shown:
-            self.kinds_shown.add(type(measure))
-            kind = "Laplace" if isinstance(measure, TimeIn) else "Laplace–Stieltjes"
+        if unknowns.kind not in self.kinds_shown:
+            self.kinds_shown.add(unknowns.kind)
+            kind = "Laplace" if unknowns.stars == "*" else "Laplace–Stieltjes"
             yield from w.displayed(
                 f"The {kind} transform of the equations is",
                 unknowns.transformed_equations(),
@@ -103,7 +105,7 @@ class _Chapter:
         w, name = self.w, unknowns.measure.name
         limit = w.derivation.limits[name]
         top, bottom, parts = self.at_zero.define(name, limit.N, limit.D)
-        lead = "The mean time is" if isinstance(unknowns.measure, TimeTo) else "In the long run,"
+        lead = "The mean time is" if passage_time(unknowns.measure) else "In the long run,"
         fraction = rf"\frac{{{w.tex(top)}}}{{{w.tex(bottom)}}}"
         result = Equation(w.name(name), f"{unknowns.limit()} = {fraction}")
         yield from w.displayed(

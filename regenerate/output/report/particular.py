@@ -6,7 +6,6 @@ import sympy as sp
 from sympy import Expr, Symbol
 
 from regenerate.algebra.expressions import in_order
-from regenerate.model.structure import Formula
 from regenerate.output.abridging import HALF_PAGE, PAGES, UNLIMITED
 from regenerate.output.document import (
     Block,
@@ -67,7 +66,7 @@ def _closed_forms(
 def particular_case(w: Writer) -> Iterator[Block]:
     particular = w.derivation.particular
     laws = {name: clock.law for name, clock in w.model.clocks.items() if clock.law}
-    names = [Symbol(n) for n, m in w.model.measures.items() if not isinstance(m, Formula)]
+    names = list(map(Symbol, w.model.rewards))
     solved = [symbol for symbol in names if symbol not in particular.obstacles]
     if not laws and (w.model.clocks or not solved):
         return

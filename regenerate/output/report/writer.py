@@ -8,7 +8,7 @@ from typing import TypeVar
 from sympy import Expr, Symbol
 
 from regenerate.algebra.expressions import Step, replace_sums
-from regenerate.model.structure import Move
+from regenerate.model.moves import Move
 from regenerate.output.abridging import HALF_PAGE, UNLIMITED, Room, abridged
 from regenerate.output.document import Block, Equation, Equations, Prose, Span, listing, paragraph
 from regenerate.output.tex.formulas import TexPrinter, glyph_tex

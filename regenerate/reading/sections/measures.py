@@ -1,11 +1,19 @@
-"""The `measures` section, and the two measures that every model has."""
+"""The `measures` section."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from regenerate.errors import ModelError, unknown
+from regenerate.model.measures import (
+    Formula,
+    Measure,
+    count,
+    time_in,
+    time_to,
+)
+from regenerate.model.moves import Events
 from regenerate.model.names import spell
-from regenerate.model.structure import STATUSES, Count, Formula, Measure, State, TimeIn, TimeTo
+from regenerate.model.structure import STATUSES, State
 from regenerate.reading.documents.nodes import (
     Node,
     Problems,
@@ -21,6 +29,10 @@ from regenerate.reading.expressions.grammar import parse
 _KINDS = ("time_to", "time_in", "count", "formula")
 
 
+class Status(Text):
+    """A word that means a status, even if a state or a tag has the same name."""
+
+
 @dataclass
 class MeasureReader:
     problems: Problems
@@ -28,17 +40,13 @@ class MeasureReader:
     clocks: Collection[str]
     states: Mapping[int, State]
     dimensions: Dimensions
-    """It gains the labels that the measures state."""
+    """It is told the units that the measures state."""
 
     def read(self, section: dict[Text, Node]) -> dict[str, Measure]:
-        standard: list[Measure] = [
-            TimeTo("mtsf", "mean time to system failure", self.with_status("failed")),
-            TimeIn("availability", "availability", self.with_status("up", "degraded")),
-        ]
-        measures = {m.name: m for m in standard if m.name not in section}
-        names = [*self.parameters, *measures]
+        measures: dict[str, Measure] = {}
+        names = [*self.parameters]
         for name, node in section.items():
-            measures[str(name)] = TimeIn(name, "", frozenset())  # So that a study finds its name.
+            measures[str(name)] = replace(time_in(()), name=name)  # So that a study finds its name.
             with self.problems.at(name, f"measure {name}"):
                 measures[str(name)] = self.measure(str(name), node, names)
             names.append(name)
@@ -68,14 +76,15 @@ class MeasureReader:
         if not items:
             raise ModelError(f"`{kind}` lists nothing")
         if kind == "count":
-            return self.count(name, about, items)
+            return replace(count(self.events(items)), name=name, about=about)
         states = frozenset().union(*map(self.members, items))
-        if not states:
+        if not states and not isinstance(items[0], Status):
             value = "infinite" if kind == "time_to" else "0"
             caution(f"no state is `{'` or `'.join(items)}`, so it is {value}")
-        return TimeTo(name, about, states) if kind == "time_to" else TimeIn(name, about, states)
+        reward = time_to(states, self.states) if kind == "time_to" else time_in(states)
+        return replace(reward, name=name, about=about)
 
-    def count(self, name: str, about: str, items: list[Text]) -> Count:
+    def events(self, items: list[Text]) -> Events:
         clocks, crossings = [], []
         for item in items:
             source, arrow, target = item.replace("→", "->").partition("->")
@@ -87,19 +96,19 @@ class MeasureReader:
             else:
                 error = unknown("clock", item, self.clocks)
                 raise ModelError(f"{error} (to count moves, write `from -> to`)")
-        return Count(name, about, tuple(dict.fromkeys(clocks)), tuple(crossings))
-
-    def with_status(self, *statuses: str) -> frozenset[int]:
-        return frozenset(i for i, state in self.states.items() if state.status in statuses)
+        return Events(tuple(dict.fromkeys(clocks)), tuple(crossings))
 
     def members(self, word: str) -> frozenset[int]:
         """The states that a name, status or tag stands for."""
+        of_status = frozenset(i for i, s in self.states.items() if s.status == word.lower())
+        if isinstance(word, Status):
+            return of_status
         readings = {
             "a state": frozenset(i for i, state in self.states.items() if state.name == word),
             "a tag": frozenset(i for i, state in self.states.items() if word in state.tags),
         }
         if word in STATUSES or not any(readings.values()):
-            readings["a status"] = self.with_status(word.lower())
+            readings["a status"] = of_status
         found = {kind: states for kind, states in readings.items() if states}
         if len(set(found.values())) > 1:
             raise ModelError(f"`{word}` is both {' and '.join(found)}; rename one of them")

@@ -10,7 +10,8 @@ from sympy import Expr
 from regenerate.algebra.magnitudes import substitute
 from regenerate.errors import ModelError, unknown
 from regenerate.model.conditions import Condition, vanishes
-from regenerate.model.structure import Clock, Move, Parameter, State, known_values
+from regenerate.model.moves import Move
+from regenerate.model.structure import Clock, Parameter, State, known_values
 from regenerate.progress import tracked
 from regenerate.reading.documents.nodes import (
     Node,

@@ -6,18 +6,19 @@ import numpy as np
 from sympy import Expr
 
 from regenerate.numeric.evaluation import NOISE
+from regenerate.numeric.integrals import Integrand
 from regenerate.numeric.quadrature import Array
 from regenerate.numeric.wide import Wide
 from regenerate.studies.batches.floats import EPSILON, TINY, Floats, Rounded
-from regenerate.studies.batches.forms import Form, Mean, Period
+from regenerate.studies.batches.forms import Form, Mean
 
 # The relative error that a rate or a law's argument may carry into the steps.
 _INPUT = 1e-13
 
 
-def _period_bounds(period: Period, floats: Floats) -> Array:
-    """By point, or for one point if none of its inputs varies."""
-    inputs = [floats(expr) for expr in (*period.rates, *period.arguments)]
+def _period_bounds(period: Integrand, floats: Floats) -> Array:
+    """A period's integrals at each point, or at one if none of its inputs varies."""
+    inputs = [floats(expr) for expr in period.inputs]
     if not all(np.all(found.is_within(_INPUT)) for found in inputs):
         raise FloatingPointError
     columns = np.broadcast_arrays([0], *(found.value for found in inputs))[1:]
@@ -27,7 +28,7 @@ def _period_bounds(period: Period, floats: Floats) -> Array:
 
 
 def _run(form: Form, inputs: Mapping[Expr | Mean, Array]) -> dict[str, Array]:
-    """A result too large for a float is NaN, and one too small is TINY."""
+    """The results of the steps. One too large for a float is NaN, and one too small is TINY."""
     results = {name: term.slot for name, term in form.results.items() if term}
     try:
         with np.errstate(all="raise"):  # Overflow and underflow would lose digits silently.
@@ -43,13 +44,13 @@ def _run(form: Form, inputs: Mapping[Expr | Mean, Array]) -> dict[str, Array]:
 
 
 def form_values(form: Form, floats: Floats) -> dict[str, Rounded]:
-    """NaN where they are in doubt. It raises FloatingPointError if it cannot tell where."""
+    """The measures, with NaN where in doubt. FloatingPointError means doubt at some point."""
     inputs, is_sure = {}, np.True_
     for expr in form.expressions:
         is_fine = floats(expr).is_within(_INPUT)
         inputs[expr], is_sure = np.where(is_fine, floats(expr).value, 1), is_sure & is_fine
-    bounds = {period: _period_bounds(period, floats) for period in form.periods}
-    means = {mean: bounds[mean.period][:, *mean.entry].T for mean in form.means}
+    bounds = {period: _period_bounds(period, floats) for period in form.integrands}
+    means = {mean: bounds[mean.integrand][:, *mean.entry].T for mean in form.means}
     found = others = _run(form, inputs | {mean: upper for mean, (_, upper) in means.items()})
     if any(np.any(lower < upper) for lower, upper in means.values()):
         # A mean that underflowed is known only to be below its upper bound.
@@ -57,7 +58,7 @@ def form_values(form: Form, floats: Floats) -> dict[str, Rounded]:
         least = {mean: np.maximum(lower, share * upper) for (mean, (lower, upper)), share in shares}
         others = _run(form, inputs | least)
     # Nothing is subtracted, so rounding errors only wander.
-    share = EPSILON * (16 + 2 * len(form.tape) ** 0.5) + 3 * NOISE * bool(form.periods)
+    share = EPSILON * (16 + 2 * len(form.tape) ** 0.5) + 3 * NOISE * bool(form.integrands)
     infinite = Rounded(np.where(is_sure, np.inf, np.nan), np.float64(0))
     results = dict.fromkeys(form.results, infinite)
     for name, value in found.items():

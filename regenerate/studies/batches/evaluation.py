@@ -5,15 +5,18 @@ floats leave a doubt is given to `evaluate` instead.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 from sympy import Expr, Symbol
 
 from regenerate.errors import ModelError, RegenerateError
-from regenerate.model.shares import with_shares
-from regenerate.model.structure import Formula, Model
+from regenerate.model.differences import without_differences
+from regenerate.model.measures import (
+    Formula,
+)
+from regenerate.model.structure import Model
 from regenerate.numeric.evaluation import NOISE, measure_values
 from regenerate.numeric.quadrature import Array
 from regenerate.numeric.values import lacking
@@ -35,14 +38,14 @@ class Remark(NamedTuple):
 
 @dataclass
 class BatchValues:
-    """By output and point. A value is NaN where there is none."""
+    """Arrays by output and point. A value is NaN where there is none."""
 
     values: Array
     errors: Array
     is_allowed: Array
     may_tie: Array
     remarks: dict[tuple[int, str], Remark] = field(default_factory=dict)
-    """By output, and by the reason why it has no value or few digits."""
+    """The points at which an output has no value or few digits, by output and reason."""
 
     def remark(self, output: int, reason: str, points: Array) -> None:
         first, count = self.remarks.get((output, reason), (points[0], 0))
@@ -68,29 +71,28 @@ class BatchEvaluation:
         self.region = Region(model, varied)
         named = {f"#{k}": Formula(f"#{k}", "", expr) for k, expr in enumerate(outputs)}
         self.outputs = list(named)
-        whole = with_shares(replace(model, measures=model.measures | named), always=True)
-        self._measures = whole.measures_behind(map(Symbol, named))
+        whole = without_differences(model.with_measures(model.measures | named), always=True)
+        self._model = whole.with_measures(whole.measures_behind(map(Symbol, named)))
         self._recorded: dict[bytes, _Recorded] = {}
 
     def model_at(self, point: Point) -> Model:
-        """Its measures are the outputs, and those that they need."""
-        return replace(changed(self.region.model, settings(point)), measures=self._measures)
+        """The model at a point, whose measures are the outputs and those that they need."""
+        return changed(self._model, settings(point))
 
     @property
     def uses_quadrature(self) -> bool:
-        """At the points so far."""
-        return any(form.periods for forms, _ in self._recorded.values() for form in forms)
+        """Whether any point so far has needed it."""
+        return any(form.integrands for forms, _ in self._recorded.values() for form in forms)
 
     def _record(self, point: Point) -> _Recorded:
         model = self.model_at(point)
         forms, obstacles = record_forms(model)
-        for name, measure in self._measures.items():
-            if isinstance(measure, Formula):
-                used = measure.expression.free_symbols
-                reasons = (text for other, text in obstacles.items() if Symbol(other) in used)
-                parameters = (symbol for symbol in used if symbol.name in model.parameters)
-                if reason := next(reasons, lacking(model, parameters)):
-                    obstacles[name] = reason
+        for name, formula in model.formulas.items():
+            used = formula.free_symbols
+            reasons = (text for other, text in obstacles.items() if Symbol(other) in used)
+            parameters = (symbol for symbol in used if symbol.name in model.parameters)
+            if reason := next(reasons, lacking(model, parameters)):
+                obstacles[name] = reason
         return _Recorded(forms, obstacles)
 
     def _floats(self, recorded: _Recorded, points: Array) -> Floats:
@@ -98,15 +100,15 @@ class BatchEvaluation:
         for form in recorded.forms:
             for name, value in form_values(form, floats).items():
                 floats.define(Symbol(name), value)
-        for name, measure in self._measures.items():
-            if isinstance(measure, Formula) and name not in recorded.obstacles:
-                floats.define(Symbol(name), floats(measure.expression))
+        for name, formula in self._model.formulas.items():
+            if name not in recorded.obstacles:
+                floats.define(Symbol(name), floats(formula))
         return floats
 
     def _batches(self, forms: list[Form], group: Array) -> list[Array]:
-        """Small enough for the memory, and under quadrature for the progress to be seen."""
+        """Batches small enough for the memory, and under quadrature for progress to show."""
         size = max(64, min(2**15, 2**24 // max((len(form.tape) for form in forms), default=1)))
-        inputs = (e for form in forms for p in form.periods for e in (*p.rates, *p.arguments))
+        inputs = (e for form in forms for part in form.integrands for e in part.inputs)
         if any(expr.free_symbols & self.region.moving for expr in inputs):
             size = min(size, 256)
         return np.split(group, range(size, len(group), size))

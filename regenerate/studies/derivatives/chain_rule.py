@@ -1,18 +1,18 @@
 """The derivatives of measures with respect to parameters, by the chain rule on the closed forms."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 from sympy import Expr, Symbol
 
-from regenerate.model.structure import Formula, Model
+from regenerate.model.structure import Model
 from regenerate.numeric.evaluation import NOISE, measure_values
+from regenerate.numeric.integrals import Integrand
 from regenerate.numeric.values import PRECISE, Number, compute, lacking, parameter_numbers
 from regenerate.studies.batches.floats import Rounded
-from regenerate.studies.batches.forms import Form, Mean, Period, record_forms
+from regenerate.studies.batches.forms import Form, Mean, record_forms
 from regenerate.studies.derivatives.integrals import PeriodSlopes
 
 # Below this share of its terms, a sum of precise numbers is rounding.
@@ -63,7 +63,7 @@ class _Trial:
     def __init__(
         self,
         forms: list[Form],
-        periods: Mapping[Period, PeriodSlopes],
+        periods: Mapping[Integrand, PeriodSlopes],
         numbers: Mapping[Expr, Number],
         seed: int,
     ) -> None:
@@ -74,7 +74,7 @@ class _Trial:
         for form in forms:
             inputs = {expr: compute(expr, numbers) for expr in form.expressions}
             for mean in form.means:
-                lower, upper = map(PRECISE.mpf, periods[mean.period].bounds[mean.entry])
+                lower, upper = map(PRECISE.mpf, periods[mean.integrand].bounds[mean.entry])
                 # A mean that underflowed must stay positive, or the graph would change.
                 best = lower or upper * PRECISE.mpf(1 if seed else "1e-100")
                 inputs[mean] = self._disturbed(best, NOISE * best)
@@ -87,7 +87,7 @@ class _Trial:
         return PRECISE.mpf(value) + PRECISE.mpf(error) * self._size * self._random.normal()
 
     def speeds(
-        self, exprs: Mapping[Expr, Number], means: Mapping[Period, Rounded]
+        self, exprs: Mapping[Expr, Number], means: Mapping[Integrand, Rounded]
     ) -> dict[Expr, Number]:
         """The measures' derivatives, from those of the inputs."""
 
@@ -95,7 +95,7 @@ class _Trial:
         def speed(key: Expr | Mean) -> Number:
             if not isinstance(key, Mean):
                 return exprs[key]
-            return self._disturbed(*(table[key.entry] for table in means[key.period]))
+            return self._disturbed(*(table[key.entry] for table in means[key.integrand]))
 
         return {
             symbol: _total([partial * speed(key) for key, partial in partials.items()])
@@ -110,25 +110,25 @@ class ChainRule:
         self._model, self._numbers = model, parameter_numbers(model)
         self.values = measure_values(model)
         known = (Symbol(name) for name, value in self.values.items() if value.number is not None)
-        self._measures = model.measures_behind(known)
-        self._forms = record_forms(replace(model, measures=self._measures))[0]
-        self._periods = {p: PeriodSlopes(p) for form in self._forms for p in form.periods}
+        self._known = model.with_measures(model.measures_behind(known))
+        self._forms = record_forms(self._known)[0]
+        number = cache(lambda expr: compute(expr, self._numbers))
+        self._periods = {p: PeriodSlopes(p, number) for f in self._forms for p in f.integrands}
         seeds = range(1 + _TRIALS * bool(self._periods))
         self._trials = [_Trial(self._forms, self._periods, self._numbers, seed) for seed in seeds]
 
     def _with_formulas(self, trial: _Trial, speeds: dict[Expr, Number]) -> dict[str, Number | None]:
         numbers = {**self._numbers, **trial.values}
         undefined: set[Expr] = set()
-        for name, measure in self._measures.items():
-            if isinstance(measure, Formula):
-                try:
-                    if not undefined.isdisjoint(measure.expression.free_symbols):
-                        raise ZeroDivisionError
-                    numbers[Symbol(name)] = compute(measure.expression, numbers)
-                    speeds[Symbol(name)] = _chained(measure.expression, numbers, speeds)
-                except (ZeroDivisionError, OverflowError):
-                    undefined.add(Symbol(name))
-        return {name: speeds.get(Symbol(name)) for name in self._measures}
+        for name, formula in self._known.formulas.items():
+            try:
+                if not undefined.isdisjoint(formula.free_symbols):
+                    raise ZeroDivisionError
+                numbers[Symbol(name)] = compute(formula, numbers)
+                speeds[Symbol(name)] = _chained(formula, numbers, speeds)
+            except (ZeroDivisionError, OverflowError):
+                undefined.add(Symbol(name))
+        return {name: speeds.get(Symbol(name)) for name in self._known.measures}
 
     def slopes(self, parameter: str) -> dict[str, Slope]:
         try:

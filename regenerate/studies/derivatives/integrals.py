@@ -1,58 +1,48 @@
 """The derivatives of a period's integrals along one direction of its rates and laws."""
 
-from collections.abc import Callable
 from itertools import combinations
 
 import numpy as np
 from numpy.polynomial import chebyshev
-from sympy import Expr
 
 from regenerate.numeric.evaluation import NOISE
+from regenerate.numeric.integrals import Integrand, Numbers, floats
 from regenerate.numeric.over_time.spectra import quantiles
 from regenerate.numeric.quadrature import FLOOR, Array
-from regenerate.numeric.values import Number
 from regenerate.studies.batches.floats import Rounded
-from regenerate.studies.batches.forms import Period
 
 _NODES = chebyshev.chebpts1(14)
 _NARROWINGS = 14
 
-Numbers = Callable[[Expr], Number]
-
-
-def _floats(exprs: list[Expr], number: Numbers) -> Array:
-    return np.array([[float(number(expr)) for expr in exprs]])
-
 
 class PeriodSlopes:
-    """Arrays are by kind, start and place. FloatingPointError is raised as in the quadrature."""
+    """Derivatives by kind, start and substate. The quadrature may raise FloatingPointError."""
 
-    def __init__(self, period: Period) -> None:
-        self._period, self._number = period, period.block.number
-        self._links, self._leaks = period.generators(_floats(period.rates, self._number))
-        self._arguments = _floats(period.arguments, self._number)
-        self.bounds = period.bounds(self._links, self._leaks, self._arguments)[0]
+    def __init__(self, period: Integrand, number: Numbers) -> None:
+        self._period, self._number = period, number
+        self._links, self._exits, self._arguments = period.at(number)
+        self.bounds = period.bounds(self._links, self._exits, self._arguments)[0]
 
     def _of_rates(self, speeds: Array) -> Rounded:
-        """Exactly: with Q' = P - N, twins entered at the rates r P hold r times the part of P."""
+        """The exact derivative. With Q' = P - N, copies entered at rates r P hold P's part."""
         links, exit_rates = self._period.generators(speeds)
         size = exit_rates.shape[1]
         change = links[0] - np.diag(links[0].sum(axis=1) + exit_rates[0])
         rate = 1e-40 / np.abs(change).max() / (self.bounds[0].sum(axis=1).max() or 1)
         twins = np.repeat(np.kron(np.eye(2), self._links[0])[None], 2, axis=0)
         twins[:, :size, size:] = rate * np.maximum([change, -change], 0)
-        found = self._period.bounds(twins, np.tile(self._leaks, (2, 2)), self._arguments[[0, 0]])
+        found = self._period.bounds(twins, np.tile(self._exits, (2, 2)), self._arguments[[0, 0]])
         gain, loss = found[..., size:, 0] / rate
         lost = (found[..., size:, 1] - found[..., size:, 0]).sum(axis=0) / rate
         return Rounded(gain - loss, NOISE * (gain + loss) + lost)
 
     def _longest_step(self, speed: Numbers) -> float:
-        """That changes no argument by more than its own size."""
+        """The longest step that changes no argument by more than its own size."""
         steps, laws = [], self._period.laws_at(self._arguments)
         for k, law in enumerate(self._period.laws):
             # A fixed time of about 0 is measured against whatever else can end the period.
             medians = [quantiles(other, [0])[0] for j, other in enumerate(laws) if j != k]
-            fastest = (self._links[0].sum(axis=1) + self._leaks[0]).max()
+            fastest = (self._links[0].sum(axis=1) + self._exits[0]).max()
             others = min([*medians, 1 / fastest if fastest else np.inf])
             for (_, domain, *_), argument in zip(law.family.arguments, law.arguments, strict=True):
                 size = 1 if domain == "real" else self._number(argument)
@@ -75,14 +65,14 @@ class PeriodSlopes:
         return low / 4, high / 4
 
     def _of_laws(self, speed: Numbers) -> Rounded:
-        """From Chebyshev interpolants, on a window that narrows until each is exact."""
-        direction, own = _floats(self._period.arguments, speed), self.bounds[..., 0].ravel()
+        """The derivative from Chebyshev interpolants, on a window narrowed until they fit."""
+        direction, own = floats(self._period.arguments, speed), self.bounds[..., 0].ravel()
         slopes, errors = np.zeros_like(own), np.full_like(own, np.inf)
         low, high = self._window(speed)
         for _ in range(_NARROWINGS):
             half, here = (high - low) / 2, (high + low) / (low - high)
             arguments = self._arguments + half * (_NODES[:, None] - here) * direction
-            rates = (np.repeat(x, len(_NODES), axis=0) for x in (self._links, self._leaks))
+            rates = (np.repeat(x, len(_NODES), axis=0) for x in (self._links, self._exits))
             found = self._period.bounds(next(rates), next(rates), arguments)[..., 0]
             found = found.reshape(len(_NODES), -1)
             series = chebyshev.chebfit(_NODES, found - own, len(_NODES) - 1)
@@ -105,8 +95,8 @@ class PeriodSlopes:
     def along(self, speed: Numbers) -> Rounded:
         """`speed` gives the derivative of an expression in the parameters."""
         parts = [Rounded(*np.zeros((2, *self.bounds.shape[:-1])))]
-        if (speeds := _floats(self._period.rates, speed)).any():
+        if (speeds := floats(self._period.rates, speed)).any():
             parts.append(self._of_rates(speeds))
-        if _floats(self._period.arguments, speed).any():
+        if floats(self._period.arguments, speed).any():
             parts.append(self._of_laws(speed))
         return Rounded(*np.sum(parts, axis=0))

@@ -1,7 +1,6 @@
 """Derivatives at any values of the parameters, also where a move is just becoming possible."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 from sympy import Expr, Symbol
 
@@ -46,7 +45,7 @@ def _is_zero(model: Model, expr: Expr) -> bool:
 
 
 def _at_switch(model: Model, values: Mapping[str, Value], parameter: str) -> dict[str, Slope]:
-    """Where a change makes another move possible: the limit from each side that is allowed."""
+    """The derivatives where a change makes another move possible, from each allowed side."""
     own = model.values[Symbol(parameter)]
     openings = (expr for move in model.moves for expr in model.openings(move))
     is_coarse = own != 0 and any(_is_zero(model, expr) for expr in openings)
@@ -57,7 +56,7 @@ def _at_switch(model: Model, values: Mapping[str, Value], parameter: str) -> dic
                 changed(model, {parameter: _beside(own, sign, step)})
                 for step in (_COARSE_NUDGES if is_coarse else _NUDGES)
             ]
-            cases = [ChainRule(replace(other, measures=model.measures)) for other in models]
+            cases = [ChainRule(other) for other in models]
         except ModelError:
             continue
         sides.append([(case.values, case.slopes(parameter)) for case in cases])

@@ -4,10 +4,10 @@ from sympy import Add, Expr, S, Symbol
 
 from regenerate.algebra.canonical import product
 from regenerate.algebra.expressions import needed, replace, size, subtracts
-from regenerate.algebra.rational import Field, Ratio
+from regenerate.algebra.rational import Field
 from regenerate.algebra.simplification import Simplifier
 from regenerate.errors import RegenerateError
-from regenerate.model.structure import Formula, Model
+from regenerate.model.structure import Model
 from regenerate.symbolic.derivation import WholeDerivation
 
 # A derivation of more would keep a user waiting for a form that is seldom linear.
@@ -30,23 +30,19 @@ def _particular(model: Model, names: list[str]) -> dict[Expr, Expr] | None:
 
 
 def _definitions(model: Model, gap: Expr, name: str) -> dict[Expr, Expr] | None:
-    """Of all that depends on the parameter. Other measures keep their names."""
+    """The definitions of all that depends on the parameter. Other measures keep their names."""
     definitions = {Symbol(n): model.parameters[n].definition for n in model.followers([name])}
     moving = {Symbol(name), *definitions}
-    table = [
-        *(move.weight for move in model.moves),
-        *(a for law in model.laws for a in law.arguments),
-    ]
     measures = model.measures_behind([gap])
-    if any(expr.free_symbols & moving for expr in table):
-        basic = [n for n, measure in measures.items() if not isinstance(measure, Formula)]
+    if any(expr.free_symbols & moving for expr in model.process_inputs):
+        basic = [name for name in measures if name in model.rewards]
         if (steps := _particular(model, basic)) is None:
             return None
         definitions |= steps
         moving |= set(map(Symbol, basic))
-    for other, measure in measures.items():
-        if isinstance(measure, Formula) and measure.expression.free_symbols & moving:
-            definitions[Symbol(other)] = measure.expression
+    for other, formula in model.formulas.items():
+        if other in measures and formula.free_symbols & moving:
+            definitions[Symbol(other)] = formula
             moving.add(Symbol(other))
     return definitions
 
@@ -91,5 +87,5 @@ def linear_root(model: Model, gap: Expr, name: str) -> Expr | None:
     simplifier = Simplifier(
         variables, set() if model.idle else rates, lambda a, b: a / b, {}, set()
     )
-    root = simplifier.write(Ratio(rest / common, slope / common), is_result=True)
+    root = simplifier.write(field.ratio(rest / common, slope / common), is_result=True)
     return _without_minus(root) if root is not None and size(root) <= LONGEST else None

@@ -6,7 +6,7 @@ import numpy as np
 from sympy import Symbol
 
 from regenerate.errors import RegenerateError
-from regenerate.model.structure import Model, TimeIn
+from regenerate.model.structure import Model
 from regenerate.model.studies import OptimumStudy
 from regenerate.numeric.quadrature import Array
 from regenerate.numeric.values import Number, parameter_numbers
@@ -18,14 +18,14 @@ HUGE = 1e150
 
 
 class Outcome(NamedTuple):
-    """By output and point: the cost, then each slack."""
+    """The cost and then each slack, by point."""
 
     values: Array
     errors: Array
 
     @property
     def shortfall(self) -> Array:
-        """By constraint. A point with no value breaks them all."""
+        """How far each constraint is broken. A point with no value breaks them all."""
         lacks = np.isnan(self.values).any(axis=0)
         return np.where(lacks, HUGE, np.maximum(-self.values[1:] - self.errors[1:], 0))
 
@@ -40,7 +40,7 @@ class Problem:
         self.low, self.high = np.array(list(study.bounds.values())).T
         measure = Symbol(study.measure)
         # 1 - A keeps the digits that tell one high availability from another.
-        best = int(isinstance(model.measures[study.measure], TimeIn))
+        best = int(model.measures[study.measure].is_share)
         cost = best - measure if study.is_maximum else measure
         self.evaluation = BatchEvaluation(
             model, [cost, *(c.slack for c in study.constraints)], self.names
@@ -83,14 +83,14 @@ class Problem:
         return float((np.arcsinh(value / self._unit[k]) - start) / (end - start))
 
     def outcome(self, cube: Array) -> Outcome:
-        """Of one point, or of a column for each."""
+        """The cost and slacks at one point, or at each column of `cube`."""
         results = self.evaluation.at(self.points(cube.reshape(len(cube), -1)))
         shape = -1, *cube.shape[1:]
         values = np.clip(results.values, -HUGE, HUGE)
         return Outcome(values.reshape(shape), results.errors.reshape(shape))
 
     def slopes(self, corner: Array, free: Array) -> Array:
-        """By output and free coordinate. It raises ArithmeticError where there are none."""
+        """The derivatives by output and free coordinate, or else an ArithmeticError."""
         point = self.point(corner)
         names = [name for name, is_free in zip(self.names, free, strict=True) if is_free]
         try:

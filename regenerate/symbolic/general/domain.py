@@ -11,9 +11,11 @@ import sympy as sp
 from sympy import Expr
 
 from regenerate.algebra.expressions import subtracts
-from regenerate.graphs import closed_classes, reaching
+from regenerate.graphs import reaching
 from regenerate.model.conditions import Condition
-from regenerate.model.structure import Model, Move, TimeTo
+from regenerate.model.moves import Move
+from regenerate.model.structure import Model
+from regenerate.symbolic.general.limits import arrivals
 from regenerate.symbolic.general.renewal import Equations
 
 # Past these the search is slow, and every rate is asked to be positive.
@@ -35,15 +37,8 @@ def _needs(model: Model, move: Move) -> list[Expr]:
 def _links(model: Model, equations: Equations) -> list[_Link]:
     states = {path[-1] for period in equations.periods.values() for path in period.substates}
     moves = [move for move in model.moves if move.source in states]
-    if isinstance(equations.measure, TimeTo):
-        arrives = [move.target in equations.measure.states for move in moves]
-    else:
-        roots = [model.start if model.start in c else c[0] for c in closed_classes(equations.graph)]
-        arrives = [move.target in roots and not move.keeps_age for move in moves]
-    return [
-        (move.source, _GOAL if arrival else move.target, _needs(model, move))
-        for move, arrival in zip(moves, arrives, strict=True)
-    ]
+    arrives = arrivals(model, equations)
+    return [(m.source, _GOAL if arrives(m) else m.target, _needs(model, m)) for m in moves]
 
 
 def _leading(links: list[_Link], zero: tuple[Expr, ...]) -> set[int]:

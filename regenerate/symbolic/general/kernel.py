@@ -1,6 +1,6 @@
 """The semi-Markov kernel: which probabilities and mean times a model has, and their symbols."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from string import ascii_lowercase
@@ -9,14 +9,18 @@ from typing import NamedTuple
 import sympy as sp
 from sympy import Expr
 
+from regenerate.algebra.canonical import product
 from regenerate.graphs import reachable
-from regenerate.model.structure import Count, Model
+from regenerate.model.measures import (
+    Reward,
+)
+from regenerate.model.structure import Model
 from regenerate.process.periods import Event, Period, carried_states, find_period
 from regenerate.symbolic.notation.symbols import Notation
 
 
 class Term(NamedTuple):
-    """`factor` times the chance that `clock` ends in `place`; with no clock, times the stay."""
+    """`factor` times the probability that `clock` ends in `substate`, or the mean time there."""
 
     substate: int
     clock: str | None
@@ -25,7 +29,7 @@ class Term(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Quantity:
-    """The mean of something that accrues over one period: a sum of terms, under one symbol."""
+    """A probability or a mean over one period, such as p_ij or mu_i: a sum of terms."""
 
     family: str
     period: Period
@@ -45,10 +49,12 @@ class Quantity:
 Row = tuple[Quantity, ...]
 
 
-def _event_terms(events: Iterable[Event]) -> tuple[Term, ...]:
+def event_terms(impulses: Mapping[Event, Expr]) -> tuple[Term, ...]:
+    """The terms of the mean number of these events, each multiplied by its impulse."""
     weights: dict[tuple[int, str | None], Expr] = {}
-    for event in events:
+    for event, impulse in impulses.items():
         key, weight = (event.substate, event.move.clock), event.move.weight
+        weight = weight if impulse is sp.S.One else product(impulse, weight)
         # Multiplied out, so that c*lambda + (1 - c)*lambda is lambda.
         weights[key] = sp.expand_mul(weights[key] + weight) if key in weights else weight
     return tuple(Term(*key, weight) for key, weight in weights.items())
@@ -58,8 +64,15 @@ def stay_terms(substates: Iterable[int]) -> tuple[Term, ...]:
     return tuple(Term(substate, None, sp.S.One) for substate in substates)
 
 
+def occupancy(period: Period, reward: Reward) -> Quantity:
+    """The mean of a reward's rates over one period. Its density is the papers' M_i(t)."""
+    rates = enumerate(reward.rate(path[-1]) for path in period.substates)
+    terms = tuple(Term(k, None, rate) for k, rate in rates if rate is not sp.S.Zero)
+    return Quantity("occupancy", period, terms, (period.start,))
+
+
 class Kernel:
-    """Hands out quantities as the measures ask for them, and keeps them under their symbols."""
+    """The probabilities and mean times that the measures need, each made once under its symbol."""
 
     def __init__(self, model: Model, notation: Notation | None = None) -> None:
         self.model = model
@@ -71,7 +84,7 @@ class Kernel:
         self._rows: dict[Period, dict[Quantity, list[Event]]] = {}
 
     def symbol(self, quantity: Quantity, family: str = "") -> Expr:
-        """The quantity's symbol, or its like in another family: m_ij for p_ij."""
+        """The quantity's symbol, or its counterpart in another family: m_ij for p_ij."""
         return self.notation.symbol(
             family or quantity.family,
             quantity.indices,
@@ -82,7 +95,7 @@ class Kernel:
         )
 
     def in_order(self) -> list[Quantity]:
-        """The quantities handed out so far, by family and then by state."""
+        """The quantities made so far, by family and then by state."""
         glyphs = self.notation.glyphs
         return sorted(self.quantities.values(), key=lambda q: glyphs[self.symbol(q).name].order)
 
@@ -107,7 +120,8 @@ class Kernel:
             ends = (event for event in self.period(state, absorbing).events if event.to is None)
             return [end.move.target for end in ends if end.move.target not in absorbing]
 
-        states = reachable([self.model.start], targets)
+        first = (move.target for move in self.model.entries if move.target not in absorbing)
+        states = reachable(first, targets)
         return {state: self.period(state, absorbing) for state in sorted(states)}
 
     @cached_property
@@ -122,7 +136,7 @@ class Kernel:
         indices = period.start, events[0].move.target
         via = () if period.lumped else period.substates[events[0].substate][1:]
         cut = self._mark(period) if period.lumped else 0
-        terms = _event_terms(events)
+        terms = event_terms(dict.fromkeys(events, sp.S.One))
         return self._register(
             Quantity("probability", period, terms, indices, via, period.lumped, cut)
         )
@@ -144,7 +158,7 @@ class Kernel:
         return tuple(self._row(period))
 
     def stay(self, period: Period, substate: int) -> Expr:
-        """The mean time that the period spends in one place."""
+        """The mean time that the period spends in one substate."""
         terms, path = stay_terms([substate]), period.substates[substate]
         if period.lumped:
             indices, cut = (period.start, path[0]), self._mark(period)
@@ -174,16 +188,17 @@ class Kernel:
             return self.length(period)
         return sp.Add(*(self.stay(period, substate) for substate in substates))
 
-    def counted(self, period: Period, measure: Count) -> Row:
-        """Quantities that sum to the mean number of the measure's events in one period."""
-        events = [event for event in period.events if measure.counts(event.move)]
-        chosen = set(events)
-        whole = {q: group for q, group in self._row(period).items() if chosen.issuperset(group)}
-        rest = [e for e in events if not any(e in group for group in whole.values())]
+    def counted(self, period: Period, reward: Reward) -> dict[Quantity, Expr]:
+        """The mean of a reward's impulses in one period, as quantities with their multipliers."""
+        impulses = {e: w for e in period.events if (w := reward.impulse(e.move)) is not sp.S.Zero}
+        rest, whole = dict(impulses), {}
+        for quantity, group in self._row(period).items():
+            if group[0] in rest and len(set(map(rest.get, group))) == 1:
+                whole[quantity], *_ = map(rest.pop, group)
         if not rest or (not period.lumped and all(event.to is not None for event in rest)):
-            return (*whole, *(self._passage(period, [event]) for event in rest))
-        counts = [name for name, m in self.model.measures.items() if isinstance(m, Count)]
-        rounds, letter = divmod(counts.index(measure.name), len(ascii_lowercase))
+            return whole | {self._passage(period, [event]): w for event, w in rest.items()}
+        counts = [name for name, other in self.model.rewards.items() if other.impulses]
+        rounds, letter = divmod(counts.index(reward.name), len(ascii_lowercase))
         label = ascii_lowercase[letter] * (rounds + 1) if len(counts) > 1 else ""
-        quantity = Quantity("events", period, _event_terms(events), (period.start,), label=label)
-        return (self._register(quantity),)
+        quantity = Quantity("events", period, event_terms(impulses), (period.start,), label=label)
+        return {self._register(quantity): sp.S.One}

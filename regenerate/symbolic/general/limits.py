@@ -1,12 +1,12 @@
-"""The limit s -> 0: each measure as N/D in the p's and the mean times.
+"""The limit s -> 0 of N(s)/D(s), taken term by term: each measure as N/D in the p's and means.
 
-With q*(s) = p - m s + O(s^2) and rows that sum to 1, no limit has to be taken symbolically.
-A mean time to a set is Cramer's rule at s = 0 with the periods' mean lengths on the right.
-In the long run D(0) = 0, and D'(0) is the same sum of cofactors as N(0), with the mean lengths in
-place of what the measure accrues in each period.
+Each q*(s) is p - m s + o(s), and the p's of a row sum to 1, so no limit is taken symbolically. A
+total until absorption is Cramer's rule at s = 0, with the mean reward of each period on the right.
+In the long run D(0) = 0, and D'(0) is the same sum of cofactors as N(0), with the periods' mean
+lengths in place of their rewards.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -22,10 +22,12 @@ from regenerate.algebra.expressions import (
     size,
     use_unit_sums,
 )
-from regenerate.graphs import closed_classes, reaching
-from regenerate.model.structure import Count, TimeTo
+from regenerate.graphs import closed_classes
+from regenerate.model.moves import Move
+from regenerate.model.structure import Model
+from regenerate.process.solver import trapped
 from regenerate.symbolic.general.determinants import Expansion, Rows, TooLongError, Vector
-from regenerate.symbolic.general.kernel import Kernel
+from regenerate.symbolic.general.kernel import Kernel, occupancy
 from regenerate.symbolic.general.renewal import LONGEST_EXPANDED, LONGEST_WHOLE, Equations
 from regenerate.symbolic.steps import Steps
 
@@ -41,7 +43,7 @@ class Limit:
     reason: str = ""
 
 
-class _Solver:
+class _Limits:
     def __init__(self, kernel: Kernel) -> None:
         self.kernel = kernel
         self.model = kernel.model
@@ -59,7 +61,7 @@ class _Solver:
         return rows
 
     def expanded(self, rows: Rows, root: int, rights: list[Vector]) -> list[Expr]:
-        """Each grouped by state, as the papers do, unless nesting along the paths is shorter."""
+        """The numerators, grouped by state as in the papers, or along the paths if shorter."""
         expansion = Expansion(rows, stochastic=True)
         nested = []
         for right in rights:
@@ -92,44 +94,46 @@ class _Solver:
         steps = Steps(chain, root, self.scratch)
         return [steps.flow(_OUT) if right == exits else steps.accrued(right) for right in rights]
 
-    def time_to(self, equations: Equations, goal: frozenset[int]) -> Limit:
-        names, start = self.model.state_names, self.model.start
+    def total(self, equations: Equations) -> Limit:
+        names, start, goal = self.model.state_names, self.model.start, equations.measure.absorbing
         if start in goal:
             return Limit(
                 sp.S.Zero, sp.S.One, f"The start, {names([start])}, is in the set already."
             )
-        hopeful = reaching(goal, equations.graph)
-        if start not in hopeful:
+        stuck = trapped(equations.graph, equations.rows)
+        if start in stuck:
             cause = f"no path leads from {names([start])} to {names(goal)}"
             cause = cause if goal else "no state ends it"
             return Limit(sp.S.One, sp.S.Zero, f"The time is infinite: {cause}.")
-        if stuck := [i for i in equations.rows if i not in hopeful]:
+        if stuck:
             cause = f"the system can enter {names(stuck)}, and from there never reach {names(goal)}"
             return Limit(sp.S.One, sp.S.Zero, f"The mean time is infinite: {cause}.")
         rows = self.probabilities(equations, equations.rows)
-        lengths = {i: self.kernel.length(period) for i, period in equations.periods.items()}
+        gains = {i: self.gain(equations, i) for i in rows}
         chances = _chances(rows, goal)
-        n, d = self.cofactor_sums(rows, start, [lengths, chances])
+        n, d = self.cofactor_sums(rows, start, [gains, chances])
         if size(n) + size(d) > LONGEST_WHOLE:
             self.repeated |= {chance for chance in chances.values() if chance.is_Add}
         return Limit(n, d)
 
-    def accrued(self, equations: Equations, state: int) -> Expr:
-        """The mean time or number of events that one period adds to the measure."""
-        period, free = equations.periods[state], equations.free[state]
-        if not free:
-            return sp.S.Zero
+    def gain(self, equations: Equations, state: int) -> Expr:
+        """The mean reward of one period. A period that never ends counts as of length 1."""
+        period, reward = equations.periods[state], equations.measure
         if period.is_dead_end:
-            return sp.S.One
-        if not isinstance(equations.measure, Count):
-            return self.kernel.time_in(period, [term.substate for term in free[0].terms])
+            return reward.rate(state)
+        levels: dict[Expr, list[int]] = {}
+        for substate, _, rate in occupancy(period, reward).terms:
+            levels.setdefault(rate, []).append(substate)
+        terms = [product(rate, self.kernel.time_in(period, own)) for rate, own in levels.items()]
+        counted = dict(equations.free[state]) if reward.impulses else {}
         row = equations.rows[state]
-        if set(row) <= set(free):
-            return 1 + sp.Add(*(self.kernel.symbol(q) for q in free if q not in row))
-        return sp.Add(*map(self.kernel.symbol, free))
+        if row[0] in counted and len(set(map(counted.get, row))) == 1:
+            terms.append(counted[row[0]])  # The probabilities of a row sum to 1.
+            counted = {q: weight for q, weight in counted.items() if q not in row}
+        return collect([*terms, *(product(w, self.kernel.symbol(q)) for q, w in counted.items())])
 
     def long_run(self, systems: list[Equations]) -> list[Limit]:
-        """The systems share their rows. Each closed class has its own N/D, and is weighed."""
+        """The limits of systems that share their rows. Each closed class has its own N/D."""
         first, start = systems[0], self.model.start
         classes = sorted(closed_classes(first.graph))
         fractions = []
@@ -139,7 +143,7 @@ class _Solver:
                 i: sp.S.One if period.is_dead_end else self.kernel.length(period)
                 for i, period in periods.items()
             }
-            rights: list[Vector] = [{i: self.accrued(e, i) for i in states} for e in systems]
+            rights: list[Vector] = [{i: self.gain(e, i) for i in states} for e in systems]
             rows, root = self.probabilities(first, states), start if start in states else states[0]
             d, *numerators = self.cofactor_sums(rows, root, [lengths, *rights])
             fractions.append([_reduced(n, d) for n in numerators])
@@ -175,6 +179,14 @@ def _chances(rows: Rows, goal: Collection[int]) -> Vector:
     }
 
 
+def arrivals(model: Model, equations: Equations) -> Callable[[Move], bool]:
+    """A test of the moves that end a total, or that begin a cycle of the long run."""
+    if (until := equations.measure.until) is not None:
+        return lambda move: move.target in until
+    roots = [model.start if model.start in c else c[0] for c in closed_classes(equations.graph)]
+    return lambda move: move.target in roots and not move.keeps_age
+
+
 def _reduced(n: Expr, d: Expr) -> Limit:
     return Limit(sp.S.One if n == d else n, sp.S.One if n in (0, d) else d)
 
@@ -183,11 +195,11 @@ def take_limits(
     kernel: Kernel, systems: Mapping[str, Equations]
 ) -> tuple[dict[str, Limit], dict[Expr, Expr]]:
     """Each measure's limit, and the named steps that they use."""
-    solver = _Solver(kernel)
+    solver = _Limits(kernel)
     limits, long_run = {}, {}
     for name, equations in systems.items():
-        if isinstance(equations.measure, TimeTo):
-            limits[name] = solver.time_to(equations, equations.measure.states)
+        if equations.measure.until is not None:
+            limits[name] = solver.total(equations)
         else:
             long_run[name] = equations
     if long_run:

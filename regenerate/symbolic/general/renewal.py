@@ -6,11 +6,14 @@ from functools import cached_property
 import sympy as sp
 from sympy import Expr
 
+from regenerate.algebra.canonical import product
 from regenerate.algebra.expressions import Scratch, Step, in_order, repeats, shared_size, size
-from regenerate.model.structure import Count, TimeIn, TimeTo
+from regenerate.model.measures import (
+    Reward,
+)
 from regenerate.process.periods import Period
 from regenerate.symbolic.general.determinants import Expansion, TooLongError
-from regenerate.symbolic.general.kernel import Kernel, Quantity, Row, stay_terms
+from regenerate.symbolic.general.kernel import Kernel, Quantity, Row, occupancy
 
 # In operations: a formula is written whole up to the first, and not expanded past the second.
 LONGEST_WHOLE = 40
@@ -19,36 +22,28 @@ LONGEST_EXPANDED = 300
 
 @dataclass(frozen=True)
 class Equations:
-    """X_i = (the sum of `free[i]`) + Σ (transition in `rows[i]`) convolved with X_target.
+    """X_i = (the free term of i) + Σ (transition in `rows[i]`) convolved with X_target.
 
-    A transition to a state with no row is absorbed; it then stands among the free terms too.
+    A free term is a sum of quantities, each with a multiplier. A state with no row absorbs.
     """
 
-    measure: TimeTo | TimeIn | Count
+    measure: Reward
     periods: dict[int, Period]
     rows: dict[int, Row]
-    free: dict[int, Row]
+    free: dict[int, dict[Quantity, Expr]]
 
     @property
     def graph(self) -> dict[int, list[int]]:
         return {i: [q.target for q in row] for i, row in self.rows.items()}
 
 
-def renewal_equations(kernel: Kernel, measure: TimeTo | TimeIn | Count) -> Equations:
-    absorbing = measure.states if isinstance(measure, TimeTo) else frozenset()
-    periods = {} if kernel.model.start in absorbing else kernel.periods(absorbing)
+def renewal_equations(kernel: Kernel, measure: Reward) -> Equations:
+    periods, reward = kernel.periods(measure.absorbing), measure.renewal_reward
     rows = {i: kernel.transitions(period) for i, period in periods.items()}
-    free: dict[int, Row] = {}
+    free = {i: kernel.counted(p, reward) if reward.impulses else {} for i, p in periods.items()}
     for i, period in periods.items():
-        if isinstance(measure, TimeTo):
-            free[i] = tuple(q for q in rows[i] if q.target in absorbing)
-        elif isinstance(measure, Count):
-            free[i] = kernel.counted(period, measure)
-        else:
-            terms = stay_terms(
-                k for k, path in enumerate(period.substates) if path[-1] in measure.states
-            )
-            free[i] = (Quantity("occupancy", period, terms, (i,)),) if terms else ()
+        if (quantity := occupancy(period, reward)).terms:
+            free[i][quantity] = sp.S.One
     return Equations(measure, periods, rows, free)
 
 
@@ -74,6 +69,9 @@ class Transforms:
         stars = 2 if family == "tally" else 1
         return self._kernel.notation.of_s(self._kernel.symbol(quantity, family), stars)
 
+    def free_term(self, quantities: dict[Quantity, Expr]) -> Expr:
+        return sp.Add(*(product(weight, self.function(q)) for q, weight in quantities.items()))
+
     def _expansion(self, equations: Equations) -> Expansion:
         rows: dict[int, dict[int, Expr]] = {i: {} for i in equations.rows}
         for i, row in equations.rows.items():
@@ -83,7 +81,7 @@ class Transforms:
 
     @cached_property
     def solutions(self) -> dict[str, Solution]:
-        """By measure. One whose determinants are too long to read is left out."""
+        """Each measure's solution, unless its determinants are too long to read."""
         expansions: dict[tuple[Period, ...], Expansion] = {}
         fractions: dict[str, list[Expr]] = {}
         parts: set[Expr] = set()
@@ -93,7 +91,7 @@ class Transforms:
                 continue
             if key not in expansions:
                 expansions[key] = self._expansion(equations)
-            right = {i: sp.Add(*map(self.function, row)) for i, row in equations.free.items()}
+            right = {i: self.free_term(row) for i, row in equations.free.items()}
             try:
                 pair = [expansions[key].determinant()]
                 pair.append(expansions[key].numerator(self._kernel.model.start, right))

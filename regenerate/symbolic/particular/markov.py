@@ -4,14 +4,17 @@ It needs none of the general form's symbols, which is what makes it quick.
 """
 
 from collections.abc import Callable, Iterable, Mapping
-from functools import cached_property
-from typing import NamedTuple
+from functools import cache, cached_property, partial
 
 from sympy import Expr, S, Symbol
 
-from regenerate.algebra.canonical import add, power, product
-from regenerate.graphs import closed_classes, reachable, reaching
-from regenerate.model.structure import Count, Formula, Model, Move, TimeIn, TimeTo
+from regenerate.algebra.canonical import add, product
+from regenerate.model.measures import (
+    Reward,
+)
+from regenerate.model.moves import START, Move
+from regenerate.model.structure import Model
+from regenerate.process.solver import Solver
 from regenerate.process.stages import Stages
 from regenerate.symbolic.general.kernel import Kernel
 from regenerate.symbolic.notation.symbols import Notation
@@ -21,7 +24,7 @@ from regenerate.symbolic.particular.substitution import Particular
 from regenerate.symbolic.steps import Steps
 
 Rates = dict[int, dict[int, Expr]]
-_BEFORE, _GOAL = -1, -2
+_ABSORBED = -2
 # Little cancels in a chain's elimination, so a polynomial this long will not end as a short one.
 MOST_TERMS = 400
 
@@ -48,16 +51,8 @@ def exponential_rates(model: Model, states: list[int]) -> Rates | None:
     }
 
 
-class _Outcome(NamedTuple):
-    """A closed class, and the long-run probability of its root."""
-
-    states: list[int]
-    steps: Steps[int]
-    scale: Expr
-
-
 class Markov(Particular):
-    """The measures come at once. The states' probabilities, then the quantities, come on demand."""
+    """The measures are solved at once; the states' probabilities and the kernel when needed."""
 
     def __init__(
         self, model: Model, rates: Rates, notation: Notation, kernel: Callable[[], Kernel]
@@ -66,15 +61,15 @@ class Markov(Particular):
         self._notation, self._kernel = notation, kernel
         self._presentation = Presentation(model, notation, self._scratch, {})
         self.rates = rates
-        for name, measure in model.measures.items():
-            if isinstance(measure, Formula):
-                self._define(Symbol(name), measure.expression)
-            elif not isinstance(measure, TimeTo):
-                self._define(Symbol(name), self._long_run(measure))
-            elif (time := self._time_to(measure.states)) is not None:
-                self._define(Symbol(name), time)
-            else:
+        self._solver = cache(self._find_solver)
+        for name, reward in model.rewards.items():
+            solver = self._solver(reward.absorbing)
+            gains = {i: gain for i in solver.chain if (gain := self._gain(reward, i)) is not S.Zero}
+            if (value := solver.value(reward, gains)) is None:
                 self._define_infinite(name)
+            else:
+                self._define(Symbol(name), S.One * value)
+        self._define_formulas()
         solved = self._solved()
         results = [symbol for symbol in self._measures if symbol in solved]
         self._show(self._tidied(solved, results), results)
@@ -87,62 +82,30 @@ class Markov(Particular):
                 self._later.pop()
         return self._definitions
 
-    def _quotient(self, top: Expr, bottom: Expr) -> Expr:
-        return product(top, power(self._scratch.keep(bottom), -1))
+    def _gain(self, reward: Reward, state: int) -> Expr:
+        """The reward per unit time in a state."""
+        moves = self._model.entries if state == START else self._model.rows[state]
+        impulses = ((reward.impulse(move), move) for move in moves if reward.impulses)
+        earned = [product(w, _rate(self._model, move)) for w, move in impulses if w is not S.Zero]
+        return add(reward.rate(state), *earned) if earned else reward.rate(state)
 
-    def _time_to(self, goal: frozenset[int]) -> Expr | None:
-        """None if the goal may never be reached."""
-        chain: Rates = {}
+    def _root(self, states: list[int]) -> int:
+        """The root is the general form's, so that both hold at the same rates of zero."""
+        start, rows = self._model.start, self._model.rows
+        regenerative = (m.target for i in states for m in rows[i] if not m.keeps_age)
+        return start if start in states else min(regenerative, default=states[0])
 
-        def targets(state: int) -> list[int]:
-            row = self.rates[state].items() if state != _BEFORE else [(self._model.start, S.One)]
-            chain[state] = _merged((_GOAL if j in goal else j, rate) for j, rate in row)
-            if _GOAL in chain[state]:  # Many states have the same ways to fail.
-                chain[state][_GOAL] = self._scratch.keep(chain[state][_GOAL])
-            return [j for j in chain[state] if j != _GOAL]
-
-        reachable([_BEFORE], targets)
-        if not reaching([_GOAL], chain).issuperset(chain):
-            return None
-        steps = Steps(chain, _BEFORE, self._scratch)
-        return steps.accrued({state: S.One for state in chain if state != _BEFORE})
-
-    @cached_property
-    def _outcomes(self) -> list[_Outcome]:
-        model, classes = self._model, sorted(map(sorted, closed_classes(self.rates)))
-        chances = [S.One]
-        if classes[1:]:
-            sinks = {i: states[0] for states in classes for i in states}
-            chain = {
-                i: _merged((sinks.get(j, j), rate) for j, rate in row.items())
-                for i, row in self.rates.items()
-                if i not in sinks
-            }
-            steps = Steps({_BEFORE: {model.start: S.One}} | chain, _BEFORE, self._scratch)
-            chances = [steps.flow(states[0]) for states in classes]
-        outcomes = []
-        for states, chance in zip(classes, chances, strict=True):
-            # The root is the general form's, so that both hold at the same rates of zero.
-            fresh = (m.target for i in states for m in model.rows[i] if not m.keeps_age)
-            root = model.start if model.start in states else min(fresh, default=states[0])
-            steps = Steps({i: self.rates[i] for i in states}, root, self._scratch)
-            cycle = steps.accrued(dict.fromkeys(states, S.One))
-            outcomes.append(_Outcome(states, steps, self._quotient(chance, cycle)))
-        return outcomes
-
-    def _long_run(self, measure: TimeIn | Count) -> Expr:
-        def gain(state: int) -> Expr:
-            if isinstance(measure, TimeIn):
-                return S.One if state in measure.states else S.Zero
-            moves = filter(measure.counts, self._model.rows[state])
-            return add(*(_rate(self._model, move) for move in moves))
-
-        return add(
-            *(
-                product(scale, steps.accrued({state: gain(state) for state in states}))
-                for states, steps, scale in self._outcomes
-            )
-        )
+    def _find_solver(self, absorbing: frozenset[int]) -> Solver[int]:
+        model, keep = self._model, self._scratch.keep
+        chain = {START: {move.target: move.weight for move in model.entries}}
+        states = model.reached_before(absorbing) if absorbing else sorted(self.rates)
+        chain |= {i: self.rates[i] for i in states}
+        for i, row in chain.items():
+            if not absorbing.isdisjoint(row):
+                chain[i] = _merged((_ABSORBED if j in absorbing else j, w) for j, w in row.items())
+                chain[i][_ABSORBED] = keep(chain[i][_ABSORBED])  # Many states fail alike.
+        eliminate = partial(Steps, scratch=self._scratch)
+        return Solver(chain, START, lambda _: S.One, keep, eliminate, self._root)
 
     @cached_property
     def probabilities(self) -> dict[int, Expr]:
@@ -163,7 +126,7 @@ class Markov(Particular):
         symbols = self.probabilities
         own = dict.fromkeys(symbols.values(), S.Zero)
         multiples: dict[Expr, Expr] = {}
-        for _, steps, scale in self._outcomes:
+        for steps, scale in self._solver(frozenset()).classes:
             (root, _), *others = steps.times().items()
             own |= {symbols[root]: scale} | {symbols[state]: time for state, time in others}
             multiples |= {symbols[state]: symbols[root] for state, _ in others}

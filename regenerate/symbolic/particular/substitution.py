@@ -16,7 +16,7 @@ from regenerate.algebra.expressions import (
     symbols_in,
 )
 from regenerate.algebra.rational import Field
-from regenerate.model.structure import Formula, Model
+from regenerate.model.structure import Model
 from regenerate.process.periods import Period
 from regenerate.process.stages import Stages, have_stages
 from regenerate.progress import tracked
@@ -30,22 +30,20 @@ MOST_PHASES = 2000
 
 
 class Particular:
-    """Every symbol that has a particular case gets two programs with the same value.
+    """The formulas of the measures and the kernel in the parameters, each in two equal forms.
 
-    The raw one follows the derivation step by step, and never subtracts where the laws have
-    stages. The shown one is the raw one as a single tidy fraction, wherever that is the shorter.
+    The raw form follows the derivation step by step, and never subtracts where the laws have
+    stages. The shown form is a single reduced fraction, wherever that is the shorter.
     """
 
     def __init__(self, model: Model) -> None:
         self._model = model
-        self._measures = [
-            Symbol(n) for n, m in model.measures.items() if not isinstance(m, Formula)
-        ]
+        self._measures = list(map(Symbol, model.rewards))
         self._scratch = Scratch()
         self._own: dict[Expr, Expr] = {}
         self._definitions: dict[Expr, Expr] = {}
         self.equal: Mapping[Expr, Expr] = {}
-        """What is put in for parameters that coincide with others."""
+        """The expression that replaces each parameter that coincides with others."""
         self.gaps: list[Expr] = []
         """The differences of rates that stand in denominators."""
         self.unstaged: list[Expr] = []
@@ -55,7 +53,7 @@ class Particular:
         self.infinite: set[str] = set()
 
     def definitions(self, symbols: Iterable[Expr]) -> Mapping[Expr, Expr]:
-        """Shown steps in their order, among them those of these symbols."""
+        """The shown steps in their order, including those of these symbols."""
         return self._definitions
 
     def steps(self, symbol: Expr) -> tuple[Step, ...] | None:
@@ -85,6 +83,10 @@ class Particular:
         if blocked := [self.obstacles[s] for s in used if s in self.obstacles]:
             self.obstacles[symbol] = min(blocked)
         self._own[symbol] = value
+
+    def _define_formulas(self) -> None:
+        for name, formula in self._model.formulas.items():
+            self._define(Symbol(name), formula)
 
     def _define_infinite(self, name: str) -> None:
         self.infinite.add(name)
@@ -121,15 +123,14 @@ class Substituted(Particular):
         self._define_quantities()
         for symbol, value in general_steps.items():
             self._define(symbol, value)
-        for name, measure in self._model.measures.items():
-            if isinstance(measure, Formula):
-                self._define(Symbol(name), measure.expression)
-            elif limits[name].D == 0:
+        for name in self._model.rewards:
+            if limits[name].D == 0:
                 self._define_infinite(name)
             else:
                 # The long-run measures share their D.
                 fraction = product(limits[name].N, power(self._scratch.keep(limits[name].D), -1))
                 self._define(Symbol(name), fraction, limits[name].D)
+        self._define_formulas()
         if put := {**self._irrationals.names(), **self.equal}:
             for table in (self._scratch.definitions, self._own):
                 table.update({symbol: replace(value, put) for symbol, value in table.items()})
@@ -137,7 +138,7 @@ class Substituted(Particular):
         self._definitions = {**self._irrationals.definitions, **self._presentation.definitions}
 
     def _solver(self, period: Period) -> StagedPeriod | ElementaryPeriod | str:
-        """What gives the period's quantities, or why nothing does."""
+        """The solver of the period's quantities, or the reason why there is none."""
         model = self._model
         if reason := model.lawless(period.clocks):
             return reason
@@ -173,9 +174,7 @@ class Substituted(Particular):
                     field.reduced(symbol)
                 except ZeroDivisionError:
                     self.obstacles[symbol] = "a fixed time of 0 makes the general form undefined"
-        for name, measure in self._model.measures.items():
-            if isinstance(measure, Formula) and Symbol(name) not in self.obstacles:
-                self._define(Symbol(name), measure.expression)
+        self._define_formulas()
 
     def _show(self) -> None:
         field = self._presentation.field(self._solved())

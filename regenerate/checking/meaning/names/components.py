@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from regenerate.checking.meaning.terms import TIME, Meaning, Term, built, difference, total_of
+from regenerate.model.moves import Move
 from regenerate.model.names import split
-from regenerate.model.structure import Model, Move
+from regenerate.model.structure import Model
 
 MOST_CANDIDATES = 4
 # The usual letters of counts and of probabilities, which stand in a rate but are none.

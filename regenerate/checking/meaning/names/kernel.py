@@ -6,10 +6,13 @@ from dataclasses import replace
 from regenerate.checking.failures import UndecidedError
 from regenerate.checking.meaning.names.lookup import Context, Found, splits, state_named
 from regenerate.checking.meaning.terms import Meaning
-from regenerate.checking.reference.measures import share
-from regenerate.checking.reference.structure import Path, Structure
+from regenerate.checking.reference.structure import Structure
 from regenerate.checking.text.words import Word
-from regenerate.model.structure import TimeTo
+from regenerate.model.measures import (
+    passage_time,
+    time_in,
+)
+from regenerate.process.periods import Path
 
 PASSAGES = {
     "probability": "total",
@@ -52,7 +55,7 @@ class KernelNames:
             raise UndecidedError(f"the model has no state {word.subscript}")
         if family != "long-run":
             return self._duration(word, family, state, context)
-        key = share([state]), self._model.start
+        key = time_in([state]), self._model.start
         return Meaning("function" if of_time else "measure", key, family, (state,)), word
 
     def _paths(self, ends: str, via: str) -> list[Path]:
@@ -130,7 +133,7 @@ class KernelNames:
         (i, j), legs = paths[0], self._structure.legs(paths[0])
         note = f"`{word.stem}_{{ij}}(t)` is read as"
         options = [
-            (Meaning("function", (share([j]), i), "transition", (i, j)), "", False),
+            (Meaning("function", (time_in([j]), i), "transition", (i, j)), "", False),
             (Meaning("cumulative", legs, "kernel", (i, j)), f"{note} `Q_{{ij}}(t)`.", True),
             (Meaning("density", legs, "density", (i, j)), f"{note} `q_{{ij}}(t)`.", True),
         ]
@@ -152,8 +155,8 @@ class KernelNames:
             # Papers write a prime for the period's length, with or without absorbing states.
             note = f"`{word.stem}_{state}'` is read as the mean time until the next regeneration"
             options = [(cut, f"{note}.")]
-            if isinstance(failure := self._model.measures["mtsf"], TimeTo):
-                options.append((failure.states, f"{note} or failure."))
+            if failure := passage_time(self._model.measures["mtsf"]):
+                options.append((failure.absorbing, f"{note} or failure."))
             cut, word = context.choose(("primed", state), options), replace(word, primes=0)
         return Meaning("total", (structure.length(state, cut),), "length", (state,)), word
 

@@ -7,9 +7,9 @@ from itertools import islice
 
 from regenerate.checking.meaning.choices import Choices
 from regenerate.checking.meaning.terms import Meaning, Term
-from regenerate.checking.reference.structure import Path
 from regenerate.checking.text.words import Word
 from regenerate.model.structure import Model
+from regenerate.process.periods import Path
 
 LONGEST_PATH = 12
 MOST_SPLITS = 200

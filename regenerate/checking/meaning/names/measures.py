@@ -9,8 +9,12 @@ from regenerate.checking.meaning.names.lookup import Context, Found, state_named
 from regenerate.checking.meaning.terms import Meaning
 from regenerate.checking.reference.structure import Structure
 from regenerate.checking.text.words import Word
+from regenerate.model.measures import (
+    Measure,
+    Reward,
+    passage_time,
+)
 from regenerate.model.names import split
-from regenerate.model.structure import Count, Formula, Measure, TimeIn, TimeTo
 
 COUNTED, LETTER = "counted", "letter"
 
@@ -26,6 +30,7 @@ class MeasureNames:
 
     def __init__(self, structure: Structure, letters: Mapping[str, str]) -> None:
         self._structure, self._model, self._letters = structure, structure.model, letters
+        self._rates = {n: m for n, m in self._model.rewards.items() if not m.is_cumulative}
         self.settled: dict[object, int] = {}
         """The questions that must have one answer throughout a file."""
         self.unknowns: set[str] = set()
@@ -43,8 +48,7 @@ class MeasureNames:
         if word.stem not in self.unknowns or state is None:
             return None
         note = f"`{word.stem}_i(t)` is read as the function of"
-        basic = [m for m in self._model.measures.values() if not isinstance(m, Formula)]
-        options = [(measure, f"{note} `{measure.name}`.") for measure in basic]
+        options = [(m, f"{note} `{name}`.") for name, m in self._model.rewards.items()]
         return self._choose((LETTER, word.stem), options, context), state
 
     def _choose(self, question: object, options: Sequence[tuple[T, str]], context: Context) -> T:
@@ -60,9 +64,9 @@ class MeasureNames:
         """
         model, digits = self._model, word.subscript.replace(",", "")
         options = [(self._letters.get(word.stem), digits)]
-        for name, measure in model.measures.items():
+        for name in model.rewards:
             stem, subscript = split(name)
-            if stem == word.stem and not isinstance(measure, Formula):
+            if stem == word.stem:
                 options += [(name, digits.removeprefix(subscript))] * digits.startswith(subscript)
                 options += [(name, digits)] * (subscript == str(model.start))
         for chosen, index in [*options, (usual.get(word.stem), digits)]:
@@ -85,11 +89,11 @@ class MeasureNames:
         function = function or self._guessed(word, context)
         family, options = f"function {word.stem}", []
         start = state_named(self._model, word.subscript) if word.subscript else self._model.start
-        if function and not isinstance(function[0], Formula):
-            key = self._counted(function[0], word, context), function[1]
+        if function and (reward := self._model.rewards.get(function[0].name)):
+            key = self._counted(reward, word, context), function[1]
             options.append((Meaning("function", key, family, function[1:]), f"`{key[0].name}`"))
-        failure = self._model.measures["mtsf"]
-        if start is not None and word.stem == "R" and isinstance(failure, TimeTo):
+        failure = passage_time(self._model.measures["mtsf"])
+        if start is not None and word.stem == "R" and failure:
             reliability = Meaning("reliability", (failure, start), family, (start,)), "reliability"
             options.insert(len(options) if word.subscript else 0, reliability)
         if start is not None and word.stem in ("M", "W") and word.subscript and not options:
@@ -102,25 +106,25 @@ class MeasureNames:
         noted = [(meaning, f"{note} {name}." * k) for k, (meaning, name) in enumerate(options)]
         return context.choose(("R", bool(word.subscript)), noted), word
 
-    def _counted(self, measure: Measure, word: Word, context: Context) -> Measure:
+    def _counted(self, measure: Reward, word: Word, context: Context) -> Reward:
         """Some papers count a repair when it ends, and some when it starts."""
-        starts = self._structure.starts(measure) if isinstance(measure, Count) else None
+        starts = self._structure.starts(measure)
         if starts is None:
             return measure
         note = f"`{word.stem}_i(t)` is read as counting each event when its clock starts."
         return self._choose((COUNTED, measure.name), [(measure, ""), (starts, note)], context)
 
-    def _share(self, word: Word, context: Context) -> TimeIn | None:
+    def _share(self, word: Word, context: Context) -> Reward | None:
         owner = self._owner(word, _FUNCTIONS) or self._guessed(word, context)
-        return owner[0] if owner and isinstance(owner[0], TimeIn) else None
+        return self._rates.get(owner[0].name) if owner else None
 
-    def _free_term_of(self, word: Word, context: Context) -> TimeIn:
+    def _free_term_of(self, word: Word, context: Context) -> Reward:
         """The measure of the equation that M_i(t) or W_i(t) stands in, or else the likeliest."""
         beside = (self._share(other, context) for other in context.others)
         usual = self._share(Word("A" if word.stem == "M" else "B", str(self._model.start)), context)
         if sure := next(filter(None, beside), usual if word.stem == "W" else None):
             return sure
-        shares = [m for m in self._model.measures.values() if isinstance(m, TimeIn)]
+        shares = list(self._rates.values())
         statuses = {i: state.status for i, state in self._model.states.items()}
         working = {i for i, status in statuses.items() if status in ("up", "degraded")}
         if word.stem == "W":

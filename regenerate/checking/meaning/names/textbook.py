@@ -20,10 +20,15 @@ from regenerate.checking.meaning.terms import (
     difference,
     total_of,
 )
-from regenerate.checking.reference.structure import Structure, absorbing
+from regenerate.checking.reference.structure import Structure
 from regenerate.checking.text.spellings import TIMES_TO_FAILURE
 from regenerate.checking.text.words import Word
-from regenerate.model.structure import Count, Formula, Model, TimeIn, TimeTo
+from regenerate.model.measures import (
+    count,
+    passage_time,
+    share_of_time,
+)
+from regenerate.model.moves import Events
 
 _SYSTEM = re.compile(
     r"s|sys|syst|system|sistema|tot|total|overall|p|par|parallel|ser|series|sb|standby|hot|cold|warm"
@@ -74,21 +79,13 @@ def _family(word: Word) -> str:
     return _FAMILIES.get(re.sub(r"(?<=[A-Z]{4})[a-z]$", "", word.stem), "")
 
 
-def _standard(model: Model) -> tuple[TimeTo | None, TimeIn | None]:
-    failure, up = model.measures["mtsf"], model.measures["availability"]
-    fails = isinstance(failure, TimeTo) and failure.states
-    return failure if fails and isinstance(failure, TimeTo) else None, up if isinstance(
-        up, TimeIn
-    ) else None
-
-
 class UsualNames:
     def __init__(self, structure: Structure) -> None:
         self._model = model = structure.model
-        self.failure, self._up = _standard(model)
-        self.components = Components(
-            model, absorbing(self.failure) if self.failure else frozenset()
-        )
+        failure = passage_time(model.measures["mtsf"])
+        self.failure = failure if failure and failure.absorbing else None
+        self._up = share_of_time(model.measures["availability"])
+        self.components = Components(model, failure.absorbing if failure else frozenset())
 
     def measure(self, measure: object, start: int | None = None) -> Meaning:
         return Meaning(
@@ -104,7 +101,7 @@ class UsualNames:
         down = frozenset(model.states) - up.states if up else frozenset()
         if up is None or not down or not all(model.rows[i] for i in down):
             return {}
-        rate, share = self.measure(Count("", "", (), ((up.states, down),))), self.measure(up)
+        rate, share = self.measure(count(Events((), ((up.states, down),)))), self.measure(up)
         shares: dict[str, Term | Meaning | int] = {
             "time from one failure to the next": 1,
             "up time": share,
@@ -173,7 +170,7 @@ class UsualNames:
                 return []
             # An index may be a state's, a unit's, or the number of units.
             indexed = {w.shape for w in context.others if _family(w) == family and w.subscript}
-            system *= bool(self.failure and state in self.failure.states)
+            system *= bool(self.failure and state in self.failure.absorbing)
             if state == self._model.start and not (is_part or self.components.has(label)):
                 return []
             is_part = is_part and subject is not None and subject.subscript != ""
@@ -218,7 +215,7 @@ class UsualNames:
         wanted, measures = word.stem.lower(), self._model.measures.values()
         named = [m for m in measures if wanted in (m.name.lower(), m.about.lower())]
         if wanted == "profit":
-            formulas = [m for m in measures if isinstance(m, Formula)]
+            formulas = [m for m in measures if m.name in self._model.formulas]
             named = named or [m for m in formulas if "profit" in (m.name + m.about).lower()]
             if not named:
                 return [Sense(self.measure(m), f"`{m.name}`", True) for m in formulas]

@@ -7,10 +7,16 @@ import sympy as sp
 from sympy import Expr, Symbol
 
 from regenerate.algebra.canonical import product, rebuild
-from regenerate.model.structure import Formula, Measure, Model, TimeIn
+from regenerate.model.measures import (
+    Formula,
+    Measure,
+    rewards_in,
+    time_in,
+)
+from regenerate.model.structure import Model
 
 
-def with_shares(model: Model, *, always: bool = False) -> Model:
+def without_differences(model: Model, *, always: bool = False) -> Model:
     """The model with each difference of shares of time as a measure of its own, if it is one.
 
     `always` also turns A - 0.999 into 0.001 A - 0.999 U, which still subtracts but loses less.
@@ -18,22 +24,22 @@ def with_shares(model: Model, *, always: bool = False) -> Model:
     measures: dict[str, Measure] = {}
 
     def share(states: frozenset[int]) -> Expr:
-        for other in measures.values():
-            if isinstance(other, TimeIn) and other.states == states:
+        for other in rewards_in(measures).values():
+            if other.is_share and other.states == states:
                 return Symbol(other.name)
         name = "share"
         while any(
             name in taken for taken in (measures, model.measures, model.parameters, model.clocks)
         ):
             name += "x"
-        measures[name] = TimeIn(name, "", states)
+        measures[name] = replace(time_in(states), name=name)
         return Symbol(name)
 
     def regrouped(expr: Expr) -> Expr:
         expr = rebuild(expr, [regrouped(argument) for argument in expr.args])
         if not expr.is_Add:
             return expr
-        sets = {Symbol(n): m.states for n, m in measures.items() if isinstance(m, TimeIn)}
+        sets = {Symbol(n): m.states for n, m in rewards_in(measures).items() if m.is_share}
         groups: dict[Expr, list[tuple[Expr, Expr]]] = defaultdict(list)
         for term in expr.args:
             number, rest = term.as_coeff_Mul()
@@ -51,10 +57,7 @@ def with_shares(model: Model, *, always: bool = False) -> Model:
         return sp.Add(*terms)
 
     for name, measure in model.measures.items():
-        if (
-            isinstance(measure, Formula)
-            and (new := regrouped(measure.expression)) != measure.expression
-        ):
-            measure = replace(measure, expression=new)
+        if name in model.formulas:
+            measure = Formula(name, measure.about, regrouped(model.formulas[name]))
         measures[name] = measure
-    return model if measures == model.measures else replace(model, measures=measures)
+    return model if measures == model.measures else model.with_measures(measures)

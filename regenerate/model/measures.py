@@ -1,0 +1,137 @@
+"""A measure is a reward, or a formula in parameters and other measures.
+
+A reward is earned at a rate in states, and in impulses on moves. Its value is its mean per unit
+time in the long run, or its mean total from the start until a set of states is entered.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from enum import Enum
+from functools import cached_property
+
+from sympy import Expr, S
+
+from regenerate.algebra.canonical import add
+from regenerate.model.moves import START, Events, Move
+
+
+class Kind(Enum):
+    """How a reward is worded. Each has its title, and the power of time in its unit."""
+
+    TIME_TO = "Mean first passage time", 1
+    TIME_IN = "Fraction of time", 0
+    COUNT = "Events per unit time", -1
+    REACH = "First passage probability", 0
+
+
+def _total(weights: list[Expr]) -> Expr:
+    return weights[0] if len(weights) == 1 else add(*weights)
+
+
+@dataclass(frozen=True)
+class Reward:
+    """Rates on sets of states and impulses on sets of moves. They add where the sets overlap."""
+
+    name: str
+    about: str
+    kind: Kind
+    rates: tuple[tuple[frozenset[int], Expr], ...] = ()
+    impulses: tuple[tuple[Events, Expr], ...] = ()
+    until: frozenset[int] | None = None
+    """The states whose first entry ends the total, or None for the long run."""
+
+    def rate(self, state: int) -> Expr:
+        return _total([weight for states, weight in self.rates if state in states])
+
+    def impulse(self, move: Move) -> Expr:
+        return _total([weight for events, weight in self.impulses if move in events])
+
+    @property
+    def absorbing(self) -> frozenset[int]:
+        return self.until or frozenset()
+
+    @property
+    def states(self) -> frozenset[int]:
+        """The states that have a rate."""
+        return frozenset().union(*(states for states, _ in self.rates)) - self.absorbing
+
+    @property
+    def title(self) -> str:
+        return self.about or self.kind.value[0]
+
+    @property
+    def time_power(self) -> int:
+        return self.kind.value[1]
+
+    @property
+    def is_share(self) -> bool:
+        """Whether it is the long-run fraction of time in `states`."""
+        return self.kind is Kind.TIME_IN
+
+    @property
+    def is_cumulative(self) -> bool:
+        """Whether its renewal equations are for a total up to time t, and not a rate at t."""
+        return self.kind is not Kind.TIME_IN
+
+    @cached_property
+    def renewal_reward(self) -> "Reward":
+        """The reward in its renewal equations. A mean time has those of its distribution."""
+        if self.kind is not Kind.TIME_TO:
+            return self
+        return replace(reach(self.absorbing, self.states), name=self.name)
+
+
+@dataclass(frozen=True)
+class Formula:
+    name: str
+    about: str
+    expression: Expr
+
+    time_power = 0
+    is_share = False
+
+    @property
+    def title(self) -> str:
+        return self.about or "Derived measure"
+
+
+Measure = Reward | Formula
+
+
+def time_to(goal: frozenset[int], states: Iterable[int]) -> Reward:
+    """The mean time to enter `goal`: a rate of 1 in all the `states` until then."""
+    return Reward("", "", Kind.TIME_TO, rates=((frozenset(states), S.One),), until=goal)
+
+
+def time_in(states: Iterable[int]) -> Reward:
+    """The long-run fraction of time in `states`: a rate of 1 there."""
+    return Reward("", "", Kind.TIME_IN, rates=((frozenset(states), S.One),))
+
+
+def count(events: Events) -> Reward:
+    """The long-run number of `events` per unit time: an impulse of 1 on each."""
+    return Reward("", "", Kind.COUNT, impulses=((events, S.One),))
+
+
+def reach(goal: frozenset[int], states: Iterable[int]) -> Reward:
+    """The probability of entering `goal`: an impulse of 1 from the start or any of `states`."""
+    entries = Events(crossings=((frozenset([START, *states]), goal),))
+    return Reward("", "", Kind.REACH, impulses=((entries, S.One),), until=goal)
+
+
+def rewards_in(measures: dict[str, Measure]) -> dict[str, Reward]:
+    return {name: m for name, m in measures.items() if isinstance(m, Reward)}
+
+
+def formulas_in(measures: dict[str, Measure]) -> dict[str, Expr]:
+    return {name: m.expression for name, m in measures.items() if isinstance(m, Formula)}
+
+
+def passage_time(measure: Measure) -> Reward | None:
+    """The measure, if it is the mean time to enter a set."""
+    return measure if isinstance(measure, Reward) and measure.kind is Kind.TIME_TO else None
+
+
+def share_of_time(measure: Measure) -> Reward | None:
+    """The measure, if it is the long-run fraction of time in a set."""
+    return measure if isinstance(measure, Reward) and measure.is_share else None

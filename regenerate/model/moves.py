@@ -1,0 +1,34 @@
+"""The moves of a transition table, and the sets of them that a measure counts."""
+
+from dataclasses import dataclass
+
+from sympy import Expr
+
+START = -1
+"""The source of the moves that enter the first state at time 0."""
+
+
+@dataclass(frozen=True)
+class Move:
+    """The end of `clock`, with `weight` as its probability; with no clock, `weight` is a rate."""
+
+    source: int
+    target: int
+    clock: str | None
+    weight: Expr
+    restart: bool = False
+    keeps_age: bool = False
+    """Whether a clock runs on over the move, so that it is no regeneration point."""
+
+
+@dataclass(frozen=True)
+class Events:
+    """Completions of any of `clocks`, and moves from the first set of a pair to its second."""
+
+    clocks: tuple[str, ...] = ()
+    crossings: tuple[tuple[frozenset[int], frozenset[int]], ...] = ()
+
+    def __contains__(self, move: Move) -> bool:
+        return move.clock in self.clocks or any(
+            move.source in sources and move.target in targets for sources, targets in self.crossings
+        )

@@ -1,0 +1,72 @@
+"""The stage between reading and the model: a document is rewritten as a plainer one.
+
+The readers of the sections know only the plain form. Every expansion runs again whenever a study
+or `--set` changes a value, so one may depend on the parameters.
+"""
+
+from collections.abc import Callable, Mapping
+
+from regenerate.errors import ModelError, unknown
+from regenerate.model.names import STANDARD, identifier
+from regenerate.reading.documents.nodes import Node, Problems, Text, as_mapping, as_text, text_at
+from regenerate.reading.expressions.grammar import FUNCTIONS
+from regenerate.reading.sections.measures import Status
+
+TEXTS = ("format", "title", "source", "time_unit", "start")
+SECTIONS = ("parameters", "clocks", "states", "transitions", "measures")
+
+
+class Draft:
+    """A model's document by its keys, with the `changes` to its parameters and clocks."""
+
+    def __init__(self, document: Node, changes: Mapping[str, Text], problems: Problems) -> None:
+        self.changes, self.problems = changes, problems
+        self.texts = dict.fromkeys(TEXTS, Text())
+        self.sections: dict[str, dict[Text, Node]] = {key: {} for key in SECTIONS}
+        self.studies: Node = Text()
+        for key, node in as_mapping(document, "a model").items():
+            with problems.at(key):
+                if key in TEXTS:
+                    self.texts[key] = as_text(node, f"`{key}`")
+                elif key in SECTIONS:
+                    self.sections[key] = as_mapping(node, f"`{key}`")
+                else:
+                    self.studies = node
+
+
+def spell_names(draft: Draft) -> None:
+    """Parameters, clocks and measures share one set of names, each with one spelling."""
+    owners: dict[str, str] = {}
+    for section in ("parameters", "clocks", "measures"):
+        spelled: dict[Text, Node] = {}
+        for key, node in draft.sections[section].items():
+            with draft.problems.at(key):
+                name = identifier(key)
+                if name in owners:
+                    raise ModelError(f"`{key}` is already a name under `{owners[name]}`")
+                if name in STANDARD and section != "measures":
+                    raise ModelError(f"`{name}` is the name of a measure")
+                if name in FUNCTIONS and section == "clocks":
+                    raise ModelError(f"`{name}` is the name of a function")
+                owners[name] = section
+                spelled[text_at(name, key.line)] = node
+        draft.sections[section] = spelled
+    changeable = [*draft.sections["parameters"], *draft.sections["clocks"]]
+    for name in (name for name in draft.changes if name not in changeable):
+        draft.problems.add("", f"cannot set {unknown('parameter or clock', name, changeable)}")
+
+
+def add_standard_measures(draft: Draft) -> None:
+    """Every model has an MTSF and an availability, unless it defines its own."""
+    own, standard = draft.sections["measures"], dict[Text, Node]()
+    for name, about, key, statuses in (
+        ("mtsf", "mean time to system failure", "time_to", ["failed"]),
+        ("availability", "availability", "time_in", ["up", "degraded"]),
+    ):
+        if name not in own:
+            standard[Text(name)] = {Text(key): [*map(Status, statuses)], Text("about"): Text(about)}
+    draft.sections["measures"] = standard | own
+
+
+EXPANSIONS: list[Callable[[Draft], None]] = [spell_names, add_standard_measures]
+"""In the order in which they run. Each replaces sections, and leaves the document's nodes alone."""
