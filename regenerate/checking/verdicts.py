@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 HOLDS, CLOSE, UNDECIDED, WRONG = VERDICTS = ("holds", "close", "undecided", "wrong")
 
@@ -82,6 +82,24 @@ class Verdict:
     proof: str | None
     """For a formula that holds: exact, or numeric if it was only tested at random points."""
     _findings: tuple[Finding, ...] = field(repr=False, compare=False)
+
+    def to_json(self) -> dict[str, Any]:
+        findings = self._findings
+        witness = next((finding.witness for finding in findings if finding.witness), None)
+        cells = (cell for finding in findings for cell in finding.cells if cell.verdict != HOLDS)
+        return {
+            "id": self.id,
+            "verdict": self.verdict,
+            "suggestion": self.suggestion,
+            "explanation": self.explanation,
+            "where": self.where,
+            "causes": list(self.causes),
+            "proof": self.proof,
+            "column": next((finding.column for finding in findings if finding.column), None),
+            "point": witness
+            and {"at": witness.at, "printed": witness.printed, "right": witness.right},
+            "cells": [{**c._asdict(), "row": c.row + 1, "column": c.column + 1} for c in cells],
+        }
 
 
 def combine(name: str, where: str, findings: list[Finding], *, is_formula: bool) -> Verdict:

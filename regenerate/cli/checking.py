@@ -3,12 +3,11 @@
 import sys
 from argparse import Namespace
 from pathlib import Path
-from typing import Any
 
 from regenerate.checking.checker import Report, check_claims
 from regenerate.checking.errata.files import errata_formats, render_errata
 from regenerate.checking.errata.plain import terminal_lines
-from regenerate.checking.verdicts import CLOSE, HOLDS, UNDECIDED, WRONG, Verdict
+from regenerate.checking.verdicts import CLOSE, HOLDS, UNDECIDED, WRONG
 from regenerate.cli.json_output import print_json
 from regenerate.output.writing import write_files
 from regenerate.progress import on_standard_error
@@ -19,24 +18,6 @@ COUNTED = (HOLDS, CLOSE, WRONG, UNDECIDED)
 def counts_json(report: Report) -> dict[str, int]:
     verdicts = [verdict.verdict for verdict in report.verdicts.values()]
     return {verdict: verdicts.count(verdict) for verdict in COUNTED}
-
-
-def _verdict_json(verdict: Verdict) -> dict[str, Any]:
-    findings = verdict._findings
-    witness = next((finding.witness for finding in findings if finding.witness), None)
-    cells = (cell for finding in findings for cell in finding.cells if cell.verdict != HOLDS)
-    return {
-        "id": verdict.id,
-        "verdict": verdict.verdict,
-        "suggestion": verdict.suggestion,
-        "explanation": verdict.explanation,
-        "where": verdict.where,
-        "causes": list(verdict.causes),
-        "proof": verdict.proof,
-        "column": next((finding.column for finding in findings if finding.column), None),
-        "point": witness and {"at": witness.at, "printed": witness.printed, "right": witness.right},
-        "cells": [{**c._asdict(), "row": c.row + 1, "column": c.column + 1} for c in cells],
-    }
 
 
 def check(arguments: Namespace) -> int:
@@ -50,7 +31,7 @@ def check(arguments: Namespace) -> int:
     write_files(files, spare_others=True)
     counts = counts_json(report)
     if arguments.json:
-        claims = [_verdict_json(verdict) for verdict in report.verdicts.values()]
+        claims = [verdict.to_json() for verdict in report.verdicts.values()]
         print_json({"claims": claims, "counts": counts, "files": [str(path) for path in files]})
     else:
         print(*terminal_lines(report), *(f"wrote {path}" for path in files), sep="\n")

@@ -3,17 +3,15 @@
 import sys
 from argparse import Namespace
 from collections.abc import Callable
-from dataclasses import asdict
-from typing import Any
 
 from regenerate.api.models import build, derive, load
 from regenerate.cli.display import derivation_lines
-from regenerate.cli.json_output import derivation_json, number_json, print_json
+from regenerate.cli.json_output import print_json
 from regenerate.cli.tables import simulation_lines, transient_lines, value_text
 from regenerate.model.structure import Model
 from regenerate.numeric.evaluation import measure_values
 from regenerate.numeric.over_time.transients import transient_values
-from regenerate.numeric.values import Value
+from regenerate.numeric.values import values_json
 from regenerate.output.terminal import printable, table
 from regenerate.progress import on_standard_error, one_task
 from regenerate.simulation.estimates import CONFIDENCE, EVENTS, estimates
@@ -27,16 +25,9 @@ def model_of(arguments: Namespace) -> Model:
 def _derive(arguments: Namespace) -> None:
     derivation = derive(model_of(arguments))
     if arguments.json:
-        print_json(derivation_json(derivation))
+        print_json(derivation.to_json())
     else:
         print(*derivation_lines(derivation, full=arguments.full), sep="\n")
-
-
-def _values_json(values: dict[str, Value]) -> dict[str, Any]:
-    return {
-        "measures": {name: number_json(value.rounded()[0]) for name, value in values.items()},
-        "notes": {name: value.note for name, value in values.items() if value.note},
-    }
 
 
 def _evaluate(arguments: Namespace) -> None:
@@ -44,7 +35,7 @@ def _evaluate(arguments: Namespace) -> None:
     curves = transient_values(model, arguments.time) if arguments.time else None
     values = measure_values(model)
     if arguments.json:
-        print_json(_values_json(values) | ({"transient": asdict(curves)} if curves else {}))
+        print_json(values_json(values) | ({"transient": curves.to_json()} if curves else {}))
     else:
         print(*table([name, value_text(value)] for name, value in values.items()), sep="\n")
         if curves:
@@ -62,17 +53,7 @@ def _simulate(arguments: Namespace) -> None:
     if not arguments.json:
         print(*simulation_lines(found, values, events, arguments.seed), sep="\n")
         return
-    measures = {
-        name: {
-            "value": number_json(values[name].rounded()[0]),
-            "estimate": number_json(estimate.mean),
-            "low": number_json(estimate.low),
-            "high": number_json(estimate.high),
-            "agrees": estimate.covers(values[name].rounded()[0]),
-            "note": estimate.note,
-        }
-        for name, estimate in found.items()
-    }
+    measures = {name: e.to_json(values[name].rounded()[0]) for name, e in found.items()}
     print_json(
         {"seed": arguments.seed, "events": events, "confidence": CONFIDENCE, "measures": measures}
     )

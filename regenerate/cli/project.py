@@ -6,10 +6,11 @@ from pathlib import Path
 from regenerate.checking.checker import Report, check_claims
 from regenerate.checking.errata.files import render_errata
 from regenerate.cli.checking import COUNTED, counts_json
-from regenerate.cli.json_output import number_json, print_json
+from regenerate.cli.json_output import print_json
 from regenerate.cli.tables import value_text
 from regenerate.errors import ModelError, RegenerateError
 from regenerate.model.structure import Model
+from regenerate.numeric.values import json_number
 from regenerate.output.files import folder_name, render_files
 from regenerate.output.terminal import table
 from regenerate.output.writing import as_bytes, is_ours, write_files
@@ -119,7 +120,7 @@ def rebuild(root: Path, *, check: bool, as_json: bool) -> int:
     if as_json:
         models = {
             w.model.name: {
-                n: number_json(v.rounded()[0]) for n, v in w.active.measure_values.items()
+                n: json_number(v.rounded()[0]) for n, v in w.active.measure_values.items()
             }
             for w in workings
         }

@@ -7,12 +7,10 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from regenerate.api.models import load
 from regenerate.api.studies import labelled, request, run_comparison, run_sweep
 from regenerate.cli.commands import model_of
-from regenerate.cli.json_output import number_json, print_json
+from regenerate.cli.json_output import print_json
 from regenerate.cli.study_tables import (
     break_even_lines,
     grid_lines,
@@ -23,7 +21,6 @@ from regenerate.cli.study_tables import (
 from regenerate.errors import ModelError, RegenerateError, unknown
 from regenerate.model.names import spell
 from regenerate.model.structure import Model
-from regenerate.numeric.quadrature import Array
 from regenerate.output.figures.csv_text import grid_csv
 from regenerate.output.figures.results import Outputs, Sweep
 from regenerate.progress import on_standard_error
@@ -31,9 +28,7 @@ from regenerate.reading.reader import changed
 from regenerate.reading.sections.studies import StudyReader
 from regenerate.studies.break_even import break_even_points
 from regenerate.studies.optimum import find_optimum
-from regenerate.studies.sensitivity import sensitivities
-from regenerate.symbolic.notation.printers import Printer
-from regenerate.symbolic.notation.symbols import Notation
+from regenerate.studies.sensitivity import sensitivities, sensitivities_json
 
 _STANDARD_OUTPUT = Path("-")
 
@@ -50,31 +45,10 @@ def _sensitivity(arguments: Namespace) -> None:
     given = request(sensitivity=arguments.measure, to=arguments.parameter)
     with on_standard_error("differentiating") as progress:
         results = sensitivities(model, StudyReader(model).sensitivity(given), progress)
-    if not arguments.json:
+    if arguments.json:
+        print_json(sensitivities_json(results))
+    else:
         print(*sensitivity_lines(model, results), sep="\n")
-        return
-
-    def each(pick: Callable[[Any], object]) -> dict[str, Any]:
-        return {m: {p: pick(s) for p, s in found.items()} for m, found in results.items()}
-
-    notes = {
-        m: {p: n for p, n in found.items() if n} for m, found in each(lambda s: s.note).items()
-    }
-    print_json(
-        {
-            "sensitivity": each(lambda s: {"derivative": s.derivative, "relative": s.relative}),
-            "ranks": each(lambda s: s.rank),
-            "notes": {measure: found for measure, found in notes.items() if found},
-        }
-    )
-
-
-def _array_json(values: Array) -> Any:
-    cells = values.astype(object)
-    if values.dtype != object:
-        cells[np.isnan(values)] = None
-        cells[values == np.inf], cells[values == -np.inf] = "inf", "-inf"
-    return cells.tolist()
 
 
 def _outputs(arguments: Namespace) -> Outputs:
@@ -86,13 +60,7 @@ def _outputs(arguments: Namespace) -> Outputs:
 def _show(arguments: Namespace, result: Sweep, outputs: Outputs) -> None:
     grid, files = result._grid, [str(path) for path in (outputs.csv, outputs.plot) if path]
     if arguments.json:
-        document = {
-            "over": {name: _array_json(values) for name, values in result.over.items()},
-            "measures": {name: _array_json(values) for name, values in result.measures.items()},
-            "errors": {key: _array_json(c.errors) for key, c in grid.columns.items() if c.reading},
-            "notes": result.notes,
-            "files": files,
-        }
+        document = result.to_json() | {"files": files}
         print(json.dumps(document, allow_nan=False))  # Indented, a large grid would take a minute.
     elif arguments.csv == _STANDARD_OUTPUT:
         sys.stdout.write(grid_csv(grid))
@@ -158,16 +126,8 @@ def _break_even(arguments: Namespace) -> None:
     if not arguments.json:
         print(*break_even_lines(model, study, results), sep="\n")
         return
-    text, rows = Printer(Notation(model)), study.rows
-    points = [
-        {
-            "at": {rows.name: rows.values[k]} if rows else {},
-            "crossings": result.crossings,
-            "formula": None if result.formula is None else text(result.formula),
-            "note": result.note,
-        }
-        for k, result in enumerate(results)
-    ]
+    places = [{study.rows.name: x} for x in study.rows.values] if study.rows else [{}]
+    points = [{"at": at} | result.to_json() for at, result in zip(places, results, strict=True)]
     print_json({"measure": study.measure, "parameter": study.parameter, "break_even": points})
 
 
@@ -179,19 +139,10 @@ def _optimize(arguments: Namespace) -> None:
     study = StudyReader(model).optimum(given)
     with on_standard_error("optimising") as progress:
         found = find_optimum(model, study, progress)
-    if not arguments.json:
+    if arguments.json:
+        print_json(found.to_json())
+    else:
         print(*optimum_lines(study, found), sep="\n")
-        return
-    print_json(
-        {
-            "parameters": found.parameters,
-            "value": number_json(found.value),
-            "measures": {name: number_json(value) for name, value in found.measures.items()},
-            "bounds": found.bounds,
-            "binding": found.binding,
-            "note": found.note,
-        }
-    )
 
 
 COMMANDS: dict[str, Callable[[Namespace], None]] = {

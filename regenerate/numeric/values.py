@@ -49,6 +49,18 @@ class Value:
         return result, ""
 
 
+def json_number(number: float | None) -> float | str | None:
+    """JSON has no infinity, so that is the text "inf" or "-inf"."""
+    return str(number) if number is not None and math.isinf(number) else number
+
+
+def values_json(values: Mapping[str, Value]) -> dict[str, Any]:
+    return {
+        "measures": {name: json_number(value.rounded()[0]) for name, value in values.items()},
+        "notes": {name: value.note for name, value in values.items() if value.note},
+    }
+
+
 def compute(expr: Expr, numbers: Mapping[Expr, Number]) -> Number:
     if expr.is_Symbol:
         return numbers[expr]

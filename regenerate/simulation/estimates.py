@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 from numbers import Integral
+from typing import Any
 
 import numpy as np
 import scipy
@@ -17,7 +18,7 @@ from regenerate.model.measures import (
 )
 from regenerate.model.structure import Model
 from regenerate.numeric.quadrature import Array
-from regenerate.numeric.values import PRECISE, Value, formula_value
+from regenerate.numeric.values import PRECISE, Value, formula_value, json_number
 from regenerate.simulation.sample_paths import SamplePaths
 
 EVENTS = 1_000_000
@@ -45,6 +46,12 @@ class Estimate:
         if value is None or self.low is None or self.high is None:
             return None
         return self.low <= value <= self.high or math.isclose(value, self.low, rel_tol=1e-9)
+
+    def to_json(self, value: float | None = None) -> dict[str, Any]:
+        """The estimate, beside the exact `value` that it is to confirm."""
+        numbers = {"value": value, "estimate": self.mean, "low": self.low, "high": self.high}
+        judged = {"agrees": self.covers(value), "note": self.note}
+        return {key: json_number(number) for key, number in numbers.items()} | judged
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from sympy import Expr, Symbol
 
@@ -19,6 +20,8 @@ from regenerate.studies.batches.evaluation import BatchEvaluation
 from regenerate.studies.batches.region import settings
 from regenerate.studies.search.crossings import Crossings, Search, scan_points
 from regenerate.studies.search.linear import linear_root
+from regenerate.symbolic.notation.printers import Printer
+from regenerate.symbolic.notation.symbols import Notation
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,10 @@ class BreakEven:
     note: str
     """Which side is which; or that there is no crossing, or several."""
     _digits: int = field(default=9, repr=False, compare=False)
+    _formula_text: str | None = field(default=None, repr=False, compare=False)
+
+    def to_json(self) -> dict[str, Any]:
+        return {"crossings": self.crossings, "formula": self._formula_text, "note": self.note}
 
 
 def _value(model: Model, formula: Expr) -> float | None:
@@ -119,5 +126,7 @@ def break_even_points(
         stages = tuple(condition.right for condition in own.stage_counts)
         if stages not in formulas:
             formulas[stages] = linear_root(own, gap, study.parameter)
-        results.append(_solve(own, study, formulas[stages], part_of(progress, k, len(models))))
+        found = _solve(own, study, formulas[stages], part_of(progress, k, len(models)))
+        text = None if found.formula is None else Printer(Notation(model))(found.formula)
+        results.append(replace(found, _formula_text=text))
     return results

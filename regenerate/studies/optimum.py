@@ -1,7 +1,7 @@
 """The best parameters within bounds: seeded differential evolution, then a polish."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from regenerate.model.structure import Model
 from regenerate.model.studies import OptimumStudy
 from regenerate.numeric.evaluation import measure_values
 from regenerate.numeric.quadrature import Array
+from regenerate.numeric.values import json_number
 from regenerate.progress import Progress, quietly
 from regenerate.reading.reader import changed
 from regenerate.studies.batches.region import settings
@@ -37,6 +38,10 @@ class Optimum:
     binding: list[str]
     """The constraints that are met with nothing to spare."""
     note: str
+
+    def to_json(self) -> dict[str, Any]:
+        measures = {name: json_number(value) for name, value in self.measures.items()}
+        return asdict(self) | {"value": json_number(self.value), "measures": measures}
 
 
 def _names(names: list[str]) -> str:

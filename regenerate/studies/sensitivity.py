@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sympy import Symbol
 
@@ -29,6 +29,18 @@ class Sensitivity:
     note: str
     """Why a number is lacking, or has fewer than nine sure digits."""
     _digits: int = field(default=DIGITS, repr=False, compare=False)
+
+    def to_json(self) -> dict[str, Any]:
+        return {"derivative": self.derivative, "relative": self.relative}
+
+
+def sensitivities_json(results: Mapping[str, Mapping[str, Sensitivity]]) -> dict[str, Any]:
+    notes = {m: {p: s.note for p, s in row.items() if s.note} for m, row in results.items()}
+    return {
+        "sensitivity": {m: {p: s.to_json() for p, s in row.items()} for m, row in results.items()},
+        "ranks": {m: {p: s.rank for p, s in row.items()} for m, row in results.items()},
+        "notes": {measure: row for measure, row in notes.items() if row},
+    }
 
 
 class _Size(NamedTuple):

@@ -1,23 +1,28 @@
 """A derivation as the public interface shows it."""
 
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Any
 
 import sympy as sp
 from sympy import Expr, Symbol
 
-from regenerate.algebra.expressions import Step, in_order
+from regenerate.algebra.expressions import Step, in_order, size
 from regenerate.algebra.pickling import Verbatim
 from regenerate.model.structure import Model
-from regenerate.numeric.values import Value
+from regenerate.numeric.values import Value, json_number
 from regenerate.progress import tracked
 from regenerate.symbolic.derivation import WholeDerivation
 from regenerate.symbolic.general.limits import Limit
+from regenerate.symbolic.notation.printers import Printer
 from regenerate.symbolic.particular.substitution import Particular
 from regenerate.threads import LockedProperty, one_thread_at_a_time
 
 # A notebook or a prompt shows no more than this of a list of steps.
 MOST_SHOWN = 40
+# In operations: the most that JSON repeats by listing each state's steps apart.
+MOST_REPEATED = 100_000
 
 
 def _aligned(rows: list[tuple[str, str]]) -> str:
@@ -34,6 +39,15 @@ class _Source:
     @LockedProperty
     def whole(self) -> WholeDerivation:
         return WholeDerivation(self.model)
+
+    @LockedProperty
+    def text(self) -> Callable[[Expr], str]:
+        """Prints a formula in the model file's syntax."""
+        return cache(Printer(self.whole.notation))
+
+    def listed(self, steps: Collection[Step] | None) -> list[list[str]] | None:
+        pairs = tracked("printing the steps", steps or ())
+        return None if steps is None else [[self.text(a), self.text(b)] for a, b in pairs]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _Source, (self.model,)
@@ -112,6 +126,19 @@ class Result:
         if obstacle and not any(obstacle in note for note in notes) and self._limit.D != 0:
             notes.append(f"There is no particular case: {obstacle}.")
         return " ".join(filter(None, notes))
+
+    @one_thread_at_a_time()
+    def to_json(self) -> dict[str, Any]:
+        text, listed = self._source.text, self._source.listed
+        return {
+            "N": text(self.N),
+            "D": text(self.D),
+            "steps": listed(self.steps),
+            "value": json_number(self.value),
+            "particular": listed(self.particular),
+            "coincident": listed(self.coincident),
+            "note": self.note,
+        }
 
     def _parts(self) -> tuple[tuple[str, object], ...]:
         parts = "name", "N", "D", "steps", "particular", "value", "note"
@@ -217,7 +244,7 @@ class Derivation:
 
     @LockedProperty
     def regenerative(self) -> tuple[str, ...]:
-        """The names of the states that are entered afresh."""
+        """The names of the regenerative states."""
         return tuple(self.model.states[i].name for i in self._whole.kernel.regenerative)
 
     @LockedProperty
@@ -233,6 +260,29 @@ class Derivation:
         return {
             self.model.states[state].name: _Probability(symbol.name, self._source)
             for state, symbol in self._whole.probabilities.items()
+        }
+
+    @one_thread_at_a_time()
+    def to_json(self) -> dict[str, Any]:
+        text, listed = self._source.text, self._source.listed
+        # The states share most of their steps, so listing them for each grows as the square.
+        symbols = list(self._whole.probabilities.values())
+        shared = in_order(symbols, self._whole.particular.definitions(symbols))
+        apart = len(symbols) * sum(size(value) + 1 for _, value in shared) <= MOST_REPEATED
+        return {
+            "indices": {state.name: index for index, state in self.model.states.items()},
+            "regenerative": list(self.regenerative),
+            "measures": {name: result.to_json() for name, result in self.measures.items()},
+            "symbols": {text(symbol): text(value) for symbol, value in self.symbols.items()},
+            "state_probabilities": {
+                name: {
+                    "value": json_number(result.value),
+                    "symbol": result.name,
+                    "particular": listed(result.particular if apart else None),
+                }
+                for name, result in self.state_probabilities.items()
+            },
+            "state_probability_steps": listed(shared),
         }
 
     @one_thread_at_a_time()

@@ -4,7 +4,6 @@ import re
 
 import pytest
 
-from regenerate.cli.json_output import derivation_json
 from tests.support.claims import judge, judge_all
 from tests.support.examples import ROOT, derived, standby
 from tests.support.fuzz import spellings
@@ -111,7 +110,7 @@ def test_an_unknown_letter_goes_to_the_measure_that_its_equations_bear_out():
 @pytest.mark.parametrize("name", ["awkward", "warm-spares", "weather"])
 def test_the_formulas_of_our_own_json_hold(name):
     claims = []
-    for measure, found in derivation_json(derived(name))["measures"].items():
+    for measure, found in derived(name).to_json()["measures"].items():
         general = f"{measure} = ({found['N']})/({found['D']})"
         claims += [{"says": general, "define": dict(found["steps"])}] * (found["D"] != "0")
     assert {verdict.verdict for verdict in judge_all(name, claims)} == {"holds"}

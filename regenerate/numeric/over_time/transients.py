@@ -1,8 +1,9 @@
 """Reliability R(t) and point availability A(t), their transforms, and the variance of life."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from numbers import Complex, Real
+from typing import Any
 
 import numpy as np
 
@@ -45,6 +46,9 @@ class Transient:
     reliability_error: list[float | None]
     availability_error: list[float | None]
     notes: list[str]
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)
 
 
 def _standard(model: Model, curve: str) -> Reward:

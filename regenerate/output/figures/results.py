@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from regenerate.errors import RegenerateError
 from regenerate.model.studies import Display
@@ -20,6 +23,14 @@ def _holds_table(path: Path) -> bool:
     return holds_table(path)
 
 
+def _array_json(values: Array) -> Any:
+    cells = values.astype(object)
+    if values.dtype != object:
+        cells[np.isnan(values)] = None
+        cells[values == np.inf], cells[values == -np.inf] = "inf", "-inf"
+    return cells.tolist()
+
+
 @dataclass(frozen=True, eq=False)
 class Sweep:
     """Make one with `regenerate.sweep` or `regenerate.compare`."""
@@ -30,6 +41,17 @@ class Sweep:
     """Each has one dimension for each axis, and NaN where there is no value."""
     notes: list[str]
     _grid: Grid = field(repr=False)
+
+    def to_json(self) -> dict[str, Any]:
+        columns = self._grid.columns.items()
+        return {
+            "over": {name: _array_json(values) for name, values in self.over.items()},
+            "measures": {name: _array_json(values) for name, values in self.measures.items()},
+            "errors": {
+                key: _array_json(column.errors) for key, column in columns if column.reading
+            },
+            "notes": self.notes,
+        }
 
 
 @dataclass(frozen=True)
