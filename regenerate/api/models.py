@@ -1,4 +1,4 @@
-"""The functions that the package exports. What only one of them needs is imported there."""
+"""The exported functions of one model. What only one of them needs is imported there."""
 
 import warnings
 from collections.abc import Iterable, Mapping

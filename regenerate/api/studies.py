@@ -78,7 +78,7 @@ def run_comparison(
 
 
 def labelled(models: Iterable[Model]) -> dict[str, Model]:
-    """By their names, with a number after those that are alike."""
+    """Models by their names, with a number after those that are alike."""
     models = list(models)
     names = [model.name for model in models]
     return {
@@ -91,7 +91,7 @@ def labelled(models: Iterable[Model]) -> dict[str, Model]:
 def sensitivity(
     model: Model | Source, measures: Names = None, parameters: Names = None
 ) -> dict[str, dict[str, Sensitivity]]:
-    """By measure, then by parameter in the order of rank. All of each are taken unless named.
+    """Derivatives by measure, then by parameter in the order of rank. The default is all.
 
     >>> found = sensitivity("derivations/pump-2.yaml")["mtsf"]
     >>> [(name, result.rank) for name, result in found.items()]

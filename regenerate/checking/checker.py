@@ -1,4 +1,4 @@
-"""A whole claims file: formulas first, since they explain the figures."""
+"""A whole claims file. Formulas are judged first, since they explain the printed numbers."""
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
@@ -186,7 +186,7 @@ def check_claims(
     changes: Mapping[str, object],
     advance: Callable[[float], None] = lambda share: None,
 ) -> Report:
-    """`advance` is told the share of the work that is done."""
+    """Every claim's verdict. `advance` is told the share of the work that is done."""
     with ctx.workprec(BITS):
         paper = Paper(read_claims(source), changes)
         return Report(paper, _judge(paper, advance))

@@ -1,4 +1,4 @@
-"""What was found. In a remark, text between backquotes is mathematics in the claims' own syntax."""
+"""Findings and verdicts. In a remark, text between backquotes is mathematics."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -46,7 +46,7 @@ class Witness(NamedTuple):
 
 @dataclass
 class Finding:
-    """About one statement or one table."""
+    """The judgement of one statement or one table."""
 
     verdict: str
     remarks: list[str] = field(default_factory=list)
@@ -129,7 +129,7 @@ def combine(name: str, where: str, findings: list[Finding], *, is_formula: bool)
 
 
 def listed(items: Iterable[str], most: int = 12) -> str:
-    """As a sentence lists them."""
+    """Items as a sentence lists them."""
     *rest, last = items
     if len(rest) >= most:
         return f"{', '.join(rest[: most - 1])} and {len(rest) - most + 2} more"

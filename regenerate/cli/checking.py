@@ -21,7 +21,7 @@ def counts_json(report: Report) -> dict[str, int]:
 
 
 def check(arguments: Namespace) -> int:
-    """The exit status."""
+    """Run the command, and give its exit status."""
     formats = errata_formats(arguments.format)
     out = arguments.out or (arguments.format and Path("generated"))
     with on_standard_error("checking", at_once=True) as advance:

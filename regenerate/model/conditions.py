@@ -1,4 +1,4 @@
-"""What the parameters must satisfy. Models are checked against it, and so are modules' calls."""
+"""The conditions on the parameters, against which models and modules' calls are checked."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ _RELATIONS = {">": gt, ">=": ge, "<=": le, "==": eq, "!=": ne}
 
 
 def _is_tiny_but_sure(expr: Expr, point: Mapping[Expr, Expr]) -> bool:
-    """A value such as exp(-8760/x) has the same digits at any precision, where a zero has none."""
+    """Whether a tiny value is not 0: exp(-8760/x) has the same digits at any precision."""
     coarse, fine = (expr.xreplace({s: sp.Float(x, n) for s, x in point.items()}) for n in (40, 80))
     return bool(fine.is_Float and fine != 0 and abs(coarse / fine - 1) < 1e-20)
 
@@ -48,7 +48,7 @@ class Condition:
     subject: str
 
     def fails(self, values: Mapping[Expr, Expr]) -> bool:
-        """Whether it is false. A symbol with no value is taken to be positive."""
+        """Whether the condition is false. A symbol with no value is taken to be positive."""
         gap = substitute(self.left - self.right, values)
         if gap.is_Rational:  # By far the commonest case, and what follows is slow.
             return not _RELATIONS[self.relation](gap.p, 0)
@@ -75,7 +75,7 @@ class Condition:
 
 
 def well_defined(exprs: Iterable[Expr], names: Collection[str]) -> Iterator[Condition]:
-    """What each division, root and logarithm in `names` alone needs, from the inside out."""
+    """The conditions that each division, root and logarithm in `names` needs, inside first."""
     for part in (part for expr in exprs for part in sp.postorder_traversal(expr)):
         if not part.args or any(s.name not in names for s in part.args[0].free_symbols):
             continue

@@ -20,9 +20,9 @@ class Argument(NamedTuple):
     name: str
     domain: str
     role: str = ""
-    """What a report calls it, if not by its name."""
+    """The argument's name in a report, if that differs."""
     time_power: int = 0
-    """1 for a time, and -1 for a rate."""
+    """The power of time in its unit: 1 for a time, and -1 for a rate."""
 
 
 _RATE = Argument("rate", "positive", time_power=-1)
@@ -48,11 +48,11 @@ class Family:
 
     mean: ClassVar[Callable[..., Expr]]
     density: ClassVar[Callable[..., Expr] | None] = None
-    """Of t, within the support. A fixed time has none."""
+    """The density at t, within the support. A fixed time has none."""
     survival: ClassVar[Callable[..., Expr] | None] = None
-    """Of t, where it is the plainer way to state the law."""
+    """The survival function at t, where that is the plainer way to state the law."""
     transform: ClassVar[Callable[..., Expr] | None] = None
-    """Of x > 0, if it is elementary."""
+    """The Laplace transform at x > 0, if it is elementary."""
     branches: ClassVar[Callable[..., list[Branch] | None] | None] = None
     """The law as a mixture of Erlangs, if it is one."""
     support: ClassVar[Callable[..., tuple[Expr, Expr]] | None] = None

@@ -66,7 +66,7 @@ class Conversion(NamedTuple):
 
 
 class Origin(NamedTuple):
-    """What a model was read from, so that it can be read again with other values."""
+    """The document that a model was built from, so that a study can build it with other values."""
 
     label: str
     document: Any

@@ -72,7 +72,7 @@ class Constraint(NamedTuple):
 
     @property
     def slack(self) -> Expr:
-        """Negative where it is broken."""
+        """The margin by which the constraint is met. It is negative where it is broken."""
         return self.left - self.right if self.is_at_least else self.right - self.left
 
 
@@ -95,7 +95,7 @@ class Case(NamedTuple):
 @dataclass(frozen=True)
 class ComparisonStudy(Common):
     measures: tuple[str, ...]
-    """Empty for all."""
+    """The measures to compare, or none for all of them."""
     cases: Mapping[str, Case]
     axes: tuple[Axis, ...]
     display: Display

@@ -24,7 +24,7 @@ def _terms(expr: Expr, power: int) -> Iterator[tuple[Expr, int]]:
 
 
 def time_powers(model: Model) -> dict[Expr, int]:
-    """-1 for a rate, 1 for a time and 0 for a pure number, wherever every use agrees."""
+    """Each parameter's power of time, if all its uses agree: -1 for a rate, and 1 for a time."""
     uses = [(move.weight, 0 if move.clock else -1) for move in model.moves]
     for law in model.laws:
         roles = zip(law.arguments, law.family.arguments, strict=True)

@@ -76,14 +76,14 @@ class Unit(NamedTuple):
     """Whether `scale` has a factor of 1% in it."""
 
     def size(self, own: str) -> Fraction | None:
-        """In the unit of time `own`. None if that has no known length."""
+        """The unit's size in the unit of time `own`. None if that has no known length."""
         if not self.power:
             return self.scale
         length = hours_in(own)
         return length and self.scale * (HOURS[self.name] / length) ** self.power
 
     def __str__(self) -> str:
-        """As it can be typed after a number."""
+        """The unit as it can be typed after a number."""
         scale = f"× {float(self.scale):g} " * (self.scale != 1)
         name = f"{self.name}s" if self.power > 0 else f"per {self.name}"
         return (scale + name * bool(self.name)).strip()
@@ -130,9 +130,9 @@ def _rate(match: re.Match[str]) -> Unit:
 
 class Phrase(NamedTuple):
     units: list[Unit]
-    """The different ones that it states."""
+    """The distinct units that the phrase states."""
     rest: str
-    """Its other words, in lower case."""
+    """The phrase's other words, in lower case."""
 
 
 def read_phrase(text: str, *, has_scale: bool = True) -> Phrase:

@@ -1,4 +1,4 @@
-"""Formulas to numbers, with digits to spare."""
+"""Expressions evaluated to 360 digits, and values that may be missing for a reason."""
 
 import math
 import sys
@@ -90,7 +90,7 @@ def parameter_numbers(model: Model) -> dict[Expr, Number]:
 
 
 def lacking(model: Model, exprs: Iterable[Expr]) -> str:
-    """Which parameters that `exprs` need have no value, or nothing if all have one."""
+    """A message that names the parameters in `exprs` with no value. It is empty if all have one."""
     symbols = set().union(*(expr.free_symbols for expr in exprs))
     roots = set().union(*(model.values.get(symbol, symbol).free_symbols for symbol in symbols))
     names = [f"`{name}`" for name in model.parameters if Symbol(name) in roots]

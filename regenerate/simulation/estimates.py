@@ -166,7 +166,7 @@ class _LongRun:
 
 
 def _doubted(model: Model, measure: Reward, tally: _Tally, paths: SamplePaths) -> _Tally:
-    """A long stay that is hardly ever sampled moves the measure, but not its interval."""
+    """The tally, with a note if a long stay was sampled so seldom that the interval may miss."""
     found = tally.estimate()
     if found.mean is None or found.high is None or not math.isfinite(found.mean):
         return tally
@@ -232,7 +232,7 @@ def _tallies(
 def estimates(
     model: Model, events: int, seed: int, report: Callable[[float], None] = lambda _: None
 ) -> dict[str, Estimate]:
-    """`report` is told the share of the work that is done."""
+    """Each measure's estimate. `report` is told the share of the work that is done."""
     if not isinstance(events, Integral) or not FEWEST_EVENTS <= events <= 10**9:
         raise RegenerateError(f"events must be a whole number from {FEWEST_EVENTS} to 1e9")
     if not isinstance(seed, Integral) or seed < 0:

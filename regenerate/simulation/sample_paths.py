@@ -1,4 +1,4 @@
-"""The table acted out, one move at a time.
+"""Sample paths of a model, one move at a time.
 
 It reads only the cells and draws from the laws. It knows nothing of regeneration points, periods
 or transforms, and works out for itself when a clock runs on.
@@ -32,7 +32,7 @@ def _stream(draw: Callable[..., Any], *arguments: Any) -> Callable[[], float]:
 
 
 class SamplePaths:
-    """What the start leads to before `stops`. Moves are known by their position in `moves`."""
+    """The paths from the start until `stops`. Moves are known by their position in `moves`."""
 
     def __init__(self, model: Model, stops: Collection[int], random: np.random.Generator) -> None:
         self.start = model.start
@@ -82,7 +82,7 @@ class SamplePaths:
         }
 
     def path(self) -> Iterator[tuple[int, float]]:
-        """From the start: each move, with the stay before it. It ends where no move is left."""
+        """One path: each move, with the stay before it. It ends where no move is left."""
         state = self.start
         left: dict[str, float] = {}
         while choices := self._choices[state]:

@@ -42,7 +42,7 @@ def key_over_time(model: Model, name: str) -> str:
 
 
 def curve(model: Model, name: str, times: Array) -> tuple[Array, Array]:
-    """The values and their errors."""
+    """A measure's values at the given times, and their errors."""
     reading = reading_of(model, name)
     floats = Floats(parameter_numbers(model), {})
     for other, measure in model.measures_behind([Symbol(name)]).items():

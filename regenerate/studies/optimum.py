@@ -27,7 +27,7 @@ _SPREADS = (1e-2, 1e-11)
 
 @dataclass(frozen=True)
 class Optimum:
-    """Make one with `regenerate.optimize`."""
+    """The best values of the parameters. Make one with `regenerate.optimize`."""
 
     parameters: dict[str, float]
     value: float

@@ -84,7 +84,7 @@ class Subject:
     def value(
         self, values: Values, printed: Printed | None = None, used: set[Hashable] | None = None
     ) -> Number | None:
-        """None if it is infinite. With `printed`, it is the value by the paper's formulas."""
+        """The true value, or None if infinite. With `printed`, it is by the paper's formulas."""
         return self.at(self.point(values), printed, used)
 
     def at(
@@ -115,7 +115,7 @@ class Subject:
         return value
 
     def confirm(self, values: Values) -> str:
-        """By a second evaluation, if it holds calculus."""
+        """Confirm the value by a second evaluation, if it holds calculus."""
         points = self.line.paper.points
         return (
             "" if self.is_steady else confirm([self.term], points, self.point(values), in_time=True)
@@ -192,7 +192,7 @@ class Subjects:
     def sort(
         self, settings: Settings
     ) -> tuple[Settings, Settings, dict[str, Number], dict[str, Expr]]:
-        """Into laws, other names for symbols, values, and values in terms of parameters."""
+        """Sort the settings into laws, other names for symbols, values, and formulas."""
         paper, model = self._paper, self._paper.model
         counts = {symbol.name for c in model.stage_counts for symbol in c.left.free_symbols}
         laws, aliases, given, formulas = {}, {}, {}, {}

@@ -40,7 +40,7 @@ HIGHEST_POWER_OF_TIME = 20
 
 @dataclass(frozen=True)
 class Scope:
-    """With no time `t`, a function of time is a Signal. In a `steady` one it is its limit.
+    """Evaluates terms. With no `t`, a function of time stays one; if `steady`, it is its limit.
 
     `printed` gives terms to use in place of symbols and abbreviations, and `used` gains those
     that were needed.
@@ -65,7 +65,7 @@ class Scope:
         return self._values[term]
 
     def number(self, term: Term, *, as_function: bool = False) -> Number:
-        """A function of time gives its transform at s, unless there is a time."""
+        """A term as a number. A function of time gives its transform at s, unless t is given."""
         if self.t is None and (as_function or term.of_time) and not self.steady:
             return self.time_function(term).transform(self._s())
         return self._scalar(term)
@@ -257,7 +257,7 @@ class Scope:
         )
 
     def _final(self, _: Term, body: Term) -> Number:
-        """By the final value theorem."""
+        """The limit as t grows, by the final value theorem."""
         try:
             # f(t)/t tends to the limit of f'(t).
             above = _times_t(body)
@@ -343,7 +343,7 @@ def _or_else(value: Callable[[], Number], limit: Callable[[], Number]) -> Number
 
 
 def _parts(term: Term, printed: Mapping[Hashable, Term]) -> list[Term]:
-    """The printed formulas that it rests on."""
+    """The printed formulas that a term rests on."""
     found = [term]
     for part in found:
         found += [x for name, x in printed.items() if name in part.names and x not in found]
@@ -355,7 +355,7 @@ def _may_cost(term: Term, rates: set[str]) -> bool:
 
 
 def _in_halves(combine: Callable[[Number, Number], Number], values: list[Number]) -> Number:
-    """A sum of functions calls its parts, so one after another would nest too deep."""
+    """Combine values as a balanced tree, since a chain of functions would nest too deep."""
     half = len(values) // 2
     return (
         combine(_in_halves(combine, values[:half]), _in_halves(combine, values[half:]))

@@ -49,7 +49,7 @@ class Decision:
 
 @dataclass(frozen=True)
 class Trial:
-    """The terms on which a claim is tried."""
+    """The test of an identity, with the laws and the points at which it is tried."""
 
     points: Points
     case: Case = Case.GENERAL
@@ -59,7 +59,7 @@ class Trial:
     """Whether the points lie near the model's own values."""
 
     def scope(self, point: Point, work: int = 0) -> Scope:
-        """With `work`, it starts a task that may do so much."""
+        """An evaluator at an instance. With `work`, it starts a task that may do so much."""
         if work:
             point.structure.meter.allow(work)
         return Scope(point, point.s, steady=self.steady, printed=self.printed)
@@ -71,7 +71,7 @@ class Trial:
         return _values(self.scope(point), left, right, point.t)
 
     def differs(self, left: Term, right: Term, rank: int = 1) -> bool:
-        """A quick test at one point. What has no value there differs."""
+        """Whether two terms differ at one point. A term with no value there differs."""
         self.points.structure.meter.allow(TO_EXPLAIN)
         try:
             a, b = self.values(left, right, self.sample(rank))
@@ -134,7 +134,7 @@ class Trial:
         return False
 
     def exactly(self, work: Callable[[Scope], Number]) -> Number:
-        """`work` in the exact world, which is enlarged if it runs out of unknowns."""
+        """`work` done in the exact instance, which is enlarged if it runs out of unknowns."""
         instance = self.points.exact(self.case)
         while True:
             field = instance.field

@@ -44,7 +44,7 @@ class SumReader(FunctionReader):
         return int(value)
 
     def _states(self, letter: str, name: str) -> list[int]:
-        """Those of the set that the sum names. A bare sum may leave its set to the text."""
+        """The states of the set that the sum names. A bare sum may leave its set to the text."""
         model = self.session.vocabulary.model
         up = share_of_time(model.measures["availability"])
         working = up.states if up else frozenset(model.states)

@@ -40,7 +40,7 @@ def _is_cumulative(meaning: Meaning | None) -> bool:
 
 
 def _is_number(syntax: Syntax) -> bool:
-    """Such as 0, ∞, 10^4 or 100 hours."""
+    """Whether a bracket's contents are a constant, such as 0, ∞, 10^4 or 100 hours."""
     return all(part.kind in ("number", "infinity", "unit", "times") for part in syntax.factors)
 
 
@@ -65,7 +65,7 @@ class SymbolReader(Reader):
         return int(value) if value is not None and value.denominator == 1 else None
 
     def _numbered(self, word: Word, at: int) -> Word:
-        """With the values of index letters put in: p_ij, mu_{i+1}, or P_N."""
+        """The word with the values of its index letters put in: p_ij, mu_{i+1}, or P_N."""
         session, is_indexed = self.session, word.stem in _INDEXED
         if word.shape in session.vocabulary.declared or word.subscript.replace(",", "").isdecimal():
             return word
@@ -95,7 +95,7 @@ class SymbolReader(Reader):
         return joined if declared else replace(word, subscript=",".join(parts))
 
     def element(self, vector: Syntax) -> Term:
-        """Of a vector of the states' probabilities, for the state i."""
+        """The entry for the state i of a vector of the states' probabilities."""
         states = list(self.session.vocabulary.model.states)
         if not self.session.has_vector or len(vector.children) != len(states):
             raise self.error(
@@ -266,7 +266,7 @@ class SymbolReader(Reader):
         return self.source.text[item.start : item.end]
 
     def _is_later(self, argument: Syntax) -> bool:
-        """Whether it is such as t + Δt."""
+        """Whether an argument is a variable plus a step, such as t + Δt."""
         terms = argument.children if argument.kind == "sum" else ()
         return (
             len(terms) == 2

@@ -78,7 +78,7 @@ class Rationals(Ring):
         self.work = 0
 
     def unknown(self, key: Hashable, form: Expr | None = None) -> Ratio:
-        """`form` is how a formula shows it."""
+        """The unknown with this key. `form` is how a formula shows it."""
         if key not in self._unknowns:
             if len(self._forms) == self.capacity:
                 raise OutOfVariablesError
@@ -145,7 +145,7 @@ class Rationals(Ring):
         return any(x.top.degrees()[k] > 0 for k in self._roots)
 
     def _log(self, polynomial: fmpz_mpoly) -> Iterator[Ratio]:
-        """A term for each factor that is plainly positive, so that powers of them combine."""
+        """A logarithm, with a term for each plainly positive factor, so that powers combine."""
         content, factors = factored(polynomial)
         if not 0 < content < 10**12 or any(min(f.coeffs()) < 0 for f, _ in factors):
             content, factors = 1, [(polynomial, 1)]
@@ -158,7 +158,7 @@ class Rationals(Ring):
             yield logarithm * int(power)
 
     def _exp(self, x: Ratio) -> Number:
-        """A factor for each term, so that exp(a + b) is exp(a) exp(b)."""
+        """An exponential, with a factor for each term, so that exp(a + b) is exp(a) exp(b)."""
         result = self.lift(1)
         for monomial, coefficient in x.top.terms():
             term = self.ratio(*self.cancel(self._ring.term(coefficient, monomial), x.bottom))

@@ -26,7 +26,7 @@ T = TypeVar("T")
 
 
 class Instance:
-    """`given` holds values, and `ties` the formulas of the other parameters."""
+    """A model with numbers. `given` holds values, and `ties` the other parameters' formulas."""
 
     def __init__(
         self,
@@ -49,7 +49,7 @@ class Instance:
         self.time = TimeFunction(self.laws, [Piece(self.one, 1, self.zero)])
 
     def changed(self, values: Mapping[str, Number]) -> "Instance":
-        """With other values, which the tied parameters follow."""
+        """The instance with other values, which the tied parameters follow."""
         balanced = self.structure.balanced
         if name := next((name for name in values if name in balanced), None):
             raise UndecidedError(f"`{name}` cannot vary alone, since its weights sum to 1")
@@ -88,7 +88,7 @@ class Instance:
         return self._transforms[0][1]
 
     def _presences(self, period: Period) -> list[TimeFunction]:
-        """The chance of being in each place at t, were the clocks to run for ever."""
+        """The subordinated chain's probability of being in each substate at time t."""
         found = [TimeFunction(self.laws, []) for _ in period.substates]
         for (substate,) in period.parts:
             stay = TimeFunction(
@@ -107,7 +107,7 @@ class Instance:
         return links
 
     def _in_stages(self, period: Period, s: Number) -> dict[tuple[int, bool], Number]:
-        """The transforms of the time in each place, and of the clock's end there.
+        """The transforms of the time in each substate, and of the clock's end there.
 
         Each stage of rate r takes the row of entries to that of times, by ((s + r)I - Q)^-1.
         """
@@ -132,7 +132,7 @@ class Instance:
         return found
 
     def _indirect(self, period: Period, substate: int, ending: str | None) -> Function | None:
-        """The transform, for a period whose chances in time have no short formula."""
+        """The transform of `occupation`, in a period where that has no short formula in t."""
         is_long = len(period.substates) > MOST_EXPLICIT_SUBSTATES
         is_cycle, ends = period.largest_part > 1, ending is not None
         if all(map(self.laws.has_stages, period.clocks)):
@@ -157,7 +157,7 @@ class Instance:
         return None
 
     def _occupation(self, period: Period, substate: int, ending: str | None) -> TimeFunction:
-        """The chance of being in a place at t, or the density of a clock's end there."""
+        """The probability of being in a substate at t, or the density of a clock's end there."""
         if transform := self._indirect(period, substate, ending):
             return TimeFunction(self.laws, transform=transform)
         time_function = self.remember(period, lambda: self._presences(period))[substate]
@@ -166,7 +166,7 @@ class Instance:
         return time_function
 
     def _in_cycle(self, period: Period, substate: int, ending: str | None, s: Number) -> Number:
-        """Each time is an unknown. The clock ends in a place as often as nothing else leaves it."""
+        """The transform in a cycle: each time is an unknown, and ends follow by balance."""
         field = self.field
         assert isinstance(field, Rationals)
         name = period.substates, period.cut
@@ -207,7 +207,7 @@ class Instance:
         return sum(parts, self.zero)
 
     def time_function(self, quantity: Quantity) -> TimeFunction:
-        """The rate at which it accrues at time t into the period."""
+        """The rate at which a quantity accrues at time t into its period."""
         result = TimeFunction(self.laws, [])
         for substate, clock, factor in quantity.terms:
             result += self.occupation(quantity.period, substate, clock) * self.number(factor)

@@ -62,7 +62,7 @@ def quadrature(f: Function, meter: Meter, end: Number = None) -> Number:
 
 @cache
 def _weights(order: int, bits: int) -> list[arb]:
-    """Stehfest's (1970), for the transform at 1, 2, ..., 2 order times ln 2/t."""
+    """Stehfest's (1970) weights, for the transform at 1, 2, ..., 2 order times ln 2/t."""
     exact = [
         Fraction((-1) ** (order + k), factorial(order))
         * sum(

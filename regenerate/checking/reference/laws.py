@@ -57,7 +57,7 @@ def compute(expr: Expr, field: Field, named: Callable[[Expr], Number]) -> Number
 
 @cache
 def _formula(law: Law, name: str) -> Expr | None:
-    """In symbols named by their position, so that sympy cannot rearrange it round a number."""
+    """A law's formula in symbols named by position, so that sympy cannot rearrange it."""
     formula = getattr(law.family, name)
     return formula(*sp.symbols(f":{len(law.arguments) + 1}")) if formula else None
 

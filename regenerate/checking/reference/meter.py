@@ -32,6 +32,6 @@ class Meter:
             raise TooLargeError(TOO_LONG)
 
     def keep(self, weight: Number) -> Number:
-        """For the elimination, which shows it each intermediate result."""
+        """Count one intermediate result of an elimination."""
         self.spend()
         return weight

@@ -1,4 +1,4 @@
-"""The worlds in which a claim is tried: random points, the exact one, and the model's own."""
+"""The instances in which a claim is tried: random points, the exact one, and the model's own."""
 
 import random
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
@@ -34,14 +34,14 @@ class Case(Enum):
 
 
 class Point(Instance):
-    """A world of balls, with a value for the variable s and one for t."""
+    """An instance in interval arithmetic, with a value for the variable s and one for t."""
 
     s: Number
     t: Number
 
 
 def broken(instance: Instance, conditions: tuple[Condition, ...]) -> Condition | None:
-    """The first condition that the world's values surely fail."""
+    """The first condition that the instance's values surely fail."""
     for condition in conditions:
         try:
             gap = instance.number(condition.left) - instance.number(condition.right)
@@ -61,7 +61,7 @@ def _decimal(rng: random.Random, digits: int, low: float = 0.15, high: float = 0
 
 
 def _random_law(rng: random.Random, case: Case, rank: int) -> Law:
-    """An Erlang law is easy to state. Later points take richer mixtures."""
+    """A random law: Erlang at the first point, which is shown, and then richer mixtures."""
 
     def draw(low: float, high: float) -> Expr:
         return sp.Rational(_decimal(rng, DIGITS[rank], low, high))
@@ -76,7 +76,7 @@ def _random_law(rng: random.Random, case: Case, rank: int) -> Law:
 
 
 class Points:
-    """`fixed` gives the parameters that do not vary here."""
+    """A model's instances. `fixed` gives the parameters that do not vary among them."""
 
     def __init__(self, structure: Structure, fixed: tuple[tuple[str, Expr], ...] = ()) -> None:
         self.structure, self.model = structure, structure.model
@@ -94,7 +94,7 @@ class Points:
         self.own_laws = {name: clock.law for name, clock in self.model.clocks.items()}
 
     def holding(self, names: Iterable[str], values: Mapping[str, Expr] | None = None) -> "Points":
-        """With these parameters at the model's values, and others at `values`."""
+        """The points with these parameters at the model's values, and others at `values`."""
         own = {x: self.model.values.get(Symbol(x)) for x in names if x in self._free}
         fixed = {x: value for x, value in own.items() if value is not None} | dict(values or {})
         return self._holding(tuple(sorted((self.fixed | fixed).items()))) if fixed else self
@@ -130,7 +130,7 @@ class Points:
         raise UndecidedError("no values near the model's own meet its conditions")
 
     def exact(self, case: Case, *, enlarge: bool = False) -> Instance:
-        """The world of all parameter values at once."""
+        """The instance in rational functions, which stands for all values at once."""
         self.structure.meter.allow(TO_DECIDE)
         if enlarge or case not in self._exact:
             capacity = len(self._free) + len(self.own_laws) + SPARE_VARIABLES

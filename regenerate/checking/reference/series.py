@@ -39,7 +39,7 @@ class Series:
         self.level, self.low, self.terms = level, low + skipped, terms[skipped:]
 
     def leading(self, before: float = inf) -> "Series":
-        """From its first term that is not 0, or else from the power `before`."""
+        """The series from its first term that is not 0, or else from the power `before`."""
         k = 0
         while k < len(self.terms) and self.low + k < before and is_zero(self.terms[k]):
             k += 1
@@ -110,7 +110,7 @@ def _is_kept(term: Number) -> bool:
 
 
 def is_zero(x: Number) -> bool:
-    """For a ball, whether it may be 0. A series too short to tell asks for more terms."""
+    """Whether x is 0, or for a ball may be. A series too short to tell asks for more terms."""
     if isinstance(x, arb):
         if not x.is_finite():
             raise ZeroDivisionError
@@ -184,7 +184,7 @@ def compose(derivatives: Callable[[int, Number], Number], x: Number) -> Number:
 
 
 def integer_power(x: Number, n: int) -> Number:
-    """By squaring. It serves for functions of time too."""
+    """x^n by squaring. It serves for functions of time too."""
     if abs(n) > HIGHEST_POWER:
         raise UndecidedError(f"an exponent may be at most {HIGHEST_POWER}")
     if n <= 1:

@@ -40,7 +40,7 @@ class Laws(Protocol):
 
 
 class NotAFunctionOfTimeError(UndecidedError):
-    """It has values, but no transform that we can find."""
+    """An expression has values at each time, but no transform that we can find."""
 
 
 class Piece(NamedTuple):
@@ -68,7 +68,7 @@ def _collected(pieces: Iterable[Piece], meter: Meter) -> list[Piece]:
 
 
 def _convolved(a: Piece, b: Piece) -> Iterable[Piece]:
-    """By partial fractions of m! n! / ((s + a)^(m + 1) (s + b)^(n + 1))."""
+    """The convolution, by partial fractions of m! n! / ((s + a)^(m + 1) (s + b)^(n + 1))."""
     scale = a.coefficient * b.coefficient * factorial(a.power) * factorial(b.power)
     if is_zero(a.rate - b.rate):
         power = a.power + b.power + 1
@@ -272,7 +272,7 @@ _DIVIDES = "it divides by a function of time"
 
 
 def add(a: Number, b: Number) -> Number:
-    """Of numbers or functions of time."""
+    """The sum of two numbers or functions of time."""
     return b + a if isinstance(b, TimeFunction) else a + b
 
 

@@ -34,7 +34,7 @@ def stays(point: Point) -> list[float]:
 
 
 def _times(point: Point) -> list[float]:
-    """From well before the shortest stay until well after the system is likely to have failed."""
+    """Times from well before the shortest stay until well after a failure is likely."""
     spans = stays(point)
     if failure := passage_time(point.model.measures["mtsf"]):
         with suppress(ArithmeticError):
@@ -87,7 +87,7 @@ class Own:
         return found
 
     def differ(self, a: Term, b: Term) -> bool:
-        """A quick test for functions, by their transforms at one point."""
+        """Whether two functions differ, by a quick test of their transforms at one point."""
         scope = replace(self._scopes[len(self._scopes) // 2], t=None)
         with suppress(ArithmeticError, UndecidedError):
             return not is_zero(scope.number(difference(a, b)))
@@ -98,7 +98,7 @@ class Own:
         return self.values(difference(a, b))
 
     def sizes(self, right: Term) -> list[float]:
-        """What a gap is a share of: a curve's range, or 1 - x for a probability above a half."""
+        """The scale of a gap: a curve's range, or 1 - x for a probability above a half."""
         values = self.values(right)
         if self.free[:1] == [TIME] and (spread := max(values) - min(values)) > 1e-12 * abs(
             values[0]

@@ -1,4 +1,4 @@
-"""Where a probability jumps in time: after fixed delays that follow one another from the start."""
+"""The times at which a curve jumps: after fixed delays that follow one another from the start."""
 
 import heapq
 from collections.abc import Callable, Iterator

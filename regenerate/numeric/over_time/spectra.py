@@ -1,4 +1,4 @@
-"""The Laplace transforms of a block's means, at many complex points at once."""
+"""The Laplace transforms of a block's integrals, at many complex points at once."""
 
 from collections.abc import Callable, Iterator
 
@@ -28,7 +28,7 @@ def survival(laws: list[LawTuple], times: Array) -> Array:
 
 
 def presence(flow: Flow, times: Array) -> Array:
-    """U(t) of the one generator, by time, start and place."""
+    """exp(Qt) of a single generator, by time, start and substate."""
     parts = np.array_split(times, 1 + len(times) * max(32, flow.rows[0, 0].size) // 200_000)
     return np.concatenate([flow.at(_ONLY, part[None])[0, 0] for part in parts if len(part)])
 
@@ -52,7 +52,7 @@ def _edges(laws: list[LawTuple], rate: float, horizon: float, width: float) -> A
 
 
 def _rules(laws: list[LawTuple], edges: Array, horizon: float) -> Iterator[tuple[Array, Array]]:
-    """Times and weights for each kind of mean."""
+    """The quadrature's nodes and weights for each kind of integral."""
     times, weights = _gauss(edges)
     yield times, weights * survival(laws, times)
     for k, law in enumerate(laws):
@@ -70,7 +70,7 @@ def _rules(laws: list[LawTuple], edges: Array, horizon: float) -> Iterator[tuple
 def spectrum(
     block: Block, s: Array, horizon: float, width: float, sums: Sums
 ) -> tuple[Array, Array]:
-    """The transforms by kind, start, place and s, of all that happens before the horizon.
+    """The transforms by kind, start, substate and s, of all that happens before the horizon.
 
     No panel of the quadrature is longer than `width`. With the transforms comes how far they miss
     the identity that a period has ended or is still going on.
@@ -100,7 +100,7 @@ def spectrum(
 
 
 def harmonic_sums(damping: float, period: float, count: int) -> Sums:
-    """For s = damping + 2 pi i k / period, with k from 0 up to `count`.
+    """`Sums` at s = damping + 2 pi i k / period, for k from 0 up to `count`.
 
     Each time is a point of an even grid plus an offset. An FFT takes the grid, and a Taylor
     series the offsets.

@@ -21,13 +21,13 @@ _SCIENTIFIC = re.compile(r"(?<![\w.])(-?[0-9.]+e[-+]?[0-9]+)\b")
 
 
 def number(text: str) -> Prose:
-    """Also a bound, such as <2e-11."""
+    """A number, or a bound such as <2e-11, as mathematics."""
     _, bound, digits = text.rpartition("<")
     return prose(text if text == NONE else f"${bound}{number_tex(digits)}$")
 
 
 def joined(items: Iterable[Prose]) -> Prose:
-    """As a list in a sentence."""
+    """Items as a list in a sentence."""
     *rest, last = items
     return prose(
         *(p for k, item in enumerate(rest, 1) for p in (item, ", " if rest[k:] else " and ")), last
@@ -35,7 +35,7 @@ def joined(items: Iterable[Prose]) -> Prose:
 
 
 class Labels:
-    """For one model, or for several that are compared."""
+    """The labels of one model, or of several that are compared."""
 
     def __init__(self, model: Model, *others: Model, widest_fraction: float = 0) -> None:
         units = {m.singular_unit for m in (model, *others)}
@@ -105,7 +105,7 @@ class Labels:
         return [prose(words, ", ", symbol), symbol] if about else [symbol]
 
     def axis_titles(self, axis: Axis) -> list[Prose]:
-        """From the longest to the shortest."""
+        """An axis's possible titles, from the longest to the shortest."""
         symbol = self.axis_symbol(axis)
         if axis.is_time:
             return [prose("Time, ", symbol)]

@@ -56,7 +56,7 @@ class Function:
     name: str
     summary: str
     obstacle: str
-    """Why it cannot be computed at all; then it has no body."""
+    """Why the measure cannot be computed at all. The function then has no body."""
     needs: list[str]
     """The parameters without a default that it uses."""
     checks: list[Check]
@@ -207,7 +207,7 @@ class _Coder:
         return Function(name, self.names[name], summary, "", needs, checks, body)
 
     def follows(self, parameter: Parameter) -> bool:
-        """Whether it gets a value from the defaults of others."""
+        """Whether a parameter gets a value from the defaults of others."""
         sources = parameter.definition.free_symbols if parameter.definition is not None else ()
         others = [self.model.parameters[symbol.name] for symbol in sources]
         return bool(others) and all(self.default(p) != "UNSET" or self.follows(p) for p in others)

@@ -31,7 +31,7 @@ _LONGEST_TIDY = 10**40
 
 
 def _shown(value: Expr, *, beside: Expr = sp.S.Zero) -> str:
-    """With the digits that tell it from the number `beside`."""
+    """A value, with the digits that tell it from the number `beside`."""
     if not value.is_number:
         return str(value)
     text, gap = f"{float(value):.15g}", value - beside
@@ -87,7 +87,7 @@ class TableReader:
     def __post_init__(self) -> None:
         self.values = known_values(self.parameters)
         self.exact_values: dict[str, Expr] = {}
-        """Of the parameters whose rounding keeps a clock's weights from summing to 1."""
+        """Exact values for the parameters whose rounding keeps weights from summing to 1."""
         self.indices = {state.name: index for index, state in self.states.items()}
         self.conditions: dict[tuple[Expr, str], Condition] = {}
         self.cells: dict[str, dict[str | None, Expr]] = {}

@@ -25,7 +25,7 @@ def common_unit(units: list[Unit]) -> str:
 
 
 def _time_unit(table: "TableFile", stated: Node, problems: Problems) -> Node:
-    """The model's, or else the table's."""
+    """The model's unit of time, or else the table's."""
     named = [unit for unit in table.units if unit.name]
     if not stated and len({unit.name for unit in named}) > 1:
         problems.warn(
@@ -45,7 +45,7 @@ def _time_unit(table: "TableFile", stated: Node, problems: Problems) -> Node:
 def _state(
     name: Text, node: Node, table: "TableFile", meant: Mapping[str, Text], problems: Problems
 ) -> Node:
-    """With the status that is `meant` and the table's description, where the model gives none."""
+    """A state, with the table's status and description where the model gives none."""
     given: dict[Text, Node] = (
         dict(node) if isinstance(node, dict) else {beside(name, "status"): node}
     )
@@ -72,7 +72,7 @@ _MAY_MEAN = {
 
 
 def failed_if_down(table: "TableFile") -> dict[str, Text]:
-    """Its statuses. Where none is `failed`, `down` is taken for that, not for a planned stop."""
+    """A table's statuses. If none is `failed`, `down` is taken for that, not a planned stop."""
     if "failed" in table.statuses.values():
         return table.statuses
     return {k: beside(s, s.replace("down", "failed")) for k, s in table.statuses.items()}
@@ -132,7 +132,7 @@ def with_transitions(
 def _require_same_states(
     table: "TableFile", file: str, declared: Mapping[Text, Node], problems: Problems
 ) -> None:
-    """Any other state is one problem, and not one for each of its moves."""
+    """Refuse a state that only one of the two has, once and not for each of its moves."""
     for name in table.states:
         if declared and name not in declared:
             problems.add(name, f"{unknown('state', name, declared)} (under `states`)")

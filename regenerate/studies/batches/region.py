@@ -31,7 +31,7 @@ def point_text(point: Point, digits: int = 15) -> str:
 
 
 def switches(model: Model) -> list[Expr]:
-    """What decides, by being positive or not, which moves are possible."""
+    """The expressions whose signs decide which moves are possible."""
     found = [expr for move in model.moves for expr in (move.weight, *model.openings(move))]
     found += [branch.weight for law in model.laws for branch in law.branches or ()]
     found += [law.delay for law in model.laws if law.delay is not None]
@@ -40,7 +40,7 @@ def switches(model: Model) -> list[Expr]:
 
 @dataclass
 class Screening:
-    """Of each point."""
+    """What a quick look in floats shows of each point."""
 
     is_allowed: Array
     is_doubtful: Array
@@ -104,7 +104,7 @@ class Region:
         return dict(zip(self.varied, points[:, k].tolist(), strict=True))
 
     def refusal(self, point: Point) -> ModelError:
-        """For a point that is not allowed."""
+        """The error for a point that is not allowed."""
         try:
             changed(self.model, settings(point))
         except ModelError as error:

@@ -43,18 +43,20 @@ def _total(terms: list[Number]) -> Number:
     return total if abs(total) > _ROUNDING * PRECISE.fsum(terms, absolute=True) else PRECISE.zero
 
 
-def _chained(expr: Expr, numbers: Mapping[Expr, Number], speeds: Mapping[Expr, Number]) -> Number:
-    symbols = sorted((s for s in expr.free_symbols if speeds.get(s)), key=str)
-    return _total([compute(_partial(expr, s), numbers) * speeds[s] for s in symbols])
+def _chained(expr: Expr, numbers: Mapping[Expr, Number], tangents: Mapping[Expr, Number]) -> Number:
+    symbols = sorted((s for s in expr.free_symbols if tangents.get(s)), key=str)
+    return _total([compute(_partial(expr, s), numbers) * tangents[s] for s in symbols])
 
 
-def _speeds(model: Model, numbers: Mapping[Expr, Number], name: str) -> dict[Expr, Number]:
+def _tangents(model: Model, numbers: Mapping[Expr, Number], name: str) -> dict[Expr, Number]:
     """The derivatives of a parameter, and of those that follow it."""
-    speeds = {Symbol(name): PRECISE.one}
+    tangents = {Symbol(name): PRECISE.one}
     for other in model.followers([name]):
         if not lacking(model, [Symbol(other)]):
-            speeds[Symbol(other)] = _chained(model.parameters[other].definition, numbers, speeds)
-    return speeds
+            tangents[Symbol(other)] = _chained(
+                model.parameters[other].definition, numbers, tangents
+            )
+    return tangents
 
 
 class _Trial:
@@ -67,7 +69,7 @@ class _Trial:
         numbers: Mapping[Expr, Number],
         seed: int,
     ) -> None:
-        """With seed 0, nothing is disturbed."""
+        """Each integral is disturbed by its error, unless `seed` is 0."""
         self._random, self._size = np.random.default_rng(seed), bool(seed)
         self.values: dict[Expr, Number] = {}
         self._partials: dict[Expr, dict[Any, Number]] = {}
@@ -86,19 +88,19 @@ class _Trial:
     def _disturbed(self, value: Number, error: Number) -> Number:
         return PRECISE.mpf(value) + PRECISE.mpf(error) * self._size * self._random.normal()
 
-    def speeds(
+    def tangents(
         self, exprs: Mapping[Expr, Number], means: Mapping[Integrand, Rounded]
     ) -> dict[Expr, Number]:
         """The measures' derivatives, from those of the inputs."""
 
         @cache
-        def speed(key: Expr | Mean) -> Number:
+        def tangent(key: Expr | Mean) -> Number:
             if not isinstance(key, Mean):
                 return exprs[key]
             return self._disturbed(*(table[key.entry] for table in means[key.integrand]))
 
         return {
-            symbol: _total([partial * speed(key) for key, partial in partials.items()])
+            symbol: _total([partial * tangent(key) for key, partial in partials.items()])
             for symbol, partials in self._partials.items()
         }
 
@@ -117,7 +119,9 @@ class ChainRule:
         seeds = range(1 + _TRIALS * bool(self._periods))
         self._trials = [_Trial(self._forms, self._periods, self._numbers, seed) for seed in seeds]
 
-    def _with_formulas(self, trial: _Trial, speeds: dict[Expr, Number]) -> dict[str, Number | None]:
+    def _with_formulas(
+        self, trial: _Trial, tangents: dict[Expr, Number]
+    ) -> dict[str, Number | None]:
         numbers = {**self._numbers, **trial.values}
         undefined: set[Expr] = set()
         for name, formula in self._known.formulas.items():
@@ -125,22 +129,22 @@ class ChainRule:
                 if not undefined.isdisjoint(formula.free_symbols):
                     raise ZeroDivisionError
                 numbers[Symbol(name)] = compute(formula, numbers)
-                speeds[Symbol(name)] = _chained(formula, numbers, speeds)
+                tangents[Symbol(name)] = _chained(formula, numbers, tangents)
             except (ZeroDivisionError, OverflowError):
                 undefined.add(Symbol(name))
-        return {name: speeds.get(Symbol(name)) for name in self._known.measures}
+        return {name: tangents.get(Symbol(name)) for name in self._known.measures}
 
     def slopes(self, parameter: str) -> dict[str, Slope]:
         try:
-            speeds = _speeds(self._model, self._numbers, parameter)
-            speed = cache(lambda expr: _chained(expr, self._numbers, speeds))
-            exprs = {expr: speed(expr) for form in self._forms for expr in form.expressions}
-            means = {period: slopes.along(speed) for period, slopes in self._periods.items()}
+            tangents = _tangents(self._model, self._numbers, parameter)
+            tangent = cache(lambda expr: _chained(expr, self._numbers, tangents))
+            exprs = {expr: tangent(expr) for form in self._forms for expr in form.expressions}
+            means = {period: slopes.along(tangent) for period, slopes in self._periods.items()}
         except ArithmeticError as error:
             reason = str(error) if isinstance(error, FloatingPointError) else _UNDEFINED
             return dict.fromkeys(self._model.measures, Slope(obstacle=reason))
         best, *others = (
-            self._with_formulas(t, speeds | t.speeds(exprs, means)) for t in self._trials
+            self._with_formulas(t, tangents | t.tangents(exprs, means)) for t in self._trials
         )
         found = {}
         for name, value in self.values.items():

@@ -23,20 +23,20 @@ class PeriodSlopes:
         self._links, self._exits, self._arguments = period.at(number)
         self.bounds = period.bounds(self._links, self._exits, self._arguments)[0]
 
-    def _of_rates(self, speeds: Array) -> Rounded:
+    def _of_rates(self, tangents: Array) -> Rounded:
         """The exact derivative. With Q' = P - N, copies entered at rates r P hold P's part."""
-        links, exit_rates = self._period.generators(speeds)
+        links, exit_rates = self._period.generators(tangents)
         size = exit_rates.shape[1]
         change = links[0] - np.diag(links[0].sum(axis=1) + exit_rates[0])
         rate = 1e-40 / np.abs(change).max() / (self.bounds[0].sum(axis=1).max() or 1)
-        twins = np.repeat(np.kron(np.eye(2), self._links[0])[None], 2, axis=0)
-        twins[:, :size, size:] = rate * np.maximum([change, -change], 0)
-        found = self._period.bounds(twins, np.tile(self._exits, (2, 2)), self._arguments[[0, 0]])
+        doubled = np.repeat(np.kron(np.eye(2), self._links[0])[None], 2, axis=0)
+        doubled[:, :size, size:] = rate * np.maximum([change, -change], 0)
+        found = self._period.bounds(doubled, np.tile(self._exits, (2, 2)), self._arguments[[0, 0]])
         gain, loss = found[..., size:, 0] / rate
         lost = (found[..., size:, 1] - found[..., size:, 0]).sum(axis=0) / rate
         return Rounded(gain - loss, NOISE * (gain + loss) + lost)
 
-    def _longest_step(self, speed: Numbers) -> float:
+    def _longest_step(self, tangent: Numbers) -> float:
         """The longest step that changes no argument by more than its own size."""
         steps, laws = [], self._period.laws_at(self._arguments)
         for k, law in enumerate(self._period.laws):
@@ -49,26 +49,26 @@ class PeriodSlopes:
                 if law.family.support:
                     size = self._number(law.family.support(*law.arguments)[1])
                     size = others if size < 1e-20 * others < np.inf else size
-                steps += [size / abs(speed(argument))] if speed(argument) else []
+                steps += [size / abs(tangent(argument))] if tangent(argument) else []
         return float(min(steps))
 
-    def _window(self, speed: Numbers) -> tuple[float, float]:
+    def _window(self, tangent: Numbers) -> tuple[float, float]:
         """The steps within which the integrals are smooth: no two ends of laws cross."""
-        longest = self._longest_step(speed)
+        longest = self._longest_step(tangent)
         supports = (p.family.support(*p.arguments) for p in self._period.laws if p.family.support)
         ends = [end for support in supports for end in support]
         low, high = -longest, longest
         for gap in (*ends, *(a - b for a, b in combinations(ends, 2))):
-            if speed(gap):
-                step = float(-self._number(gap) / speed(gap))
+            if tangent(gap):
+                step = float(-self._number(gap) / tangent(gap))
                 low, high = (low, min(high, step)) if step > 0 else (max(low, step), high)
         return low / 4, high / 4
 
-    def _of_laws(self, speed: Numbers) -> Rounded:
+    def _of_laws(self, tangent: Numbers) -> Rounded:
         """The derivative from Chebyshev interpolants, on a window narrowed until they fit."""
-        direction, own = floats(self._period.arguments, speed), self.bounds[..., 0].ravel()
+        direction, own = floats(self._period.arguments, tangent), self.bounds[..., 0].ravel()
         slopes, errors = np.zeros_like(own), np.full_like(own, np.inf)
-        low, high = self._window(speed)
+        low, high = self._window(tangent)
         for _ in range(_NARROWINGS):
             half, here = (high - low) / 2, (high + low) / (low - high)
             arguments = self._arguments + half * (_NODES[:, None] - here) * direction
@@ -92,11 +92,11 @@ class PeriodSlopes:
             raise FloatingPointError("a period's integrals are not smooth here")
         return Rounded(*(x.reshape(self.bounds.shape[:-1]) for x in (slopes, errors)))
 
-    def along(self, speed: Numbers) -> Rounded:
-        """`speed` gives the derivative of an expression in the parameters."""
+    def along(self, tangent: Numbers) -> Rounded:
+        """The integrals' derivatives. `tangent` gives that of an expression in the parameters."""
         parts = [Rounded(*np.zeros((2, *self.bounds.shape[:-1])))]
-        if (speeds := floats(self._period.rates, speed)).any():
-            parts.append(self._of_rates(speeds))
-        if floats(self._period.arguments, speed).any():
-            parts.append(self._of_laws(speed))
+        if (tangents := floats(self._period.rates, tangent)).any():
+            parts.append(self._of_rates(tangents))
+        if floats(self._period.arguments, tangent).any():
+            parts.append(self._of_laws(tangent))
         return Rounded(*np.sum(parts, axis=0))

@@ -1,4 +1,4 @@
-"""What each quantity is under arbitrary laws: its density in t, its transform, and their limits.
+"""Each quantity under arbitrary laws: its density in t, its transform, and their limits.
 
 While one clock g runs along a path whose states have exit rates a_0, ..., a_n, the chance of being
 in the last is a multiple of exp(-a_0 t) * ... * exp(-a_n t), a convolution. Its integral against
@@ -27,7 +27,7 @@ from regenerate.symbolic.notation.functions import (
     Transform,
 )
 
-# A divided difference over more places than this is longer than the integral that defines it.
+# A divided difference over more substates than this is longer than the integral that defines it.
 MOST_EXPLICIT_SUBSTATES = 4
 MOST_SUBSTATES_OF_ONE_RATE = 8
 
@@ -86,13 +86,13 @@ def _forms(form: dict[Expr, Expr]) -> list[Expr]:
 
 
 def _length(expr: Expr) -> int:
-    """Each fraction bar costs a reader more than its one operation."""
+    """A formula's size, with a fraction bar counted twice, since it costs a reader more."""
     bars = (term.as_numer_denom()[1] != 1 for term in sp.Add.make_args(expr))
     return size(expr) + sum(bars)
 
 
 def combine(form: dict[Expr, Expr]) -> Expr:
-    """The shortest way found: as a whole, or with each order of derivative by itself."""
+    """The shortest form of a sum of coefficient times function, whole or by order of derivative."""
     factored = {
         function: unexpanded(sp.factor, coefficient) for function, coefficient in form.items()
     }
@@ -105,7 +105,7 @@ def combine(form: dict[Expr, Expr]) -> Expr:
 
 
 def _is_linear(total: Expr) -> bool:
-    """Whether it plainly has no factor but a number. Factoring is slow."""
+    """Whether a sum plainly has no factor but a number, which spares the slow factoring."""
     terms = (term.as_coeff_Mul() for term in sp.Add.make_args(total))
     return all(number > 0 and (rest.is_Symbol or rest == 1) for number, rest in terms)
 
@@ -117,8 +117,8 @@ def _factored_ratio(top: Expr, bottom: Expr, exponent: int) -> Expr:
     return product(a / b**exponent, top, power(bottom, -exponent))
 
 
-def _pooled(quantity: Quantity) -> bool:
-    """Whether it is a stay anywhere in a period whose places all leak alike: they act as one."""
+def _is_lumpable(quantity: Quantity) -> bool:
+    """Whether this is the length of a period whose substates all have the same exit rate."""
     period = quantity.period
     everywhere = quantity.terms == tuple(
         Term(k, None, sp.S.One) for k in range(len(period.substates))
@@ -147,7 +147,7 @@ class Definitions:
         self._convolutions: dict[Period, list[dict[Rates, Expr]]] = {}
 
     def density(self, quantity: Quantity) -> Expr:
-        """The rate at which it accrues at time t into the period: dQ/dt for a transition."""
+        """The rate at which a quantity accrues at time t of its period, such as dQ/dt."""
         period, t = quantity.period, self._t
 
         def running(ending: str | None) -> Expr:
@@ -155,7 +155,7 @@ class Definitions:
                 *((Density if c == ending else Survival)(Symbol(c), t) for c in period.clocks)
             )
 
-        if _pooled(quantity):
+        if _is_lumpable(quantity):
             return sp.exp(-product(period.exit_rates[0], t)) * running(None)
         parts = []
         for substate in dict.fromkeys(term.substate for term in quantity.terms):
@@ -170,7 +170,7 @@ class Definitions:
         return collect(parts)
 
     def presence(self, period: Period, substate: int, factor: Expr = sp.S.One) -> Expr:
-        """`factor` times the chance of being in `place` at t, were the clocks to run for ever."""
+        """`factor` times the subordinated chain's probability of being in `substate` at time t."""
         if period.lumped and len(period.substates) > 1:
             indices = period.start, period.substates[substate][0]
             cut = self._kernel.cuts.index(period.cut) + 1 if period.cut else 0
@@ -212,7 +212,7 @@ class Definitions:
         period = quantity.period
         if len(period.clocks) > 1:
             return None
-        if _pooled(quantity):
+        if _is_lumpable(quantity):
             return ((sp.S.One, period.exit_rates[:1], False),)
         rates = {rate for rate in period.outflows if rate != 0}
         one_rate = len({rate.as_coeff_Mul()[1] for rate in rates}) == 1
@@ -233,7 +233,7 @@ class Definitions:
 
 
 def _convolutions(period: Period) -> list[dict[Rates, Expr]]:
-    """For each place, the exit rates along each path to it, and the product of the moves' rates."""
+    """For each substate, the outflows along each path to it, and the product of its rates."""
     # Equal rates must be one object, however they are written, or we would divide by zero.
     outflows: list[Expr] = []
     for rate in period.outflows:

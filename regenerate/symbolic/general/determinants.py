@@ -30,7 +30,7 @@ class TooLongError(Exception):
 
 
 class Expansion:
-    """`rows` may name states that have no row: those absorb."""
+    """The determinants of I - W, where `rows` is W. A state that has no row absorbs."""
 
     def __init__(self, rows: Rows, *, stochastic: bool) -> None:
         self._rows = rows

@@ -1,4 +1,4 @@
-"""Where a closed form holds.
+"""The values of the parameters at which a closed form holds.
 
 It is derived with every move possible. A move is shut by a rate of zero, or by a clock that must
 end before it. The form stays true as long as every state still leads where it did: to the goal of

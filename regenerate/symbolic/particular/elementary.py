@@ -1,6 +1,6 @@
 """A period's quantities in closed form, where a clock has an elementary transform but no stages.
 
-The chance of being in each place is a sum of terms c t^n exp(-a t), and so are the density and the
+The probability of each substate is a sum of terms c t^n exp(-a t), and so are the density and the
 survival function of any rival that has stages. Each term integrates to a derivative of g* at a.
 """
 
@@ -21,7 +21,7 @@ from regenerate.process.periods import Period
 from regenerate.symbolic.general.kernel import Quantity
 from regenerate.symbolic.notation.symbols import Notation
 
-# Places times distinct exit rates. Past this, the sums are of no use to a reader.
+# Substates times distinct exit rates. Past this, the sums are of no use to a reader.
 MOST_TERMS = 130
 HIGHEST_ORDER = 40
 
@@ -108,7 +108,7 @@ class Irrationals:
 
 
 def _at(part: Expr, point: Mapping[Expr, Expr]) -> Expr:
-    """With a power left whole: sympy would take 4 sqrt(2) out of (2 a/b)^(5/2)."""
+    """A power at a point, kept whole: sympy would take 4 sqrt(2) out of (2 a/b)^(5/2)."""
     arguments = [replace(argument, point) for argument in part.args]
     return part.func(*arguments, evaluate=not part.is_Pow)
 
@@ -125,7 +125,7 @@ def _staged_series(law: Law, *, ends: bool) -> Iterator[tuple[Expr, int, Expr]]:
 
 
 class ElementaryPeriod:
-    """`equal` is put into the rates first. `gaps` are the differences of rates that divide."""
+    """A period's quantities, with `equal` put into the rates. `gaps` are the rates' differences."""
 
     def __init__(
         self,
@@ -146,7 +146,7 @@ class ElementaryPeriod:
         self._presence = self._solve()
 
     def _rate(self, rate: Expr) -> Expr:
-        """Equal rates must be one object, however they are written, or we would divide by zero."""
+        """The one object for all rates that equal this one, so that 0 never divides."""
         rate = rate.xreplace(self._equal)
         for seen in self._rates:
             if vanishes(seen - rate):
@@ -155,7 +155,7 @@ class ElementaryPeriod:
         return rate
 
     def _modes(self, part: list[int]) -> list[tuple[Expr, list[list[Expr]]]]:
-        """exp(Qt) within a part, as a sum of matrices times exp(-rate t)."""
+        """exp(Qt) within a communicating class, as a sum of matrices times exp(-rate t)."""
         if len(part) == 1:
             return [(self._rate(self._period.outflows[part[0]]), [[sp.S.One]])]
         a, b = (self._rate(self._period.outflows[substate]) for substate in part)
@@ -187,7 +187,7 @@ class ElementaryPeriod:
                     yield other, k, -c * sp.ff(n, n - k) / gap ** (n + 1 - k)
 
     def _solve(self) -> dict[int, _Series]:
-        """Kolmogorov's forward equations, part by part."""
+        """Each substate's probability at time t, by Kolmogorov's forward equations."""
         presence: dict[int, _Series] = {}
         for part in self._period.parts:
             terms: list[dict[tuple[Expr, int], list[Expr]]] = [defaultdict(list) for _ in part]
@@ -218,7 +218,7 @@ class ElementaryPeriod:
         return replace(form, names | point)
 
     def _find_stay(self, rate: Expr, n: int) -> Expr:
-        """The same with the survival function for g, by parts."""
+        """The integral of t^n exp(-rate t) times the survival function, by parts."""
         if rate == 0:
             return self._moment(rate, n + 1) / (n + 1)
         before = n * self._stay(rate, n - 1) if n else sp.S.One

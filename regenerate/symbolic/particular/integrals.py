@@ -1,4 +1,4 @@
-"""Quantities as entries of the quadrature's results, for where they must be computed in floats."""
+"""Quantities that have no formula, as entries of the quadrature's results."""
 
 from collections.abc import Iterable
 from itertools import product

@@ -122,7 +122,7 @@ class Markov(Particular):
         self._definitions = self._presentation.definitions
 
     def _show_probabilities(self) -> None:
-        """As the papers do: each probability as a multiple of the root's."""
+        """Write each state's probability as a multiple of the root's, as the papers do."""
         symbols = self.probabilities
         own = dict.fromkeys(symbols.values(), S.Zero)
         multiples: dict[Expr, Expr] = {}

@@ -1,4 +1,4 @@
-"""Raw steps as they are shown: one tidy fraction wherever that is the shorter, or named steps."""
+"""The steps as they are printed: one reduced fraction if that is the shorter, or named steps."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
@@ -45,7 +45,7 @@ def _variable_order(model: Model) -> list[Expr]:
 
 
 def _divisors(model: Model) -> set[Expr]:
-    """Only a rate may divide: a share or an addend could be zero where no rate is."""
+    """The rates that may divide in a ratio. A share or an addend could be zero where no rate is."""
     rates = [move.weight for move in model.moves if not move.clock]
     rates += [branch.rate for law in model.laws for branch in law.branches or ()]
     rates += [sp.denom(law.family.mean(*law.arguments)) for law in model.laws if not law.branches]
@@ -54,7 +54,7 @@ def _divisors(model: Model) -> set[Expr]:
 
 
 class Presentation:
-    """Takes symbols in batches. A later batch uses the names of the earlier ones."""
+    """Simplifies and names formulas in batches. A later batch uses the names of earlier ones."""
 
     def __init__(self, model: Model, notation: Notation, scratch: Scratch, ratios: Ratios) -> None:
         self._model, self._notation, self._scratch = model, notation, scratch
@@ -65,7 +65,7 @@ class Presentation:
 
     @property
     def definitions(self) -> dict[Expr, Expr]:
-        """Of all that has been shown, each after those that it uses."""
+        """The definitions of all that has been shown, each after those that it uses."""
         named = {symbol: a / b for (a, b), symbol in self.ratios.items()}
         ratios = sorted(named.items(), key=lambda item: (len(item[0].name), item[0].name))
         return dict(ratios) | self._steps

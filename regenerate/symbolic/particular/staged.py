@@ -17,7 +17,7 @@ _AFTER: _Node = (-2, ())
 
 
 class StagedPeriod:
-    """The mean time in each place and phase of a period, as steps that never subtract."""
+    """The mean time in each substate and phase of a period, as steps that never subtract."""
 
     def __init__(self, period: Period, stages: Stages, scratch: Scratch) -> None:
         self._stages, self._scratch = stages, scratch

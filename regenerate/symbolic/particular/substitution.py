@@ -167,7 +167,7 @@ class Substituted(Particular):
                 self.unstaged.append(symbol)
 
     def _refuse_undefined(self, field: Field) -> None:
-        """A fixed time that is plain 0 can make a denominator vanish for all parameters."""
+        """Refuse a measure whose denominator is always 0, as after a fixed time of 0."""
         for symbol in self._measures:
             if self.unstaged and symbol not in self.obstacles:
                 try:

@@ -81,7 +81,7 @@ class Components:
 
 
 def availability(life: Duration, repair: Duration, *, in_time: bool) -> Term | None:
-    """Of a unit by itself. As a function of time it is known here for exponential laws."""
+    """The availability of a unit by itself. Over time it is known for exponential laws only."""
     limit = built("quotient", life.mean, total_of(life.mean, repair.mean))
     if not in_time or life.is_clock or repair.is_clock:
         return None if in_time else limit
