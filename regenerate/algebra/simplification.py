@@ -104,23 +104,19 @@ class _Fraction:
         )
 
 
+@dataclass
 class Simplifier:
     """Remembers the ratios that it has named, so that all the formulas of a model share them."""
 
-    def __init__(
-        self,
-        variables: list[Expr],
-        divisors: Collection[Expr],
-        name: Callable[[Expr, Expr], Expr],
-        ratios: dict[tuple[Expr, Expr], Expr],
-        outer: Collection[Expr],
-    ) -> None:
-        """A ratio is an earlier variable over a later one, which must be among `divisors`."""
-        self._variables = variables or [sp.S.One]
-        self._divisors = divisors
-        self._name = name
-        self._ratios = ratios
-        self._outer = outer
+    variables: list[Expr]
+    divisors: Collection[Expr]
+    """A ratio is an earlier variable over a later one, which must be among these."""
+    name: Callable[[Expr, Expr], Expr]
+    ratios: dict[tuple[Expr, Expr], Expr]
+    outer: Collection[Expr]
+
+    def __post_init__(self) -> None:
+        self.variables = self.variables or [sp.S.One]
         self._denominators: list[Terms] = []
         self._written: dict[tuple[str, str], Expr | None] = {}
 
@@ -142,31 +138,31 @@ class Simplifier:
             return self._with_ratios(self._fraction(ratio))
         # Along a chain of like states, most quantities come many times.
         if (key := (str(ratio.top), str(ratio.bottom))) not in self._written:
-            self._written[key] = self._fraction(ratio).written(self._variables, [])
+            self._written[key] = self._fraction(ratio).written(self.variables, [])
             self.meet(ratio.bottom)
         return self._written[key]
 
     def _fraction(self, ratio: Ratio) -> _Fraction:
         fraction = _Fraction(
-            list(self._variables), terms_of(ratio.top), terms_of(ratio.bottom), self._outer
+            list(self.variables), terms_of(ratio.top), terms_of(ratio.bottom), self.outer
         )
         fraction.merge_sums()
         return fraction
 
     def _with_ratios(self, fraction: _Fraction) -> Expr | None:
-        other = _Fraction(list(fraction.variables), fraction.top, fraction.bottom, self._outer)
+        other = _Fraction(list(fraction.variables), fraction.top, fraction.bottom, self.outer)
         new: dict[tuple[Expr, Expr], Expr] = {}
         short = None
         if self._put_ratios(other, new):
             other.merge_sums()
-            short = other.written(self._variables, self._denominators)
+            short = other.written(self.variables, self._denominators)
         # With half as many terms again, the form without ratios is not worth the search.
         if short is None or fraction.terms < 1.5 * other.terms:
-            plain = fraction.written(self._variables, self._denominators)
+            plain = fraction.written(self.variables, self._denominators)
             if short is None or (plain is not None and size(plain) < size(short) + len(new)):
                 return plain
-        names = {placeholder: self._name(*pair) for pair, placeholder in new.items()}
-        self._ratios.update({pair: names[placeholder] for pair, placeholder in new.items()})
+        names = {placeholder: self.name(*pair) for pair, placeholder in new.items()}
+        self.ratios.update({pair: names[placeholder] for pair, placeholder in new.items()})
         return replace(short, names)
 
     def _put_ratios(self, fraction: _Fraction, new: dict[tuple[Expr, Expr], Expr]) -> bool:
@@ -175,15 +171,15 @@ class Simplifier:
             for a, b in combinations(fraction.used(), 2)
         }
         taken: set[int] = set()
-        for pair in sorted(pairs, key=lambda pair: pair not in self._ratios):
+        for pair in sorted(pairs, key=lambda pair: pair not in self.ratios):
             a, b = pairs[pair]
             degree = fraction.degree(a, b)
             if degree is None or taken & {a, b}:
                 continue
-            if pair not in self._ratios:
-                if not (fraction.varies(a) and pair[1] in self._divisors):
+            if pair not in self.ratios:
+                if not (fraction.varies(a) and pair[1] in self.divisors):
                     continue
                 new[pair] = sp.Symbol(f"#ratio{len(new)}")
-            fraction.put_ratio(a, b, degree, self._ratios.get(pair) or new[pair])
+            fraction.put_ratio(a, b, degree, self.ratios.get(pair) or new[pair])
             taken |= {a, b}
         return bool(taken)

@@ -6,10 +6,15 @@ import sys
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from regenerate.cli.streams import portable_streams
-from regenerate.cli.study_arguments import ALIASES, STUDIES, add_options, setting, with_signs_joined
+from regenerate.cli.study_arguments import (
+    ALIASES,
+    STUDIES,
+    add_settings,
+    add_study_options,
+    with_signs_joined,
+)
 from regenerate.cli.wildcards import expand_wildcards
 from regenerate.errors import RegenerateError
 
@@ -38,6 +43,7 @@ _FORMATS = {
     "check": "of the errata: tex, md, pdf, html or docx (default: tex,md)",
 }
 _COMMANDS = {
+    **_STARTING,
     "derive": "print the closed forms and their values",
     "evaluate": "print the values only, also for a model too large to derive",
     "simulate": "check the values against an event-by-event simulation",
@@ -63,31 +69,49 @@ def _count(text: str) -> int:
         raise argparse.ArgumentTypeError(f"write a whole number, not `{text}`") from None
 
 
-def _add_json(command: argparse.ArgumentParser) -> None:
-    command.add_argument(
-        "--json", action="store_true", default=argparse.SUPPRESS, help="print JSON alone"
-    )
+def _add_inputs(name: str, command: argparse.ArgumentParser) -> None:
+    """The arguments that say what a command works on."""
+    add = command.add_argument
+    if name == "new":
+        add("name", type=Path, metavar="NAME", help="the file is NAME.yaml")
+        purpose = "a square table or a from/to/rate list, in CSV, TSV or XLSX"
+        add("--from", dest="table", type=Path, metavar="TABLE", help=purpose)
+    elif name == "examples":
+        add("names", nargs="*", metavar="NAME", help="those to copy, or `all`")
+        add("--out", type=Path, default=Path(), metavar="DIR", help="where to (default: here)")
+    elif name == "check":
+        add("claims", type=Path, metavar="CLAIMS", help="a claims file, in YAML")
+        purpose = "also write the errata, into the model's own folder in here"
+        add("--out", type=Path, metavar="DIR", help=purpose)
+    elif name == "compare":
+        add("model", type=Path, nargs="+", metavar="MODEL", help="model files")
+    else:
+        add("model", type=Path, metavar="MODEL", help="a model file, in YAML")
+    if name not in _STARTING:
+        purpose = "change a parameter's value or a clock's law; may be repeated"
+        add_settings(command, "--set", "VALUE", purpose)
 
 
-def _add_starting(commands: Any) -> None:
-    new, examples = (
-        commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
-        for name, purpose in _STARTING.items()
-    )
-    new.add_argument("name", type=Path, metavar="NAME", help="the file is NAME.yaml")
-    new.add_argument(
-        "--from",
-        dest="table",
-        type=Path,
-        metavar="TABLE",
-        help="a square table or a from/to/rate list, in CSV, TSV or XLSX",
-    )
-    examples.add_argument("names", nargs="*", metavar="NAME", help="those to copy, or `all`")
-    examples.add_argument(
-        "--out", type=Path, default=Path(), metavar="DIR", help="where to (default: here)"
-    )
-    _add_json(new)
-    _add_json(examples)
+def _add_options(name: str, command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("--json", action="store_true", default=argparse.SUPPRESS, help="print JSON alone")
+    add_study_options(name, command)
+    if name == "evaluate":
+        purpose = "also give reliability R(t) and point availability A(t) at these times"
+        add("--time", type=_times, action="extend", metavar="T1,T2,...", help=purpose)
+    if name == "simulate":
+        purpose = "moves to simulate for the long run, and for each mean time (default: 1e6)"
+        add("--events", type=_count, metavar="N", help=purpose)
+        purpose = "of the random numbers (default: 0)"
+        add("--seed", type=_count, default=0, metavar="N", help=purpose)
+    if name in _FORMATS:
+        add("--format", action="append", metavar="F1,F2", help=_FORMATS[name])
+    if name in ("derive", "build"):
+        add("--full", action="store_true", help="do not cut a large model's long lists short")
+    if name == "build":
+        purpose = "the model's own folder goes in here (default: generated)"
+        add("--out", type=Path, default=Path("generated"), metavar="DIR", help=purpose)
+        add("--fragment", action="store_true", help=r"write a report without preamble, to \input")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -104,78 +128,14 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--json", action="store_true", help="print JSON alone")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
-    _add_starting(commands)
     for name, purpose in _COMMANDS.items():
         aliases = [alias for alias, meant in ALIASES.items() if meant == name]
         command = commands.add_parser(
             name, aliases=aliases, help=purpose, description=purpose, allow_abbrev=False
         )
         command.set_defaults(command=name)
-        if name == "check":
-            command.add_argument(
-                "claims", type=Path, metavar="CLAIMS", help="a claims file, in YAML"
-            )
-            command.add_argument(
-                "--out",
-                type=Path,
-                metavar="DIR",
-                help="also write the errata, into the model's own folder in here",
-            )
-        elif name == "compare":
-            command.add_argument("model", type=Path, nargs="+", metavar="MODEL", help="model files")
-        else:
-            command.add_argument("model", type=Path, metavar="MODEL", help="a model file, in YAML")
-        command.add_argument(
-            "--set",
-            type=setting,
-            action="append",
-            default=[],
-            metavar="NAME=VALUE",
-            help="change a parameter's value or a clock's law; may be repeated",
-        )
-        _add_json(command)
-        add_options(name, command)
-        if name == "evaluate":
-            command.add_argument(
-                "--time",
-                type=_times,
-                action="extend",
-                metavar="T1,T2,...",
-                help="also give reliability R(t) and point availability A(t) at these times",
-            )
-        if name == "simulate":
-            command.add_argument(
-                "--events",
-                type=_count,
-                metavar="N",
-                help="moves to simulate for the long run, and for each mean time (default: 1e6)",
-            )
-            command.add_argument(
-                "--seed",
-                type=_count,
-                default=0,
-                metavar="N",
-                help="of the random numbers (default: 0)",
-            )
-        if name in _FORMATS:
-            command.add_argument("--format", action="append", metavar="F1,F2", help=_FORMATS[name])
-        if name in ("derive", "build"):
-            command.add_argument(
-                "--full", action="store_true", help="do not cut a large model's long lists short"
-            )
-        if name == "build":
-            command.add_argument(
-                "--out",
-                type=Path,
-                default=Path("generated"),
-                metavar="DIR",
-                help="the model's own folder goes in here (default: generated)",
-            )
-            command.add_argument(
-                "--fragment",
-                action="store_true",
-                help=r"write a report without preamble, to \input",
-            )
+        _add_inputs(name, command)
+        _add_options(name, command)
     return parser
 
 

@@ -84,9 +84,9 @@ def _orphans(out: Path, files: dict[Path, str | bytes]) -> list[Path]:
     return sorted(path for path in texts if path not in files and is_ours(path))
 
 
-def _summary(workings: list[WholeDerivation]) -> list[str]:
+def _summary(derivations: list[WholeDerivation]) -> list[str]:
     rows = [["Model", "Measure", "Value"]]
-    for derivation in workings:
+    for derivation in derivations:
         for k, (name, value) in enumerate(derivation.active.measure_values.items()):
             rows.append(["" if k else derivation.model.name, name, value_text(value)])
     return table(rows)
@@ -95,15 +95,15 @@ def _summary(workings: list[WholeDerivation]) -> list[str]:
 def rebuild(root: Path, *, check: bool, as_json: bool) -> int:
     """The exit status. Nothing is written unless every model builds, and nothing is deleted."""
     out = root / "generated"
-    workings: list[WholeDerivation] = []
+    derivations: list[WholeDerivation] = []
     files: dict[Path, str | bytes] = {}
     for model in _models(root / "derivations"):
         if sys.stderr.isatty():
             print(f"deriving {model.name}", file=sys.stderr)
         try:
-            workings.append(WholeDerivation(model))
+            derivations.append(WholeDerivation(model))
             with on_standard_error(f"the studies of {model.name}") as progress:
-                files |= render_files(workings[-1], out, progress=progress)
+                files |= render_files(derivations[-1], out, progress=progress)
         except RegenerateError as error:
             raise RegenerateError(f"{model.name}: {error}") from None
     reports, errata = _errata(root / "derivations", out)
@@ -119,10 +119,10 @@ def rebuild(root: Path, *, check: bool, as_json: bool) -> int:
         )
     if as_json:
         models = {
-            w.model.name: {
-                n: json_number(v.rounded()[0]) for n, v in w.active.measure_values.items()
+            d.model.name: {
+                n: json_number(v.rounded()[0]) for n, v in d.active.measure_values.items()
             }
-            for w in workings
+            for d in derivations
         }
         print_json(
             {
@@ -132,7 +132,7 @@ def rebuild(root: Path, *, check: bool, as_json: bool) -> int:
             }
         )
     elif not check:
-        print(*_summary(workings), sep="\n")
+        print(*_summary(derivations), sep="\n")
         if reports:
             rows = [[stem, *map(str, counts_json(r).values())] for stem, r in reports.items()]
             print("", *table([["Claims", *map(str.title, COUNTED)], *rows]), sep="\n")

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from regenerate.model.names import GREEK
-from regenerate.output.tex.text import unescape
+from regenerate.output.tex.text import pairs, unescape
 
 
 class Atom(NamedTuple):
@@ -24,44 +24,20 @@ class Atom(NamedTuple):
 
 Row = tuple[Atom, ...]
 
+# Each character, then its command.
+_SIGNS = (
+    "× times ⋅ cdot ⊗ otimes ≈ approx ≤ leq ≥ geq ≠ neq ≪ ll ≫ gg ∈ in ± pm © rgconv Ⓢ rgstieltjes"
+)
+_WORDS = "∞ infty ∂ partial ′ prime † dagger … ldots ⋯ cdots ∖ backslash % %"
 _LEAVES = {
     **{f"\\{name}": Atom("letter" if name.islower() else "word", c) for name, c in GREEK.items()},
     # TeX's plain forms of these two are Unicode's variants.
     r"\phi": Atom("letter", "ϕ"),
     r"\epsilon": Atom("letter", "ϵ"),
     **{f"\\{name}": Atom("function", name) for name in ("exp", "log", "ln", "lim")},
-    **{
-        f"\\{name}": Atom("sign", sign)
-        for name, sign in zip(
-            [
-                "times",
-                "cdot",
-                "otimes",
-                "approx",
-                "leq",
-                "geq",
-                "neq",
-                "ll",
-                "gg",
-                "in",
-                "to",
-                "rightarrow",
-                "pm",
-                "rgconv",
-                "rgstieltjes",
-            ],
-            "×⋅⊗≈≤≥≠≪≫∈→→±©Ⓢ",
-            strict=True,
-        )
-    },
-    **{
-        f"\\{name}": Atom("word", sign)
-        for name, sign in zip(
-            ["infty", "partial", "prime", "dagger", "ldots", "cdots", "backslash", "%"],
-            "∞∂′†…⋯∖%",
-            strict=True,
-        )
-    },
+    **{f"\\{name}": Atom("sign", sign) for sign, name in pairs(_SIGNS).items()},
+    **{f"\\{name}": Atom("word", sign) for sign, name in pairs(_WORDS).items()},
+    **dict.fromkeys([r"\to", r"\rightarrow"], Atom("sign", "→")),
     r"\int": Atom("operator", "∫"),
     r"\sum": Atom("operator", "∑"),
     r"\prod": Atom("operator", "∏"),

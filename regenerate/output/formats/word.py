@@ -31,13 +31,7 @@ from regenerate.output.figures.images import picture
 from regenerate.output.formats.counters import Counters
 from regenerate.output.formats.omml import omml
 from regenerate.output.terminal import harmless
-from regenerate.output.tex.layout import (
-    MOST_HELD_ROWS,
-    STANDALONE_WIDTH,
-    Layout,
-    Line,
-    inline_pieces,
-)
+from regenerate.output.tex.layout import STANDALONE_WIDTH, Layout, Line, inline_pieces
 from regenerate.output.writing import fingerprint
 
 # In points: the type, and A4 less margins of 20 mm.
@@ -47,6 +41,7 @@ _TABLE_SIZES = {"Table Text": 10, "Small Table Text": 8}
 # Word breaks a number that does not fit, and a font that stands in for Cambria may be this wide.
 _SLACK = 1.29
 _NUMBER = re.compile(r"(-?[0-9.]+(?:\\times10)?)(?:\^\{(-?[0-9]+)\})?")
+_SEQ = r"SEQ {} \* ARABIC"  # The field that numbers one kind of thing.
 _DATE = datetime(2000, 1, 1)  # With a fixed date, the same report has the same bytes.
 
 
@@ -147,7 +142,7 @@ class _Writer:
         paragraph = self._paragraph("Caption")
         if number := self.counters.next(kind):
             paragraph.add_run(f"{kind} ")
-            self._field(paragraph, rf"SEQ {kind} \* ARABIC", number)
+            self._field(paragraph, _SEQ.format(kind), number)
             paragraph.add_run(": ")
         self._prose(paragraph, text)
         return paragraph
@@ -186,13 +181,11 @@ class _Writer:
             if numbered and line.is_last:
                 paragraphs[-1].alignment = ALIGN.RIGHT
                 paragraphs[-1].add_run("(")
-                self._field(
-                    paragraphs[-1], r"SEQ Equation \* ARABIC", self.counters.next("Equation")
-                )
+                self._field(paragraphs[-1], _SEQ.format("Equation"), self.counters.next("Equation"))
                 paragraphs[-1].add_run(")")
 
     def _table(self, block: Table) -> None:
-        block, ems, _ = self.layout.grid(block)
+        block, ems, _ = grid = self.layout.grid(block)
         self._caption("Table", block.caption).paragraph_format.keep_with_next = True
         style, widths = _fitted(block, ems)
         table = self._grid(widths)
@@ -200,7 +193,7 @@ class _Writer:
         table._tbl.tblPr.xpath("w:tblLayout")[0].addprevious(rules)
         for k, texts in enumerate([block.header, *block.rows]):
             row = self._row(table)
-            is_held = k < len(block.rows) and (k < 2 or len(block.rows) <= MOST_HELD_ROWS)
+            is_held = k < len(block.rows) and (k < 2 or grid.is_held)
             for column, (cell, text) in enumerate(zip(row.cells, texts, strict=True)):
                 paragraph = self._paragraph(style, cell)
                 self._prose(paragraph, text)

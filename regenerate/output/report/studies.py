@@ -77,6 +77,14 @@ def _settings(model: Model, changes: Mapping[str, str], labels: Labels) -> Prose
     return joined(items)
 
 
+def _heading(labels: Labels, name: str) -> Prose:
+    return with_unit(labels.symbol(name), labels.units.of(name))
+
+
+def _rounded(value: float | None, digits: int) -> Prose:
+    return number(number_text(value, digits))
+
+
 def _notes(labels: Labels, notes: Sequence[str]) -> list[Block]:
     return [paragraph(labels.message(" ".join(notes)))] if notes else []
 
@@ -102,11 +110,6 @@ def _grid(grid: Grid, labels: Labels, display: Display) -> Part:
     return prose(*readings)[1:], blocks + _notes(labels, notes)
 
 
-def _sweep(model: Model, study: SweepStudy, labels: Labels, progress: Progress) -> Part:
-    grid = sweep_grid(model, study.measures, study.axes, progress)
-    return _grid(grid, labels, study.display)
-
-
 def _comparison(model: Model, study: ComparisonStudy, progress: Progress) -> Part:
     cases = {}
     for label, (path, changes) in study.cases.items():
@@ -120,11 +123,7 @@ def _comparison(model: Model, study: ComparisonStudy, progress: Progress) -> Par
     sentences: list[Prose] = []
     for label, (path, changes) in study.cases.items():
         case = cases[label]
-        which = (
-            prose("the model “", Span(case.title or case.name), "”")
-            if path
-            else prose("this model")
-        )
+        which = prose("the model “", Span(case.title or case.name), "”") if path else "this model"
         with_changes = prose(", with ", _settings(case, changes, labels)) if changes else ()
         sentences.append(
             prose(" “" if sentences else "“", Span(label), "” is ", which, with_changes, ".")
@@ -144,16 +143,13 @@ def _sensitivity(model: Model, study: SensitivityStudy, labels: Labels, progress
             [
                 prose(rank_text(found, name)),
                 labels.symbol(name),
-                *(
-                    number(number_text(x, min(_FEWER_DIGITS, s._digits)))
-                    for x in (s.derivative, s.relative)
-                ),
+                *(_rounded(x, min(_FEWER_DIGITS, s._digits)) for x in (s.derivative, s.relative)),
             ]
             for name, s in found.items()
         ]
-        header = [prose(h) for h in ("Rank", "Parameter", "Derivative", "Relative sensitivity")]
+        header = "Rank", "Parameter", "Derivative", "Relative sensitivity"
         caption = prose("Sensitivity of ", labels.symbol(measure), ".")
-        blocks.append(Table(caption, header, rows, numbers_from=2))
+        blocks.append(Table(caption, [*map(prose, header)], rows, numbers_from=2))
     return prose(text), blocks + _notes(labels, remarks_on(model, results))
 
 
@@ -166,19 +162,15 @@ def _break_even(model: Model, study: BreakEvenStudy, labels: Labels, progress: P
         blocks.append(paragraph("The equation is linear in ", unknown, ", and its solution is"))
         left = labels.tex(Symbol(study.parameter))
         blocks.append(Equations([Equation(left, labels.tex(formula))], numbered=True))
-    header = [with_unit(unknown, labels.units.of(study.parameter))]
+    header = [_heading(labels, study.parameter)]
     rows = [
-        [
-            joined(
-                [number(number_text(x, min(DIGITS, r._digits))) for x in r.crossings or [math.nan]]
-            )
-        ]
+        [joined(_rounded(x, min(DIGITS, r._digits)) for x in r.crossings or [math.nan])]
         for r in results
     ]
     notes = [results[0].note]
     if axis := study.rows:
         texts = given_texts(axis.values, DIGITS)
-        header.insert(0, with_unit(labels.symbol(axis.name), labels.units.of(axis.name)))
+        header.insert(0, _heading(labels, axis.name))
         rows = [[number(text), *row] for text, row in zip(texts, rows, strict=True)]
         if any(result.note != notes[0] for result in results):
             notes = [
@@ -209,28 +201,18 @@ def _optimum(model: Model, study: OptimumStudy, labels: Labels, progress: Progre
     )
     rows = [
         [
-            with_unit(labels.symbol(name), labels.units.of(name)),
+            _heading(labels, name),
             *(number(given_texts([x], _FEWER_DIGITS)[0]) for x in (*study.bounds[name], value)),
             prose(found.bounds.get(name, "no")),
         ]
         for name, value in found.parameters.items()
     ]
-    header = [prose(h) for h in ("Parameter", "Lower bound", "Upper bound", "Best", "On a bound")]
-    values = [
-        [
-            with_unit(labels.symbol(name), labels.units.of(name)),
-            number(number_text(x, _FEWER_DIGITS)),
-        ]
-        for name, x in found.measures.items()
-    ]
+    header = "Parameter", "Lower bound", "Upper bound", "Best", "On a bound"
+    values = [[_heading(labels, n), _rounded(x, _FEWER_DIGITS)] for n, x in found.measures.items()]
+    caption = prose("The measures at the best values.")
     return text, [
-        Table(prose("The best values."), header, rows, numbers_from=1),
-        Table(
-            prose("The measures at the best values."),
-            [prose("Measure"), prose("Value")],
-            values,
-            numbers_from=1,
-        ),
+        Table(prose("The best values."), [*map(prose, header)], rows, numbers_from=1),
+        Table(caption, [prose("Measure"), prose("Value")], values, numbers_from=1),
     ]
 
 
@@ -249,7 +231,8 @@ def _study(model: Model, study: Study, labels: Labels, progress: Progress) -> li
         case SensitivityStudy():
             text, blocks = _sensitivity(model, study, labels, progress)
         case SweepStudy():
-            text, blocks = _sweep(model, study, labels, progress)
+            grid = sweep_grid(model, study.measures, study.axes, progress)
+            text, blocks = _grid(grid, labels, study.display)
         case BreakEvenStudy():
             text, blocks = _break_even(model, study, labels, progress)
         case OptimumStudy():

@@ -68,11 +68,8 @@ class TexPrinter(Printer):
         above, below = self._side(top), self._side(bottom)
         fits = max(math_width(above), math_width(below)) <= self._widest
         # A bracket that holds fractions itself, or is too wide, stands after the fraction.
-        after = [
-            f
-            for f in top
-            if f.is_Add and (self._has_fraction(f) or (not fits and _is_long(self(f))))
-        ]
+        sums = (f for f in top if f.is_Add)
+        after = [f for f in sums if self._has_fraction(f) or (not fits and math_width(self(f)) > 6)]
         before = self._side([f for f in top if f not in after])
         if fits and (not after or any(map(self._has_fraction, bottom))):
             return rf"\frac{{{above}}}{{{below}}}"
@@ -121,13 +118,8 @@ class TexPrinter(Printer):
             depth += 1 if mark in "([" else -1
             deepest = max(deepest, depth)
         left, right = "[]" if deepest % 2 else "()"
-        size = (
-            "bigg"
-            if r"\frac" in text or r"\int" in text
-            else "big"
-            if deepest or "^{(" in text
-            else ""
-        )
+        is_tall = r"\frac" in text or r"\int" in text
+        size = "bigg" if is_tall else "big" if deepest or "^{(" in text else ""
         return f"\\{size}l{left}{text}\\{size}r{right}" if size else f"{left}{text}{right}"
 
     def power(self, base: Expr, exponent: Expr) -> str:
@@ -168,7 +160,3 @@ class TexPrinter(Printer):
     def integral(self, integrand: Expr, upper: Expr | None) -> str:
         limit = r"\infty" if upper is None else self.inline(upper)
         return rf"\int_{{0}}^{{{limit}}}\!{self.term(integrand)}\,d{self(self.notation.t)}"
-
-
-def _is_long(tex: str) -> bool:
-    return math_width(tex) > 6

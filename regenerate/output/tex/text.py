@@ -21,7 +21,8 @@ _SIGNS = (
 )
 
 
-def _pairs(table: str) -> dict[str, str]:
+def pairs(table: str) -> dict[str, str]:
+    """A dict from alternating keys and values, parted by spaces."""
     words = table.split()
     return dict(zip(words[::2], words[1::2], strict=True))
 
@@ -33,8 +34,8 @@ def greek(name: str) -> str:
 
 _ESCAPES = {
     **{mark: f"\\{mark}" for mark in "#$%&_{}"},
-    **{letter: f"{{\\{name}}}" for letter, name in _pairs(_LETTERS).items()},
-    **{sign: f"\\ensuremath{{\\{name}}}" for sign, name in _pairs(_SIGNS).items()},
+    **{letter: f"{{\\{name}}}" for letter, name in pairs(_LETTERS).items()},
+    **{sign: f"\\ensuremath{{\\{name}}}" for sign, name in pairs(_SIGNS).items()},
     **{letter: f"\\ensuremath{{{greek(name)}}}" for name, letter in GREEK.items()},
     **dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧ", "ABEZHIKMNOPTX", strict=True)),
     **{digit: f"\\textsubscript{{{k}}}" for k, digit in enumerate("₀₁₂₃₄₅₆₇₈₉")},

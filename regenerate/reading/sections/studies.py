@@ -304,19 +304,21 @@ class StudyReader:
         )
 
 
+def _first_text(node: Node) -> str:
+    """A scalar, or a mapping's first key: the text whose line a message gives."""
+    where = next(iter(node), "") if isinstance(node, dict) else node
+    return where if isinstance(where, Text) else ""
+
+
 def read_studies(problems: Problems, model: Model, node: Node, folder: Path) -> tuple[Study, ...]:
     if node == "":
         return ()
     if not isinstance(node, list) or len(node) > MOST_STUDIES:
-        where = next(iter(node), "") if isinstance(node, dict) else node
-        problems.add(
-            where if isinstance(where, Text) else "",
-            f"`studies` must be a list of at most {MOST_STUDIES}; start each with a dash",
-        )
+        cause = f"`studies` must be a list of at most {MOST_STUDIES}; start each with a dash"
+        problems.add(_first_text(node), cause)
         return ()
     reader, studies = StudyReader(model, folder), []
     for number, item in enumerate(node, 1):
-        where = next(iter(item), "") if isinstance(item, dict) else item
-        with problems.at(where if isinstance(where, Text) else "", f"study {number}"):
+        with problems.at(_first_text(item), f"study {number}"):
             studies.append(reader.listed(item))
     return tuple(studies)

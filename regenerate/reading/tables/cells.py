@@ -1,7 +1,7 @@
 """A sheet's rows, whichever file they came from."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import takewhile
 from types import MappingProxyType
 from typing import NamedTuple
@@ -16,15 +16,9 @@ MAX_FILLED = 200_000
 MAX_SHEETS = 200
 
 BY_LINE, BY_ADDRESS = ":{line}", ":{line}: cell {letter}{line}"
-STRUCK = "the cell is struck out; delete what is not meant"
-DATE = "the cell holds a date or a time of day; type a fraction as =1/2, and a duration as a number"
-NOT_COMPUTED = "the cell's formula has no stored value; open the workbook and save it"
-DRAWINGS = "its pictures, charts and equation objects"
-PAGE_TEXTS = "its page headers and footers"
-OBJECT = (
-    "the cell holds a picture or an object, such as a MathType equation; type it as text, or "
-    "with Word's Insert > Equation"
-)
+
+Region = tuple[int, int, int, int]
+"""The top row, left column, bottom row and right column of merged cells, all inclusive."""
 
 
 class Cell(NamedTuple):
@@ -33,6 +27,14 @@ class Cell(NamedTuple):
     """Why it cannot be taken as it seems. That matters only if it is read."""
     stored: str = ""
     """Its number alone, where a number format shows that with letters."""
+
+    @classmethod
+    def of_text(cls, text: str, fault: str = "") -> "Cell":
+        return cls(" ".join(text.split()), fault or fault_of_lines(text))
+
+    @classmethod
+    def of_error(cls, error: str) -> "Cell":
+        return cls(error, f"the cell shows the error {error}")
 
 
 class Row(NamedTuple):
@@ -96,7 +98,7 @@ class Grid:
             stored = {column: cell.stored for column, cell in cells.items() if cell.stored}
             self._rows[number] = Row(line or number, texts, faults, stored), faults
 
-    def merge(self, top: int, left: int, bottom: int, right: int) -> None:
+    def _merge(self, top: int, left: int, bottom: int, right: int) -> None:
         """In a list, one `from` may stand beside several moves. A rate may not be shared."""
         if top not in self._rows or (top, left) == (bottom, right):
             return
@@ -108,23 +110,20 @@ class Grid:
             for row in (self._rows[k][0] for k in below if self._rows[k][0].cells[left + 1 :]):
                 row.cells[left] = first.at(left)
 
-    @property
-    def rows(self) -> list[Row]:
+    def rows(self, merged: Iterable[Region] = ()) -> list[Row]:
+        for region in merged:
+            self._merge(*region)
         return [row for row, _ in self._rows.values()]
+
+    def worksheet(self, name: str, merged: Iterable[Region], hidden_lines: set[int]) -> Sheet:
+        rows = self.rows(merged)
+        return Sheet(str(self._path), rows, name=name, place=BY_ADDRESS, hidden_lines=hidden_lines)
 
 
 def fault_of_lines(cell: str) -> str:
     """Read as one line, two rates would be a product."""
     is_parted = "\n" in cell and re.search(r"[^-+−*×·/^(\s]\s*\n\s*[^-+−*×·/^)\s]", cell)
     return "the cell has several lines; join them with `+` or `*`" if is_parted else ""
-
-
-def text_cell(text: str, fault: str = "") -> Cell:
-    return Cell(" ".join(text.split()), fault or fault_of_lines(text))
-
-
-def error_cell(error: str) -> Cell:
-    return Cell(error, f"the cell shows the error {error}")
 
 
 def column_name(column: int) -> str:

@@ -10,10 +10,11 @@ from pathlib import Path
 
 from regenerate.errors import ModelError, unknown
 from regenerate.reading.documents.decoding import decoded, read_bytes
-from regenerate.reading.tables.cells import OBJECT, Book, Row, Sheet
+from regenerate.reading.tables.cells import Book, Sheet
 from regenerate.reading.tables.formats import delimited, docx, latex, markdown, ods, xlsx
 from regenerate.reading.tables.layouts.common import Layout, quoted
 from regenerate.reading.tables.layouts.finding import headings_beside_ends, layout_of
+from regenerate.reading.tables.messages import OBJECT
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _AS_WORKBOOK = "save this as XLSX or as CSV UTF-8, with no password"
@@ -68,8 +69,8 @@ def _readings(data: bytes, path: Path, wanted: str) -> Iterator[Book | ModelErro
         yield sheet if isinstance(sheet, ModelError) else Book([sheet], [])
 
 
-def _starts(rows: list[Row]) -> set[tuple[str, ...]]:
-    return {tuple(row.cells[:2]) for row in rows[1:]}
+def _starts(table: Sheet) -> set[tuple[str, ...]]:
+    return {tuple(row.cells[:2]) for row in table.rows[1:]}
 
 
 def _continued(tables: list[Sheet]) -> list[Sheet]:
@@ -79,12 +80,7 @@ def _continued(tables: list[Sheet]) -> list[Sheet]:
         last = joined[-1] if joined else None
         is_same = last and last.rows[0].cells == table.rows[0].cells
         is_titled = any("cont" not in caption.lower() for caption in table.captions[:1])
-        if (
-            last
-            and is_same
-            and not is_titled
-            and _starts(last.rows).isdisjoint(_starts(table.rows))
-        ):
+        if last and is_same and not is_titled and _starts(last).isdisjoint(_starts(table)):
             name, rows = f"{last.name} and {table.name}", last.rows + table.rows
             joined[-1] = last._replace(rows=rows, name=name)
         else:

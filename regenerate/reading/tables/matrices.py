@@ -36,6 +36,7 @@ _TRANSPOSED = (
     "the moves seem to go from the columns to the rows; transpose the table, and "
     r"write `S_i \ S_j` or `from \ to` in its corner"
 )
+_MOVES_GO = {"rows": "from the row to the column", "columns": "from the column to the row"}
 
 Rows = dict[Text, dict[Text, Node]]
 Pair = tuple[str, str]
@@ -46,7 +47,7 @@ class _UnreadableError(Exception):
     """A cell has a fault, which is reported when the table is read."""
 
 
-def _text(cell: Node) -> Text:
+def rate_text(cell: Node) -> Text:
     text = cell.get(Text("rate"), Text()) if isinstance(cell, dict) else cell
     return text if isinstance(text, Text) else Text()
 
@@ -118,13 +119,10 @@ class Matrix:
 
     def _gaps(self, way: str, sample: Sample, total: float) -> Iterator[tuple[float, Text]]:
         for state, line in self._lines(way).items():
-            yield _gap([sample(_text(cell)) for cell in line.values()], total), state
-
-    def _sums_to(self, way: str, total: float, tolerance: float) -> bool:
-        return all(gap <= tolerance for gap, _ in self._gaps(way, self._samples[1], total))
+            yield _gap([sample(rate_text(cell)) for cell in line.values()], total), state
 
     def _diagonal(self) -> dict[Text, Text]:
-        return {state: _text(row[state]) for state, row in self.rows.items() if state in row}
+        return {state: rate_text(row[state]) for state, row in self.rows.items() if state in row}
 
     def _without_diagonal(self, way: str) -> Rows:
         return {
@@ -135,11 +133,11 @@ class Matrix:
     def _is_rounding(self, way: str, state: Text, gap: float) -> bool:
         """Each term may be off by half a unit in the last decimal of the diagonal, or the line."""
         line = self._lines(way)[state]
-        diagonal = _text(line.get(state, Text()))
+        diagonal = rate_text(line.get(state, Text()))
         places = _last_places(diagonal) or [
-            p for c in line.values() for p in _last_places(_text(c))
+            p for c in line.values() for p in _last_places(rate_text(c))
         ]
-        size = max(abs(self._samples[1](_text(cell))) for cell in line.values())
+        size = max(abs(self._samples[1](rate_text(cell))) for cell in line.values())
         allowed = len(line) / 2 * min(places, default=0) / (size or 1)
         return gap <= EXACT + min(allowed, ROUNDED)
 
@@ -161,7 +159,7 @@ class Matrix:
         # The likelier way is that in which fewer sums fail.
         way = min(ways, key=lambda way: len(failing[way]))
         state = failing[way][0]
-        total = fsum(sample(_text(cell)) for cell in self._lines(way)[state].values())
+        total = fsum(sample(rate_text(cell)) for cell in self._lines(way)[state].values())
         is_valued = all(p.value is not None and p.value.is_number for p in self.parameters.values())
         error = ModelError(
             "a negative diagonal makes this a generator, but neither its rows nor its columns all "
@@ -181,8 +179,7 @@ class Matrix:
             )
         self.problems.warn(
             self.direction,
-            f"read as a generator by {way}, which sum to 0{remark}: a move goes from the "
-            f"{'row to the column' if way == 'rows' else 'column to the row'}",
+            f"read as a generator by {way}, which sum to 0{remark}: a move goes {_MOVES_GO[way]}",
         )
         return self._without_diagonal(way)
 
@@ -190,7 +187,8 @@ class Matrix:
         """Whether each entry of the diagonal is the sum of the rest, without its minus sign."""
         sample = self._samples[1]
         return any(len(line) > 2 for line in self._lines(way).values()) and all(
-            _gap([sample(_text(c)) * (-1 if to == s else 1) for to, c in line.items()], 0) <= EXACT
+            _gap([sample(rate_text(c)) * (-1 if to == s else 1) for to, c in line.items()], 0)
+            <= EXACT
             for s, line in self._lines(way).items()
         )
 
@@ -199,18 +197,15 @@ class Matrix:
         has_diagonal = bool(self._diagonal())
         ways = [str(self.direction)] if self.direction else ["rows", "columns"]
         for tolerance, way, total in product((EXACT, 1e-3, 2 * ROUNDED), ways, (1, 100)):
-            if (
-                self._sums_to(way, total, tolerance)
-                and max(map(len, self._lines(way).values())) > 1
-            ):
+            is_stochastic = all(g <= tolerance for g, _ in self._gaps(way, self._samples[1], total))
+            if is_stochastic and max(map(len, self._lines(way).values())) > 1:
                 is_turned = self.direction == "columns" or (
                     way == "columns" and has_diagonal and tolerance < ROUNDED
                 )
                 self.problems.warn(
                     self.direction,
                     f"the {way} all sum to {total}, as probabilities do, but the cells are read as "
-                    f"rates, from the {'column to the row' if is_turned else 'row to the column'}; "
-                    + STEPS,
+                    f"rates, {_MOVES_GO['columns' if is_turned else 'rows']}; {STEPS}",
                 )
                 return self._columns if is_turned else self.rows
         return None
@@ -247,7 +242,7 @@ class Matrix:
         for (way, state), total in totals.items():
             line = self._lines(f"{way}s").get(Text(state), {})
             try:
-                terms = {to: self._samples[1](_text(cell)) for to, cell in line.items()}
+                terms = {to: self._samples[1](rate_text(cell)) for to, cell in line.items()}
                 printed = self._samples[1](total)
             except _UnreadableError:
                 self.problems.warn(total, f"the total `{total}` could not be checked")
@@ -267,7 +262,7 @@ class Matrix:
 
     def moves(self) -> Rows:
         """From each state, and without a generator's diagonal."""
-        cells = [_text(cell) for row in self.rows.values() for cell in row.values()]
+        cells = [rate_text(cell) for row in self.rows.values() for cell in row.values()]
         has_means = any(isinstance(c, CellWithUnit) and c.unit.power > 0 for c in cells)
         with self.problems.at(self.direction), suppress(_UnreadableError):
             if cells and not has_means and (rows := self._settled()) is not None:

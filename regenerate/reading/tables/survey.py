@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from itertools import filterfalse
 from pathlib import Path
 from typing import NamedTuple
 
 from regenerate.errors import ModelError
 from regenerate.model.names import GREEK, identifier, split, unprimed
 from regenerate.model.units import HOURS, Unit
-from regenerate.reading.documents.nodes import Node, Problems, Text, as_text, fields
+from regenerate.reading.documents.nodes import Problems
 from regenerate.reading.expressions.grammar import parse_cell
 from regenerate.reading.expressions.printed import (
     FUNCTION_NAMES,
@@ -18,7 +19,7 @@ from regenerate.reading.expressions.printed import (
     unit_tokens,
 )
 from regenerate.reading.tables.layouts.common import Context
-from regenerate.reading.tables.matrices import MINUS_THE_REST, Matrix, Rows
+from regenerate.reading.tables.matrices import MINUS_THE_REST, Matrix, Rows, rate_text
 from regenerate.reading.tables.sources import common_unit, failed_if_down
 from regenerate.reading.tables.transitions import read_table
 
@@ -64,10 +65,6 @@ def _require_constant(cell: str) -> None:
         )
 
 
-def _texts(row: Mapping[Text, Node]) -> dict[Text, Text]:
-    return {to: as_text(fields(cell, "rate", "restart")["rate"], "") for to, cell in row.items()}
-
-
 def _define_last_weights(weights: list[str], parameters: dict[str, str]) -> None:
     """The weights of a clock sum to 1, so `q` is `1 - p`."""
     used = set(re.findall(r"\w+", " ".join(parameters.values())))
@@ -90,7 +87,7 @@ def _mentioned(rows: Rows, problems: Problems) -> tuple[set[str], set[str], list
     units = []
     for row in rows.values():
         found: list[Token] = []
-        for cell in filter(lambda cell: not MINUS_THE_REST.fullmatch(cell), _texts(row).values()):
+        for cell in filterfalse(MINUS_THE_REST.fullmatch, map(rate_text, row.values())):
             with problems.at(cell):
                 _require_constant(cell)
                 found += unit_tokens(cell)
@@ -132,7 +129,7 @@ def survey(path: Path) -> Survey:
     parameters, time_unit = dict.fromkeys(_in_order(names), ""), common_unit(table.units + units)
     for source, row in table.rows.items():
         weights_of: dict[str | None, list[str]] = {}
-        for target, cell in _texts(row).items():
+        for target, cell in zip(row, map(rate_text, row.values()), strict=True):
             with problems.at(cell, f"{source} -> {target}"):
                 if not (source == target and MINUS_THE_REST.fullmatch(cell)):
                     for clock, weight in parse_cell(cell, parameters, clocks, time_unit).items():

@@ -10,7 +10,6 @@ from regenerate.errors import ModelError
 from regenerate.model.units import Unit, read_phrase, sole_unit
 from regenerate.reading.documents.nodes import MAX_STATES, Node, Text, beside, caution, text_at
 from regenerate.reading.expressions.dimensions import CellWithUnit
-from regenerate.reading.tables.cells import STRUCK
 from regenerate.reading.tables.files import table_in
 from regenerate.reading.tables.layouts.common import (
     Context,
@@ -30,6 +29,7 @@ from regenerate.reading.tables.layouts.headings import (
 )
 from regenerate.reading.tables.layouts.labels import is_same_text, key_of, parted, state_names
 from regenerate.reading.tables.layouts.square import Square
+from regenerate.reading.tables.messages import STRUCK
 
 _NO_NUMBER = re.compile(r"nan|#?n/a|-?inf(inity)?|∞|null|none|nil|true|false", re.IGNORECASE)
 _RANGE = re.compile(r"(?!10?[-–])[0-9.,]+[-–][0-9.,]+")

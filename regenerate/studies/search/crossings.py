@@ -53,9 +53,8 @@ def _are_ordinary(region: Region, points: Array) -> Array:
     floats, numbers = region.floats(points[None]), parameter_numbers(region.model)
     is_ordinary = np.ones(len(points), bool)
     laws = (law for law in region.model.laws if not law.branches)
-    for role, argument in (
-        p for law in laws for p in zip(law.family.arguments, law.arguments, strict=True)
-    ):
+    pairs = (pair for law in laws for pair in zip(law.family.arguments, law.arguments, strict=True))
+    for role, argument in pairs:
         if not role.time_power and argument.free_symbols & region.moving:
             own = 1.0 if lacking(region.model, [argument]) else float(compute(argument, numbers))
             values = floats(argument).value

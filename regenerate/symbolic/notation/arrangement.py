@@ -24,9 +24,9 @@ class Fraction(NamedTuple):
 
 def as_decimal(number: Expr) -> Decimal | None:
     """A rational number's decimal digits, if they end."""
-    substates = max(sp.multiplicity(2, number.q), sp.multiplicity(5, number.q))
-    digits, rest = divmod(int(number.p) * 10**substates, int(number.q))
-    return None if rest else Decimal(f"{digits}e-{substates}")
+    decimals = max(sp.multiplicity(2, number.q), sp.multiplicity(5, number.q))
+    digits, rest = divmod(int(number.p) * 10**decimals, int(number.q))
+    return None if rest else Decimal(f"{digits}e-{decimals}")
 
 
 def reads_as_decimal(number: Expr) -> bool:
@@ -71,13 +71,7 @@ class Arrangement:
         else:
             kind = 5 if isinstance(base, AppliedUndef | sp.exp | Convolution) else 6
         orders = sorted(glyph.order for glyph in leaves)
-        return (
-            kind,
-            len(leaves) * base.is_Add,
-            orders,
-            _Tiebreak(exponent),
-            _Tiebreak(base),
-        )
+        return kind, len(leaves) * base.is_Add, orders, _Tiebreak(exponent), _Tiebreak(base)
 
     def _term_key(self, term: Expr) -> _Key:
         negative, top, bottom = self.fraction(term)

@@ -77,7 +77,7 @@ class Notation:
     """Makes a model's symbols, and remembers how each is set."""
 
     def __init__(self, model: Model) -> None:
-        self._model = model
+        self._model, self.has_fractions = model, model.has_fractions
         self._separator = "" if max(model.states) < 10 else ","
         names = [*model.parameters, *model.clocks, *model.measures]
         self.glyphs = {name: _own_glyph(name, k) for k, name in enumerate(names)}
@@ -100,10 +100,6 @@ class Notation:
         for key in self.renamed:
             self.letters[key] = self.spare(_FAMILIES[key].letters, _FAMILIES[key].digits)
         self.s, self.t = self.symbol("s"), self.symbol("t")
-
-    @property
-    def has_fractions(self) -> bool:
-        return self._model.has_fractions
 
     def is_free(self, letter: str, digits: int) -> bool:
         """Whether `letter`, with `digits` or more digits under it, is unlike the model's names."""

@@ -2,7 +2,7 @@
 
 import re
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +32,15 @@ def present(archive: zipfile.ZipFile, kinds: Mapping[str, str]) -> list[str]:
     """The kinds whose pattern matches the name of some part."""
     names = archive.namelist()
     return [kind for kind, pattern in kinds.items() if any(re.match(pattern, n) for n in names)]
+
+
+def contained(element: Element, kinds: Mapping[str, Iterable[str]]) -> list[str]:
+    """The keys of `kinds` that have one of their tags somewhere inside `element`."""
+    return [
+        kind
+        for kind, tags in kinds.items()
+        if any(element.find(f".//{{*}}{name}") is not None for name in tags)
+    ]
 
 
 def parsed(archive: zipfile.ZipFile, name: str) -> Element:

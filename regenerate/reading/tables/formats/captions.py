@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
-OUTSIDE = "the text outside its tables"
+TABLE_NUMBER = r"(?:table|tab\.)\s*(?:[a-z]?[0-9.]*[0-9]|[ivx]+\b|:)"
 
-_NUMBERED = re.compile(r"(?i)\W*(table|tab\.)\s*([A-Z]?[0-9.]*[0-9]|[IVX]+\b|:)")
+_NUMBERED = re.compile(rf"\W*{TABLE_NUMBER}", re.IGNORECASE)
 _LONGEST = 300
 
 

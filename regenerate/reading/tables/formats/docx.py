@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from regenerate.errors import ModelError
-from regenerate.reading.tables.cells import OBJECT, Book, Cell, Grid, Sheet, require_few
+from regenerate.reading.tables.cells import Book, Cell, Grid, Sheet, require_few
 from regenerate.reading.tables.formats.archives import (
     Element,
     attributes,
+    contained,
     is_on,
     parsed,
     present,
@@ -17,9 +18,10 @@ from regenerate.reading.tables.formats.archives import (
     text_parts,
     within,
 )
-from regenerate.reading.tables.formats.captions import OUTSIDE, Sides, captions_of
+from regenerate.reading.tables.formats.captions import Sides, captions_of
 from regenerate.reading.tables.formats.equations import linear
 from regenerate.reading.tables.formats.styles import Run, styled
+from regenerate.reading.tables.messages import COMMENTS, OBJECT, OUTSIDE
 
 _WRAPPERS = ("sdt", "sdtContent", "customXml")
 _SIGNS = {"tab": " ", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
@@ -27,7 +29,7 @@ _OBJECTS = ("object", "drawing", "pict", "AlternateContent", "altChunk")
 _UNSEEN = ("del", "moveFrom", "pPr", "tcPr", "sdtPr")
 _OTHERS = {"its headers and footers": r"word/(header|footer)"}
 _MARKS = {
-    "its comments": ["commentReference"],
+    COMMENTS: ["commentReference"],
     "its footnotes": ["footnoteReference", "endnoteReference"],
     "its pictures and objects": _OBJECTS[:3],
     "what its tracked changes delete": ["del", "moveFrom"],
@@ -100,7 +102,7 @@ class _Reader:
         return styled(runs, faults[0] if faults else "")
 
     def sheet(self, table: Element, number: int, captions: list[str]) -> Sheet:
-        grid, spans = Grid(self._path), {}
+        grid, merged = Grid(self._path), {}
         above: dict[int, tuple[int, int]] = {}
         for line, row in enumerate(within(table, "tr", through=_WRAPPERS), 1):
             if row.find("{*}trPr/{*}del") is not None:
@@ -111,13 +113,11 @@ class _Reader:
                 joint = element.find("{*}tcPr/{*}vMerge")
                 if joint is None or _value(joint) == "restart" or column not in above:
                     cells[column], above[column] = self.cell(element), (line, column)
-                spans[above[column]] = line, column + width - 1
+                merged[above[column]] = *above[column], line, column + width - 1
                 column += width
             grid.add_row(line, cells)
-        for first, last in spans.items():
-            grid.merge(*first, *last)
         place = f": table {number}, row {{line}}, column {{column}}"
-        return Sheet(str(self._path), grid.rows, "", str(number), place, captions)
+        return Sheet(str(self._path), grid.rows(merged.values()), "", str(number), place, captions)
 
     def sides(self, table: Element) -> Sides:
         before, after = (
@@ -155,9 +155,4 @@ def read(archive: zipfile.ZipFile, path: Path) -> Book:
     sheets = [reader.sheet(table, k + 1, captions[k]) for k, table in enumerate(tables)]
     texts = {reader.cell(p).text for p in within(body, "p", through=_WRAPPERS)} - {""}
     others = [OUTSIDE] * bool(texts.difference(*(sheet.captions for sheet in sheets)))
-    others += [
-        kind
-        for kind, tags in _MARKS.items()
-        if any(body.find(f".//{{*}}{name}") is not None for name in tags)
-    ]
-    return Book(sheets, others + present(archive, _OTHERS), "table")
+    return Book(sheets, others + contained(body, _MARKS) + present(archive, _OTHERS), "table")

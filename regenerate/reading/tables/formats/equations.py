@@ -3,8 +3,8 @@
 import re
 
 from regenerate.errors import ModelError
-from regenerate.reading.tables.cells import STRUCK
 from regenerate.reading.tables.formats.archives import Element, attributes, is_on, tag
+from regenerate.reading.tables.messages import STRUCK
 
 _WRAPPERS = {
     *("oMathPara", "oMath", "e", "num", "den", "sub", "sup", "deg", "fName", "r"),

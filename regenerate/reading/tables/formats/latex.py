@@ -7,16 +7,8 @@ from pathlib import Path
 
 from regenerate.errors import ModelError
 from regenerate.model.names import GREEK
-from regenerate.reading.tables.cells import (
-    Book,
-    Cell,
-    Grid,
-    Sheet,
-    require_few,
-    require_size,
-    text_cell,
-)
-from regenerate.reading.tables.formats.captions import OUTSIDE
+from regenerate.reading.tables.cells import Book, Cell, Grid, Sheet, require_few, require_size
+from regenerate.reading.tables.messages import COMMENTS, OUTSIDE
 
 LONGEST_CELL = 20_000
 
@@ -102,7 +94,7 @@ def _plain(text: str) -> str:
 def _cell(text: str) -> tuple[Cell, int, int]:
     """With the numbers of rows and of columns that it covers."""
     if not re.search(r"[\\${~\n]", text):
-        return text_cell(text), 1, 1
+        return Cell.of_text(text), 1, 1
     if len(text) > LONGEST_CELL:
         return Cell("…", f"a cell may have at most {LONGEST_CELL:,} characters"), 1, 1
     spans = []
@@ -110,7 +102,7 @@ def _cell(text: str) -> tuple[Cell, int, int]:
         found = pattern.search(text)
         spans.append(max(int(found[1]), 1) if found else 1)
         text = text.replace(found[0], found[2][1:-1], 1) if found else text
-    return text_cell(_plain(_CAPTION.sub("", text))), spans[1], spans[0]
+    return Cell.of_text(_plain(_CAPTION.sub("", text))), spans[1], spans[0]
 
 
 def _fault_of_columns(columns: str) -> str:
@@ -174,10 +166,8 @@ class _Source:
                 spans += [(k, column, k + height - 1, column + width - 1)] * (height * width > 1)
                 column += width
             grid.add_row(k, cells, line)
-        for span in spans:
-            grid.merge(*span)
         captions = self._captions(begin.start())
-        return Sheet(str(self._path), grid.rows, "&", str(number), captions=captions)
+        return Sheet(str(self._path), grid.rows(spans), "&", str(number), captions=captions)
 
 
 def read(text: str, path: Path) -> Book:
@@ -193,6 +183,6 @@ def read(text: str, path: Path) -> Book:
     rest = re.sub(r"\\(begin|end|label|usepackage|documentclass)(\[[^][]*\])?\{[^{}]*\}", "", rest)
     rest = re.sub(r"\[[!htbpH]+\]|\\[a-zA-Z]+", "", rest)
     others = [OUTSIDE] * any(map(str.isalpha, rest))
-    others += ["its comments"] * any(m[0][1:].strip("\\% ") for m in _COMMENT.finditer(text))
+    others += [COMMENTS] * any(m[0][1:].strip("\\% ") for m in _COMMENT.finditer(text))
     others += ["its footnotes and citations"] * bool(_NOTE.search(source.text))
     return Book(sheets, others, "table")

@@ -2,20 +2,13 @@
 
 import html
 import re
+from itertools import pairwise
 from pathlib import Path
 
 from regenerate.reading.documents.decoding import visible
-from regenerate.reading.tables.cells import (
-    STRUCK,
-    Book,
-    Cell,
-    Grid,
-    Sheet,
-    require_few,
-    require_size,
-    text_cell,
-)
-from regenerate.reading.tables.formats.captions import OUTSIDE, captions_of
+from regenerate.reading.tables.cells import Book, Cell, Grid, Sheet, require_few, require_size
+from regenerate.reading.tables.formats.captions import captions_of
+from regenerate.reading.tables.messages import OUTSIDE, STRUCK
 
 _RULE = re.compile(r"(?=.*\|)(?=.*-)[-:| \t]+")
 _WRAPPED = re.compile(r"(\*{1,3}|_{1,3}|`+)([^*`]+?)\1")
@@ -41,7 +34,7 @@ def _cell(text: str) -> Cell:
     if re.search(r"[*<~^`\\]", text):
         for pattern, plain in _MARKUP:
             text = re.sub(pattern, plain, text)
-    return text_cell(visible(html.unescape(text)) if ";" in text else text, fault)
+    return Cell.of_text(visible(html.unescape(text)) if ";" in text else text, fault)
 
 
 def _cells(line: str) -> dict[int, Cell]:
@@ -66,9 +59,7 @@ def read(text: str, path: Path) -> Book:
     ]
     require_few(path, sheets=len(starts))
     sheets, sides, outside = [], [], dict(enumerate(lines))
-    for number, (start, limit) in enumerate(
-        zip(starts, [*starts[1:], len(lines)], strict=False), 1
-    ):
+    for number, (start, limit) in enumerate(pairwise([*starts, len(lines)]), 1):
         grid, end = Grid(path), start
         while end < limit and ("|" in lines[end] or not lines[end].strip()):
             grid.add_row(end + 1, {} if is_rule[end] else _cells(lines[end]))
@@ -76,7 +67,7 @@ def read(text: str, path: Path) -> Book:
             end += 1
         before, after = lines[max(start - 4, 0) : start][::-1], lines[end : min(end + 2, limit)]
         sides.append((_prose(before), _prose(after)))
-        sheets.append(Sheet(str(path), grid.rows, "|", str(number)))
+        sheets.append(Sheet(str(path), grid.rows(), "|", str(number)))
     sheets = [s._replace(captions=c) for s, c in zip(sheets, captions_of(sides), strict=True)]
     rest = set(_prose([line.replace("|", " ") for line in outside.values()])) - {""}
     others = [OUTSIDE] * bool(rest.difference(*(sheet.captions for sheet in sheets)))

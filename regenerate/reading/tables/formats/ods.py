@@ -5,24 +5,12 @@ import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from regenerate.reading.tables.cells import (
-    BY_ADDRESS,
-    DATE,
-    DRAWINGS,
-    NOT_COMPUTED,
-    OBJECT,
-    PAGE_TEXTS,
-    Book,
-    Cell,
-    Grid,
-    Sheet,
-    error_cell,
-    require_few,
-    require_size,
-)
+from regenerate.reading.tables import messages
+from regenerate.reading.tables.cells import Book, Cell, Grid, Sheet, require_few, require_size
 from regenerate.reading.tables.formats.archives import (
     Element,
     attributes,
+    contained,
     parsed,
     tag,
     text_parts,
@@ -44,8 +32,8 @@ _SPANS = ("number-rows-spanned", "number-columns-spanned")
 _SPACES = {"s": " ", "tab": " ", "line-break": "\n"}
 _DIGITS = re.compile(r"[-−+]?[.,]?[0-9](?:[0-9.,'/\s]*[0-9])?(?:[Ee][-−+]?[0-9]+)?\s*?%?")
 _OTHERS = {
-    "its comments": ("annotation",),
-    DRAWINGS: ("frame", "custom-shape", "shapes"),
+    messages.COMMENTS: ("annotation",),
+    messages.DRAWINGS: ("frame", "custom-shape", "shapes"),
 }
 
 Style = dict[str, str]
@@ -76,6 +64,25 @@ def _run(text: str, style: Style) -> Run:
     return Run(text, font.rstrip("0123456789"), height, is_struck)
 
 
+def _number(value: float, shown: Cell) -> Cell:
+    """A stored number with the words that its number format shows round it."""
+    number = Cell(number_text(value), shown.fault)
+    if re.fullmatch(r"[-0-9.,\s]+%", shown.text):
+        return as_percent(number, value)
+    before, *rest = _DIGITS.split(shown.text, maxsplit=1)
+    after = "".join(rest)
+    # An exponent may be the format's own text. A format may also divide by thousands.
+    if digits := re.search(r"([0-9]+(?:[.,][0-9]+)?)([Ee][-+]0*[1-9][0-9]*)?", shown.text):
+        size, exponent = float(digits[1].replace(",", ".")), digits[2]
+        if exponent and abs(size - value) <= 0.5 < value:
+            return shown_with(before, number, exponent + after)
+        if not exponent and size < value / 500 and re.search("[0-9]", after):
+            return number
+    if not rest and any(map(str.isalpha, before)):
+        return shown._replace(stored=number.text)
+    return shown_with(before, number, after)
+
+
 class _Reader:
     def __init__(self, path: Path, styles: dict[str, Style]) -> None:
         self._path, self._styles, self._filled = path, styles, 0
@@ -93,34 +100,15 @@ class _Reader:
         runs = [run for p in element.findall("{*}p") for run in (Run("\n"), *self._runs(p, style))]
         shown, kind = styled(runs), given.get("value-type", "")
         if kind in ("date", "time"):
-            return Cell(shown.text or kind, DATE)
+            return Cell(shown.text or kind, messages.DATE)
         if kind == "error" or ("formula" in given and re.match("#[A-Z]|Err:", shown.text)):
-            return error_cell(shown.text)
+            return Cell.of_error(shown.text)
         if kind in ("float", "percentage", "currency"):
-            number = Cell(number_text(float(given["value"])), shown.fault)
-            value = float(given["value"])
-            if re.fullmatch(r"[-0-9.,\s]+%", shown.text):
-                return as_percent(number, value)
-            before, *after = _DIGITS.split(shown.text, maxsplit=1)
-            # An exponent may be the format's own text. A format may also divide by thousands.
-            digits = re.search(r"([0-9]+(?:[.,][0-9]+)?)([Ee][-+]0*[1-9][0-9]*)?", shown.text)
-            size = float(digits[1].replace(",", ".")) if digits else 0
-            if digits and digits[2] and abs(size - value) <= 0.5 < value:
-                return shown_with(before, number, digits[2] + "".join(after))
-            if (
-                digits
-                and not digits[2]
-                and size < value / 500
-                and re.search("[0-9]", "".join(after))
-            ):
-                return number
-            if not after and any(map(str.isalpha, before)):
-                return shown._replace(stored=number.text)
-            return shown_with(before, number, "".join(after))
+            return _number(float(given["value"]), shown)
         if "formula" in given and not runs and not kind:
-            return Cell("", NOT_COMPUTED)
+            return Cell("", messages.NOT_COMPUTED)
         if not shown.text and element.find("{*}frame") is not None:
-            return Cell("", OBJECT)
+            return Cell("", messages.OBJECT)
         return shown if runs else styled([Run(given.get("string-value", ""))])
 
     def _defaults(self, table: Element) -> list[str]:
@@ -156,12 +144,9 @@ class _Reader:
                 if attributes(row).get("visibility", "visible") != "visible":
                     hidden.add(line + k)
             line += height
-        for span in spans:
-            grid.merge(*span)
         given = attributes(table)
         is_hidden = self._styles.get(given.get("style-name", ""), {}).get("display") == "false"
-        name = given.get("name", "")
-        return Sheet(str(self._path), grid.rows, "", name, BY_ADDRESS, (), is_hidden, hidden)
+        return grid.worksheet(given.get("name", ""), spans, hidden)._replace(is_hidden=is_hidden)
 
 
 def read(archive: zipfile.ZipFile, path: Path) -> Book:
@@ -170,11 +155,7 @@ def read(archive: zipfile.ZipFile, path: Path) -> Book:
     body = roots[-1].find("{*}body/{*}spreadsheet")
     tables = body.findall("{*}table")
     require_few(path, int(body.xpath("count(.//*[local-name() = 'p'])")), len(tables))
-    others = [
-        kind
-        for kind, tags in _OTHERS.items()
-        if any(body.find(f".//{{*}}{name}") is not None for name in tags)
-    ]
     lines = (p for page in roots[0].iter("{*}master-page") for p in page.iter("{*}p", "{*}span"))
-    others += [PAGE_TEXTS] * any(has_words(line.text or "") for line in lines)
-    return Book(list(map(_Reader(path, _styles(roots)).sheet, tables)), others)
+    has_texts = any(has_words(line.text or "") for line in lines)
+    sheets = list(map(_Reader(path, _styles(roots)).sheet, tables))
+    return Book(sheets, contained(body, _OTHERS) + [messages.PAGE_TEXTS] * has_texts)

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from regenerate.reading.documents.decoding import visible
-from regenerate.reading.tables.cells import STRUCK, Cell, text_cell
+from regenerate.reading.tables.cells import Cell
+from regenerate.reading.tables.messages import STRUCK
 
 _LATIN = "abcdefghijklmnopqrstuwxyzDFGLPQSWXY\xa2\xac\xae\xb4\xb8\xd7\xde"
 _GREEK = "αβχδεφγηιφκλμνοπθρστυωξψζΔΦΓΛΠΘΣΩΞΨ′←→×÷·→"
@@ -51,7 +52,7 @@ def styled(runs: Iterable[Run], fault: str = "") -> Cell:
             text += part
         last = run.height if part.strip() else None if part else last
         fault = fault or STRUCK * bool(run.is_struck and part.strip())
-    return text_cell(visible(text), fault)
+    return Cell.of_text(visible(text), fault)
 
 
 def number_text(value: float) -> str:
@@ -87,10 +88,8 @@ def formatted(cell: Cell, value: float, code: str, font: str | None) -> Cell:
         return cell
     if re.fullmatch(r"[#0.,]+ ?%", code.partition(";")[0]):
         return as_percent(cell, value)
-    if re.search(
-        r"[#0],+(?![#0,])", code
-    ):  # Its words, such as `k`, make up for the commas' scaling.
-        return cell
+    if re.search(r"[#0],+(?![#0,])", code):
+        return cell  # The format's words, such as `k`, make up for the commas' scaling.
     sections: list[list[str]] = [[""]]
     for part in _FORMAT_PART.finditer(code[:_LONGEST_FORMAT]):
         if part["other"] == ";":

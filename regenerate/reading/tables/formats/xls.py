@@ -10,20 +10,9 @@ from typing import Any
 import xlrd
 from xlrd.compdoc import CompDoc
 
-from regenerate.reading.tables.cells import (
-    BY_ADDRESS,
-    DATE,
-    DRAWINGS,
-    PAGE_TEXTS,
-    STRUCK,
-    Book,
-    Cell,
-    Grid,
-    Sheet,
-    error_cell,
-    require_few,
-)
+from regenerate.reading.tables.cells import Book, Cell, Grid, Sheet, require_few
 from regenerate.reading.tables.formats.styles import Run, formatted, has_words, number_text, styled
+from regenerate.reading.tables.messages import COMMENTS, DATE, DRAWINGS, PAGE_TEXTS, STRUCK
 
 _HEIGHTS = {1: "superscript", 2: "subscript"}
 # The codes of records, from Microsoft's [MS-XLS].
@@ -59,7 +48,7 @@ def _read(book: Any, sheet: Any, row: int, column: int) -> Cell:
     if kind == xlrd.XL_CELL_DATE:
         return Cell(number_text(value), DATE)
     if kind == xlrd.XL_CELL_ERROR:
-        return error_cell(xlrd.error_text_from_code.get(value, "#N/A"))
+        return Cell.of_error(xlrd.error_text_from_code.get(value, "#N/A"))
     if kind == xlrd.XL_CELL_BOOLEAN:
         return Cell(str(bool(value)))
     if kind == xlrd.XL_CELL_NUMBER:
@@ -79,12 +68,9 @@ def _sheet(book: Any, sheet: Any, path: Path) -> Sheet:
     for row in range(sheet.nrows):
         filled = [column for column, value in enumerate(sheet.row_values(row)) if value != ""]
         grid.add_row(row + 1, {column: _read(book, sheet, row, column) for column in filled})
-    for top, bottom, left, right in sheet.merged_cells:
-        grid.merge(top + 1, left, bottom, right - 1)
+    merged = ((top + 1, left, bottom, right - 1) for top, bottom, left, right in sheet.merged_cells)
     hidden = {row + 1 for row, info in sheet.rowinfo_map.items() if info.hidden}
-    return Sheet(
-        str(path), grid.rows, "", sheet.name, BY_ADDRESS, (), bool(sheet.visibility), hidden
-    )
+    return grid.worksheet(sheet.name, merged, hidden)._replace(is_hidden=bool(sheet.visibility))
 
 
 def read(data: bytes, path: Path) -> Book:
@@ -102,6 +88,6 @@ def read(data: bytes, path: Path) -> Book:
     for k in range(book.nsheets):
         sheets.append(_sheet(book, book.sheet_by_index(k), path))
         book.unload_sheet(k)
-    others = ["its comments"] * bool(kinds[_NOTE])
+    others = [COMMENTS] * bool(kinds[_NOTE])
     others += [DRAWINGS] * (kinds[_OBJECT] > kinds[_NOTE])
     return Book(sheets, others + [PAGE_TEXTS] * any(kinds[kind] for kind in _PAGE_TEXTS))

@@ -9,21 +9,8 @@ import zipfile
 from pathlib import Path
 from typing import IO, Any
 
-from regenerate.reading.tables.cells import (
-    BY_ADDRESS,
-    DATE,
-    DRAWINGS,
-    MAX_SHEETS,
-    NOT_COMPUTED,
-    PAGE_TEXTS,
-    STRUCK,
-    Book,
-    Cell,
-    Grid,
-    Sheet,
-    error_cell,
-    require_few,
-)
+from regenerate.reading.tables import messages
+from regenerate.reading.tables.cells import MAX_SHEETS, Book, Cell, Grid, Sheet, require_few
 from regenerate.reading.tables.formats.archives import present, text_parts
 from regenerate.reading.tables.formats.styles import Run, formatted, has_words, number_text, styled
 
@@ -32,8 +19,8 @@ _PAGE_TEXT = re.compile(rb"<(?:\w+:)?(?:odd|even|first)(?:Header|Footer)[^<>]*>(
 _ESCAPE = re.compile("_x(?![dD][89a-fA-F])([0-9a-fA-F]{4})_")
 _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(spreadsheetml|officeDocument|drawingml)/")
 _OTHERS = {
-    "its comments": r"xl/(comments|threadedComments)",
-    DRAWINGS: r"xl/(drawings/drawing|embeddings/|media/)",
+    messages.COMMENTS: r"xl/(comments|threadedComments)",
+    messages.DRAWINGS: r"xl/(drawings/drawing|embeddings/|media/)",
 }
 
 
@@ -45,11 +32,11 @@ def _unescaped(text: str) -> str:
 def _read(cell: Any) -> Cell:
     value, font = cell.value, cell.font
     if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
-        return Cell(str(value), DATE)
+        return Cell(str(value), messages.DATE)
     if cell.data_type == "e":
-        return error_cell(str(value))
+        return Cell.of_error(str(value))
     if cell.data_type == "n":
-        number = Cell(number_text(value), STRUCK * bool(font.strike))
+        number = Cell(number_text(value), messages.STRUCK * bool(font.strike))
         return formatted(number, value, cell.number_format, font.name)
     return styled(
         Run(_unescaped(run.text), run.font.rFont or font.name, run.font.vertAlign, run.font.strike)
@@ -82,15 +69,14 @@ def _sheet(path: Path, sheet: Any, source: IO[bytes]) -> Sheet:
             if cell.value is not None:
                 row[cell.column - 1] = _read(cell)
             elif is_formula and cell.data_type != "str":  # That would be empty text.
-                row[cell.column - 1] = Cell("", NOT_COMPUTED)
+                row[cell.column - 1] = Cell("", messages.NOT_COMPUTED)
         grid.add_row(line, row)
-    for span in parser.merged_cells.mergeCell if parser.merged_cells else ():
-        left, top, right, bottom = span.bounds
-        grid.merge(top, left - 1, bottom, right - 1)
+    spans = parser.merged_cells.mergeCell if parser.merged_cells else ()
+    merged = ((span.min_row, span.min_col - 1, span.max_row, span.max_col - 1) for span in spans)
     hidden = {
         int(k) for k, row in parser.row_dimensions.items() if row.get("hidden") in ("1", "true")
     }
-    return Sheet(str(path), grid.rows, "", sheet.title, BY_ADDRESS, hidden_lines=hidden)
+    return grid.worksheet(sheet.title, merged, hidden)
 
 
 def _transitional(archive: zipfile.ZipFile, path: Path) -> io.BytesIO:
@@ -119,4 +105,4 @@ def read(archive: zipfile.ZipFile, path: Path, wanted: str) -> Book:
                 sheets.append(Sheet(str(path), [], name=sheet.title, is_hidden=True))
     pages = _PAGE_TEXT.findall(packed.getvalue())
     has_texts = any(has_words(html.unescape(text.decode(errors="replace"))) for text in pages)
-    return Book(sheets, present(archive, _OTHERS) + [PAGE_TEXTS] * has_texts)
+    return Book(sheets, present(archive, _OTHERS) + [messages.PAGE_TEXTS] * has_texts)

@@ -104,10 +104,14 @@ class Layout:
             self.skipped.append((row, column))
         return self.unit_at(row, column, quantity, context)
 
-    def note_status(self, label: str, row: Row, column: int) -> None:
-        if not is_no_move(row.at(column)):
-            status = status_of(row.at(column))
-            self.statuses[label] = self.sheet.text(row, column, status)
+    def describe(self, label: str, row: Row, column: int, role: str) -> None:
+        """Record a cell as the state's status or description, if its `role` is either."""
+        if is_no_move(text := row.at(column)):
+            return
+        if role == "about":
+            self.descriptions[label] = text
+        elif role == "status":
+            self.statuses[label] = status = self.sheet.text(row, column, status_of(text))
             self.skipped += [(row, column)] * (not status)
 
     def loose_rows(self) -> list[Row]:

@@ -14,6 +14,7 @@ from regenerate.model.units import (
     read_phrase,
     sole_unit,
 )
+from regenerate.reading.tables.formats.captions import TABLE_NUMBER
 from regenerate.reading.tables.layouts.labels import key_of
 
 FROM = r"(from|source|origin|current|present|initial)(state)?(si|i)?|statefrom|si|i"
@@ -60,7 +61,7 @@ _STATUSES = {
     r"|(planned|scheduled)(stop|outage|shutdown|maintenance)",
     "failed": r"failed|fail|failure|broken|(complete|total)(ly)?fail(ed|ure)",
 }
-_NUMBERED = r"^\W*(?:(?:table|tab\.)\s*(?:[a-z]?[0-9.]*[0-9]|[ivx]+\b)?|notes?\b)\W*"
+_NUMBERED = rf"^\W*(?:{TABLE_NUMBER}|table|tab\.|notes?\b)\W*"
 # Where a title says what unit the cells are in, and does not merely mention one.
 _STATING = re.compile(
     r"^(?:[^(\[]*(?:rate|transition|intensit|matrix|generator|value|parameter|time|mt[bt][fr]"

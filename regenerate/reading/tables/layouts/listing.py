@@ -69,7 +69,7 @@ class Listing(Layout):
         """The columns after the rates that hold numbers in their own right."""
         found = set()
         for after in (column + 1 for column in self.values):
-            heading = self.header.at(after) if self.header else ""
+            heading = self._heading(after)
             moves = (row for row in self.rows if row.at(after - 1) and not self._is_header(row))
             is_own = heading and role_of(heading) not in ("note", "about")
             if is_own and all(row.at(after)[:1].isdecimal() for row in moves):
@@ -114,12 +114,9 @@ class Listing(Layout):
     @cached_property
     def _kinds(self) -> list[int]:
         """The columns that say, of some row, what its value is or what unit that is in."""
-        found = []
-        for column, role in self.roles.items():
-            cells = {row.at(column) for row in self.rows[:1000] if not self._is_header(row)}
-            is_told = any(_kind_in(cell) for cell in cells if role in ("kind", ""))
-            found += [column] * is_told
-        return found
+        rows = [row for row in self.rows[:1000] if not self._is_header(row)]
+        columns = (column for column, role in self.roles.items() if role in ("kind", ""))
+        return [k for k in columns if any(map(_kind_in, {row.at(k) for row in rows}))]
 
     def _quantity(self, row: Row, column: int, context: Context) -> tuple[str, Unit | None]:
         """Under a vague heading, another cell of the row may say `MTBF`, or `rate per year`."""
@@ -198,9 +195,7 @@ class Listing(Layout):
         states.update(map(key_of, context.states))
         units: dict[int, Unit | None] = {}
         if self.header:
-            self.read_rows.update(
-                id(row) for row in (self.header, *self.rows) if self._is_header(row)
-            )
+            self.read_rows.update(map(id, filter(self._is_header, (self.header, *self.rows))))
             units = {k: self.unit_at(self.header, k, q, context) for k, q in self.values.items()}
         for row, source, target in body:
             filled = [column for column in self.values if row.at(column)]
@@ -283,7 +278,4 @@ class Listing(Layout):
                 )
             for row in rows:
                 label = self._ends_in(row)[owners[0]]
-                if is_status:
-                    self.note_status(label, row, column)
-                else:
-                    self.descriptions[label] = row.at(column)
+                self.describe(label, row, column, "status" if is_status else "about")

@@ -157,7 +157,7 @@ class Square(Layout):
                 self._units = {k: self.unit_in_cell(row, k, "value", context) for k in self.targets}
             elif role_of(source) in ("status", "about") and key not in declared:
                 for k, target in self.targets.items():
-                    self._describe(target, row, k, role_of(source))
+                    self.describe(target, row, k, role_of(source))
             elif is_filled and (waiting or key_of(source) in declared or is_like):
                 cause = f"the row `{source}` has no column" if source else "this row has no state"
                 problems.add(source, f"{cause}; rows and columns must name the same states")
@@ -172,19 +172,13 @@ class Square(Layout):
                     "zeros, and delete a column that is no state's",
                 )
 
-    def _describe(self, label: str, row: Row, column: int, role: str) -> None:
-        if role == "status":
-            self.note_status(label, row, column)
-        elif role == "about" and not is_no_move(row.at(column)):
-            self.descriptions[label] = row.at(column)
-
     def _beside(self, source: Text, row: Row, context: Context) -> Unit | None:
         """Read what a row has beside its moves, and give its unit."""
         unit = None
         if about := parted(row.at(self.first))[1] * (row.at(self.first) != source):
             self.descriptions[source] = about
         for column, role in self.roles.items():
-            self._describe(source, row, column, role)
+            self.describe(source, row, column, role)
             if role == "unit":
                 unit = self.unit_in_cell(row, column, "value", context)
             elif role == "total":
@@ -192,20 +186,15 @@ class Square(Layout):
         return unit
 
     def _fault_of(self, source: Text, row: Row, *, is_full: bool) -> str:
-        strays = [
-            cell
-            for k, cell in enumerate(row.cells)
-            if k not in self.read_columns and cell and k >= self.start and not self._is_headed(k)
-        ]
+        known = {*self.read_columns, *self.roles}
+        unheaded = (k for k in range(self.start, len(row.cells)) if not self.header.at(k))
+        strays = [row.at(k) for k in unheaded if row.at(k) and k not in known]
         if strays:
             hint = "; write decimals with a point" * (self.sheet.delimiter == ",")
             return f"`{strays[0]}`, in the row `{source}`, is under no state{hint}"
         if is_full and len(row.cells) <= max(self.targets) and self.sheet.delimiter:
             return f"the row `{source}` is shorter than the header; write 0 for no move"
         return ""
-
-    def _is_headed(self, column: int) -> bool:
-        return bool(self.header.at(column)) or column in self.roles
 
     def _settle_roles(self) -> None:
         """Over two rows of headings, `Status` may stand in the upper one."""
@@ -247,6 +236,5 @@ class Square(Layout):
                 continue
             for column, target in self.targets.items():
                 if row.at(column) not in ("", "0") or column in row.faults:
-                    yield Entry(
-                        source, target, row, column, "", combined(unit, self._units.get(column))
-                    )
+                    own = combined(unit, self._units.get(column))
+                    yield Entry(source, target, row, column, unit=own)
