@@ -17,7 +17,7 @@ _RANKS = {name: rank for rank, name in enumerate(ordering_of_classes)}
 
 @lru_cache(maxsize=200_000)
 def _key(expr: Expr) -> tuple[Any, ...]:
-    """It sorts as `Basic.compare` does. It is empty unless `expr` is such a rational function."""
+    """A sort key in the order of `Basic.compare`; empty unless `expr` is a rational function."""
     kind = type(expr)
     if kind is Symbol:
         return _RANKS["Symbol"], expr.name
@@ -39,7 +39,7 @@ def _raised(base: Expr, exponent: int) -> Expr:
 
 @lru_cache(maxsize=20_000)
 def _node(kind: type[Expr], *arguments: Expr) -> Expr:
-    """Equal expressions are compared part by part, unless they are one object."""
+    """A cached sum or product: equal expressions compare fast only if they are one object."""
     return kind._from_args(arguments, True)
 
 

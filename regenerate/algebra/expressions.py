@@ -1,4 +1,4 @@
-"""Expressions as a reader wants them: sized, with common factors out, and repeats named."""
+"""Measuring, rewriting and factoring expressions, and naming their repeated subexpressions."""
 
 from collections import Counter
 from collections.abc import Callable, Collection, Container, Iterable, Iterator, Mapping, Sequence
@@ -40,7 +40,7 @@ def _nesting(expr: Expr) -> int:
 
 
 def _exceeds(expr: Expr, operations: int) -> bool:
-    """A long sum does, with no need to measure its terms."""
+    """Whether `expr` has more than so many operations. A long sum's terms are not measured."""
     return (expr.is_Add and len(expr.args) > operations + 1) or size(expr) > operations
 
 
@@ -101,7 +101,7 @@ def subtracts(expr: Expr) -> bool:
 
 @lru_cache(maxsize=50_000)
 def symbols_in(expr: Expr) -> tuple[Expr, ...]:
-    """In the order in which they stand, each as often as it does."""
+    """The symbols of `expr` from left to right, with repeats."""
     found, stack = [], [expr]
     while stack:
         if (node := stack.pop()).is_Symbol:
@@ -114,7 +114,7 @@ def symbols_in(expr: Expr) -> tuple[Expr, ...]:
 def each_needed(
     exprs: Iterable[Expr], definitions: Mapping[Expr, Expr], known: Container[Expr] = ()
 ) -> Iterator[Step]:
-    """The definitions that `exprs` rest on, each after those that it uses, short of `known`."""
+    """The definitions that `exprs` depend on, in dependency order, except those in `known`."""
     seen: set[Expr] = set()
     stack = [(None, chain.from_iterable(map(symbols_in, exprs)))]
     while stack:
@@ -136,19 +136,19 @@ def needed(exprs: Iterable[Expr], definitions: Mapping[Expr, Expr]) -> list[Step
 
 
 def in_order(exprs: Iterable[Expr], definitions: Mapping[Expr, Expr]) -> tuple[Step, ...]:
-    """The definitions that `exprs` rest on, in the order in which they are listed."""
+    """The definitions that `exprs` depend on, in the order of `definitions`."""
     wanted = dict(needed(exprs, definitions))
     return tuple(step for step in definitions.items() if step[0] in wanted)
 
 
 def is_longer(exprs: Sequence[Expr], definitions: Mapping[Expr, Expr], operations: float) -> bool:
-    """Whether `exprs` with their steps take at least so many operations."""
+    """Whether `exprs` and the definitions that they depend on take at least `operations`."""
     values = chain(exprs, (value for _, value in each_needed(exprs, definitions)))
     return any(total >= operations for total in accumulate(map(size, values)))
 
 
 def _occurrences(exprs: Iterable[Expr], named: Collection[Expr] = ()) -> Counter[Expr]:
-    """How often each subexpression is written, if one that is repeated is spelled out once."""
+    """How often each subexpression occurs, counting inside a repeated one only once."""
     counts: Counter[Expr] = Counter()
     stack = list(exprs)
     while stack:
@@ -162,7 +162,7 @@ def _occurrences(exprs: Iterable[Expr], named: Collection[Expr] = ()) -> Counter
 
 
 def shared_size(exprs: Iterable[Expr], named: Collection[Expr] = ()) -> int:
-    """The size once repeats have names. Those in `named` have one already."""
+    """The number of operations, with each repeat counted once and those in `named` free."""
     return sum(size(e) - sum(map(size, e.args)) for e in _occurrences(exprs, named))
 
 
@@ -174,7 +174,7 @@ def repeats(exprs: Iterable[Expr], least: int) -> set[Expr]:
 class Scratch:
     """Intermediate results under temporary names, which no model can use."""
 
-    # In operations, in levels of brackets, and as a factor.
+    # The limits on an inlined step: its operations, its levels of brackets, and its coefficient.
     LONGEST_INLINED, DEEPEST_INLINED, LARGEST_INLINED = 24, 4, 10**9
 
     def __init__(self, mark: str = "#") -> None:
@@ -193,7 +193,7 @@ class Scratch:
         return self._names[expr]
 
     def keep_parts(self, exprs: Iterable[Expr], parts: set[Expr], least: int = 2) -> list[Expr]:
-        """`exprs` with a name in place of each of `parts`, unless it shrinks below `least`."""
+        """`exprs` with a name for each of `parts` that still takes `least` operations."""
         if not parts:
             return list(exprs)
         sums = sorted(
@@ -211,7 +211,7 @@ class Scratch:
         return [visit(expr) for expr in exprs]
 
     def _fits_in_place(self, value: Expr, uses: int) -> bool:
-        """Along a chain, products merge: their size stays small, but not their number."""
+        """Whether to inline a step. Products merge, so their coefficients are limited too."""
         if height(value) > (self.LARGEST_INLINED if value.is_Mul else LARGEST_NUMBER):
             return False
         is_long = _exceeds(value, self.LONGEST_INLINED if uses == 1 else 0)
@@ -220,7 +220,7 @@ class Scratch:
     def publish(
         self, exprs: Sequence[Expr], name: Callable[[], Expr], named: Mapping[Expr, Expr]
     ) -> tuple[list[Expr], dict[Expr, Expr]]:
-        """`exprs`, and in order their steps, both `named` ones and ours under proper names.
+        """`exprs` and their steps in order: those in `named`, and ours under permanent names.
 
         A short step of ours that is used once is written in place. One that has been published
         before keeps its name, and is not listed again.

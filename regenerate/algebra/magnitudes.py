@@ -17,7 +17,7 @@ from regenerate.errors import ModelError
 MAX_GROWTH = 2000
 MAX_DIGITS = 3000
 KEPT_DIGITS = 400
-# Of a polynomial that is ever written out.
+# The highest degree of a polynomial that is ever expanded.
 HIGHEST_DEGREE = 60
 MAX_EXPONENT = 10**9
 # In a generated module, (1 - p)^n has n times the relative error of a float.
@@ -32,7 +32,7 @@ def _length(number: sp.Rational) -> float:
 
 
 def _from_logarithm(logarithm: mpmath.mpf, sign: int = 1) -> Expr:
-    """The rounded number. One too small for a fraction stays an exponential."""
+    """sign * exp(logarithm) as a rounded fraction, or as an exponential if too small."""
     decades = logarithm / _ROUNDING.ln10
     if decades > MAX_DIGITS or logarithm < -MAX_EXPONENT:
         raise ModelError(
@@ -61,7 +61,7 @@ def _shortened(expr: Expr) -> Expr:
 
 
 def _power(base: Expr, exponent: Expr) -> Expr:
-    """sympy raises a product's numbers at once, and later may split 2^(x + 10^9) too."""
+    """A power of bounded cost. sympy raises a product's numbers at once and splits 2^(x + 10^9)."""
     if exponent == -1:
         return sp.Pow(base, exponent)
     if exponent.is_number and base.is_number and base != 0:
@@ -82,7 +82,7 @@ def _power(base: Expr, exponent: Expr) -> Expr:
 
 
 def _exponential(exponent: Expr) -> Expr:
-    """sympy makes a power of each term such as 10^9 log(2)."""
+    """An exponential of bounded cost. sympy makes a power of a term such as 10^9 log(2)."""
     powers, others = [], []
     for term in sp.Add.make_args(exponent):
         times, rest = term.as_independent(sp.log, as_Add=False)
@@ -111,13 +111,13 @@ def applied(function: type[Expr], *arguments: Expr) -> Expr:
 
 
 def _is_high(power: Expr) -> bool:
-    """sympy takes exp(-8760 x) for the 8,760th power of exp(-x)."""
+    """Whether a power is too high to expand. To sympy, exp(-8760 x) is exp(-x)^8760."""
     times = power.exp.as_coeff_Mul()[0]
     return bool(times.is_Rational and abs(times.p) > (HIGHEST_DEGREE if power.is_Pow else 500))
 
 
 def unexpanded(operation: Callable[[Expr], Expr], expr: Expr) -> Expr:
-    """An operation such as factoring, in which a power such as (1 - p)^365 stays one symbol."""
+    """`operation(expr)`, such as factoring, with a power like (1 - p)^365 kept as one symbol."""
     high = sorted(filter(_is_high, expr.atoms(sp.Pow, sp.exp)), key=str)
     names = {power: sp.Symbol(f"~{k}") for k, power in enumerate(high)}
     return operation(expr.xreplace(names)).xreplace({name: p for p, name in names.items()})

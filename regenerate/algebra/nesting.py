@@ -44,7 +44,7 @@ def _flat_size(terms: Terms) -> int:
 
 
 def _divide(terms: Terms, divisor: Terms, *, upwards: bool) -> tuple[Terms, Terms]:
-    """Take out each multiple of `divisor` that fits among the terms, in one order or the other."""
+    """The quotient and remainder of weak division, from the lowest term or from the highest."""
     lead = min(divisor) if upwards else max(divisor)
     quotient: Terms = {}
     rest = dict(terms)
@@ -65,7 +65,7 @@ def _one_sign(terms: Terms) -> bool:
     return len({c > 0 for c in terms.values()}) == 1
 
 
-def _upright(terms: Terms) -> Terms:
+def _sign_normalised(terms: Terms) -> Terms:
     """The polynomial or its negative: a + b - c, not c - a - b; and 1 - c, not c - 1."""
     if (sum(1 if c > 0 else -1 for c in terms.values()) or terms[min(terms)]) > 0:
         return terms
@@ -73,7 +73,7 @@ def _upright(terms: Terms) -> Terms:
 
 
 class Nester:
-    """Writes polynomials in `variables`. Divisors from earlier ones are tried on later ones."""
+    """Writes polynomials in nested form. Factors of earlier ones are tried as divisors of later."""
 
     def __init__(
         self, variables: Sequence[Expr], familiar: Sequence[Terms], outer: Collection[Expr]
@@ -87,7 +87,7 @@ class Nester:
         self._ring = fmpz_mpoly_ctx.get(("v", len(variables)), "lex")
         self._known: dict[_Key, Expr] = {}
         self._factors, self._monomial = cache(self._find_factors), cache(self._find_monomial)
-        self._hints = list(familiar)
+        self._known_divisors = list(familiar)
         self._familiar = list(familiar)
 
     @cached_property
@@ -97,7 +97,9 @@ class Nester:
     def write(self, terms: Terms) -> Expr:
         self._known.clear()
         expr = self._nest(terms)
-        self._hints += [factor for factor, _ in self._factors(_key(terms))[1] if len(factor) > 1]
+        self._known_divisors += [
+            factor for factor, _ in self._factors(_key(terms))[1] if len(factor) > 1
+        ]
         return expr
 
     def _flat(self, terms: Terms) -> Expr:
@@ -143,13 +145,13 @@ class Nester:
         for terms, k in factors:
             # Of a sum of exponentials, the part that has none decides the sign.
             lead = {m: c for m, c in terms.items() if not self._has_outer(m)} or terms
-            if _upright(lead) is not lead:
+            if _sign_normalised(lead) is not lead:
                 terms, content = {m: -c for m, c in terms.items()}, content * (-1) ** k
             parts.append(power(self._nest(terms), k))
         return product(sp.Integer(content), *parts)
 
     def _divisors(self, terms: Terms) -> Iterator[Terms]:
-        yield from self._hints
+        yield from self._known_divisors
         for k in range(len(self._variables)):
             by_power: dict[int, Terms] = {}
             for m, c in terms.items():
@@ -163,9 +165,9 @@ class Nester:
         return any(map(int.__mul__, monomial, self._outer))
 
     def _times(self, factor: Expr, terms: Terms) -> Expr:
-        """With the sign outside the bracket: -a(b + c), not a(-b - c)."""
-        upright = _upright(terms)
-        return product(sp.Integer(1 if upright is terms else -1), factor, self._nest(upright))
+        """`factor` times a polynomial, with the sign outside: -a(b + c), not a(-b - c)."""
+        normalised = _sign_normalised(terms)
+        return product(sp.Integer(1 if normalised is terms else -1), factor, self._nest(normalised))
 
     def _gathered(self, terms: Terms) -> Expr:
         groups: dict[Monomial, Terms] = {}
@@ -182,7 +184,7 @@ class Nester:
         if variables == 1 or (variables == 2 and len(terms) > 8 and len(set(map(sum, terms))) == 1):
             return self._flat(terms)
         splits = []
-        for divisor in {_key(d): d for d in map(_upright, self._divisors(terms))}.values():
+        for divisor in {_key(d): d for d in map(_sign_normalised, self._divisors(terms))}.values():
             for upwards in (False, True) if len(divisor) > 1 else (False,):
                 quotient, rest = _divide(terms, divisor, upwards=upwards)
                 trivial = len(quotient) == 1 and (len(divisor) == 1 or not any(min(quotient)))

@@ -43,7 +43,7 @@ class _Fraction:
         self.top, self.bottom = change(self.top), change(self.bottom)
 
     def merge_sums(self) -> None:
-        """A function with equal derivatives in a and b is a function of a + b."""
+        """Make a + b one variable wherever the derivatives in a and in b are equal."""
         alike: dict[tuple[frozenset[object], ...], list[int]] = {}
         for k in self.used():
             key = tuple(frozenset(_derivative(side, k).items()) for side in (self.top, self.bottom))
@@ -54,7 +54,7 @@ class _Fraction:
         self._change(lambda terms: {m: c for m, c in terms.items() if not any(m[k] for k in gone)})
 
     def degree(self, a: int, b: int) -> int | None:
-        """Its degree in a and b together, if it is homogeneous in them."""
+        """The fraction's degree in the variables a and b, or None if it is not homogeneous."""
         top, bottom = ({m[a] + m[b] for m in side} for side in (self.top, self.bottom))
         return top.pop() - bottom.pop() if len(top) == len(bottom) == 1 else None
 
@@ -62,7 +62,7 @@ class _Fraction:
         return any(len({m[k] for m in side}) > 1 for side in (self.top, self.bottom))
 
     def put_ratio(self, a: int, b: int, degree: int, ratio: Expr) -> None:
-        """f(a, b) = b^degree f(a/b, 1), for a before b; then b (a/b) is written a again."""
+        """Rewrite f(a, b) as b^degree f(a/b, 1), and then b (a/b) as a again. a is before b."""
         side = self.top if degree > 0 else self.bottom
         back = min(abs(degree), *(m[a] for m in side))
         sign = 1 if degree > 0 else -1
@@ -106,7 +106,7 @@ class _Fraction:
 
 @dataclass
 class Simplifier:
-    """Remembers the ratios that it has named, so that all the formulas of a model share them."""
+    """Writes fractions briefly. All the formulas of a model share the ratios that it names."""
 
     variables: list[Expr]
     divisors: Collection[Expr]
@@ -121,7 +121,7 @@ class Simplifier:
         self._written: dict[tuple[str, str], Expr | None] = {}
 
     def meet(self, denominator: fmpz_mpoly) -> None:
-        """Its linear factors are total rates, which mean something to a reader."""
+        """Remember a denominator's linear factors: they are exit rates, which readers know."""
         for factor, _ in factored(denominator)[1]:
             terms = terms_of(factor)
             if factor.total_degree() == 1 and len(terms) > 1 and terms not in self._denominators:

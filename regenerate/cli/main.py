@@ -1,4 +1,4 @@
-"""The arguments. Nothing slow is imported until a command runs."""
+"""The command line: its parser and exit status. Nothing slow is imported until a command runs."""
 
 import argparse
 import gc
@@ -196,7 +196,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def program() -> int:
-    """`main` in a process of its own, where the collector would take a quarter of a short run."""
+    """`main` with the garbage collector held back, since that takes a quarter of a short run."""
     gc.set_threshold(100_000)
     status = main()
     gc.freeze()

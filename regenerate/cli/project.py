@@ -1,4 +1,4 @@
-"""The bare command: generated/ from derivations/."""
+"""`regenerate` with no command: rebuild generated/ from derivations/."""
 
 import sys
 from pathlib import Path
@@ -51,7 +51,7 @@ def _models(folder: Path) -> list[Model]:
 
 
 def _errata(folder: Path, out: Path) -> tuple[dict[str, Report], dict[Path, str | bytes]]:
-    """Each claims file's report by its stem, and their files."""
+    """The report on each claims file, by the file's stem, and the errata files to write."""
     reports, problems = {}, []
     for path in filter(_is_claims, _yaml_files(folder)):
         if sys.stderr.isatty():
@@ -78,7 +78,7 @@ def _contents(path: Path) -> bytes | None:
 
 
 def _orphans(out: Path, files: dict[Path, str | bytes]) -> list[Path]:
-    """Our own files whose model or claims are gone."""
+    """Generated files whose model or claims file is gone."""
     found = [*out.glob("*/report.tex"), *out.glob("*/measures.py"), *out.glob("*/errata*")]
     texts = (path for path in found if path.suffix in (".tex", ".md", ".py"))
     return sorted(path for path in texts if path not in files and is_ours(path))
@@ -93,7 +93,7 @@ def _summary(derivations: list[WholeDerivation]) -> list[str]:
 
 
 def rebuild(root: Path, *, check: bool, as_json: bool) -> int:
-    """The exit status. Nothing is written unless every model builds, and nothing is deleted."""
+    """Give the exit status. Nothing is deleted, nor written unless every model builds."""
     out = root / "generated"
     derivations: list[WholeDerivation] = []
     files: dict[Path, str | bytes] = {}

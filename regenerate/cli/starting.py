@@ -29,7 +29,7 @@ _STANDBY: dict[str, object] = {
 
 
 def _scalar(text: str) -> str:
-    """As YAML, in quotes where it needs them."""
+    """`text` as a YAML scalar, in quotes where it needs them."""
     return yaml.safe_dump([text], allow_unicode=True, width=10**9)[2:].rstrip("\n")
 
 

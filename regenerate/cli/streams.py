@@ -43,7 +43,7 @@ class _Stream:
 
 @contextmanager
 def portable_streams() -> Iterator[None]:
-    """Within it, any text can be printed, and a pipe that is closed raises BrokenPipeError."""
+    """A context in which any text can be printed, and a closed pipe raises BrokenPipeError."""
     with redirect_stdout(_Stream(sys.stdout)), redirect_stderr(_Stream(sys.stderr)):
         try:
             yield

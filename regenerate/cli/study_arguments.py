@@ -28,7 +28,7 @@ def _setting(text: str) -> tuple[str, str]:
 
 
 def with_signs_joined(words: Sequence[str]) -> list[str]:
-    """argparse would take the value in `--level -1e3` for an option."""
+    """Join `--level -1e3` into one word, or argparse would take the value for an option."""
     joined: list[str] = []
     for word in words:
         if joined[-1:] in (["--level"], ["--within"]) and re.match(r"-[\d.]", word):

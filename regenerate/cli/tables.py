@@ -1,4 +1,4 @@
-"""Numbers for a terminal."""
+"""Tables of values, transient results and simulated estimates, for a terminal."""
 
 import math
 from collections.abc import Iterator
@@ -18,7 +18,7 @@ def value_text(value: Value) -> str:
 
 
 def _probability(value: float | None, error: float | None) -> str:
-    """With no more decimals than its error leaves."""
+    """A probability with no more decimals than its error bound supports."""
     if value is None or error is None:
         return "none"
     decimals = min(9, max(1, -math.ceil(math.log10(error or 1e-9))))

@@ -9,7 +9,7 @@ _Entry = TypeVar("_Entry")
 
 
 class Room(NamedTuple):
-    """The longest list that is kept whole."""
+    """The limits up to which a list is kept whole."""
 
     entries: float
     characters: float
@@ -22,7 +22,7 @@ _LEFT = Room(8, 700)
 def abridged(
     entries: Iterable[_Entry], length: Callable[[_Entry], int], room: Room
 ) -> tuple[list[_Entry], bool]:
-    """The entries to show, and whether there are more. Most of those are never made."""
+    """The entries to show, and whether there are more. `entries` is read only as far as needed."""
     shown, total = [], 0
     for entry in entries:
         shown.append(entry)

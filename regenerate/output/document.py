@@ -1,4 +1,4 @@
-"""What a report is made of. Mathematics is LaTeX; all other text is as a person would type it."""
+"""The blocks of a report. Mathematics is LaTeX; all other text is as a person would type it."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -17,7 +17,7 @@ Prose = tuple[Span, ...]
 
 
 def prose(*parts: str | Span | Prose) -> Prose:
-    """Our own strings have mathematics between dollars. A user's text must come as a Span."""
+    """Join pieces of text. A str has mathematics between dollars, so a user's must be a Span."""
     spans: list[Span] = []
     for part in parts:
         if isinstance(part, str):
@@ -51,7 +51,7 @@ class Equation(NamedTuple):
 
 @dataclass(frozen=True)
 class Equations:
-    """Unnumbered ones are a list of definitions, side by side unless `stacked`."""
+    """Displayed equations. Unnumbered ones are definitions, side by side unless `stacked`."""
 
     items: Sequence[Equation]
     numbered: bool = False
@@ -60,7 +60,7 @@ class Equations:
 
 @dataclass(frozen=True)
 class Table:
-    """`narrower` says the same in fewer columns, for a page that this table does not fit."""
+    """A table. `narrower` has the same content in fewer columns, for a page too narrow for this."""
 
     caption: Prose
     header: Sequence[Prose]
@@ -84,7 +84,7 @@ class Node:
 
 @dataclass(frozen=True)
 class Arrow:
-    """`curve` is a first point, then three for each Bezier arc. It goes on straight to `tip`."""
+    """A transition. `curve` is a point and three more for each Bezier arc; a line runs to `tip`."""
 
     curve: Sequence[Point]
     tip: Point
@@ -95,7 +95,7 @@ class Arrow:
 
 @dataclass(frozen=True)
 class Diagram:
-    """Lengths are in points, for labels set at 10 points."""
+    """A state diagram. Lengths are in points, for labels set at 10 points."""
 
     caption: Prose
     width: float
@@ -110,7 +110,7 @@ class Scale:
     """An axis of a plot. Positions are as in the curves, and a tick's label is LaTeX."""
 
     label: Sequence[Prose]
-    """By line."""
+    """The lines of the axis's title."""
     low: float
     high: float
     ticks: Sequence[tuple[float, str]]
@@ -119,7 +119,7 @@ class Scale:
 
 @dataclass(frozen=True)
 class Curve:
-    """NaN breaks the line."""
+    """A curve of a plot. A point with NaN breaks the line."""
 
     label: Prose
     points: Sequence[Point]
@@ -135,7 +135,7 @@ class Panel:
 
 @dataclass(frozen=True)
 class Figure:
-    """Its panels stand two to a row."""
+    """One or more plots, two panels to a row."""
 
     caption: Prose
     panels: Sequence[Panel]
@@ -152,11 +152,11 @@ Block = Heading | Paragraph | Equations | Table | Diagram | Figure
 
 @dataclass(frozen=True)
 class Document:
-    """What every format is written from."""
+    """A report or errata, from which every output format is written."""
 
     kind: Literal["report", "errata"]
     name: str
-    """Of its model."""
+    """The model's name."""
     title: str
     blocks: Sequence[Block]
     is_fragment: bool = False
@@ -169,7 +169,7 @@ class Document:
 
     @property
     def is_numbered(self) -> bool:
-        """In errata, numbers on sections and tables would be taken for the paper's."""
+        """Whether sections and tables have numbers. In errata they would pass for the paper's."""
         return self.kind == "report"
 
     @property

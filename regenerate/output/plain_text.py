@@ -47,7 +47,7 @@ def _fits(text: str, encoding: str) -> bool:
 
 
 def _letter(character: str, encoding: str) -> str:
-    """As it is, or without its accent, or else by its code."""
+    """The character if the encoding has it, or else without its accent, or else its code point."""
     if _fits(character, encoding):
         return character
     bare = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", character))

@@ -1,4 +1,4 @@
-"""The templates."""
+"""Loading the Jinja templates."""
 
 from functools import cache
 
@@ -9,7 +9,7 @@ from regenerate import resources
 
 @cache
 def template(name: str) -> jinja2.Template:
-    """Braces are LaTeX's, so tags are written <% like this %> and values << like this >>."""
+    """The named template. Braces are LaTeX's, so tags are <% this %> and values << this >>."""
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(resources.folder("templates")),
         autoescape=name.endswith(".html.jinja"),

@@ -19,7 +19,7 @@ def harmless(text: str) -> str:
 
 
 def table(rows: Iterable[Sequence[str]], indent: str = "") -> list[str]:
-    """In columns that stay in line on standard output, whatever must be spelled out there."""
+    """The lines of a table, aligned even where the encoding makes symbols be spelled out."""
     cells = [[in_encoding(printable(cell), sys.stdout.encoding) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip_longest(*cells, fillvalue="")]
     return [indent + "  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]

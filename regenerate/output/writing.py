@@ -1,4 +1,4 @@
-"""Files to disk: all of them or none, and never at the cost of a file of the user's."""
+"""Writing files atomically: all of them or none, and never at the cost of a user's file."""
 
 import hashlib
 import io
@@ -24,12 +24,12 @@ def as_bytes(text: str | bytes) -> bytes:
 
 
 def fingerprint(body: bytes) -> str:
-    """A Word file carries that of its own text, since it is meant to be edited."""
+    """A hash of a Word file's text. The file carries it, so that a later edit can be seen."""
     return hashlib.sha256(body).hexdigest()[:20]
 
 
 def is_ours(path: Path) -> bool:
-    """Whether a build wrote it, and nobody has worked on it in Word."""
+    """Whether a build wrote the file, and nobody has edited it in Word since."""
     try:
         data = path.read_bytes()
         if path.suffix != ".docx":
@@ -60,7 +60,7 @@ def _spare_name(path: Path) -> Path:
 
 
 def write_files(files: Files, *, spare_others: bool = False) -> None:
-    """Each is replaced in one step, once all are written out. A failure puts the old ones back.
+    """Write temporary files, then rename each into place. A failure restores the old files.
 
     With `spare_others`, a file in the way that is not ours is kept under another name.
     """

@@ -1,4 +1,4 @@
-"""Columns of numbers, with their points in line and no digit that is not sure."""
+"""Numbers for tables, with decimal points aligned and no digit that is in doubt."""
 
 import math
 from decimal import Decimal
@@ -24,7 +24,7 @@ def _fixed(value: float, decimals: int) -> str:
 
 
 def number_text(value: float | None, digits: int) -> str:
-    """With trailing zeros kept.
+    """`value` to so many significant digits, with trailing zeros kept.
 
     >>> number_text(0.5, 3), number_text(-12345.6, 3), number_text(1 - 2.5e-9, 3)
     ('0.500', '-1.23e4', '0.99999999750')
@@ -46,9 +46,9 @@ def _sure_decimals(error: float) -> int:
 
 
 def small_text(value: float, error: float, decimals: int) -> str | None:
-    """With an exponent if the decimals keep too few digits, or as a bound if no digit is sure.
+    """A small value with an exponent, or an upper bound on it if no digit is certain.
 
-    It is None if the decimals serve.
+    The result is None if `decimals` places show enough digits.
 
     >>> small_text(1.234e-7, 1e-12, 3), small_text(1.234e-7, 2e-6, 3), small_text(0.25, 1e-12, 3)
     ('1.23e-7', '<2e-5', None)
@@ -61,7 +61,7 @@ def small_text(value: float, error: float, decimals: int) -> str | None:
 
 
 def column_texts(values: Array, errors: Array, digits: int, *, absolute: bool = False) -> Array:
-    """`absolute` is for values over time, whose errors do not shrink with them."""
+    """The text of each value. `absolute` is for transients, whose errors are not relative."""
     known = np.isfinite(values)
     orders = [_order(value) for value in values[known & (values != 0)]] or [0]
     decimals = digits - 1 - max(orders)

@@ -49,7 +49,7 @@ def _formula(tex: str) -> str:
 
 
 def _text(text: Prose) -> str:
-    """A user's dollar is a dollar, and a backslash before one of ours cannot escape it."""
+    """Prose as matplotlib's text. A user's dollar or backslash cannot start or end a formula."""
     parts = []
     for span in text:
         if span.is_math:
@@ -61,7 +61,7 @@ def _text(text: Prose) -> str:
 
 
 def _draw(axes: Any, panel: Panel) -> list[Any]:
-    """Gives a sample of each curve, for a legend."""
+    """Draw a panel, and give a legend handle for each curve."""
     from matplotlib.lines import Line2D
 
     samples = []
@@ -124,7 +124,7 @@ def _plot(page: Any, figure: Figure) -> None:
 
 
 class Picture(NamedTuple):
-    """Its size is in points."""
+    """An image file's bytes, with the image's size in points."""
 
     data: bytes
     width: float
@@ -149,7 +149,7 @@ def picture(block: Diagram | Figure, suffix: str) -> Picture:
 
 
 def plot_file(figure: Figure, path: Path) -> str | bytes:
-    """In the format that the path's ending names."""
+    """The contents of a plot's file, in the format that the path's suffix names."""
     if path.suffix.lower() != ".tex":
         return picture(figure, path.suffix.lower()).data
     bare = replace(figure, caption=())

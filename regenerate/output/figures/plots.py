@@ -31,13 +31,13 @@ class _Series(NamedTuple):
     marked: Array
 
 
-def _chosen(count: int) -> Array:
-    """The curves to draw."""
+def _curve_indices(count: int) -> Array:
+    """The indices of the curves to draw, out of `count`: all, or six that are evenly spread."""
     return np.rint(np.linspace(0, count - 1, count if count <= len(STYLES) else 6)).astype(int)
 
 
-def _filled_in(grid: Grid, across: int) -> tuple[Array, dict[str, Array]]:
-    """The true curves between the points of a table, with the horizontal axis first."""
+def _refined(grid: Grid, across: int) -> tuple[Array, dict[str, Array]]:
+    """The horizontal axis, refined for smooth curves, and each measure's values along it."""
     axis = grid.axes[across]
     stages = {s.name for c in grid.model.stage_counts for s in c.left.free_symbols}
     is_whole = not stages.isdisjoint([axis.name, *grid.model.followers([axis.name])])
@@ -60,7 +60,7 @@ def _filled_in(grid: Grid, across: int) -> tuple[Array, dict[str, Array]]:
 
 
 def _thinned(x: Array, y: Array) -> list[Point]:
-    """A long curve keeps the least and the greatest value of each stretch."""
+    """A curve's points. A long curve keeps only the minimum and maximum of each stretch."""
     kept: Array = np.arange(len(x))
     if len(x) > MOST_POINTS:
         stretches = np.array_split(kept, MOST_POINTS // 2)
@@ -82,7 +82,7 @@ class _Plotter:
         others = [axis for k, axis in enumerate(grid.axes) if k != across]
         names: list[tuple[tuple[int, ...], Prose]] = [((), ())]
         for other in others:
-            chosen = _chosen(len(other.values))
+            chosen = _curve_indices(len(other.values))
             if grid.cases:
                 names = [((k,), prose(Span(other.values[k]))) for k in chosen]
             else:
@@ -139,7 +139,7 @@ class _Plotter:
 
 
 def figure_of(grid: Grid, labels: Labels, display: Display) -> tuple[Figure, list[str]]:
-    """With notes on what it leaves out."""
+    """The grid's figure, with notes on the values that it leaves out."""
     axes = grid.axes[:-1] if grid.cases else grid.axes
     if not axes:
         raise RegenerateError("a plot needs a parameter's values (`over`), or times (`time`)")
@@ -152,7 +152,9 @@ def figure_of(grid: Grid, labels: Labels, display: Display) -> tuple[Figure, lis
     groups = [[key] for key in keys]
     if display.together:
         others = (axis for k, axis in enumerate(grid.axes) if against != [k])
-        most = len(STYLES) // max((len(_chosen(len(axis.values))) for axis in others), default=1)
+        most = len(STYLES) // max(
+            (len(_curve_indices(len(axis.values))) for axis in others), default=1
+        )
         alike: dict[str, list[str]] = {}
         for key in keys:
             alike.setdefault(labels.column_unit(grid.columns[key]), []).append(key)
@@ -160,10 +162,10 @@ def figure_of(grid: Grid, labels: Labels, display: Display) -> tuple[Figure, lis
     if not 0 < len(groups) * len(against) * bool(keys) <= MOST_PANELS:
         raise RegenerateError(f"a figure shows from 1 to {MOST_PANELS} measures with finite values")
     plotter = _Plotter(grid, labels, _ALONE if len(groups) * len(against) == 1 else _PAIRED)
-    curves = {k: _filled_in(grid, k) for k in against}
+    curves = {k: _refined(grid, k) for k in against}
     panels = [plotter.panel(k, *curves[k], group) for group in groups for k in against]
     notes = [
-        f"The plot draws {len(_chosen(size))} of the {size} values of `{other.name}`."
+        f"The plot draws {len(_curve_indices(size))} of the {size} values of `{other.name}`."
         for k, other in enumerate(axes)
         if (size := len(other.values)) > len(STYLES) and against != [k]
     ]

@@ -12,14 +12,14 @@ from regenerate.output.tex.layout import prose_width
 
 
 class Placement(NamedTuple):
-    """A value stands at (value - origin)/unit."""
+    """An axis with its mapping: a value is drawn at (value - origin)/unit."""
 
     scale: Scale
     origin: float = 0.0
     unit: float = 1.0
 
     def __call__(self, values: Array) -> Array:
-        """No finer than can be seen, so that a machine's rounding cannot change a report."""
+        """The values' positions, rounded so that a machine's last bits cannot change a report."""
         with np.errstate(all="ignore"):
             positions = np.where(np.isfinite(values), (values - self.origin) / self.unit, np.nan)
         if self.scale.is_log:
@@ -28,7 +28,7 @@ class Placement(NamedTuple):
         return np.round(np.round(positions, decimals + 3), decimals)
 
 
-def _lines(titles: Sequence[Prose], unit: str, power: int, room: float) -> list[Prose]:
+def _title_lines(titles: Sequence[Prose], unit: str, power: int, room: float) -> list[Prose]:
     """The longest title that fits on two lines, with its unit."""
     factor = prose(f"$10^{{{power}}}$") if power else ()
     inside = prose(factor, " " * bool(factor and unit), Span(unit))
@@ -60,7 +60,7 @@ def _lines(titles: Sequence[Prose], unit: str, power: int, room: float) -> list[
     return splits[best]
 
 
-def _logarithmic(low: float, high: float, most: int) -> list[tuple[float, str]]:
+def _log_ticks(low: float, high: float, most: int) -> list[tuple[float, str]]:
     first, last = math.floor(math.log10(low) + 1e-9), math.ceil(math.log10(high) - 1e-9)
     last = max(last, first + 1)
     stride = -(-(last - first) // most)
@@ -77,14 +77,14 @@ def _step(low: float, high: float, most: int) -> float:
 def place(
     values: Array, titles: Sequence[Prose], unit: str, room: float, *, is_log: bool, is_across: bool
 ) -> Placement:
-    """`room` is the axis's length in em. One across ends with the data, and one up at a tick."""
+    """An axis `room` em long. A horizontal one ends with the data, and a vertical one at a tick."""
     finite = values[np.isfinite(values)]
     low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 1.0)
     size = max(abs(low), abs(high))
     if is_log:
-        ticks = _logarithmic(low, high, 6)
+        ticks = _log_ticks(low, high, 6)
         return Placement(
-            Scale(_lines(titles, unit, 0, room), ticks[0][0], ticks[-1][0], ticks, True)
+            Scale(_title_lines(titles, unit, 0, room), ticks[0][0], ticks[-1][0], ticks, True)
         )
     if high - low <= 1e-12 * size:
         low, high = (low - size / 20, high + size / 20 * (high != 1)) if size else (0.0, 1.0)
@@ -108,5 +108,5 @@ def place(
         tight = low - origin - spare * (low != 0), high - origin + spare
         inner = [tick for tick in ticks if tight[0] <= tick[0] <= tight[1]]
         ends, ticks = (tight, inner) if len(inner) > 2 else (ends, ticks)
-    scale = Scale(_lines(titles, unit, power, room), ends[0], ends[1], ticks, is_log=False)
+    scale = Scale(_title_lines(titles, unit, power, room), ends[0], ends[1], ticks, is_log=False)
     return Placement(scale, origin * unit_size, unit_size)

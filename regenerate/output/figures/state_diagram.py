@@ -28,7 +28,7 @@ def _shape(axes: Any, status: str, at: Point, radius: float) -> None:
 
 
 def draw_diagram(axes: Any, diagram: Diagram, formula: Callable[[str], str]) -> None:
-    """The axes fill a page of the diagram's `extent`, so that a unit is a point."""
+    """Draw on axes that fill a page of the diagram's `extent`, so that a unit is a point."""
     from matplotlib.patches import Circle, PathPatch, Polygon
     from matplotlib.path import Path
 

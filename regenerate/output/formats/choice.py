@@ -11,7 +11,7 @@ _ALIASES = {"latex": "tex", "word": "docx", "markdown": "md"}
 
 
 def chosen(formats: str | Iterable[str], *more: str) -> list[str]:
-    """From `html,docx` or a list. What cannot be written is refused before any long work."""
+    """The formats named by `html,docx` or a list. One that cannot be written is refused at once."""
     texts = [formats] if isinstance(formats, str) else formats
     words = [word.strip(" .").lower() for text in texts for word in text.split(",")] or [""]
     names = list(dict.fromkeys(_ALIASES.get(word, word) for word in words))

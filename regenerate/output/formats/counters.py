@@ -11,7 +11,7 @@ class Counters:
         self._counts: Counter[str] = Counter()
 
     def next(self, kind: str) -> int:
-        """0 in a document that has no numbers."""
+        """The next number of this kind, or 0 in a document that has no numbers."""
         self._counts[kind] += self._is_numbered
         return self._counts[kind]
 

@@ -14,7 +14,7 @@ from regenerate.output.tex.layout import STANDALONE_WIDTH, Layout, inline_pieces
 
 
 def _typeset(text: Prose) -> Markup:
-    """A browser breaks no formula, so a long one is given in pieces."""
+    """Prose as HTML. A browser breaks no formula, so a long one is given in pieces."""
     parts: list[str] = []
     for span in text:
         if span.is_math:

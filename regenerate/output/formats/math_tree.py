@@ -13,7 +13,7 @@ from regenerate.output.tex.text import pairs, unescape
 
 
 class Atom(NamedTuple):
-    """A leaf has text, and any other has rows as its parts."""
+    """A node of a formula. A leaf has text, and any other node has rows as its parts."""
 
     kind: str
     """A leaf is a letter, word, function, number, sign, operator, space or lone bracket. The
@@ -60,7 +60,7 @@ _CLOSING = {"(": ")", "[": "]", "{": "}"}
 
 
 def _source(tokens: Iterator[str]) -> str:
-    """Of the next group, as it was written."""
+    """The LaTeX source of the next group in braces."""
     parts, depth = [], 0
     for token in tokens:
         parts.append(token)
@@ -108,7 +108,7 @@ def _finished(row: list[Atom]) -> Row:
 
 
 def _close(row: list[Atom], closing: Atom) -> None:
-    """A pair of brackets is one atom, so that it can grow and take a power."""
+    """Close a bracket. A pair becomes one atom, so that it can grow and take a power."""
     start = next((k for k in reversed(range(len(row))) if row[k].kind == "bracket"), None)
     if start is not None and _CLOSING.get(row[start].text) == closing.text:
         row[start:] = [
@@ -119,7 +119,7 @@ def _close(row: list[Atom], closing: Atom) -> None:
 
 
 def _with_primes_after(atom: Atom) -> Row:
-    """A font's prime is raised and small already, and in a script it would be a speck."""
+    """Move primes out of a superscript: a font's prime is already raised and small."""
     if atom.kind != "scripts" or atom.parts[2][-1:] != (_PRIME,):
         return (atom,)
     base, low, high = atom.parts
@@ -152,7 +152,7 @@ def tree(tex: str) -> Row:
 
 
 def is_tall(row: Row) -> bool:
-    """Whether brackets round it must grow."""
+    """Whether brackets round the row must grow to its height."""
     return any(
         atom.kind in ("fraction", "operator")
         or any(map(is_tall, atom.parts[:1] if atom.kind == "scripts" else atom.parts))

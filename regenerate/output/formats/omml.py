@@ -17,13 +17,13 @@ def _setting(tag: str, value: str) -> str:
     return f'<m:{tag} m:val="{value}"/>'
 
 
-def _run(text: str, style: str, marks: str) -> str:
+def _run(text: str, style: str, colour: str) -> str:
     body = f'<m:t xml:space="preserve">{escape(text)}</m:t>'
-    return _element("r", style and _element("rPr", style), f"<w:rPr>{_FONT}{marks}</w:rPr>", body)
+    return _element("r", style and _element("rPr", style), f"<w:rPr>{_FONT}{colour}</w:rPr>", body)
 
 
-def _scripts(atom: Atom, marks: str) -> str:
-    base, low, high = (_row(part, marks) for part in atom.parts)
+def _scripts(atom: Atom, colour: str) -> str:
+    base, low, high = (_row(part, colour) for part in atom.parts)
     _, has_low, has_high = map(bool, atom.parts)
     if atom.parts[0][0].text == "lim" and not has_high:
         return _element("limLow", _element("e", base), _element("lim", low))
@@ -32,18 +32,18 @@ def _scripts(atom: Atom, marks: str) -> str:
     return _element(tag, _element("e", base), scripts) if scripts else base
 
 
-def _atom(atom: Atom, marks: str) -> str:
+def _atom(atom: Atom, colour: str) -> str:
     if atom.kind == "scripts":
-        return _scripts(atom, marks)
-    parts = [_row(part, _CHANGED if atom.kind == "mark" else marks) for part in atom.parts]
+        return _scripts(atom, colour)
+    parts = [_row(part, _CHANGED if atom.kind == "mark" else colour) for part in atom.parts]
     match atom.kind:
         case "letter" | "number" | "sign":
-            return _run(atom.text, "", marks)
+            return _run(atom.text, "", colour)
         case "brackets" if is_tall(atom.parts[0]):
             ends = _setting("begChr", atom.text[0]), _setting("endChr", atom.text[1])
             return _element("d", _element("dPr", *ends), _element("e", parts[0]))
         case "brackets":
-            return parts[0].join(_run(mark, "", marks) for mark in atom.text)
+            return parts[0].join(_run(mark, "", colour) for mark in atom.text)
         case "fraction":
             return _element("f", _element("num", parts[0]), _element("den", parts[1]))
         case "root":
@@ -56,7 +56,7 @@ def _atom(atom: Atom, marks: str) -> str:
             under = _element("barPr", _setting("pos", "bot"))
             return _element("bar", under, _element("e", parts[0]))
     # As text, so that LibreOffice takes no word for a command, and accepts a lone bracket.
-    return _run(atom.text or "\N{ZERO WIDTH SPACE}", "<m:nor/>", marks)
+    return _run(atom.text or "\N{ZERO WIDTH SPACE}", "<m:nor/>", colour)
 
 
 def _operator(atom: Atom) -> Atom | None:
@@ -64,7 +64,7 @@ def _operator(atom: Atom) -> Atom | None:
     return base if base.kind == "operator" else None
 
 
-def _pieces(row: Row, marks: str) -> Iterator[str]:
+def _pieces(row: Row, colour: str) -> Iterator[str]:
     k = 0
     while k < len(row):
         atom, k = row[k], k + 1
@@ -77,17 +77,17 @@ def _pieces(row: Row, marks: str) -> Iterator[str]:
             yield _element(
                 "nary",
                 _element("naryPr", _setting("chr", operator.text), place, hidden),
-                _element("sub", _row(low, marks) * bool(low)),
-                _element("sup", _row(high, marks) * bool(high)),
-                _element("e", _row(row[k:end], marks)),
+                _element("sub", _row(low, colour) * bool(low)),
+                _element("sup", _row(high, colour) * bool(high)),
+                _element("e", _row(row[k:end], colour)),
             )
             k = end
         else:
-            yield _atom(atom, marks)
+            yield _atom(atom, colour)
 
 
-def _row(row: Row, marks: str) -> str:
-    """LibreOffice wants something on each side of a sign."""
+def _row(row: Row, colour: str) -> str:
+    """A row's markup, with a blank beside each sign that lacks an operand, as LibreOffice needs."""
     blank = Atom("word")
     padded: list[Atom] = []
     for atom in row:
@@ -96,7 +96,7 @@ def _row(row: Row, marks: str) -> str:
         padded += [blank, atom] if is_first and needs_left else [atom]
     if not row or (row[-1].kind == "sign" and row[-1].text != ","):
         padded.append(blank)
-    return "".join(_pieces(tuple(padded), marks))
+    return "".join(_pieces(tuple(padded), colour))
 
 
 def omml(tex: str) -> str:

@@ -50,12 +50,12 @@ def _xml(markup: str) -> Any:
 
 
 def _rules(**edges: int) -> str:
-    """Each edge's thickness is in eighths of a point."""
+    """The markup of borders. Each edge's thickness is in eighths of a point."""
     return "".join(f'<w:{edge} w:val="single" w:sz="{size}"/>' for edge, size in edges.items())
 
 
 def _fitted(table: Table, ems: Sequence[float]) -> tuple[str, list[float]]:
-    """A style, and the columns' widths. Long text gives way first, and then the type's size."""
+    """A table's text style and column widths. Long text is wrapped before the type is shrunk."""
     wraps = [
         em > 8 and any(not span.is_math for row in table.rows for span in row[k])
         for k, em in enumerate(ems)
@@ -86,7 +86,7 @@ class _Writer:
         self.file.add_paragraph(document.subtitle, "Subtitle")
 
     def _settings(self) -> None:
-        """The library's blank file is for Word 2010, and its zoom lacks a required attribute."""
+        """Update python-docx's blank file: it is for Word 2010, and its zoom lacks `percent`."""
         settings = self.file.settings.element
         settings.find(qn("w:zoom")).set(qn("w:percent"), "100")
         (mode,) = settings.xpath("w:compat/w:compatSetting[@w:name='compatibilityMode']")
@@ -164,7 +164,7 @@ class _Writer:
         paragraph._p.append(_xml(f"<m:oMathPara>{place}{omml(tex)}</m:oMathPara>"))
 
     def _equations(self, lines: list[Line], *, numbered: bool) -> None:
-        """A table with no rules, as is usual in Word, since a number beside one would shrink it."""
+        """Set equations in a borderless table: Word shrinks one with a number beside it."""
         columns = max(len(line.sides) for line in lines)
         tag = _TAG * numbered
         needed = [max(line.width(k) for line in lines) + 2 for k in range(columns)]
@@ -213,7 +213,7 @@ class _Writer:
         self._gap(6)
 
     def _gap(self, points: int) -> None:
-        """Two tables that touch become one."""
+        """Add an empty paragraph, since Word merges two tables that touch."""
         form = self.file.add_paragraph().paragraph_format
         form.space_before = form.space_after = Pt(0)
         form.line_spacing = Pt(points)

@@ -8,7 +8,7 @@ from regenerate.model.structure import Model
 
 
 class Guarded(sp.Function):
-    """A call of the generated module's function of this name."""
+    """A call of the function `callee` in the generated module."""
 
     callee = ""
 
@@ -26,7 +26,7 @@ class ExpMinusOne(Guarded):
 
 
 def guarded(model: Model, expr: Expr) -> Expr:
-    """With a check on each difference that has a measure in it, since that carries rounding."""
+    """`expr` with a check for cancellation in each difference of measures, which are rounded."""
     if not any(symbol.name in model.measures for symbol in expr.free_symbols):
         return expr
     if expr.is_Add and len(expr.args) == 2:

@@ -32,7 +32,7 @@ BUILTINS = frozenset(_HELPERS.split())
 
 
 def python_names(parameters: Collection[str], measures: Collection[str]) -> dict[str, str]:
-    """Each name as it is, or with `_` after it where Python or the module has a use for it."""
+    """The Python name of each: itself, with `_` added if Python or the module reserves it."""
     taken, spelled = {*parameters, *measures}, {}
     for name in (*parameters, *measures):
         spelled[name] = name
@@ -64,7 +64,7 @@ def statement(head: str, formula: str) -> list[str]:
 
 
 def _rounded_constant(number: Number) -> str:
-    """To a float's digits, with a power of 2 beside it if it is too large or too small for one."""
+    """Source for a number as a float, with a power of 2 if it is out of a float's range."""
     if 1e-300 < abs(number) < 1e300:
         return f"_number({float(number)!r})"
     mantissa, exponent = PRECISE.frexp(number)
@@ -88,11 +88,11 @@ class PythonPrinter(Printer):
         return str(int(number)) if whole else repr(float(number))
 
     def constant(self, value: Expr) -> str:
-        """A parameter's default."""
+        """Source for a parameter's default value."""
         return repr(float(compute(value, {})))
 
     def scalar(self, number: Expr) -> str:
-        """As a number of the module's, since Python's own overflow or underflow in silence."""
+        """A constant as the module's `_number`, since floats overflow and underflow silently."""
         if height(number) > LARGEST_NUMBER:
             return _rounded_constant(compute(number, {}))
         return f"_number({self(number)})"
@@ -113,7 +113,7 @@ class PythonPrinter(Printer):
 
 
 class StepPrinter(PythonPrinter):
-    """For what a module computes, as against what its messages show."""
+    """Prints the formulas that a module computes; its base class prints those in messages."""
 
     def power(self, base: Expr, exponent: Expr) -> str:
         if base.free_symbols or exponent.free_symbols:

@@ -1,4 +1,4 @@
-"""The model's own laws, and what they make of the integrals that stay."""
+"""The report's statement of the clocks' laws, and of the integrals that a fixed time cuts short."""
 
 from collections.abc import Callable, Iterator
 
@@ -29,18 +29,18 @@ def _staged_density(w: Writer, law: Law) -> Expr:
     )
 
 
-def _filled(w: Writer, function: Callable[..., Expr], law: Law, *variable: Expr) -> str:
+def _family_formula(w: Writer, function: Callable[..., Expr], law: Law, *variable: Expr) -> str:
     """The family's formula as it is usually written, with the law's arguments in their places."""
     names = sp.symbols(f"#a:{len(law.arguments)}")
     form = function(*variable, *names)
-    return w.tex(_put(form, dict(zip(names, law.arguments, strict=True))))
+    return w.tex(_substituted(form, dict(zip(names, law.arguments, strict=True))))
 
 
-def _put(form: Expr, arguments: dict[Expr, Expr]) -> Expr:
-    """Like `replace`, but (t/10)^1.5 and Gamma(1/2) are not worked out into roots."""
+def _substituted(form: Expr, arguments: dict[Expr, Expr]) -> Expr:
+    """Substitute as `replace` does, but leave (t/10)^1.5 and Gamma(1/2) unevaluated."""
     if form in arguments or not form.has(*arguments):
         return arguments.get(form, form)
-    parts = [_put(part, arguments) for part in form.args]
+    parts = [_substituted(part, arguments) for part in form.args]
     if form.is_Pow or isinstance(form, sp.gamma):
         return form.func(*parts, evaluate=bool(parts[-1].is_Integer and abs(parts[-1]) < 3))
     if form.has(sp.gamma) or any(not power.exp.is_Integer for power in form.atoms(sp.Pow)):
@@ -59,12 +59,12 @@ def _statement(w: Writer, clock: str, law: Law) -> Iterator[Block]:
         lead = f"The time of ${name}$ is fixed, and ${name}({w.t})$ is a unit mass at ${time}$."
     elif family.survival:
         survival = w.tex(Survival(Symbol(clock), t))
-        equations.append(Equation(survival, _filled(w, family.survival, law, t)))
+        equations.append(Equation(survival, _family_formula(w, family.survival, law, t)))
     elif family.density and not family.support:
-        equations.append(Equation(f"{name}({w.t})", _filled(w, family.density, law, t)))
+        equations.append(Equation(f"{name}({w.t})", _family_formula(w, family.density, law, t)))
     if family.transform:
         transform = w.tex(Transform(Symbol(clock), 0, s))
-        equations.append(Equation(transform, _filled(w, family.transform, law, s)))
+        equations.append(Equation(transform, _family_formula(w, family.transform, law, s)))
     if law.delay is None:
         mean = w.tex(-Transform(Symbol(clock), 1, 0))
         equations.append(Equation(mean, w.tex(family.mean(*law.arguments))))
@@ -89,8 +89,8 @@ def state_laws(w: Writer, laws: dict[str, Law]) -> Iterator[Block]:
             yield from _statement(w, name, law)
 
 
-def _up_to_limit(w: Writer, quantity: Quantity) -> Expr | None:
-    """The quantity in a race against one fixed time, which ends its integral."""
+def _truncated_integral(w: Writer, quantity: Quantity) -> Expr | None:
+    """The quantity's integral cut off at a fixed time, if just one competes in its period."""
     laws = {name: w.model.law(name) for name in quantity.period.clocks}
     fixed = {name: law.delay for name, law in laws.items() if law.delay is not None}
     if len(fixed) != 1 or len(laws) < 2:
@@ -106,7 +106,7 @@ def _up_to_limit(w: Writer, quantity: Quantity) -> Expr | None:
 
 
 def limited_integrals(w: Writer) -> Iterator[Block]:
-    forms = {symbol: _up_to_limit(w, quantity) for symbol, quantity in w.integrals.items()}
+    forms = {symbol: _truncated_integral(w, quantity) for symbol, quantity in w.integrals.items()}
     yield from w.displayed(
         "A fixed time ends the integrals of its race, so",
         (w.definition(symbol, form) for symbol, form in forms.items() if form is not None),

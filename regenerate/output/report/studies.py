@@ -1,4 +1,4 @@
-"""The numerical studies that the model file lists."""
+"""The report's section on the numerical studies that the model file lists."""
 
 import math
 import warnings
@@ -60,7 +60,7 @@ Part = tuple[Prose, list[Block]]
 
 
 def _settings(model: Model, changes: Mapping[str, str], labels: Labels) -> Prose:
-    """`model` has the changes made."""
+    """A phrase that states the changed values and laws. `model` already has the changes."""
     items = []
     for name in changes:
         symbol = labels.symbol(name)
@@ -250,7 +250,7 @@ def _study(model: Model, study: Study, labels: Labels, progress: Progress) -> li
 
 
 def studies(model: Model, widest_fraction: float, progress: Progress) -> Iterator[Block]:
-    """A study that cannot be done says why, and costs the report nothing else."""
+    """The section's blocks. A study that fails gives its reason, and the others still appear."""
     labels = Labels(model, widest_fraction=widest_fraction)
     yield Heading(prose("Numerical studies"))
     for k, study in enumerate(model.studies):

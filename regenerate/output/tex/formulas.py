@@ -79,7 +79,7 @@ class TexPrinter(Printer):
         return rf"{self.factors(top)} \big/ {self.bracket(below) if bottom[1:] else below}"
 
     def _has_fraction(self, factor: Expr) -> bool:
-        """Whether it holds a fraction, be that only a term's number."""
+        """Whether `factor` contains a fraction, even as a term's coefficient."""
         if factor.is_Pow:
             return bool(factor.exp.is_negative or self._has_fraction(factor.base))
         if factor.is_Rational:
@@ -112,7 +112,7 @@ class TexPrinter(Printer):
         return number_tex(decimal_text(number))
 
     def bracket(self, text: str) -> str:
-        """Round and square in turn, from the inside. Not \\left, which cannot span lines."""
+        """Round and square brackets alternate outwards. \\left would not span lines."""
         depth = deepest = 0
         for mark in re.findall(r"[][()]", re.sub(r"\^\{[^{}]*\}", "", text)):
             depth += 1 if mark in "([" else -1

@@ -42,7 +42,7 @@ def line_width(is_fragment: bool) -> float:
 
 
 def widest_fraction(width: float) -> float:
-    """What is left of a line after a symbol, its sign and its number."""
+    """The width that a line has left after a symbol, its equals sign and its number."""
     return width - NUMBER_WIDTH - _SIGN_WIDTH - 3.5
 
 
@@ -51,7 +51,7 @@ def typeset(text: Prose) -> str:
 
 
 def inline_pieces(tex: str, room: float = 12) -> list[str]:
-    """A line of text may break between them."""
+    """An inline formula in pieces, between which a line of text may break."""
     return break_lines(tex, room, math_width)
 
 
@@ -67,7 +67,7 @@ def prose_width(text: Prose) -> float:
 
 
 def _least_width(text: Prose) -> float:
-    """Of the widest piece that cannot be broken."""
+    """The width of the widest piece of `text` that cannot be broken."""
     widths = [0.0]
     for span in text:
         if span.is_math:
@@ -93,11 +93,11 @@ def lines_to_hold(blocks: Sequence[Block]) -> int:
 
 
 class Line(NamedTuple):
-    """Of a display. Each equation on it is cut in two where it aligns with those above."""
+    """A line of a display. Each equation on it is cut in two at its point of alignment."""
 
     sides: list[tuple[str, str]]
     is_last: bool = True
-    """Whether its equation ends here."""
+    """Whether this is the last line of its equation."""
 
     def width(self, column: int) -> float:
         return math.fsum(
@@ -122,7 +122,7 @@ class Display(NamedTuple):
 
 
 class Grid(NamedTuple):
-    """A table's columns have fixed widths in em, so that one run of TeX sets it right."""
+    """A table with fixed column widths in em, so that one run of TeX sets it right."""
 
     table: Table
     widths: list[float]
@@ -149,7 +149,7 @@ class Layout:
             yield Display(environment, rows[start:])
 
     def groups(self, block: Equations) -> Iterator[list[Line]]:
-        """The lines of each group have the same columns."""
+        """The block's lines, in groups that each have one set of columns."""
         items = list(block.items)
         marks = [","] * (len(items) - 1) + ["."]
         items = [Equation(left, right + m) for (left, right), m in zip(items, marks, strict=True)]
@@ -196,7 +196,7 @@ class Layout:
                 yield [Line(cells[k : k + columns]) for k in range(0, len(cells), columns)]
 
     def _stacked(self, items: Sequence[Equation], room: float) -> list[Line]:
-        """One under another, aligned at the sign unless a left side is too long for that."""
+        """Equations one under another, aligned at `=` unless a left side is too long."""
         margin = max(math_width(item.left) for item in items) + _SIGN_WIDTH
         needed = max(
             math_width(line) + _INDENT * (k > 0)

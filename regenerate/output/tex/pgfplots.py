@@ -1,4 +1,4 @@
-"""What the template of a plot needs."""
+"""Line styles, coordinates and margins for the pgfplots template."""
 
 import math
 from collections.abc import Sequence
@@ -10,10 +10,10 @@ from regenerate.output.tex.widths import math_width
 
 
 class Style(NamedTuple):
-    """All lines are black, so the dashes and the marks each tell them apart."""
+    """A curve's dashes and marks. All curves are black, so either must tell them apart."""
 
     pattern: tuple[float, ...]
-    """Points of line and of gap, in turn."""
+    """The lengths of dash and gap in turn, in points."""
     shape: str
     fill: str
 
@@ -57,7 +57,7 @@ def positions(scale: Scale) -> str:
 
 
 def margin(panel: Panel) -> float:
-    """In em: the labels on the left, and half of the last tick's on the right."""
+    """The em needed for a panel's labels on the left, and half of the last tick's on the right."""
     left = max(math_width(label) for _, label in panel.y.ticks) + 1.3 * len(panel.y.label)
     return left + math_width(panel.x.ticks[-1][1]) / 2 + 2
 
@@ -67,5 +67,5 @@ def letter(index: int) -> str:
 
 
 def held(tex: str, label: Prose) -> str:
-    """A legend's entry stays on one line, if a line has room for it."""
+    """A legend's entry, kept on one line if it is short enough."""
     return rf"\mbox{{{tex}}}" if prose_width(label) < 13 else tex

@@ -92,12 +92,12 @@ def _character(character: str) -> str:
 
 
 def unbreakable(word: str) -> list[str]:
-    """A long word, such as an address, may break after punctuation, or failing that anywhere."""
+    """A word's unbreakable pieces. A long one breaks after punctuation, or else anywhere."""
     return re.findall(r".{1,12}?[-/.:_,]|.{1,12}", word) if len(word) > LONGEST_WORD else [word]
 
 
 def unescape(tex: str) -> str:
-    """The name that `escape` wrote so."""
+    """The inverse of `escape`, for a name."""
     tex = tex.replace(r"\allowbreak{}", "")
     tex = re.sub(r"\{\[\}U\+([0-9A-F]+)\{\]\}", lambda code: chr(int(code[1], 16)), tex)
     while _ACCENTED.search(tex):

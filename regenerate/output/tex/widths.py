@@ -63,7 +63,7 @@ def math_width(tex: str) -> float:
 
 
 def text_width(text: str) -> float:
-    """Of text as typed, before it is escaped."""
+    """The width in em of text as typed, before it is escaped."""
     return math.fsum(_letter_width(character) for character in text)
 
 

@@ -77,14 +77,14 @@ def _encoding(data: bytes) -> str:
 
 
 def visible(text: str) -> str:
-    """Text pasted from a page has spaces of many kinds, and marks that cannot be seen."""
+    """`text` without the invisible marks and odd spaces that come with pasting from a page."""
     return (
         text if text.isascii() and "\x1a" not in text else _SPACES.sub(" ", _UNSEEN.sub("", text))
     )
 
 
 def decoded(data: bytes, path: Path) -> str:
-    """With plain spaces and line ends. A code page is a guess, so it is said."""
+    """The file's text, with plain spaces and line ends. A guessed code page gives a warning."""
     encoding = _encoding(data)
     try:
         text = data.decode(encoding)

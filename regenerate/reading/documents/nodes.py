@@ -36,12 +36,12 @@ def text_at(value: str, line: int = 0, place: str = "") -> Text:
 
 
 def beside(where: Text, value: str) -> Text:
-    """Other text in the same place."""
+    """`value` as a Text with the file and line of `where`."""
     return text_at(value, where.line, where.place)
 
 
 def located(origin: str, where: str, message: str) -> str:
-    """One line, of a length that can be read, with nothing in it that a terminal would obey."""
+    """`file:line: message` on one line of readable length, with no control characters."""
     line = getattr(where, "line", 0)
     place = getattr(where, "place", "") or (f"{origin}:{line}" if line else origin)
     if len(message) > LONGEST_MESSAGE:
@@ -50,7 +50,7 @@ def located(origin: str, where: str, message: str) -> str:
 
 
 class _EnoughError(ModelError):
-    """Ends the reading."""
+    """Stops the reading once MOST_PROBLEMS have been found."""
 
 
 # The document that is being read, with the place and subject that `Problems.at` has reached.
@@ -69,7 +69,7 @@ def caution(message: str) -> None:
 class Problems:
     """Collects a document's problems, so that the user hears of them all at once.
 
-    One that `is_quiet` gives no warnings, as befits a document that has been read before.
+    With `is_quiet` there are no warnings, as befits a document that has been read before.
     """
 
     def __init__(self, origin: str, *, is_quiet: bool = False) -> None:
@@ -108,7 +108,7 @@ class Problems:
             _READING.reset(outer)
 
     def quietly(self) -> AbstractContextManager[None]:
-        """Drops faults and warnings, in a first look at text that is read again later."""
+        """A context that drops errors and warnings, for text that is read again later."""
         return Problems(self.origin, is_quiet=True).at("")
 
     def _listing(self) -> str:
@@ -126,14 +126,14 @@ class Problems:
 
 
 def keyword(text: str) -> str:
-    """`Time unit` is `time_unit`."""
+    """A key in its standard spelling: `Time unit` is `time_unit`."""
     return re.sub("[- ]", "_", text.lower())
 
 
 def top_level(
     document: Node, keys: Collection[str], problems: Problems, kind: str, newest: int
 ) -> dict[str, tuple[Text, Node]]:
-    """Each key as it was typed, for its line, with its value. Absent ones are empty.
+    """For each of `keys`, the key as typed (for its line) and its value; empty if absent.
 
     A misspelt key is a problem, but is read as the one it resembles, to find the others.
     """
@@ -178,7 +178,7 @@ def as_texts(node: Node, what: str) -> list[Text]:
 
 
 def as_truth(node: Node, what: str) -> bool:
-    """False if it is left out."""
+    """A yes-or-no value, which is False if it is left out."""
     word = as_text(node, what).lower()
     if word not in ("true", "yes", "false", "no", ""):
         raise ModelError(f"{what} must be true or false")
@@ -216,7 +216,7 @@ def fields(node: Node, *keys: str) -> dict[str, Node]:
 
 
 def from_python(value: object, depth: int = 0) -> Node:
-    """Numbers become the text that Python prints for them, so 0.1 is exactly 1/10."""
+    """A document from Python's values. A number becomes its text, so 0.1 is exactly 1/10."""
     if depth > MAX_NESTING:
         raise ModelError(f"a model may nest at most {MAX_NESTING} deep")
     if isinstance(value, Mapping):

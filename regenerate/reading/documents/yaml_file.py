@@ -37,7 +37,7 @@ _FREE_TEXTS, _BARE_KEYS = ("about", "note", "where"), ("value", "unit", "law", "
 _CUT_SHORT = re.compile(
     r"""^ *(?:title|source|about|where|note) *: +[^\s'"#][^#\n]* (#[0-9]+)""", re.MULTILINE | re.I
 )
-_MENDS = {
+_HINTS = {
     "mapping values are not allowed": "check the indentation, and put text that holds a colon in "
     "quotes; a title above the keys needs `#` or `title:` before it",
     "could not find expected ':'": "write `name: value`, with a space after the colon",
@@ -96,7 +96,7 @@ class _Builder:
 
     def node(self, event: Event, depth: int) -> Node:
         if event.anchor is None:
-            return self.written(event, depth)
+            return self.contents(event, depth)
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
                 raise self.refuse(
@@ -108,12 +108,12 @@ class _Builder:
             self.count(event, items, characters, depth + height)
             return node
         items, characters, deepest, self.deepest = self.items, self.characters, self.deepest, depth
-        node = self.written(event, depth)
+        node = self.contents(event, depth)
         sizes = self.items - items, self.characters - characters, self.deepest - depth
         self.anchors[event.anchor], self.deepest = (node, *sizes), max(deepest, self.deepest)
         return node
 
-    def written(self, event: Event, depth: int) -> Node:
+    def contents(self, event: Event, depth: int) -> Node:
         if not hasattr(event, "value"):
             self.count(event, 1, 0, depth)
             read = self.sequence if isinstance(event, yaml.SequenceStartEvent) else self.mapping
@@ -140,7 +140,7 @@ class _Builder:
         return items
 
     def numbers(self, items: list[Text], events: list[Event]) -> list[Text]:
-        """YAML parts a list at every comma, be it a decimal one."""
+        """The items of an inline list, which YAML splits even at decimal commas."""
         joined = ",".join(items)
         if ";" in joined and re.fullmatch(r"[-+−0-9.,eE ;]+", joined):
             return [beside(items[0], part) for part in joined.split(";")]
@@ -206,7 +206,7 @@ def _is_tight(first: Event, second: Event) -> bool:
 
 
 def _without_tabs(text: str) -> str:
-    """YAML allows none. Their width matters only where other lines are indented by spaces."""
+    """Replace tabs, which YAML forbids. Indenting ones stay if other lines use spaces."""
     if "\t" not in text:
         return text
     if not re.search(r"^\t* +[^\s#]", text, re.MULTILINE):
@@ -223,7 +223,7 @@ def _explained(error: yaml.MarkedYAMLError) -> str:
         return "it has a tab, where other lines are indented by spaces; use spaces"
     if "'`' that cannot" in cause:
         return "it has a backquote; delete any ``` lines round its text"
-    mend = next((mend for sign, mend in _MENDS.items() if re.search(sign, cause)), None)
+    mend = next((mend for sign, mend in _HINTS.items() if re.search(sign, cause)), None)
     return f"{cause}; {mend}" if mend else cause
 
 
@@ -236,7 +236,7 @@ def _built(text: str, problems: Problems) -> Node:
 
 
 def read_file(path: Path, problems: Problems) -> Node:
-    """What can be read past is left in `problems`."""
+    """A YAML file's document. Errors that do not stop the reading are added to `problems`."""
     if path.suffix.lower() in TABLE_SUFFIXES:
         raise ModelError(
             f"{path}: a table needs a model file, to give its values and say which states are "

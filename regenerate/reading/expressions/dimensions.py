@@ -39,13 +39,13 @@ class CellWithUnit(Text):
 
 
 def _size(unit: Unit, time_unit: str) -> Expr:
-    """A unit with no name is the model's own."""
+    """The factor that converts `unit` to the model's. A unit with no name is the model's own."""
     return sp.Rational(unit.size(time_unit) if unit.name and hours_in(time_unit) else unit.scale)
 
 
 @dataclass
 class Dimensions:
-    """A value with no unit may be a rate, a time or a pure number, in the model's own unit."""
+    """Tracks the dimensions of values. One with no unit may be a rate, a time or a number."""
 
     time_unit: str
     labels: dict[str, str] = field(default_factory=dict)
@@ -88,12 +88,12 @@ class Dimensions:
         return sum(low for low, _ in ranges), sum(high for _, high in ranges)
 
     def power_of(self, expr: Expr) -> int:
-        """The power of time that its stated units give it, if that is 1 or -1, and else 0."""
+        """The power of time that stated units give `expr`, if that is 1 or -1, and else 0."""
         middle = sum(self._powers(expr)) / 2
         return int(middle) if abs(middle) == 1 else 0
 
     def converts(self, typed: str) -> bool:
-        """Whether it states a unit other than the model's."""
+        """Whether `typed` states a unit other than the model's."""
         units = read_phrase(typed, has_scale=False).units
         return any(unit.size(self.time_unit) not in (1, None) for unit in units)
 
@@ -111,12 +111,12 @@ class Dimensions:
         return {symbol.name: own for symbol, own in self._stated.items() if symbol is not TIME}
 
     def keep(self, name: str, powers: Powers | None) -> None:
-        """A new value with no unit is in the model's, where the old one had a unit."""
+        """Keep a parameter's dimension when a value with a unit is replaced by a bare one."""
         if powers:
             self._stated.setdefault(Symbol(name), powers)
 
     def table_units(self, parameters: Mapping[str, Parameter]) -> dict[str, Unit]:
-        """A parameter that is converted with its cell passes that on to those that define it."""
+        """The table's unit for each parameter converted with a cell, or defining one that is."""
         found = dict(self._under_heading)
         for name, parameter in [*parameters.items()][::-1]:
             if name in found and parameter.definition is not None:
@@ -124,14 +124,14 @@ class Dimensions:
         return found
 
     def parameter(self, name: str, quantity: Expr, typed: str) -> Expr:
-        """Its definition in the model's unit."""
+        """Record a parameter's dimension, and give its definition in the model's unit."""
         if self._is_stated(quantity) and (powers := self._powers(quantity)) != _UNSTATED:
             self._stated[Symbol(name)] = powers
         self._note(name, typed, quantity)
         return without_units(quantity)
 
     def checked(self, quantity: Expr, power: int, what: str) -> Expr:
-        """In the model's unit. It is refused if its units cannot give it this power of time."""
+        """`quantity` in the model's unit. It is refused if it cannot be time^`power`."""
         if not self._is_stated(quantity):
             return quantity
         low, high = self._powers(quantity)
@@ -144,7 +144,7 @@ class Dimensions:
         return without_units(quantity)
 
     def argument(self, clock: str, quantity: Expr, power: int, role: str, typed: str) -> Expr:
-        """Of a clock's law."""
+        """An argument of a clock's law, checked and in the model's unit."""
         self._note(clock, typed, quantity)
         if power and not self._is_stated(quantity):
             self._plain_laws.add(clock)
@@ -156,7 +156,7 @@ class Dimensions:
         labels = (read_phrase(self.labels.get(s.name, "")).units for s in term.free_symbols)
         return any(unit.power and unit.size(self.time_unit) == 1 for us in labels for unit in us)
 
-    def _under(self, term: Expr, unit: Unit) -> Expr:
+    def _from_table_unit(self, term: Expr, unit: Unit) -> Expr:
         """A term of a cell, converted from the table's unit unless it has one of its own."""
         size = _size(unit, self.time_unit)
         if size == 1 or self._has_own_unit(term, unit.power or -1):
@@ -172,7 +172,7 @@ class Dimensions:
         return size * term
 
     def _notice_second_conversion(self, quantity: Expr, cell: str) -> None:
-        """A cell that was written for `lambda: 2` may still divide by the hours of a year."""
+        """Warn if a cell divides by a number such as 8760 though its parameter is converted."""
         names = [c.subject for c in self.conversions[:200] if isinstance(c.subject, str)]
         if not names or not (divisor := _DIVISOR.search(cell)):
             return
@@ -190,7 +190,9 @@ class Dimensions:
             self._note(move, cell, quantity)
             return self.checked(quantity, -1, "the rate")
         unit, is_mean = cell.unit, cell.unit.power > 0
-        converted = sp.Add(*(self._under(term, unit) for term in sp.Add.make_args(quantity)))
+        converted = sp.Add(
+            *(self._from_table_unit(term, unit) for term in sp.Add.make_args(quantity))
+        )
         what = "the mean time" if is_mean else "the rate"
         value = self.checked(converted, 1 if is_mean else -1, what)
         rate = applied(sp.Pow, value, sp.S.NegativeOne) if is_mean else value
@@ -209,7 +211,7 @@ class Dimensions:
             )
 
     def label_slip(self, name: str, typed: str) -> str:
-        """Why a parameter's `unit` is misleading, if it is. That key converts nothing."""
+        """A warning if a parameter's `unit` key misleads, since that key converts nothing."""
         label = self.labels.get(name, "")
         stated = [unit for unit in read_phrase(label).units if unit.power]
         if len(stated) != 1 or self._under_heading.get(name) == stated[0]:

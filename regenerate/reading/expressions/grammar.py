@@ -39,7 +39,7 @@ NAME: /[^\W\d]\w*/
 UNIT: /\{[a-z]+\}/
 %ignore /\s+/
 """
-_MENDS = {
+_HINTS = {
     ",": "; write decimals with a point, and thousands with no mark",
     "?": "; if it was a Greek letter, save the file as UTF-8 or XLSX, which keep those",
     "\\": "; this is no LaTeX that a rate may have",
@@ -64,7 +64,7 @@ def _tree(text: str, names: Names, *, is_list: bool = False) -> _Node:
         sign = str(error.token)
     except lark.UnexpectedCharacters as error:
         sign = error.char
-    raise ModelError(f"cannot read `{text}`: unexpected `{sign}`{_MENDS.get(sign, '')}")
+    raise ModelError(f"cannot read `{text}`: unexpected `{sign}`{_HINTS.get(sign, '')}")
 
 
 def _number(text: str) -> Expr:

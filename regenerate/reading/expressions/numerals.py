@@ -31,7 +31,7 @@ _RAISED_POINT = re.compile(r"(?<![\w.,^-])([0-9]+)[·⋅]([0-9]+)(?![0-9.,^⁻�
 
 
 def without_citation(text: str) -> str:
-    """The [12] of `0.25 [12]` is no factor."""
+    """`text` less a citation at its end: the [12] of `0.25 [12]` is not a factor."""
     found = _CITATION.search(text) if "[" in text else None
     if not found or (found[0][-1] != "]") != ("^(" in found[0] or "^{" in found[0]):
         return text
@@ -39,7 +39,7 @@ def without_citation(text: str) -> str:
     return text[: found.start()]
 
 
-def _level(match: re.Match[str]) -> str:
+def _lowered_point(match: re.Match[str]) -> str:
     decimal = f"{match[1]}.{match[2]}"
     if match[1] == "0" or match[2][0] == "0":
         caution(f"`{match[0]}` is read as {decimal}")
@@ -48,9 +48,9 @@ def _level(match: re.Match[str]) -> str:
     return match[0]
 
 
-def with_level_points(text: str) -> str:
-    """Older British texts raise the decimal point."""
-    return text if text.isascii() else _RAISED_POINT.sub(_level, text)
+def with_lowered_points(text: str) -> str:
+    """Read 0·25 as 0.25, since older British texts raise the decimal point."""
+    return text if text.isascii() else _RAISED_POINT.sub(_lowered_point, text)
 
 
 def _with_point(number: re.Match[str]) -> str:
@@ -67,7 +67,7 @@ def with_decimal_points(text: str) -> str:
 
 
 def _times(match: re.Match[str]) -> str:
-    """French and Russian texts write 5.10^-4 for 5×10^-4. But 1.10^5 may be compound interest."""
+    """Read 5.10^-4 as 5×10^-4, as in French and Russian. But 1.10^5 may be compound interest."""
     digits, point = match[1], match[2]
     exponent = (match[3] or match[4] or match[5]).replace(" ", "")
     is_sure = not digits.isdecimal() or point != "."
@@ -87,8 +87,8 @@ def with_times_signs(text: str) -> str:
     return _POINT_FOR_TIMES.sub(_times, text)
 
 
-def _raised(match: re.Match[str]) -> str:
-    """Text copied from a page loses its superscripts. Spaces round the minus show a difference."""
+def _restored_exponent(match: re.Match[str]) -> str:
+    """Restore the superscript that 10-4 lost in copying, unless it looks like a difference."""
     digits, sign, lone_sign, minus, exponent = match.groups()
     is_difference = (sign or lone_sign) == "*" and (minus == " - " or not digits)
     if is_difference and not (digits and "." in digits):
@@ -105,7 +105,7 @@ def _raised(match: re.Match[str]) -> str:
 
 
 def with_powers_of_ten(text: str, typed: str) -> str:
-    """Each as one number, such as 1.2e-3."""
+    """`text` with each product such as 1.2×10^-3 written as one number, 1.2e-3."""
 
     def scientific(match: re.Match[str]) -> str:
         if match[1]:
@@ -117,4 +117,4 @@ def with_powers_of_ten(text: str, typed: str) -> str:
             f"`{lost[0]}` is read as a product with 10{lost[1]}; if it has lost a superscript, "
             f"write 10^{lost[1]}"
         )
-    return _SCIENTIFIC.sub(scientific, _LOWERED_EXPONENT.sub(_raised, text))
+    return _SCIENTIFIC.sub(scientific, _LOWERED_EXPONENT.sub(_restored_exponent, text))

@@ -56,13 +56,13 @@ class Token(NamedTuple):
 
 
 def _compatible(character: str) -> str:
-    """Word's italic 𝜆 is λ, and the micro sign is μ."""
+    """The ordinary form of a character: Word's italic 𝜆 is λ, and the micro sign is μ."""
     is_variant = unicodedata.decomposition(character).startswith(("<font>", "<wide>", "<compat>"))
     return unicodedata.normalize("NFKC", character) if is_variant else character
 
 
-def _unbraced(text: str) -> str:
-    """Without LaTeX."""
+def _without_latex(text: str) -> str:
+    """`text` with LaTeX's commands and braces turned into plain signs and brackets."""
     primes = rf"\s*\^\s*(?:\{{((?:\s*(?:\\prime|{PRIME}))+)\s*\}}|(\\prime|{PRIME}))"
     text = re.sub(primes, lambda m: "".join((m[1] or m[2]).split()), text)
     text = re.sub(r"\\[,;:! ]|\\[()]|\\(?=%)", " ", text)
@@ -90,7 +90,7 @@ def _unbraced(text: str) -> str:
 
 
 def plain(text: str, *, is_list: bool = False) -> str:
-    r"""With one spelling of each sign and number. In a list, commas part the items.
+    r"""`text` with one spelling of each sign and number. In a list, commas part the items.
 
     >>> plain("1,2 × 10⁻³"), plain(r"$\frac{\beta_{1}}{2}$")
     ('1.2e-3', '((β_1 )/(2))')
@@ -98,13 +98,13 @@ def plain(text: str, *, is_list: bool = False) -> str:
     if len(text) > MAX_LENGTH:
         raise ModelError(f"an expression may have at most {MAX_LENGTH:,} characters")
     typed = text = " ".join(text.split())
-    text = numerals.with_level_points(numerals.without_citation(text))
+    text = numerals.with_lowered_points(numerals.without_citation(text))
     if not text.isascii():
         text = "".join(map(_compatible, text))
         text = units.with_carets(text)
     text = re.sub("‘([^‘]*)’", r"\1", text).translate(_SIGNS)
     if "\\" in text or "{" in text:
-        text = _unbraced(text.replace("{,}", ","))
+        text = _without_latex(text.replace("{,}", ","))
     if "10" in text and not is_list:
         text = numerals.with_times_signs(text)
     text = _PER.sub(lambda per: per[0].replace(",", ""), text)
@@ -119,7 +119,7 @@ def plain(text: str, *, is_list: bool = False) -> str:
 
 
 def tokens(text: str) -> Iterator[Token]:
-    """Of plain text."""
+    """The tokens of text that `plain` has normalised."""
     for match in _TOKEN.finditer(text):
         kind = match.lastgroup or "sign"
         yield Token(kind, match["word"] or match[0], match["clock"] or "")
@@ -145,7 +145,7 @@ class Names:
         self.parameters, self.clocks, self.is_cell = parameters, clocks, is_cell
 
     def meant(self, word: str, *, is_clock: bool = False) -> str | None:
-        """CSV keeps no subscripts, so `λ2` is `lambda_2` if that is declared."""
+        """The declared name that `word` spells. CSV has no subscripts, so `λ2` is `lambda_2`."""
         known, name = self.clocks if is_clock else self.parameters, spell(word)
         if name in known:
             return name
@@ -156,7 +156,7 @@ class Names:
         return next((n for n in (lowered, joined, *standard) if n in known), None)
 
     def _readings(self, word: str, *, is_clock: bool) -> list[tuple[str, ...]]:
-        """Up to two ways to part it into declared names."""
+        """Up to two ways to split `word` into declared names."""
 
         @cache
         def parted(start: int) -> list[tuple[str, ...]]:
@@ -175,7 +175,7 @@ class Names:
         return parted(0)
 
     def factors(self, word: str, *, is_clock: bool) -> tuple[str, ...]:
-        """If it is not made of declared names, the parts that an error should name."""
+        """The declared names whose product is `word`, or else the parts for an error to name."""
         if spell(word) in self.parameters or spell(word) in self.clocks:
             return (spell(word),)
         if len(word) > LONGEST_PRODUCT:
@@ -195,7 +195,7 @@ class Names:
 
 
 def _with_slashes(text: str, names: Names) -> str:
-    """`2 failures per 1000 h` is 2/(1000 hour), and `36 (hours)` is 36 hours."""
+    """Write units as arithmetic: `2 per 1000 h` is 2/(1000 hour), and `36 (hours)` 36 hours."""
 
     def divided(per: re.Match[str]) -> str:
         word, count = per["unit"], units.count_of(per["count"] or "1")
@@ -227,7 +227,7 @@ def _with_slashes(text: str, names: Names) -> str:
 
 
 def _unit(word: str, before: list[Token], names: Names) -> str | None:
-    """A lone letter is a unit only beside a number, since it may be a name that was left out."""
+    """The unit that `word` names. A lone letter may be a name, unless beside a number."""
     if word.lower() in units.HOURS_PER_FAILURE:
         return word.lower()
     is_divisor = before[-1:] == [Token("sign", "/")]
@@ -241,8 +241,8 @@ def _unit(word: str, before: list[Token], names: Names) -> str | None:
     return units.unit_name(word) if is_beside and not is_inverse else None
 
 
-def _apart_from_names(found: Iterator[Token], names: Names) -> Iterator[Token]:
-    """Beside a parameter e1, a cell's 2e1 is far likelier to be twice that than to be 20."""
+def _split_false_exponents(found: Iterator[Token], names: Names) -> Iterator[Token]:
+    """Split a cell's 2e1 into 2 and e1 if e1 is a parameter, which is likelier than 20."""
     for token in found:
         parts = token.kind == "number" and re.fullmatch("([0-9.]+)([eE][0-9]+)", token.text)
         if not parts or not (name := names.meant(parts[2])):
@@ -257,9 +257,9 @@ def _apart_from_names(found: Iterator[Token], names: Names) -> Iterator[Token]:
             yield token
 
 
-def _named(text: str, names: Names) -> Iterator[Token]:
-    """The tokens, with a word for each name."""
-    found = list(_apart_from_names(tokens(_with_slashes(text, names)), names))
+def _resolved_tokens(text: str, names: Names) -> Iterator[Token]:
+    """The tokens of `text`, with words resolved into declared names, functions and units."""
+    found = list(_split_false_exponents(tokens(_with_slashes(text, names)), names))
     for k, (token, following) in enumerate(zip(found, [*found[1:], None], strict=False)):
         is_called = token.kind == "clock" or following == Token("sign", "(")
         function = FUNCTION_NAMES.get(token.text.lower()) if is_called else None
@@ -289,7 +289,7 @@ def _named(text: str, names: Names) -> Iterator[Token]:
 
 
 def unit_tokens(typed: str) -> list[Token]:
-    """Of a cell, where no names are declared. A word is a unit only if it follows a number."""
+    """A cell's tokens where no names are declared. A word is a unit only after a number."""
     names = Names((), ())
     text = plain(typed)
     found = list(tokens(_with_slashes(text, names)))
@@ -303,14 +303,14 @@ def unit_tokens(typed: str) -> list[Token]:
 
 
 def spelled_out(typed: str, names: Names, *, is_list: bool = False) -> str:
-    """With a sign between all factors, and with units marked as no name can be.
+    """`typed` in the grammar's syntax: `*` between all factors, and units in braces.
 
     >>> spelled_out("2pλ₁ + (1 − p)g1(t)", Names(["p", "lambda_1"], ["g_1"]))
     '2 * p * lambda_1 + ( 1 - p ) * g_1(t)'
     >>> spelled_out("30 min", Names([], []))
     '30 * {minute}'
     """
-    found = list(_named(plain(typed, is_list=is_list), names))
+    found = list(_resolved_tokens(plain(typed, is_list=is_list), names))
     parts: list[str] = []
     # For each open bracket, the sign before the factor that is being read.
     before = [""]

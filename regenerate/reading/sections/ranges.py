@@ -35,7 +35,7 @@ def _quantity(text: str, time_unit: str | None) -> Expr:
 
 
 def _exact(texts: Sequence[str], time_unit: str | None) -> list[Expr]:
-    """In the model's unit. A unit that stands once, as in `1..5 per year`, is that of them all."""
+    """The values in the model's unit. A lone unit, as in `1..5 per year`, applies to them all."""
     found = [_quantity(text, time_unit) for text in texts]
     scaled = [k for k, text in enumerate(texts) if re.search(r"[0-9]\s*[×x*·]\s*10", text)]
     if (
@@ -74,7 +74,7 @@ def as_decimals(values: Array, size: Array) -> Array:
 
 
 def spaced(ends: tuple[float, float], count: int, *, is_log: bool) -> Array:
-    """Evenly, or evenly in ratio."""
+    """`count` values between the ends, evenly spaced on a linear or a logarithmic scale."""
     values = (np.geomspace if is_log else np.linspace)(*ends, count)
     values = as_decimals(values, values if is_log else max(map(abs, ends)))
     values[[0, -1]] = ends
@@ -141,7 +141,7 @@ def units_in(given: object) -> list[Unit]:
 
 
 def read_axis(name: str, given: object, time_unit: str | None = None) -> Axis:
-    """From a document's text or list, or from an array of floats.
+    """An axis from a document's text or list, or from an array of floats.
 
     >>> read_axis("x", Text("0.1..0.35 step 0.1")).values.tolist()
     [0.1, 0.2, 0.3]
@@ -164,7 +164,7 @@ def read_axis(name: str, given: object, time_unit: str | None = None) -> Axis:
 
 
 def read_interval(given: object, time_unit: str | None = None) -> Interval:
-    """From `1..5`, or from two numbers."""
+    """An interval from `1..5`, or from two numbers."""
     if isinstance(given, list) and len(given) == 1:
         given = given[0]
     is_range = isinstance(given, Text) and _TO.search(given)

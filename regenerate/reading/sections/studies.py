@@ -92,7 +92,7 @@ def _name(text: str, kind: str, known: Collection[str]) -> str:
 
 
 def _names(node: Node, kind: str, known: Collection[str]) -> tuple[str, ...]:
-    """None is listed by `all`, or by nothing."""
+    """The names that `node` lists. The result is empty for `all`, as for an empty node."""
     texts = [part for text in as_texts(node, f"the {kind}s") for part in text.split(",")]
     if [text.lower() for text in texts] == ["all"] and texts[0] not in known:
         return ()
@@ -123,7 +123,7 @@ def _display(given: Given, axes: tuple[Axis, ...]) -> Display:
 
 @dataclass
 class StudyReader:
-    """`others` are the further models of a comparison that a command or a call makes."""
+    """Checks a study's keys. `others` are the further models of a comparison."""
 
     model: Model
     folder: Path = Path()
@@ -149,7 +149,7 @@ class StudyReader:
         return found
 
     def notice_unit(self, name: str, given: object) -> None:
-        """Values become bare numbers in the model's unit, so the parameter must be in that."""
+        """Check the unit of a parameter's values, which become numbers in the model's unit."""
         typed = next((c.typed for c in self.model.conversions if c.subject == name), "")
         powers = {unit.power for unit in units_in(given)}
         if typed and not powers:
@@ -184,7 +184,7 @@ class StudyReader:
         return tuple(axes)
 
     def shown_measures(self, node: Node, axes: tuple[Axis, ...]) -> tuple[str, ...]:
-        """Over time, R(t) is the counterpart of the MTSF."""
+        """The measures to show. Over time, `reliability` stands for the MTSF's R(t)."""
         if not (axes and axes[0].is_time):
             return _names(node, "measure", self.measures)
         names = _names(node, "measure", [*self.measures, RELIABILITY])
@@ -222,7 +222,7 @@ class StudyReader:
         return BreakEvenStudy(measure, parameter, level, within, rows)
 
     def constraint(self, text: str) -> Iterator[Constraint]:
-        """One, or two from `a <= x <= b`."""
+        """The constraint in `text`, or the two in `a <= x <= b`."""
         relations, sides = list(_RELATION.finditer(text)), _RELATION.split(text)[::2]
         if not relations:
             raise ModelError(
@@ -273,7 +273,7 @@ class StudyReader:
         return ComparisonStudy(measures, cases, axes, _display(given, axes))
 
     def listed(self, node: Node) -> Study:
-        """One item of `studies`."""
+        """The study that one item of `studies` describes."""
         spelled = {
             Text(key.lower().replace("-", "_").replace("mise", "mize")): value
             for key, value in as_mapping(node, "a study").items()

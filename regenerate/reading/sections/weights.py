@@ -12,7 +12,7 @@ _SIMPLEST = 1000
 
 
 def unrounded(weights: Sequence[Expr], gap: Expr) -> list[Expr]:
-    """Rational weights whose sum is greater by `gap`.
+    """`weights` adjusted so that their sum is greater by `gap`.
 
     They are the simple fractions that round to these, if there are such. Otherwise the largest
     takes the gap, since it feels that least.

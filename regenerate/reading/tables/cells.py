@@ -24,9 +24,9 @@ Region = tuple[int, int, int, int]
 class Cell(NamedTuple):
     text: str
     fault: str = ""
-    """Why it cannot be taken as it seems. That matters only if it is read."""
+    """Why the text cannot be trusted. That is an error only if the cell is read."""
     stored: str = ""
-    """Its number alone, where a number format shows that with letters."""
+    """The stored number, where a number format shows it with letters."""
 
     @classmethod
     def of_text(cls, text: str, fault: str = "") -> "Cell":
@@ -38,7 +38,7 @@ class Cell(NamedTuple):
 
 
 class Row(NamedTuple):
-    """It has at least one cell that is not empty."""
+    """A row of a sheet, with at least one cell that is not empty."""
 
     line: int
     cells: list[str]
@@ -63,7 +63,7 @@ class Sheet(NamedTuple):
     hidden_lines: Collection[int] = ()
 
     @property
-    def is_workbooks(self) -> bool:
+    def is_worksheet(self) -> bool:
         return self.place == BY_ADDRESS
 
     def text(self, row: Row, column: int, value: str | None = None) -> Text:
@@ -73,23 +73,23 @@ class Sheet(NamedTuple):
 
 
 class Book(NamedTuple):
-    """All that a file holds."""
+    """The sheets or tables of one file."""
 
     sheets: list[Sheet]
     others: list[str]
-    """What is in no sheet, such as `its comments`."""
+    """The parts of the file that are in no sheet, such as `its comments`."""
     kind: str = "sheet"
 
 
 class Grid:
-    """Gathers the cells of a sheet, within the limits."""
+    """Gathers the cells of a sheet, and enforces the limits on its size."""
 
     def __init__(self, path: object) -> None:
         self._path, self._count = path, 0
         self._rows: dict[int, tuple[Row, dict[int, str]]] = {}
 
     def add_row(self, number: int, cells: Mapping[int, Cell], line: int = 0) -> None:
-        """`line` is where it stands in a text file."""
+        """Add a row unless it is empty. `line` is the row's line in a text file."""
         if width := max((column + 1 for column, cell in cells.items() if cell.text), default=0):
             self._count += width
             require_size(self._path, number, self._count, width)
@@ -99,7 +99,7 @@ class Grid:
             self._rows[number] = Row(line or number, texts, faults, stored), faults
 
     def _merge(self, top: int, left: int, bottom: int, right: int) -> None:
-        """In a list, one `from` may stand beside several moves. A rate may not be shared."""
+        """Copy a merged cell down, as for a list's `from`, and mark it as unfit for a rate."""
         if top not in self._rows or (top, left) == (bottom, right):
             return
         first, faults = self._rows[top]
@@ -121,7 +121,7 @@ class Grid:
 
 
 def fault_of_lines(cell: str) -> str:
-    """Read as one line, two rates would be a product."""
+    """The fault of a cell with several lines: read as one, two rates would be a product."""
     is_parted = "\n" in cell and re.search(r"[^-+−*×·/^(\s]\s*\n\s*[^-+−*×·/^)\s]", cell)
     return "the cell has several lines; join them with `+` or `*`" if is_parted else ""
 
@@ -139,7 +139,7 @@ def require_size(path: object, rows: int = 0, cells: int = 0, columns: int = 0) 
 
 
 def require_few(path: object, cells: int = 0, sheets: int = 0) -> None:
-    """Of a workbook or a document."""
+    """Enforce the lower limits that hold for a workbook or a document."""
     if cells > MAX_FILLED:
         raise ModelError(f"{path}: this file may have at most {MAX_FILLED:,} cells; save it as CSV")
     if sheets > MAX_SHEETS:

@@ -1,4 +1,4 @@
-"""A file, of whichever kind, to the one table in it."""
+"""Finding the one transition table in a file of any supported format."""
 
 import io
 import re
@@ -26,8 +26,8 @@ _ADVICE = {
 _KINDS = {".docx": "DOCX document", ".ods": "ODS workbook", ".xls": "XLS workbook"}
 
 
-def _parted(source: Path) -> tuple[Path, str]:
-    """`book.xlsx#Sheet2` names a sheet, and `paper.docx#2` a document's second table."""
+def _split_sheet_name(source: Path) -> tuple[Path, str]:
+    """The path and the part after `#`: a sheet in `book.xlsx#Sheet2`, a table in `paper.docx#2`."""
     named = re.fullmatch(r"(?i)(.+?\.(?:xls[xm]?|ods|docx|tex|md))#(.+)", source.name)
     if not named or (source.suffix and source.is_file()):
         return source, ""
@@ -35,7 +35,7 @@ def _parted(source: Path) -> tuple[Path, str]:
 
 
 def _office_book(data: bytes, path: Path, wanted: str) -> Book:
-    """A file's contents tell its kind, since its name may not."""
+    """Read an office file as the format that its contents show, since its name may mislead."""
     if data.startswith(_OLD_OFFICE):
         from regenerate.reading.tables.formats import xls  # It loads xlrd.
 
@@ -73,8 +73,8 @@ def _starts(table: Sheet) -> set[tuple[str, ...]]:
     return {tuple(row.cells[:2]) for row in table.rows[1:]}
 
 
-def _continued(tables: list[Sheet]) -> list[Sheet]:
-    """A document's table may go on in the next, under the same header and with other rows."""
+def _join_continued(tables: list[Sheet]) -> list[Sheet]:
+    """Join each table to the one before if it has the same header and different rows."""
     joined: list[Sheet] = []
     for table in (table for table in tables if table.rows):
         last = joined[-1] if joined else None
@@ -89,8 +89,8 @@ def _continued(tables: list[Sheet]) -> list[Sheet]:
 
 
 def _chosen(book: Book, path: Path, wanted: str) -> tuple[Layout, list[str]] | None:
-    """With the other parts of the file."""
-    sheets = _continued(book.sheets) if book.kind == "table" and not wanted else book.sheets
+    """The book's one transition table, if it has one, and the parts that are not read."""
+    sheets = _join_continued(book.sheets) if book.kind == "table" and not wanted else book.sheets
     open_ones = [sheet for sheet in sheets if not sheet.is_hidden]
     if wanted and sheets:
         open_ones = [sheet for sheet in sheets if sheet.name.casefold() == wanted.casefold()]
@@ -114,8 +114,8 @@ def _chosen(book: Book, path: Path, wanted: str) -> tuple[Layout, list[str]] | N
 
 
 def table_in(source: Path) -> tuple[Layout, list[str]]:
-    """With the file's other parts. A ModelError says why there is no table."""
-    path, wanted = _parted(source)
+    """The file's table and its unread parts. A ModelError says why there is no table."""
+    path, wanted = _split_sheet_name(source)
     data = read_bytes(path)
     if advice := _ADVICE.get(path.suffix.lower()):
         raise ModelError(f"{path}: {advice}")

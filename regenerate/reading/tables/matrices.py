@@ -44,7 +44,7 @@ Sample = Callable[[Text], float]
 
 
 class _UnreadableError(Exception):
-    """A cell has a fault, which is reported when the table is read."""
+    """A cell cannot be evaluated. Its fault is reported when the table is read."""
 
 
 def rate_text(cell: Node) -> Text:
@@ -61,13 +61,13 @@ def _transposed(rows: Rows) -> Rows:
 
 
 def _last_places(cell: str) -> list[float]:
-    """The unit of the last digit of each decimal in it."""
+    """The place value of the last digit of each decimal in `cell`."""
     decimals = re.findall(r"\.([0-9]{1,99})(?:[eE]([-+]?[0-9]{1,2}))?", cell)
     return [10.0 ** (int(exponent or 0) - len(digits)) for digits, exponent in decimals]
 
 
 def _gap(terms: list[float], total: float) -> float:
-    """Relative to the largest term."""
+    """The difference between the sum of `terms` and `total`, relative to the largest of them."""
     return abs(fsum(terms) - total) / (max(map(abs, [*terms, total])) or 1)
 
 
@@ -75,14 +75,14 @@ def _gap(terms: list[float], total: float) -> float:
 class Matrix:
     rows: Rows
     direction: Text
-    """`rows` or `columns` if the table says where its moves start. It has the table's place."""
+    """`rows` or `columns` if the table says where its moves start, at the table's line."""
     problems: Problems
     parameters: Mapping[str, Parameter]
     clocks: list[str]
     time_unit: str
 
     def _sample(self, *, has_values: bool) -> Sample:
-        """Each cell as a number. A name with no value is given an arbitrary one."""
+        """A function from a cell to a number. A name with no value gets an arbitrary one."""
         point: dict[Expr, Expr] = {}
         known = self.parameters
         for k, name in enumerate([*known, *self.clocks]):
@@ -107,7 +107,7 @@ class Matrix:
 
     @cached_property
     def _samples(self) -> tuple[Sample, Sample]:
-        """Sums that hold for any values of the parameters go before those that hold for these."""
+        """Evaluation at arbitrary parameters, which is tried first, and at their own values."""
         return self._sample(has_values=False), self._sample(has_values=True)
 
     @cached_property
@@ -131,7 +131,7 @@ class Matrix:
         }
 
     def _is_rounding(self, way: str, state: Text, gap: float) -> bool:
-        """Each term may be off by half a unit in the last decimal of the diagonal, or the line."""
+        """Whether `gap` is within half a unit in the last printed decimal, for each term."""
         line = self._lines(way)[state]
         diagonal = rate_text(line.get(state, Text()))
         places = _last_places(diagonal) or [
@@ -141,8 +141,8 @@ class Matrix:
         allowed = len(line) / 2 * min(places, default=0) / (size or 1)
         return gap <= EXACT + min(allowed, ROUNDED)
 
-    def _generators_way(self) -> tuple[str, str]:
-        """Whether its rows or its columns sum to 0, with a remark."""
+    def _generator_direction(self) -> tuple[str, str]:
+        """`rows` or `columns`, whichever sum to 0, and a remark on how closely they do."""
         ways = ["columns", "rows"] if self.direction == "columns" else ["rows", "columns"]
         for sample in self._samples:
             worst = {way: max(self._gaps(way, sample, 0)) for way in ways}
@@ -171,7 +171,7 @@ class Matrix:
         raise error
 
     def _generator(self) -> Rows:
-        way, remark = self._generators_way()
+        way, remark = self._generator_direction()
         if self.direction and way != self.direction:
             raise ModelError(
                 f"the moves are given as going from the {self.direction}, but only the {way} of "
@@ -193,24 +193,24 @@ class Matrix:
         )
 
     def _probabilities(self) -> Rows | None:
-        """P is read as the rates of a chain with the generator P - I, whose means are the same."""
+        """A stochastic matrix P as rates, or None. The generator P - I has the same means."""
         has_diagonal = bool(self._diagonal())
         ways = [str(self.direction)] if self.direction else ["rows", "columns"]
         for tolerance, way, total in product((EXACT, 1e-3, 2 * ROUNDED), ways, (1, 100)):
             is_stochastic = all(g <= tolerance for g, _ in self._gaps(way, self._samples[1], total))
             if is_stochastic and max(map(len, self._lines(way).values())) > 1:
-                is_turned = self.direction == "columns" or (
+                is_transposed = self.direction == "columns" or (
                     way == "columns" and has_diagonal and tolerance < ROUNDED
                 )
                 self.problems.warn(
                     self.direction,
                     f"the {way} all sum to {total}, as probabilities do, but the cells are read as "
-                    f"rates, {_MOVES_GO['columns' if is_turned else 'rows']}; {STEPS}",
+                    f"rates, {_MOVES_GO['columns' if is_transposed else 'rows']}; {STEPS}",
                 )
-                return self._columns if is_turned else self.rows
+                return self._columns if is_transposed else self.rows
         return None
 
-    def _settled(self) -> Rows | None:
+    def _interpreted(self) -> Rows | None:
         diagonal = self._diagonal()
         if marks := [cell for cell in diagonal.values() if MINUS_THE_REST.fullmatch(cell)]:
             if len(marks) < len(diagonal) or self.direction == "columns":
@@ -238,7 +238,7 @@ class Matrix:
         return self._probabilities()
 
     def check_totals(self, totals: Mapping[Pair, Text]) -> None:
-        """A printed total is a check on the cells. It may leave out the diagonal."""
+        """Warn of a printed total that its cells do not sum to, with or without the diagonal."""
         for (way, state), total in totals.items():
             line = self._lines(f"{way}s").get(Text(state), {})
             try:
@@ -261,11 +261,11 @@ class Matrix:
             return False
 
     def moves(self) -> Rows:
-        """From each state, and without a generator's diagonal."""
+        """The moves from each state: transposed if need be, and less a generator's diagonal."""
         cells = [rate_text(cell) for row in self.rows.values() for cell in row.values()]
         has_means = any(isinstance(c, CellWithUnit) and c.unit.power > 0 for c in cells)
         with self.problems.at(self.direction), suppress(_UnreadableError):
-            if cells and not has_means and (rows := self._settled()) is not None:
+            if cells and not has_means and (rows := self._interpreted()) is not None:
                 return rows
             if self.direction == "columns":
                 raise ModelError(_TRANSPOSED)

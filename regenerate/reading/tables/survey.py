@@ -26,10 +26,10 @@ from regenerate.reading.tables.transitions import read_table
 
 class Survey(NamedTuple):
     statuses: dict[str, str]
-    """Of every state. One is empty where the table does not tell it."""
+    """The status of every state, or empty where the table does not give it."""
     descriptions: dict[str, str]
     parameters: dict[str, str]
-    """With a definition for each weight that the others of its clock settle."""
+    """Each parameter's definition: empty, except for the last weight of a clock."""
     clocks: list[str]
     time_unit: str
     title: str
@@ -37,7 +37,7 @@ class Survey(NamedTuple):
 
 
 def _name(word: str) -> str:
-    """`λ2` and `λa` are lambda_2 and lambda_a."""
+    """The parameter's name for a word: `λ2` and `λa` are lambda_2 and lambda_a."""
     if word[0] in GREEK.values() and word[1:2].isascii() and word[1:2].isalnum():
         word = f"{word[0]}_{word[1:]}"
     stem, subscript = split(name := identifier(word))
@@ -46,7 +46,7 @@ def _name(word: str) -> str:
 
 
 def _factors(token: Token, row: list[Token]) -> list[str]:
-    """`pg(t)` is p times g if its row has another such as `qg(t)`: a lone weight would be 1."""
+    """A word's factors. `pg(t)` is p*g only beside such as `qg(t)`: a lone weight would be 1."""
     ending = re.fullmatch(r"(.+?)([a-zA-Z](?:_?[0-9]+|[₀-₉]+)?)", token.text)
     if token.kind == "clock" and ending and not ending[1].endswith("_"):
         others = (t.text for t in row if t.kind == "clock" and t.text != token.text)
@@ -57,7 +57,7 @@ def _factors(token: Token, row: list[Token]) -> list[str]:
 
 
 def _require_constant(cell: str) -> None:
-    """With no names declared, the `θe` and `θt` of a density written out would pass for some."""
+    """Refuse a density that is written out, whose `θe` and `θt` would pass for names."""
     if re.search(r"(e\s*\^|exp)\s*\(*\s*-.*t\s*(\)|$)", plain(cell)):
         raise ModelError(
             f"`{cell}` seems to depend on time; give a constant rate, or a density by name, such "
@@ -66,7 +66,7 @@ def _require_constant(cell: str) -> None:
 
 
 def _define_last_weights(weights: list[str], parameters: dict[str, str]) -> None:
-    """The weights of a clock sum to 1, so `q` is `1 - p`."""
+    """Define a clock's last weight as 1 less the others, so that `q` is `1 - p`."""
     used = set(re.findall(r"\w+", " ".join(parameters.values())))
     are_free = all(parameters.get(weight) == "" for weight in weights)
     if weights[1:] and are_free and len(set(weights)) == len(weights) and weights[-1] not in used:
@@ -111,7 +111,7 @@ def _in_order(names: set[str]) -> list[str]:
 
 
 def _start(states: Sequence[str], statuses: Mapping[str, str]) -> str:
-    """The first state; but S0, if the numbers of the states come in no order."""
+    """The initial state: the first listed, but S0 if the states' numbers are in no order."""
     numbers = [
         int(found[1]) for name in states if (found := re.fullmatch(r"\D*([0-9]{1,9})", name))
     ]

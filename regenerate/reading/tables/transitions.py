@@ -27,7 +27,7 @@ from regenerate.reading.tables.layouts.headings import (
     unknown_words,
     without_number,
 )
-from regenerate.reading.tables.layouts.labels import is_same_text, key_of, parted, state_names
+from regenerate.reading.tables.layouts.labels import is_same_text, key_of, split_label, state_names
 from regenerate.reading.tables.layouts.square import Square
 from regenerate.reading.tables.messages import STRUCK
 
@@ -41,18 +41,18 @@ class TableFile(NamedTuple):
     states: list[Text]
     rows: dict[Text, dict[Text, Node]]
     statuses: dict[str, Text]
-    """One is empty where the table's word for it is not known."""
+    """The status of each state that has one; empty if the table's word is unknown."""
     descriptions: dict[str, str]
     totals: dict[tuple[str, str], Text]
-    """By `row` or `column`, and state."""
+    """The printed totals, by `row` or `column` and by state."""
     direction: Text
     """`rows` or `columns` if the table says where its moves start, at the place of its header."""
     units: list[Unit]
     title: str
 
 
-def _under(own: Unit | None, general: Unit | None) -> Unit | None:
-    """A scale that a title and a heading both give is applied once."""
+def _combined_once(own: Unit | None, general: Unit | None) -> Unit | None:
+    """`combined`, except that a scale which a title and a heading both give is applied once."""
     if own and general and own.scale != 1 and own.scale == general.scale:
         general = general._replace(scale=Fraction(1))
     return combined(own, general)
@@ -77,11 +77,11 @@ class _Reader:
         """Those that have had no use."""
 
     def unit_of_titles(self) -> Unit | None:
-        """What the corner, the titles and the notes say of all the cells, if they agree."""
+        """The unit that the corner, titles and notes give all the cells, if they agree."""
         layout, time_unit = self.layout, self.context.time_unit
         file = text_at("", 0, self.sheet.path)
         rows = {id(r): " ".join(filter(None, r.cells)) for r in layout.loose_rows()[:100]}
-        texts = [*rows.values(), *self.captions, *[self.sheet.name] * self.sheet.is_workbooks]
+        texts = [*rows.values(), *self.captions, *[self.sheet.name] * self.sheet.is_worksheet]
         corners = layout.corners if isinstance(layout, Square) else []
         stated = {text: stated_in_title(text, time_unit) for text in [*corners, *texts]}
         for corner in corners:
@@ -111,7 +111,7 @@ class _Reader:
         return unit
 
     def formatted(self, entry: Entry) -> tuple[str, Unit | None]:
-        """A number whose format has words: as it is shown if that can be read, else alone."""
+        """The text and unit of a number whose format has words: as shown, if that reads."""
         shown, stored = entry.row.at(entry.column), entry.row.stored[entry.column]
         if stored == "0":
             return stored, None
@@ -126,10 +126,10 @@ class _Reader:
         return (stored, unit if is_read else None) if unit or not is_read else (shown, None)
 
     def cell(self, entry: Entry, general: Unit | None) -> Node | None:
-        typed, unit = entry.row.at(entry.column), _under(entry.unit, general)
+        typed, unit = entry.row.at(entry.column), _combined_once(entry.unit, general)
         if entry.column in entry.row.stored:
             typed, own = self.formatted(entry)
-            unit = _under(own, unit)
+            unit = _combined_once(own, unit)
         if unit and unit.is_percent and "%" in typed:
             unit = unit._replace(scale=100 * unit.scale, is_percent=False)
         if _RANGE.fullmatch(typed):
@@ -143,7 +143,7 @@ class _Reader:
             fault = f"`{typed}` is no rate; give one, or 0 for no move"
         if fault:
             raise ModelError(fault)
-        typed = self.decimals.settled(typed, is_mean=bool(unit and unit.power > 0))
+        typed = self.decimals.with_points(typed, is_mean=bool(unit and unit.power > 0))
         text, daggers = _DAGGER.subn("", typed)
         rate = self.sheet.text(entry.row, entry.column, text)
         if unit:
@@ -153,11 +153,11 @@ class _Reader:
         return {beside(rate, "rate"): rate, beside(rate, "restart"): beside(rate, restart)}
 
     def names(self) -> Mapping[str, str]:
-        """Of the labels. Where two spellings may or may not be one state, say which was chosen."""
+        """The state's name for each label, with a warning where two spellings are alike."""
         labels, declared = list(dict.fromkeys(self.layout.labels())), self.context.states
         if len(labels) > 2 * MAX_STATES:
             raise ModelError(f"{self.sheet.path}: a table may have at most {MAX_STATES:,} states")
-        names = dict(state_names(labels, declared, self.layout.apart(self.entries)))
+        names = dict(state_names(labels, declared, self.layout.distinct_labels(self.entries)))
         for row in self.sheet.rows:  # A number format may show the state 0 as S0.
             for shown, stored in ((row.at(k), stored) for k, stored in row.stored.items()):
                 if names.get(shown, "") not in declared and shown in names and stored in declared:
@@ -211,13 +211,15 @@ class _Reader:
                 key = "row" if source else "column", names[source or target]
                 with self.problems.quietly():
                     typed = (
-                        "0" if is_no_move(typed) else self.decimals.settled(typed, is_mean=False)
+                        "0"
+                        if is_no_move(typed)
+                        else self.decimals.with_points(typed, is_mean=False)
                     )
                 found[key] = self.sheet.text(row, column, typed)
         return found
 
     def title(self) -> str:
-        """A caption, or else a line above the header that has one cell."""
+        """The table's title: a caption, or else a line above the header that has one cell."""
         header = self.layout.header
         above = [r for r in self.sheet.rows[:3] if header and r.line < header.line]
         lone = [cells[0] for r in above if len(cells := list(filter(None, r.cells))) == 1]
@@ -227,7 +229,7 @@ class _Reader:
 
 
 def read_table(source: Path, context: Context, can_read: Callable[[str], bool]) -> TableFile:
-    """States have the model's names, where theirs differ only in typesetting or case.
+    """Read a table. States take the model's names if they differ only in typesetting or case.
 
     `can_read` tells whether a cell's text is a rate. A ModelError says why there is no table.
     """
@@ -242,7 +244,9 @@ def read_table(source: Path, context: Context, can_read: Callable[[str], bool]) 
     if not states and not context.problems.found:
         raise ModelError(f"{source}: the list has no moves under its header")
     rows = reader.rows(names)
-    described = {k: parted(k)[1] for k in names if key_of(k) != key_of(names[k]) and parted(k)[1]}
+    described = {
+        k: split_label(k)[1] for k in names if key_of(k) != key_of(names[k]) and split_label(k)[1]
+    }
     if unread := [
         *layout.unread(),
         *(f"the text {quoted(text)}" for text in reader.captions),

@@ -22,7 +22,7 @@ class Rounded(NamedTuple):
     error: Array
 
     def is_within(self, share: float) -> Array:
-        """Whether the relative error is at most `share`. Not so for NaN, nor after an overflow."""
+        """Whether the relative error is at most `share`. False for NaN or after an overflow."""
         return (self.error <= share * np.abs(self.value)) & np.isfinite(self.error)
 
     @property
@@ -31,7 +31,7 @@ class Rounded(NamedTuple):
 
 
 def given(values: Array) -> Rounded:
-    """Floats that stand for the decimals that they print as. Such as 1 and 0.25 are exact."""
+    """Input floats, with the error of their conversion from decimal. 1 and 0.25 have none."""
     is_exact = (np.abs(values) < 1e9) & (np.rint(values * 64) == values * 64)
     return Rounded(values, EPSILON * np.abs(values) * ~is_exact)
 
@@ -80,7 +80,7 @@ def _apply(function: type[Expr], x: Rounded, *rest: Rounded) -> Rounded:
 
 
 class Floats:
-    """`arrays` holds the symbols that vary. The parts in `numbers` alone are computed precisely."""
+    """Evaluates expressions over `arrays`. Parts that use only `numbers` are computed precisely."""
 
     def __init__(self, numbers: Mapping[Expr, Number], arrays: Mapping[Expr, Rounded]) -> None:
         self._numbers = numbers
@@ -92,7 +92,7 @@ class Floats:
         self._varying.add(symbol)
 
     def __call__(self, expr: Expr) -> Rounded:
-        """NaN where it is undefined."""
+        """The values of `expr` with their error bounds, or NaN where it is undefined."""
         if expr not in self.known:
             with np.errstate(all="ignore"):
                 self.known[expr] = self._found(expr)

@@ -10,7 +10,7 @@ Number = Any
 
 
 class Term:
-    """Stands for a number, and writes down whatever is done with it."""
+    """A placeholder for a number, which records each operation on its tape."""
 
     __slots__ = ("slot", "tape")
 

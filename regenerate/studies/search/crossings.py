@@ -1,4 +1,4 @@
-"""Where a function of one parameter is 0: a scan, with each dip and change of sign followed up."""
+"""The roots of a function of one parameter: a scan, refined at each dip and change of sign."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -25,20 +25,20 @@ class Crossings:
     searched: Interval
     sign: int
     last_sign: int
-    """At the first and the last point where it is sure, or 0 if it is nowhere."""
+    """The signs at the first and last points where the sign is certain, or else 0."""
     roots: list[float] = field(default_factory=list)
     spreads: list[float] = field(default_factory=list)
-    """The error of each root, as a share of it."""
+    """The relative error of each root."""
     jumps: list[float] = field(default_factory=list)
-    """Where the sign changes with no root."""
+    """The points at which the sign changes with no root."""
     flats: list[Interval] = field(default_factory=list)
-    """Where it cannot be told from 0."""
+    """The intervals in which the function cannot be told from 0."""
     lacks: str = ""
-    """Why it has no value at some points that the model allows."""
+    """Why the function has no value at some points that the model allows."""
 
 
 def _edges(evaluation: BatchEvaluation) -> list[float]:
-    """Where a condition of the model ends, or a move becomes possible."""
+    """The parameter's values at which a condition of the model fails or a move becomes possible."""
     region, edges = evaluation.region, set()
     unknown = Symbol(region.varied[0])
     for expr in (*(c.left - c.right for c in region.conditions), *region.switches):
@@ -48,10 +48,10 @@ def _edges(evaluation: BatchEvaluation) -> list[float]:
     return sorted(edges)
 
 
-def _are_ordinary(region: Region, points: Array) -> Array:
-    """Whether each law keeps its shape within a factor of 10. Far beyond, the quadrature fails."""
+def _has_moderate_shapes(region: Region, points: Array) -> Array:
+    """Where each law's shape is within a factor of 10 of its own; beyond, quadrature fails."""
     floats, numbers = region.floats(points[None]), parameter_numbers(region.model)
-    is_ordinary = np.ones(len(points), bool)
+    is_moderate = np.ones(len(points), bool)
     laws = (law for law in region.model.laws if not law.branches)
     pairs = (pair for law in laws for pair in zip(law.family.arguments, law.arguments, strict=True))
     for role, argument in pairs:
@@ -59,10 +59,10 @@ def _are_ordinary(region: Region, points: Array) -> Array:
             own = 1.0 if lacking(region.model, [argument]) else float(compute(argument, numbers))
             values = floats(argument).value
             if role.domain == "real":  # The logarithm of a time.
-                is_ordinary &= np.abs(values - own) <= 14
+                is_moderate &= np.abs(values - own) <= 14
             else:
-                is_ordinary &= (own / 10 <= values * (1 + 1e-9)) & (values <= own * 10 * (1 + 1e-9))
-    return is_ordinary
+                is_moderate &= (own / 10 <= values * (1 + 1e-9)) & (values <= own * 10 * (1 + 1e-9))
+    return is_moderate
 
 
 def scan_points(
@@ -87,14 +87,17 @@ def scan_points(
     points = np.unique(np.concatenate(parts))
     if within:
         points = points[(within.low <= points) & (points <= within.high)]
-    elif not (is_ordinary := _are_ordinary(evaluation.region, points)).all() and is_ordinary.any():
-        points = points[is_ordinary]
+    elif (
+        not (is_moderate := _has_moderate_shapes(evaluation.region, points)).all()
+        and is_moderate.any()
+    ):
+        points = points[is_moderate]
         points = np.union1d(points, np.linspace(points[0], points[-1], 4 * each + 1))
     return points[evaluation.region.screen(points[None]).is_allowed]
 
 
 class Search:
-    """Of a surface's one output. It raises RegenerateError if that has no value."""
+    """Finds the roots of an evaluation's one output. Raises RegenerateError if it has no value."""
 
     def __init__(
         self, evaluation: BatchEvaluation, points: Array, name: str, progress: Progress
@@ -123,7 +126,7 @@ class Search:
         self._table = table[:, np.unique(table[0], return_index=True)[1]]
 
     def _approach(self, inside: float, outside: float) -> Iterable[float]:
-        """Points ever nearer to where it ceases to have a value."""
+        """Points, by bisection, ever nearer to the edge of the function's domain."""
         for _ in range(8 if self._evaluation.uses_quadrature else 44):
             middle = (inside + outside) / 2
             if np.isnan(self._at([middle])[1, 0]):
@@ -139,13 +142,13 @@ class Search:
             yield from np.linspace(points[k], points[k + 1], count)
 
     def _at(self, points: Iterable[float], *, rough: bool = True) -> Array:
-        """The points, the values and the errors."""
+        """Three rows: the points, the function's values at them, and the errors."""
         row = np.array([[*points]], dtype=float)
         results = self._evaluation.at(row, exact=not rough)
         return np.vstack([row, results.values, results.errors])
 
     def _dips(self) -> Iterable[float]:
-        """Where it turns back between two points, and may have passed 0 twice."""
+        """The local minima of |f|, near which f may cross 0 twice between two points."""
         points, values, errors = self._table
         sizes, signs = np.minimum(np.abs(values), 1e300), np.sign(values)
         drops = np.array([sizes[:-2], sizes[2:]]) - sizes[1:-1]
@@ -162,7 +165,7 @@ class Search:
             ).x
 
     def _root(self, low: float, high: float, *, rough: bool) -> tuple[float, bool]:
-        """A point at which the sign changes, and whether there is a value at it."""
+        """A point at which the sign changes, and whether the function is defined there."""
         tried = []
 
         def value(x: float) -> float:

@@ -1,4 +1,4 @@
-"""From a good point to one that meets the first-order conditions, with exact derivatives."""
+"""Local refinement of an optimum to the Karush-Kuhn-Tucker conditions, with exact derivatives."""
 
 import warnings
 from collections.abc import Callable
@@ -18,16 +18,17 @@ _STEP = 1e-4
 
 class Polished(NamedTuple):
     corner: Array
+    """The point, in the coordinates of the unit cube."""
     is_idle: Array
-    """For each parameter, whether it makes no difference."""
+    """For each parameter, whether the cost is independent of it."""
     binds: Array
-    """For each constraint."""
+    """For each constraint, whether it is active."""
     is_stationary: bool
     is_unique: bool = True
 
 
 def _no_worse(problem: Problem, new: Array, old: Array) -> bool:
-    """`old` may gain a little by breaking a constraint within its rounding."""
+    """Whether `new` is feasible and no worse. `old` may gain by a constraint's rounding."""
     outcome = problem.outcome(np.array([new, old]).T)
     cost, errors = outcome.values[0], outcome.errors[0].sum()
     return bool(outcome.is_feasible[0] and cost[0] <= cost[1] + errors + 1e-11 * abs(cost[1]))
@@ -40,7 +41,7 @@ def _placed(corner: Array, free: Array, values: Array) -> Array:
 
 
 def _descend(problem: Problem, corner: Array, free: Array) -> Array:
-    """By sequential quadratic programming. It may end just outside a constraint."""
+    """A local minimum by sequential quadratic programming. It may just break a constraint."""
     room = np.where(corner > 0, np.minimum(1, 30 * corner), 1)
     first = problem.outcome(corner).values
     scales = np.abs(problem.slopes(corner, free) * room[free]).max(axis=1)
@@ -93,7 +94,7 @@ def _along_axes(problem: Problem, corner: Array) -> Array:
 
 
 def _to_bounds(problem: Problem, corner: Array) -> tuple[Array, Array]:
-    """A parameter goes to a bound that is no worse, or home if it makes no difference at all."""
+    """Move parameters to bounds that are no worse, and idle ones to the model's values."""
     is_idle = np.zeros(len(corner), bool)
     for k, home in enumerate(problem.home):
         line = np.repeat(corner[:, None], 5, axis=1)
@@ -114,7 +115,7 @@ def _to_bounds(problem: Problem, corner: Array) -> tuple[Array, Array]:
 def _root(
     residuals: Callable[[Array], Array], start: Array, steps: Array
 ) -> tuple[Array, bool, int]:
-    """By Newton's method with one Jacobian: the point, whether it is a root, and the rank."""
+    """Newton's method with a fixed Jacobian: the point, whether it is a root, and the rank."""
     rises = [residuals(start + row) - residuals(start - row) for row in np.diag(steps)]
     jacobian = np.array(rises).T / 2
     results = np.abs(jacobian).max(axis=1) + 1e-300
@@ -130,7 +131,7 @@ def _root(
 
 
 def _stationary(problem: Problem, corner: Array, is_idle: Array) -> Polished:
-    """Solves grad cost = multipliers . grad slacks, with the binding slacks at 0."""
+    """Solve grad cost = multipliers . grad slacks, with the active slacks at 0."""
     movable = ~problem.is_whole & ~is_idle
     free = movable & (corner > 0) & (corner < 1)
     slacks, slopes = problem.outcome(corner).values[1:], problem.slopes(corner, movable)
@@ -159,15 +160,15 @@ def _stationary(problem: Problem, corner: Array, is_idle: Array) -> Polished:
     return Polished(corner, is_idle, binds, bool(is_solved and is_least), bool(is_unique))
 
 
-def _beside(problem: Problem, corner: Array, movable: Array, step: float) -> Outcome:
-    """At `corner`, then a step either way along each movable parameter, within the bounds."""
+def _neighbours(problem: Problem, corner: Array, movable: Array, step: float) -> Outcome:
+    """The outcome at `corner`, then a step either way along each movable axis, within bounds."""
     moves = step * np.hstack([np.diag(movable)[:, movable] * sign for sign in (1, -1)])
     points = np.column_stack([corner, corner[:, None] + moves])
     return problem.outcome(points[:, np.all((points >= 0) & (points <= 1), axis=0)])
 
 
 def _is_flat(problem: Problem, found: Polished) -> bool:
-    outcome = _beside(problem, found.corner, ~problem.is_whole & ~found.is_idle, 0.01)
+    outcome = _neighbours(problem, found.corner, ~problem.is_whole & ~found.is_idle, 0.01)
     costs, errors = outcome.values[0], outcome.errors[0]
     return bool(
         np.any((outcome.is_feasible & (np.abs(costs - costs[0]) <= errors + errors[0]))[1:])
@@ -177,7 +178,7 @@ def _is_flat(problem: Problem, found: Polished) -> bool:
 def _is_pole(problem: Problem, corner: Array, movable: Array) -> bool:
     """Whether the cost falls a hundredfold, and again, as the point is neared along some axis."""
     for axis in np.diag(movable)[movable]:
-        costs = [_beside(problem, corner, axis, step).values[0] for step in (1e-3, 1e-6)]
+        costs = [_neighbours(problem, corner, axis, step).values[0] for step in (1e-3, 1e-6)]
         own, (far, near) = costs[0][0], (np.fmax.reduce(np.abs(c[1:]), initial=0) for c in costs)
         if own > -HUGE and -own > 100 * near > 1e4 * far > 0:
             return True
@@ -185,7 +186,7 @@ def _is_pole(problem: Problem, corner: Array, movable: Array) -> bool:
 
 
 def polish(problem: Problem, start: Array) -> Polished:
-    """`start` is feasible, and the result is feasible and no worse."""
+    """Refine the feasible point `start`. The result is feasible and no worse."""
     settled, is_idle = _to_bounds(problem, _along_axes(problem, start))
     movable = ~problem.is_whole & ~is_idle
     with suppress(ArithmeticError, np.linalg.LinAlgError), np.errstate(all="ignore"):
@@ -200,5 +201,5 @@ def polish(problem: Problem, start: Array) -> Polished:
     if _is_pole(problem, settled, movable):
         where = point_text(problem.point(settled), 6)
         raise RegenerateError(f"there is no best value: the measure has no bound near {where}")
-    binds = (_beside(problem, settled, movable, 1e-6).values[1:] < 0).any(axis=1)
+    binds = (_neighbours(problem, settled, movable, 1e-6).values[1:] < 0).any(axis=1)
     return Polished(settled, is_idle, binds, is_stationary=False)

@@ -23,14 +23,14 @@ class Fraction(NamedTuple):
 
 
 def as_decimal(number: Expr) -> Decimal | None:
-    """A rational number's decimal digits, if they end."""
+    """A rational number as a Decimal, or None if its digits do not end."""
     decimals = max(sp.multiplicity(2, number.q), sp.multiplicity(5, number.q))
     digits, rest = divmod(int(number.p) * 10**decimals, int(number.q))
     return None if rest else Decimal(f"{digits}e-{decimals}")
 
 
 def reads_as_decimal(number: Expr) -> bool:
-    """2/5 was most likely typed as 0.4, while 1/2 and 1/6 read better as they are."""
+    """Whether to print a decimal: 2/5 was likely typed as 0.4, but 1/2 and 1/6 were not."""
     return bool(number.q % 5 == 0 and as_decimal(number) is not None)
 
 

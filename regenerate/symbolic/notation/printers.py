@@ -19,12 +19,12 @@ from regenerate.symbolic.notation.symbols import Glyph, Notation
 
 
 def decimal_text(number: Decimal) -> str:
-    """Every digit, with an exponent only in place of many leading zeros."""
+    """A decimal with all its digits, and an exponent only in place of many leading zeros."""
     return format(number, "e" if number and number.adjusted() < -5 else "f")
 
 
 class Printer:
-    """Writes the model file's syntax. Subclasses change the parts, and none guesses at a node."""
+    """Prints the model file's syntax. Subclasses change the parts; an unknown node is an error."""
 
     minus, times, over, raised, convolved = "-", "*", "/", "^", "(c)"
 
@@ -135,7 +135,7 @@ class UnicodePrinter(Printer):
         return self.glyph(self.notation.glyphs[name])
 
     def factors(self, factors: list[Expr]) -> str:
-        """Side by side, unless words would run together."""
+        """The factors side by side, with a dot where words would run together."""
         text, after_word = "", False
         for factor in factors:
             part = self.factor(factor)

@@ -29,7 +29,7 @@ class Glyph:
 class _Family:
     letters: str
     digits: int
-    """The fewest digits in its subscripts. A name with fewer cannot be mistaken for one."""
+    """The fewest digits in the family's subscripts. A name with fewer cannot clash."""
 
 
 # In the order in which they stand in a product. The first letter is the usual one.
@@ -77,7 +77,7 @@ class Notation:
     """Makes a model's symbols, and remembers how each is set."""
 
     def __init__(self, model: Model) -> None:
-        self._model, self.has_fractions = model, model.has_fractions
+        self._model = model
         self._separator = "" if max(model.states) < 10 else ","
         names = [*model.parameters, *model.clocks, *model.measures]
         self.glyphs = {name: _own_glyph(name, k) for k, name in enumerate(names)}
@@ -100,6 +100,10 @@ class Notation:
         for key in self.renamed:
             self.letters[key] = self.spare(_FAMILIES[key].letters, _FAMILIES[key].digits)
         self.s, self.t = self.symbol("s"), self.symbol("t")
+
+    @property
+    def has_fractions(self) -> bool:
+        return self._model.has_fractions
 
     def is_free(self, letter: str, digits: int) -> bool:
         """Whether `letter`, with `digits` or more digits under it, is unlike the model's names."""
@@ -132,7 +136,7 @@ class Notation:
         cut: int = 0,
         label: str = "",
     ) -> Expr:
-        """Such as `p_16_via_4_5`, set as p with 16 below and (4,5) above."""
+        """A family's symbol, such as `p_16_via_4_5`, set as p with 16 below and (4,5) above."""
         stem, subscript = self.letters[family], self.subscript(indices)
         parts = [stem + "tilde" * tilde, subscript.replace(",", "_")]
         superscript = ""

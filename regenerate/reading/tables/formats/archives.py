@@ -17,7 +17,7 @@ _NOT_OURS = re.compile(r"^word/(embeddings|fonts)/")
 
 
 def text_parts(archive: zipfile.ZipFile, path: Path) -> list[zipfile.ZipInfo]:
-    """All but its pictures and the like, which are never unpacked."""
+    """The archive's members, except pictures and the like, which are never unpacked."""
     parts = [
         part
         for part in archive.infolist()
@@ -29,7 +29,7 @@ def text_parts(archive: zipfile.ZipFile, path: Path) -> list[zipfile.ZipInfo]:
 
 
 def present(archive: zipfile.ZipFile, kinds: Mapping[str, str]) -> list[str]:
-    """The kinds whose pattern matches the name of some part."""
+    """The keys of `kinds` whose pattern matches the name of some member of the archive."""
     names = archive.namelist()
     return [kind for kind, pattern in kinds.items() if any(re.match(pattern, n) for n in names)]
 
@@ -57,7 +57,7 @@ def parsed(archive: zipfile.ZipFile, name: str) -> Element:
 
 
 def tag(element: Element) -> str:
-    """Without its namespace, in which alone Strict Open XML differs from the usual kind."""
+    """An element's name less its namespace, which alone differs in Strict Open XML."""
     return str(element.tag).rpartition("}")[2]
 
 
@@ -67,7 +67,7 @@ def attributes(element: Element | None) -> dict[str, str]:
 
 
 def within(element: Element, wanted: str, *, through: tuple[str, ...]) -> Iterator[Element]:
-    """Its children of one kind, and those inside the wrappers `through`."""
+    """The children of `element` with the tag `wanted`, also inside the wrappers `through`."""
     for child in element:
         if tag(child) == wanted:
             yield child

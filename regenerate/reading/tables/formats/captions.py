@@ -14,14 +14,14 @@ Sides = tuple[Sequence[str], Sequence[str]]
 
 
 def _above(before: Sequence[str]) -> list[str]:
-    """A number may have a line to itself, over the title."""
+    """The caption above a table. Its number may have a line to itself, over the title."""
     above = [text for text in before if text][:2]
     is_parted = len(above) > 1 and _NUMBERED.fullmatch(above[1].rstrip(" .:"))
     return [" ".join(above[::-1])] if is_parted else above[:1]
 
 
 def captions_of(tables: Sequence[Sides]) -> list[list[str]]:
-    """A numbered caption between two tables is the second's, unless captions stand below."""
+    """Each table's captions. One between two is the second's, unless captions stand below."""
     near = [(_above(before), [*filter(None, after)][:1]) for before, after in tables]
     marks = [[any(map(_NUMBERED.match, side)) for side in sides] for sides in near]
     are_below = bool(marks) and not marks[0][0] and marks[-1][1]

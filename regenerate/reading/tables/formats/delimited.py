@@ -36,7 +36,7 @@ def _sheet(text: str, delimiter: str, path: Path) -> Sheet:
 
 
 def readings(text: str, path: Path) -> Iterator[Sheet | ModelError]:
-    """The file as each delimiter in it would part it. Only one will give a table."""
+    """The file split at each delimiter that it contains. Only one will give a table."""
     require_size(path, rows=text.count("\n"))
     stated = re.match(rf'"?sep=([{_DELIMITERS}])', text, re.IGNORECASE)
     for delimiter in stated[1] if stated else _DELIMITERS:

@@ -47,8 +47,8 @@ def _value(element: Element | None, default: str = "") -> str:
     return attributes(element).get("val", default)
 
 
-def _height(properties: Properties) -> str | None:
-    """Some raise an exponent by hand, with the font's position in half points."""
+def _script(properties: Properties) -> str | None:
+    """`subscript` or `superscript` for a run, also one shifted by hand (in half points)."""
     if "vertAlign" in properties:
         return _value(properties["vertAlign"])
     shift = re.fullmatch("-?[0-9]+", _value(properties.get("position")))
@@ -64,14 +64,14 @@ class _Reader:
     def _runs_of(self, run: Element, faults: list[str]) -> Iterator[Run]:
         own = _properties(run)
         own = self._styles.get(_value(own.get("rStyle")), {}) | own
-        font, height = attributes(own.get("rFonts")).get("ascii"), _height(own)
+        font, script = attributes(own.get("rFonts")).get("ascii"), _script(own)
         is_struck = is_on(own.get("strike")) or is_on(own.get("dstrike"))
         for child in () if is_on(own.get("vanish")) else run:
             kind, given = tag(child), attributes(child)
             if kind == "t" or kind in _SIGNS:
-                yield Run(_SIGNS.get(kind, child.text or ""), font, height, is_struck)
+                yield Run(_SIGNS.get(kind, child.text or ""), font, script, is_struck)
             elif kind == "sym":
-                yield Run(chr(int(given["char"], 16)), given.get("font"), height, is_struck)
+                yield Run(chr(int(given["char"], 16)), given.get("font"), script, is_struck)
             elif kind in _OBJECTS or (
                 kind == "instrText" and re.match(r"(?i)\s*(EQ|SYMBOL)\b", child.text or "")
             ):
@@ -128,7 +128,7 @@ class _Reader:
 
 
 def _paragraphs(siblings: Iterator[Element]) -> Iterator[Element]:
-    """The few that are nearest to a table."""
+    """The few paragraphs that are nearest to a table, on one side."""
     for _, sibling in zip(range(4), siblings, strict=False):
         if tag(sibling) == "tbl":
             return
@@ -137,7 +137,7 @@ def _paragraphs(siblings: Iterator[Element]) -> Iterator[Element]:
 
 
 def main_part(archive: zipfile.ZipFile) -> str | None:
-    """Word on the web names it document2.xml."""
+    """The name of the document's main part, which Word on the web calls document2.xml."""
     return next((n for n in archive.namelist() if re.fullmatch(r"word/document\d*\.xml", n)), None)
 
 

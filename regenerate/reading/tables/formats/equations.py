@@ -29,7 +29,7 @@ def _part(element: Element, name: str) -> str:
 
 
 def _scripts(element: Element) -> str:
-    """Word puts all that was selected into the base, and shows no brackets round it."""
+    """A base with its subscript and superscript. Word shows no brackets round the base."""
     sub, sup = _part(element, "sub"), _part(element, "sup")
     base = _part(element, "e")
     if element.find("{*}e/{*}f") is not None:
@@ -44,7 +44,7 @@ def _delimited(element: Element) -> str:
 
 
 def linear(element: Element) -> str:
-    """A ModelError names what no rate can have."""
+    """An equation as one line of text. A ModelError names a construct that no rate can have."""
     kind = tag(element)
     if kind == "t":
         return str(element.text or "").translate(_INVISIBLE)

@@ -71,13 +71,13 @@ def _blanked(match: re.Match[str]) -> str:
 
 
 def _unwrapped(wrapper: re.Match[str]) -> str:
-    """A subscript or a power needs its braces. A null marks where the name of a command ends."""
+    """A command's argument, in braces only in a script. A null marks where a name ends."""
     is_script = wrapper.string[wrapper.start() - 1 : wrapper.start()] in ("_", "^")
     return wrapper[1] if is_script else f"\0{wrapper[1][1:-1]}\0"
 
 
 def _plain(text: str) -> str:
-    """As it is printed. Fractions, subscripts and powers are left for the grammar of rates."""
+    """A cell's LaTeX as it prints. Fractions, subscripts and powers are left for the grammar."""
     text = _UNPRINTED.sub(lambda m: r"\text" * (m["coloured"] is not None), " ".join(text.split()))
     text = _CORNER.sub(lambda m: rf"{m[1][1:-1]} \backslash {m[2][1:-1]}", text)
     text = _QUANTITY.sub(lambda m: f"{m[1][1:-1]} {m[2][1:-1]}", text)
@@ -92,7 +92,7 @@ def _plain(text: str) -> str:
 
 
 def _cell(text: str) -> tuple[Cell, int, int]:
-    """With the numbers of rows and of columns that it covers."""
+    """A cell, with the numbers of rows and of columns that it spans."""
     if not re.search(r"[\\${~\n]", text):
         return Cell.of_text(text), 1, 1
     if len(text) > LONGEST_CELL:
@@ -106,7 +106,7 @@ def _cell(text: str) -> tuple[Cell, int, int]:
 
 
 def _fault_of_columns(columns: str) -> str:
-    """In `r@{.}l`, the point between two cells makes one number of them."""
+    """The fault of columns such as `r@{.}l`, which print two cells as one number."""
     for insert in _INSERT.finditer(columns):
         if re.search(rf"[.,0-9×{''.join(GREEK.values())}]|\\(times|cdot)", _plain(insert[1])):
             return f"the columns have `{insert[0]}`, which is not read; type that in each cell"
@@ -146,7 +146,7 @@ class _Source:
         )
 
     def _captions(self, start: int) -> list[str]:
-        """The caption of the float that it is in."""
+        """The caption of the float round the tabular that begins at `start`."""
         before = list(_FLOAT.finditer(self.text, max(start - 5000, 0), start))
         after = _FLOAT.search(self.text, self.end, self.end + 5000)
         is_float = before and before[-1][1] == "begin" and after

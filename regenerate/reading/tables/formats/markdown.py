@@ -47,7 +47,7 @@ def _prose(lines: list[str]) -> list[str]:
 
 
 def read(text: str, path: Path) -> Book:
-    """A table has a rule under its first line. It has no sheets if there is none."""
+    """The file's tables, if any. A table is known by the rule under its first line."""
     require_size(path, text.count("\n"), text.count("|"))
     text = re.sub(r"<!--[^<]*?-->", lambda m: "<comment>" + "\n" * m[0].count("\n"), text)
     lines = text.split("\n")

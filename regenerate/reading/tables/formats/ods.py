@@ -58,10 +58,10 @@ def _styles(roots: list[Element]) -> dict[str, Style]:
 def _run(text: str, style: Style) -> Run:
     position = style.get("text-position", "0").split()[0]
     is_level = re.fullmatch("-?0%?", position)
-    height = None if is_level else "subscript" if re.match("sub|-", position) else "superscript"
+    script = None if is_level else "subscript" if re.match("sub|-", position) else "superscript"
     is_struck = style.get("text-line-through-style", "none") != "none"
     font = style.get("font-name") or style.get("font-family", "")
-    return Run(text, font.rstrip("0123456789"), height, is_struck)
+    return Run(text, font.rstrip("0123456789"), script, is_struck)
 
 
 def _number(value: float, shown: Cell) -> Cell:
@@ -120,7 +120,7 @@ class _Reader:
         return names
 
     def sheet(self, table: Element) -> Sheet:
-        """One element may stand for a million equal rows or cells, nearly always empty."""
+        """Read a sheet. One element may stand for a million equal rows or cells, mostly empty."""
         grid, spans, line, defaults = Grid(self._path), [], 1, self._defaults(table)
         hidden: set[int] = set()
         for row in within(table, "table-row", through=_GROUPS):

@@ -29,7 +29,7 @@ class Run(NamedTuple):
 
     text: str
     font: str | None = None
-    height: str | None = None
+    script: str | None = None
     """`subscript` or `superscript`, if it is either."""
     is_struck: bool = False
 
@@ -45,23 +45,23 @@ def _in_unicode(run: Run) -> str:
 def styled(runs: Iterable[Run], fault: str = "") -> Cell:
     text, last = "", None
     for run in runs:
-        part, opening = _in_unicode(run), _OPENINGS.get(run.height or "")
+        part, opening = _in_unicode(run), _OPENINGS.get(run.script or "")
         if opening and part.strip():
-            text = (text[:-1] if run.height == last else text + opening) + part.strip() + "}"
+            text = (text[:-1] if run.script == last else text + opening) + part.strip() + "}"
         else:
             text += part
-        last = run.height if part.strip() else None if part else last
+        last = run.script if part.strip() else None if part else last
         fault = fault or STRUCK * bool(run.is_struck and part.strip())
     return Cell.of_text(visible(text), fault)
 
 
 def number_text(value: float) -> str:
-    """With the digits that were typed, and not those of its binary form."""
+    """A stored number with the digits that were typed, and not those of its binary form."""
     return str(value) if isinstance(value, int) else f"{value:.15g}"
 
 
 def as_percent(cell: Cell, value: float) -> Cell:
-    """As it is shown, so that a heading's % is not applied to it again."""
+    """The number as a percentage, as shown, so that a heading's % is not applied again."""
     return cell._replace(text=f"{number_text(100 * value)}%") if value else cell
 
 

@@ -14,7 +14,7 @@ from regenerate.reading.tables.cells import Book, Cell, Grid, Sheet, require_few
 from regenerate.reading.tables.formats.styles import Run, formatted, has_words, number_text, styled
 from regenerate.reading.tables.messages import COMMENTS, DATE, DRAWINGS, PAGE_TEXTS, STRUCK
 
-_HEIGHTS = {1: "superscript", 2: "subscript"}
+_SCRIPTS = {1: "superscript", 2: "subscript"}
 # The codes of records, from Microsoft's [MS-XLS].
 _OBJECT, _NOTE, _RUNS_OF_CELLS = 0x5D, 0x1C, (0xBD, 0xBE)
 _PAGE_TEXTS = (0x14, 0x15)
@@ -22,7 +22,7 @@ _CELLS = (0x06, 0xFD, 0x201, 0x203, 0x204, 0x205, 0x27E)
 
 
 def _records(data: bytes) -> tuple[Counter[int], int]:
-    """How many there are of each kind, less blank page headers, and how many cells."""
+    """The count of each kind of record, less blank page headers, and the number of cells."""
     compound = CompDoc(data, logfile=io.StringIO())
     stream = compound.get_named_stream("Workbook") or compound.get_named_stream("Book")
     kinds: Counter[int] = Counter()
@@ -58,8 +58,8 @@ def _read(book: Any, sheet: Any, row: int, column: int) -> Cell:
     runs = []
     for (start, index), (end, _) in pairwise([*starts, (len(value), 0)]):
         own = book.font_list[index]
-        height = _HEIGHTS.get(own.escapement) if starts[1:] else None
-        runs.append(Run(value[start:end], own.name, height, bool(own.struck_out)))
+        script = _SCRIPTS.get(own.escapement) if starts[1:] else None
+        runs.append(Run(value[start:end], own.name, script, bool(own.struck_out)))
     return styled(runs)
 
 

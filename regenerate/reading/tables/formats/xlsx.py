@@ -25,7 +25,7 @@ _OTHERS = {
 
 
 def _unescaped(text: str) -> str:
-    """Excel saves a carriage return as `_x000D_`."""
+    """Decode Excel's escapes, such as `_x000D_` for a carriage return."""
     return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text).replace("\r", "\n")
 
 
@@ -47,7 +47,7 @@ def _read(cell: Any) -> Cell:
 
 
 def _parser(sheet: Any, source: IO[bytes]) -> Any:
-    """openpyxl's own way through it drops merged cells, and the styles of runs within a cell."""
+    """A sheet's parser that keeps merged cells and styled runs, which openpyxl's own drops."""
     from openpyxl.cell.read_only import ReadOnlyCell
     from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
@@ -90,7 +90,7 @@ def _transitional(archive: zipfile.ZipFile, path: Path) -> io.BytesIO:
 
 
 def read(archive: zipfile.ZipFile, path: Path, wanted: str) -> Book:
-    """Only the sheet that is `wanted` is given its rows, or else those that are not hidden."""
+    """The workbook. Only the `wanted` sheet is given its rows, or else those not hidden."""
     from openpyxl import load_workbook  # Slow to load.
 
     packed, sheets = _transitional(archive, path), []

@@ -23,11 +23,11 @@ class Entry(NamedTuple):
     column: int
     restart: str = ""
     unit: Unit | None = None
-    """With the power 1, the cell is a mean time."""
+    """The unit that headings give the cell. With the power 1, the cell is a mean time."""
 
 
 class Context(NamedTuple):
-    """What the model says, if there is one yet."""
+    """The states and time unit that a model declares, if any, and where to report problems."""
 
     states: Collection[str]
     time_unit: str
@@ -47,7 +47,7 @@ def quoted(text: str) -> str:
 
 
 def combined(own: Unit | None, general: Unit | None) -> Unit | None:
-    """A scale alone, or a mean time with no unit, is completed by the other."""
+    """`own` unit, completed by the `general` one if it is only a scale or a mean time."""
     if own is None or general is None:
         return own or general
     if own.name and general.name:
@@ -63,18 +63,18 @@ class Layout:
     sheet: Sheet
     header: Row | None
     rows: list[Row]
-    """Those below the header."""
+    """The rows below the header."""
 
     statuses: dict[str, Text] = field(init=False, default_factory=dict)
     descriptions: dict[str, str] = field(init=False, default_factory=dict)
-    """Both are by label, and are filled by `entries`."""
+    """Like `statuses`, this is by label and is filled by `entries`."""
     totals: list[Entry] = field(init=False, default_factory=list)
-    """A row's has no target, and a column's no source."""
+    """The printed totals. That of a row has no target, and that of a column no source."""
     direction: str = field(init=False, default="rows")
     """Whether the moves go from the `rows` or the `columns`. Empty where nothing says."""
 
     read_rows: set[int] = field(init=False, default_factory=set)
-    """By their identity, since a line of LaTeX may hold several."""
+    """The `id` of each row that was read, since a line of LaTeX may hold several."""
     read_columns: set[int] = field(init=False, default_factory=set)
     skipped: list[tuple[Row, int]] = field(init=False, default_factory=list)
 
@@ -82,15 +82,15 @@ class Layout:
         raise NotImplementedError
 
     def labels(self) -> list[Text]:
-        """Of the states, once the entries have been read."""
+        """The labels of the states, once the entries have been read."""
         raise NotImplementedError
 
-    def apart(self, entries: list[Entry]) -> list[list[Text]]:
-        """Groups of labels in which different ones cannot be the same state."""
+    def distinct_labels(self, entries: list[Entry]) -> list[list[Text]]:
+        """Groups of labels, within each of which different labels are different states."""
         raise NotImplementedError
 
     def unit_at(self, row: Row, column: int, quantity: str, context: Context) -> Unit | None:
-        """What a heading, or a cell that is meant for a unit, says."""
+        """The unit that a heading or a unit cell states, with a warning if it is doubtful."""
         text = row.at(column)
         unit, doubt = stated_in(text, quantity, context.time_unit)
         if doubt:
@@ -115,7 +115,7 @@ class Layout:
             self.skipped += [(row, column)] * (not status)
 
     def loose_rows(self) -> list[Row]:
-        """Titles and notes."""
+        """The rows that were not read as part of the table: its titles and notes."""
         return [r for r in self.sheet.rows if id(r) not in self.read_rows and not is_rule(r)]
 
     def unread(self) -> list[str]:
@@ -130,7 +130,7 @@ class Layout:
             f"{word} {r.line} ({quoted(next(filter(None, r.cells)))})" for r in self.loose_rows()
         ]
         columns = [
-            f"column {column_name(k) if self.sheet.is_workbooks else k + 1} ({quoted(cell)})"
+            f"column {column_name(k) if self.sheet.is_worksheet else k + 1} ({quoted(cell)})"
             for k, cell in sorted(by_column.items())
         ]
         cells = [f"{quoted(row.at(column))} in {word} {row.line}" for row, column in self.skipped]

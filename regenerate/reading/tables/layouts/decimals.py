@@ -12,7 +12,7 @@ _DECIMAL_POINT = re.compile(r"(?<![\w.,])[0-9]*\.[0-9]+(?![0-9.,])")
 
 
 def _is_time(number: re.Match[str], *, is_mean: bool) -> bool:
-    """A mean time is often thousands of hours, and seldom has three decimals."""
+    """Whether a number is a mean time, which is often thousands and seldom has three decimals."""
     return is_mean or bool(re.search(r"(/|\}\{|\bper)[\s(]*$", number.string[: number.start()]))
 
 
@@ -24,7 +24,7 @@ class Decimals:
             for pattern in (DECIMAL_COMMA, _DECIMAL_POINT)
         )
         # A workbook's own numbers have a point, whatever mark its text uses.
-        self._has_commas = self._commas and not sheet.is_workbooks
+        self._has_commas = self._commas and not sheet.is_worksheet
         self._has_semicolons = sheet.delimiter == ";"
 
     def _comma(self, number: re.Match[str], *, is_mean: bool) -> str:
@@ -36,8 +36,8 @@ class Decimals:
         caution(f"`{number[0]}` is read as {read}; write that, or {other} if that is meant")
         return read
 
-    def settled(self, cell: str, *, is_mean: bool) -> str:
-        """With decimal points. What nothing settles is left for the grammar to refuse."""
+    def with_points(self, cell: str, *, is_mean: bool) -> str:
+        """`cell` with decimal points. A number still ambiguous is left for the grammar."""
         for number in _DECIMAL_POINT.finditer(cell):
             if not MAYBE_THOUSANDS.fullmatch(number[0]):
                 continue

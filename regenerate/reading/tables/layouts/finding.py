@@ -17,7 +17,7 @@ _NUMBER = re.compile(r"[-0-9.,]+")
 
 
 def _values(header: Row) -> dict[int, str]:
-    """The columns that give the rates. A vague heading does so only for want of a plainer one."""
+    """The quantity in each column of rates. A vague heading counts only if none is plainer."""
     found = {k: quantity_of(cell) for k, cell in enumerate(header.cells[:_WIDEST_LIST]) if cell}
     plain = any(map(is_plain_rate, header.cells[:_WIDEST_LIST]))
     first = ("rate", "mean") if plain or "value" not in found.values() else ("value",)
@@ -37,7 +37,7 @@ def _headed_list(sheet: Sheet) -> Listing | None:
 
 
 def _list_with_arrows(sheet: Sheet) -> Listing | None:
-    """One column has both states. With one more column and no other, it needs no header."""
+    """A list with both states in one column. With just two columns, it needs no header."""
     rows = [row for row in sheet.rows if not is_rule(row)]
     for k, row in enumerate(rows[:MOST_ABOVE]):
         values, near = _values(row), [r for r in rows[k + 1 : k + 1 + MOST_ABOVE] if r.cells[1:]]
@@ -60,7 +60,7 @@ def _list_with_arrows(sheet: Sheet) -> Listing | None:
 
 
 def _square(sheet: Sheet) -> Square | None:
-    """Its header is the row whose cells the most rows below it are named after."""
+    """A matrix, whose header is the row that names the most of the rows below it."""
     rows, best, most = sheet.rows, None, 0
     for k, header in enumerate(rows[:MOST_ABOVE]):
         near = rows[k + 1 : k + 1 + MOST_ABOVE + 2 * len(header.cells)]
@@ -89,7 +89,7 @@ def _square(sheet: Sheet) -> Square | None:
 
 
 def _square_named_later(sheet: Sheet) -> Square | None:
-    """The rows' names stand after their cells. Nothing less than a full match will do."""
+    """A matrix with the rows' names after their cells. Every name must match a column."""
     for k, header in enumerate(sheet.rows[:MOST_ABOVE]):
         keys = [key_of(cell) for cell in header.cells]
         body = sheet.rows[k + 1 :]
@@ -108,7 +108,7 @@ def _square_named_later(sheet: Sheet) -> Square | None:
 
 
 def _bare_list(sheet: Sheet) -> Listing | None:
-    """Three columns with no header, whose first row is a move like the others."""
+    """A list of three columns with no header, whose first row is a move like the others."""
     rows = [row for row in sheet.rows if sum(map(bool, row.cells)) > 1]
     if not rows[1:] or not all(
         all(map(row.at, range(3))) and not any(row.cells[3:]) for row in rows

@@ -1,4 +1,4 @@
-"""What a table's headings, titles and words of status say."""
+"""The meaning of a table's headings, titles and status words: roles, quantities and units."""
 
 import re
 from functools import lru_cache
@@ -73,23 +73,23 @@ _STATING = re.compile(
 
 
 def is_plain_rate(heading: str) -> bool:
-    """Whether it is the heading of all the rates, and not of one kind such as failures."""
+    """Whether `heading` is that of all the rates, and not of one kind such as failures."""
     return quantity_of(heading) == "rate" and not re.search("(?i)fail|repair|hazard", heading)
 
 
 def word_of(label: str) -> str:
-    """A heading, less anything in brackets."""
+    """A heading as one word in lower case, less anything in brackets."""
     return re.sub(r"\W", "", key_of(re.sub(r"[(\[].*", "", label[:200])))
 
 
 def role_of(heading: str) -> str:
-    """What a column holds, other than rates. Empty if its heading does not tell."""
+    """The role of a column that holds no rates, such as `from`. Empty if the heading is unknown."""
     word = word_of(heading)
     return next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, word)), "")
 
 
 def owner_of(heading: str) -> str:
-    """`from`, `to` or `state`, where a heading such as `To status` says whose it is."""
+    """Which state a heading such as `To status` describes: `from`, `to`, `state` or none."""
     word = word_of(heading)
     found = re.fullmatch(_ROLES["status"], word) or re.fullmatch(_ROLES["about"], word)
     owners = [owner for owner in ("from", "to") if found and found[owner]]
@@ -97,14 +97,14 @@ def owner_of(heading: str) -> str:
 
 
 def status_of(text: str) -> str:
-    """The model's word for it, or nothing."""
+    """The status that `text` means: `up`, `degraded`, `down` or `failed`. Else empty."""
     word = re.sub("^system|state$|(non)?regenerative", "", word_of(text))
     return next((status for status, words in _STATUSES.items() if re.fullmatch(words, word)), "")
 
 
 @lru_cache(maxsize=1024)
 def quantity_of(heading: str) -> str:
-    """`rate`, `mean`, `probability`, or the vaguer `value` and `symbol`. Else empty."""
+    """A heading's quantity: `rate`, `mean`, `probability`, `value`, `symbol`, or empty."""
     if re.match(r"\s*1\s*/\s*[λμ\\]", heading):
         return "mean"
     units, rest = read_phrase(re.sub(r"(?<=\w{3})\s*[(\[].*", "", _in_known_words(heading, "")[0]))
@@ -116,14 +116,14 @@ def quantity_of(heading: str) -> str:
 
 
 class Stated(NamedTuple):
-    """The unit that some text gives to the cells, and what is doubtful in it."""
+    """The unit that some text gives to the cells, with a warning if it is doubtful."""
 
     unit: Unit | None = None
     doubt: str = ""
 
 
 def _in_known_words(text: str, time_unit: str) -> tuple[str, bool]:
-    """With `hour` for a unit that is the model's own, and whether it had one."""
+    """`text` with `hour` in place of the model's own unit, and whether it had that unit."""
     own = re.escape(time_unit.removesuffix("s")) if time_unit and not hours_in(time_unit) else "$^"
     text, count = re.subn(rf"(?i)\b(?:unit (?:of )?time|time unit|{own}s?)\b", "hour", text)
     if re.search(rf"(?i){WORD}\s*(?:\^|-1|⁻¹)", text):  # As in `rate / h⁻¹`.
@@ -132,7 +132,7 @@ def _in_known_words(text: str, time_unit: str) -> tuple[str, bool]:
 
 
 def unknown_words(text: str) -> list[str]:
-    """Those in brackets that are no unit or symbol. They may be a unit in another language."""
+    """The bracketed words that are no unit or symbol. They may be a foreign unit."""
     inside = " ".join(re.findall(r"[(\[](.*)[)\]]", text[:300]))
     words = re.findall(r"(?<![\\\w])[^\W\d_]{2,}", read_phrase(inside).rest)
     known = rf"{_SYMBOL}|{EVENTS}|rows?|columns?"

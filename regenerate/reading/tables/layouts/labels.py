@@ -35,26 +35,28 @@ def _joined(label: str) -> str:
 
 @lru_cache(maxsize=2**16)
 def key_of(label: str) -> str:
-    """What the spellings of a state's name have in common."""
+    """A key that is the same for all the spellings of a state's name."""
     return _joined(label).casefold()
 
 
 def is_same_text(first: str, second: str) -> bool:
-    """But for a description, and for the marks that only set a subscript."""
-    texts = (re.sub("[${}]", "", parted(label)[0].translate(_DIGITS)) for label in (first, second))
+    """Whether two labels differ only in descriptions and the marks that set a subscript."""
+    texts = (
+        re.sub("[${}]", "", split_label(label)[0].translate(_DIGITS)) for label in (first, second)
+    )
     return len(set(texts)) == 1
 
 
 def is_indexed(label: str) -> bool:
-    """Whether it is a number, or a few letters and a number."""
+    """Whether `label` is a number, or a few letters and a number."""
     return bool(_INDEXED.fullmatch(bare(label)))
 
 
 @lru_cache(maxsize=2**16)
-def parted(label: str) -> tuple[str, str]:
+def split_label(label: str) -> tuple[str, str]:
     """A label's name and its description, which is empty if it has none.
 
-    >>> parted("S₁ (Fr, O)"), parted("S1: one in repair"), parted("S1 one in repair")
+    >>> split_label("S₁ (Fr, O)"), split_label("S1: one in repair"), split_label("S1 one in repair")
     (('S₁', '(Fr, O)'), ('S1', 'one in repair'), ('S1', 'one in repair'))
     """
     name, _, rest = label.partition(" ")
@@ -66,8 +68,8 @@ def parted(label: str) -> tuple[str, str]:
 
 @lru_cache(maxsize=2**16)
 def keys_of(label: str) -> frozenset[str]:
-    """With and without its description."""
-    return frozenset({key_of(label), key_of(parted(label)[0])} - {""})
+    """The keys of a label, with and without its description."""
+    return frozenset({key_of(label), key_of(split_label(label)[0])} - {""})
 
 
 def ends_of(move: str) -> tuple[str, str] | None:
@@ -86,7 +88,7 @@ def ends_of(move: str) -> tuple[str, str] | None:
     return (second, first) if arrows[0]["back"] else (re.sub("(?i)^from ", "", first), second)
 
 
-class Finder:
+class NameFinder:
     """Finds the one name that a label stands for, by the closest spelling that fits."""
 
     _FORMS: tuple[Callable[[str], str], ...] = (str, bare, _joined, key_of)
@@ -99,7 +101,7 @@ class Finder:
             for form, table in zip(self._FORMS, self._tables, strict=True):
                 table.setdefault(form(name), []).append(name)
             if by_description:
-                self._shortened.setdefault(key_of(parted(name)[0]), []).append(name)
+                self._shortened.setdefault(key_of(split_label(name)[0]), []).append(name)
 
     def whole(self, label: str) -> str | None:
         for form, table in zip(self._FORMS, self._tables, strict=True):
@@ -108,7 +110,7 @@ class Finder:
         return None
 
     def find(self, label: str) -> str | None:
-        name = parted(label)[0]
+        name = split_label(label)[0]
         alike = self._shortened.get(key_of(name), [])
         return self.whole(label) or self.whole(name) or (alike[0] if len(alike) == 1 else None)
 
@@ -116,12 +118,12 @@ class Finder:
 def _shortened(labels: Collection[str]) -> dict[str, str]:
     """Each label less its description, unless only descriptions tell two states apart."""
     descriptions: dict[str, set[str]] = {}
-    for name, description in map(parted, labels):
+    for name, description in map(split_label, labels):
         descriptions.setdefault(bare(name), set()).add(key_of(description).strip("()[]"))
     return {
         label: name if len(descriptions[bare(name)] - {""}) == 1 else label
         for label in labels
-        for name in parted(label)[:1]
+        for name in split_label(label)[:1]
     }
 
 
@@ -132,7 +134,7 @@ def state_names(
 
     Where none is declared, the labels in each group of `apart` keep different names.
     """
-    short, finder = _shortened(labels), Finder(declared)
+    short, finder = _shortened(labels), NameFinder(declared)
     names = {
         label: finder.whole(label)
         or finder.whole(short[label])

@@ -38,7 +38,7 @@ def _kind_in(cell: str) -> str:
 @dataclass
 class Listing(Layout):
     ends: tuple[int, int]
-    """The columns of `from` and `to`. They are one if it has arrows."""
+    """The columns of `from` and `to`, which are the same in a list with arrows."""
     values: dict[int, str]
     """The quantity in each column that may give a move's rate."""
 
@@ -51,7 +51,7 @@ class Listing(Layout):
     def labels(self) -> list[Text]:
         return self._labels
 
-    def apart(self, entries: list[Entry]) -> list[list[Text]]:
+    def distinct_labels(self, entries: list[Entry]) -> list[list[Text]]:
         return [[entry.source, entry.target] for entry in entries if entry.source != entry.target]
 
     def _column(self, role: str) -> int:
@@ -60,13 +60,13 @@ class Listing(Layout):
     def _is_header(self, row: Row) -> bool:
         return bool(self.header and row.cells == self.header.cells)
 
-    def _heads_ends(self, row: Row) -> bool:
-        """As a second row of the header does, or a new header with another unit."""
+    def _repeats_headings(self, row: Row) -> bool:
+        """Whether `row` repeats the headings of `from` and `to`, as a further header does."""
         return bool(self.header) and all(row.at(k) == self._heading(k) for k in self.ends)
 
     @cached_property
-    def _with_figures(self) -> set[int]:
-        """The columns after the rates that hold numbers in their own right."""
+    def _numeric_columns(self) -> set[int]:
+        """The columns after the rates that hold numbers of their own, not cut-off decimals."""
         found = set()
         for after in (column + 1 for column in self.values):
             heading = self._heading(after)
@@ -76,8 +76,8 @@ class Listing(Layout):
                 found.add(after)
         return found
 
-    def _spill(self, row: Row, column: int) -> str | None:
-        """What follows the rate, if a decimal comma may have cut it off."""
+    def _cut_off_decimals(self, row: Row, column: int) -> str | None:
+        """The cell after the rate, if a decimal comma may have cut it off from the rate."""
         after, width = column + 1, len((self.header or row).cells)
         if self.sheet.delimiter != ",":
             return None
@@ -85,7 +85,7 @@ class Listing(Layout):
             r"[0-9]\S*", row.at(after)
         )
         is_unit = self.roles.get(after) == "unit" and sole_unit(row.at(after))
-        if is_cut and (row.cells[width:] or not (is_unit or after in self._with_figures)):
+        if is_cut and (row.cells[width:] or not (is_unit or after in self._numeric_columns)):
             return row.at(after)
         return next(filter(None, row.cells[width:]), None) if after == width else None
 
@@ -113,13 +113,13 @@ class Listing(Layout):
 
     @cached_property
     def _kinds(self) -> list[int]:
-        """The columns that say, of some row, what its value is or what unit that is in."""
+        """The columns that name the quantity or the unit of some row's value."""
         rows = [row for row in self.rows[:1000] if not self._is_header(row)]
         columns = (column for column, role in self.roles.items() if role in ("kind", ""))
         return [k for k in columns if any(map(_kind_in, {row.at(k) for row in rows}))]
 
     def _quantity(self, row: Row, column: int, context: Context) -> tuple[str, Unit | None]:
-        """Under a vague heading, another cell of the row may say `MTBF`, or `rate per year`."""
+        """A value's quantity and unit. Another cell may say `MTBF`, or `rate per year`."""
         quantity, unit = self.values[column], None
         for other in self._kinds:
             said = _kind_in(row.at(other))
@@ -165,7 +165,7 @@ class Listing(Layout):
         return unit
 
     def _require_exponential(self, row: Row, mean: Text, context: Context) -> None:
-        """Only then is a rate 1 over a mean time."""
+        """Refuse a mean time that is not exponential, since its rate is not 1/mean."""
         law = row.at(self._column("law"))
         is_weighted = any(quantity_of(self._heading(k)) == "probability" for k in self.roles)
         if is_weighted or not (is_no_move(law) or law.lower().startswith("exp")):
@@ -178,7 +178,7 @@ class Listing(Layout):
             context.problems.warn(mean, "a mean time of 0 is read as no move")
 
     def _is_passed_over(self, row: Row, source: str, target: str, states: set[str]) -> bool:
-        """A note, or a line of totals."""
+        """Whether `row` is a note, a rule or a line of totals."""
         is_whole = source and target and any(map(row.at, self.values)) and not is_rule(row)
         if is_whole or key_of(source + target) in states:
             return False
@@ -199,7 +199,7 @@ class Listing(Layout):
             units = {k: self.unit_at(self.header, k, q, context) for k, q in self.values.items()}
         for row, source, target in body:
             filled = [column for column in self.values if row.at(column)]
-            is_heading = self._heads_ends(row)
+            is_heading = self._repeats_headings(row)
             if is_heading and all(
                 quantity_of(row.at(k)) == self.values[k] and not sole_unit(row.at(k))
                 for k in filled
@@ -231,7 +231,7 @@ class Listing(Layout):
         if not (source and target) or column is None:
             lacking = "from" if not source else "to" if not target else "rate"
             raise ModelError(f"this row has no `{lacking}`; each needs from, to and rate")
-        if spilt := self._spill(row, column):
+        if spilt := self._cut_off_decimals(row, column):
             raise ModelError(
                 f"`{spilt}` stands after the rate `{row.at(column)}`, in no column of its own; "
                 "write decimals with a point, and thousands with no mark"

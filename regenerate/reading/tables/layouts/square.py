@@ -17,7 +17,7 @@ from regenerate.reading.tables.layouts.common import (
     is_rule,
 )
 from regenerate.reading.tables.layouts.headings import FROM, TO, role_of, status_of, word_of
-from regenerate.reading.tables.layouts.labels import Finder, key_of, keys_of, parted
+from regenerate.reading.tables.layouts.labels import NameFinder, key_of, keys_of, split_label
 
 _BESIDE = ("status", "about", "kind", "unit", "note", "total")
 
@@ -37,7 +37,7 @@ def _marked_direction(corner: str) -> str:
     return ways.pop() if len(ways) == 1 else ""
 
 
-def _turned(entry: Entry) -> Entry:
+def _transposed(entry: Entry) -> Entry:
     return entry._replace(source=entry.target, target=entry.source)
 
 
@@ -48,12 +48,12 @@ class Square(Layout):
     first: int
     """The column of the rows' names."""
     start: int
-    """The first that may be a state's."""
+    """The first column that may be a state's."""
 
     def __post_init__(self) -> None:
         self.corners = [self.header.at(self.first)]
         """There are two if the header has two rows."""
-        self._is_turned = False
+        self._is_transposed = False
         self._units: dict[int, Unit | None] = {}
         own = {key for row in self.rows for key in keys_of(row.at(self.first))}
         headings = {k: label for k, label in enumerate(self.header.cells) if k != self.first}
@@ -71,13 +71,13 @@ class Square(Layout):
     def labels(self) -> list[Text]:
         return list(self.targets.values())
 
-    def apart(self, entries: list[Entry]) -> list[list[Text]]:
+    def distinct_labels(self, entries: list[Entry]) -> list[list[Text]]:
         return [self.labels()]
 
     def _set_totals_aside(self, context: Context) -> None:
-        """`Total` may name a state. Totals come last, and stand by each state that has moves."""
+        """Take a last column `Total` for totals, unless a state with moves lacks its total."""
         column, label = list(self.targets.items())[-1]
-        if role_of(label) != "total" or Finder(context.states).whole(label):
+        if role_of(label) != "total" or NameFinder(context.states).whole(label):
             return
         rows = [row for row in self.rows if any(map(row.at, self.targets))]
         own = next((row for row in rows if key_of(row.at(self.first)) == key_of(label)), None)
@@ -95,8 +95,9 @@ class Square(Layout):
             del self.targets[column]
 
     def _find_direction(self, context: Context) -> None:
-        """Two lines with no slash between them are the halves of a corner that is cut slantwise."""
+        """Tell from the corner, or the row above, whether moves start in rows or columns."""
         text = re.sub(r"(?i)\\backslash|\b(states?|rates?)\b", "", self.header.at(self.first))
+        # Two lines with no slash between them are the halves of a corner that is cut slantwise.
         is_cut = self.first in self.header.faults and not re.search(r"[\\/]", text)
         corner = "" if is_cut else word_of(text)
         over = [word_of(cell) for row in self.above[-1:] for cell in row.cells[self.first + 1 :]]
@@ -105,13 +106,13 @@ class Square(Layout):
         )
         self.direction = ""
         if marked := _marked_direction(self.header.at(self.first)):
-            self.direction, self._is_turned = "rows", marked == "columns"
+            self.direction, self._is_transposed = "rows", marked == "columns"
         elif is_from or re.fullmatch(f"({TO})({FROM})", corner):
             self.direction = "columns"
         elif is_to or re.fullmatch(f"({FROM})({TO})?", corner):
             self.direction = "rows"
-        if self._is_turned or (corner == "to" and not self.direction):
-            way = "column to the row" if self._is_turned else "row to the column"
+        if self._is_transposed or (corner == "to" and not self.direction):
+            way = "column to the row" if self._is_transposed else "row to the column"
             context.problems.warn(
                 self.sheet.text(self.header, self.first),
                 f"the corner says `{self.corners[0]}`, and a move is read from the {way}",
@@ -124,22 +125,22 @@ class Square(Layout):
             ]
             self.corners.append(above.at(self.first))
 
-    def _doubt(self, row: Row, finder: Finder) -> tuple[bool, bool]:
-        """Least for the row that is likeliest to be its state's own."""
+    def _row_rank(self, row: Row, finder: NameFinder) -> tuple[bool, bool]:
+        """A sort key that is least for the row that is likeliest to be its state's own."""
         return not finder.whole(row.at(self.first)), not any(map(row.at, self.targets))
 
     def _body(self, context: Context) -> Iterator[tuple[Text, Row]]:
         """The states' rows. Once each has had its own, a row that names no state is a note."""
-        problems, finder = context.problems, Finder(set(self.labels()), by_description=True)
-        shapes = {re.sub("[0-9]+", "0", key_of(parted(label)[0])) for label in self.labels()}
+        problems, finder = context.problems, NameFinder(set(self.labels()), by_description=True)
+        shapes = {re.sub("[0-9]+", "0", key_of(split_label(label)[0])) for label in self.labels()}
         waiting, declared = set(map(str, self.labels())), set(map(key_of, context.states))
         best: dict[str | None, Row] = {}
-        for row in sorted(self.rows, key=lambda row: self._doubt(row, finder)):
+        for row in sorted(self.rows, key=lambda row: self._row_rank(row, finder)):
             best.setdefault(finder.find(row.at(self.first)), row)
         for row in self.rows:
             source = self.sheet.text(row, self.first)
             label, is_filled = finder.find(source), any(map(row.at, self.targets))
-            key = key_of(parted(source)[0])
+            key = key_of(split_label(source)[0])
             is_like = re.sub("[0-9]+", "0", key) in shapes and key != "0" * len(key)
             is_header = row.cells[self.start :] == self.header.cells[self.start :]
             if is_header and source == self.header.at(self.first):
@@ -172,10 +173,10 @@ class Square(Layout):
                     "zeros, and delete a column that is no state's",
                 )
 
-    def _beside(self, source: Text, row: Row, context: Context) -> Unit | None:
-        """Read what a row has beside its moves, and give its unit."""
+    def _read_side_columns(self, source: Text, row: Row, context: Context) -> Unit | None:
+        """Read a row's status, description and total, and give its unit."""
         unit = None
-        if about := parted(row.at(self.first))[1] * (row.at(self.first) != source):
+        if about := split_label(row.at(self.first))[1] * (row.at(self.first) != source):
             self.descriptions[source] = about
         for column, role in self.roles.items():
             self.describe(source, row, column, role)
@@ -197,7 +198,7 @@ class Square(Layout):
         return ""
 
     def _settle_roles(self) -> None:
-        """Over two rows of headings, `Status` may stand in the upper one."""
+        """Find the roles of further columns. `Status` may be in the upper of two headers."""
         for above in self.above[-1:]:
             for k, role in enumerate(map(role_of, above.cells)):
                 if role in _BESIDE and k != self.first and self.header.at(k) in ("", above.at(k)):
@@ -222,15 +223,15 @@ class Square(Layout):
             is_no_move(cell) for _, row in body for cell in row.cells[self.start : width]
         )
         for entry in self._moves(body, context, is_full=is_full):
-            yield _turned(entry) if self._is_turned else entry
-        if self._is_turned:
-            self.totals = list(map(_turned, self.totals))
+            yield _transposed(entry) if self._is_transposed else entry
+        if self._is_transposed:
+            self.totals = list(map(_transposed, self.totals))
 
     def _moves(
         self, body: list[tuple[Text, Row]], context: Context, *, is_full: bool
     ) -> Iterator[Entry]:
         for source, row in body:
-            unit = self._beside(source, row, context)
+            unit = self._read_side_columns(source, row, context)
             if fault := self._fault_of(source, row, is_full=is_full):
                 context.problems.add(source, fault)
                 continue
