@@ -6,9 +6,12 @@ from collections import Counter
 import pytest
 
 from tests.support.claims import judge_all
+from tests.support.examples import ROOT
 from tests.support.typos import trials
 
 SEEDS, TYPOS_PER_MODEL, PARTS = 56, 10, 4
+# For each part of the seeds. They add up to the published figures.
+MADE, MENDED, SAME_VALUE = (128, 140, 134, 140), (125, 136, 129, 138), (132, 140, 146, 140)
 
 
 def outcomes(seeds):
@@ -33,8 +36,20 @@ def test_typos_are_caught_and_mended_and_rewritings_hold(part):
     ]
     assert not misjudged
     mended = [is_mended for trial, _, is_mended in found if trial.is_changed]
-    assert len(mended) >= 500 / PARTS
-    assert sum(mended) >= 0.9 * len(mended)
+    assert (len(mended), len(found) - len(mended)) == (MADE[part], SAME_VALUE[part])
+    assert sum(mended) >= MENDED[part]
+
+
+def test_the_parts_add_up_to_the_published_figures():
+    made, mended = sum(MADE), sum(MENDED)
+    readme, page = (
+        " ".join((ROOT / name).read_text("utf-8").split())
+        for name in ("README.md", "docs/checking.md")
+    )
+    assert f"Of {made} seeded typos" in readme
+    assert f"mended {mended}]" in readme
+    assert f"| **{made}** | **{made}** | **{mended} ({mended / made:.1%})** |" in page
+    assert f"All {sum(SAME_VALUE)} rewritings" in page
 
 
 if __name__ == "__main__":
