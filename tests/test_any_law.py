@@ -9,25 +9,87 @@ import pytest
 import regenerate
 from tests.support.examples import age_replacement, derived, module_of, periodic_test, standby
 from tests.support.formulas import precise_value
-from tests.support.precise import precise_answers
+from tests.support.precise import general_values, precise_answers
 from tests.support.tables import LAWS, random_table
 
+MIXED, STIFF = range(500, 518), range(700, 710)
 
-def routes(model):
-    derivation = regenerate.derive(model)
-    values = {name: result.value for name, result in derivation.measures.items()}
+
+def solved(derivation, model):
+    """By the numeric solver, and by the module. The values of `derive` are no further route, since
+    it asks that solver too unless every law has stages. They only have to be the same."""
+    values = regenerate.evaluate(model)
+    given = {name: result.value for name, result in derivation.measures.items()}
+    return values, given, module_of(derivation).evaluate()
+
+
+def particular_values(derivation):
+    """Only of the measures that have a formula in the parameters."""
     steps = {name: r.coincident or r.particular for name, r in derivation.measures.items()}
-    forms = {n: precise_value(s, derivation.model.values) for n, s in steps.items() if s}
-    return values, values | forms, regenerate.evaluate(model), module_of(derivation).evaluate()
+    return {n: precise_value(s, derivation.model.values) for n, s in steps.items() if s}
 
 
-@pytest.mark.parametrize("seed", range(500, 518))
-def test_mixed_laws_agree_with_the_simulation(seed):
+def assert_every_route_gives(expected, derivation, model, rel):
+    for found in solved(derivation, model):
+        assert found == pytest.approx(expected, rel=rel, abs=0)
+    forms = particular_values(derivation)
+    assert forms == pytest.approx({name: expected[name] for name in forms}, rel=rel, abs=0)
+    return set(forms)
+
+
+def reached(start, cells):
+    states = [start]
+    for i in states:
+        states += {cell.target for cell in cells if cell.source == i} - set(states)
+    return set(states)
+
+
+def promised_forms(table, laws):
+    """The measures for which the manual's table of laws promises a formula in the parameters."""
+
+    def have_formulas(states):
+        kept = [c for c in table.cells if table.keeps_age(c) and {c.source, c.target} <= states]
+        for i in states:
+            kinds = [laws[clock].partition("(")[0] for clock in table.running(i)]
+            unstaged = [kind for kind in kinds if "exponential" not in kind and kind != "erlang"]
+            cycle = [j for j in reached(i, kept) if i in reached(j, kept)]
+            if {"weibull", "lognormal"} & {*kinds} or unstaged[1:] or (unstaged and cycle[2:]):
+                return False
+        return True
+
+    failed = {i for i, status in enumerate(table.statuses) if status == "failed"}
+    working = reached(0, [cell for cell in table.cells if cell.source not in failed]) - failed
+    is_finite = all(reached(i, table.cells) & failed for i in working)
+    long_run = {"availability", *table.model()["measures"]}
+    return (long_run if have_formulas(reached(0, table.cells)) else set()) | (
+        {"mtsf"} if is_finite and have_formulas(working) else set()
+    )
+
+
+def mixed(seed):
     laws = {"g": LAWS[seed % len(LAWS)], "h": random.Random(seed).choice(LAWS[1:])}
-    model = random_table(seed, 1).model(laws)
-    values, *others = routes(model)
-    for other in others:
-        assert other == pytest.approx(values, rel=1e-9, abs=0)
+    return random_table(seed, 1), laws
+
+
+def stiff(seed):
+    table = random_table(seed, 3, a=10**5, b=Fraction(1, 1000))
+    table.values["k"], table.stages["h"] = Fraction(3), 1
+    return table, {"g": "gamma(k, rg)", "h": "weibull(1, 1/rh)"}
+
+
+@pytest.mark.parametrize(("case", "seeds", "least"), [(mixed, MIXED, 46), (stiff, STIFF, 24)])
+def test_many_of_the_random_tables_must_have_a_formula(case, seeds, least):
+    assert sum(len(promised_forms(*case(seed))) for seed in seeds) >= least
+
+
+@pytest.mark.parametrize("seed", MIXED)
+def test_mixed_laws_agree_with_the_general_form_and_the_simulation(seed):
+    table, laws = mixed(seed)
+    model = table.model(laws)
+    derivation = regenerate.derive(model)
+    values = general_values(derivation, model, table)
+    compared = assert_every_route_gives(values, derivation, model, rel=1e-11)
+    assert compared >= promised_forms(table, laws)
     estimates = regenerate.simulate(model, events=60_000, seed=seed)
     judged = {name: e for name, e in estimates.items() if not e.note}
     assert len(judged) >= 3
@@ -56,14 +118,14 @@ def test_modules_keep_their_digits_at_extreme_and_coincident_rates(seed):
         assert regenerate.evaluate(table.model(laws)) == expected
 
 
-@pytest.mark.parametrize("seed", range(700, 710))
+@pytest.mark.parametrize("seed", STIFF)
 def test_quadrature_gives_what_stages_do_however_stiff_the_rates(seed):
-    table = random_table(seed, 3, a=10**5, b=Fraction(1, 1000))
-    model = table.model({"g": "gamma(k, rg)", "h": "weibull(1, 1/rh)"})
-    model["parameters"]["k"] = 3
-    table.stages["h"] = 1
-    for found in routes(model):
-        assert found == pytest.approx(table.answers(), rel=1e-11, abs=0)
+    table, laws = stiff(seed)
+    model, exact = table.model(laws), table.answers()
+    derivation = regenerate.derive(model)
+    assert general_values(derivation, model, table) == pytest.approx(exact, rel=1e-11, abs=0)
+    compared = assert_every_route_gives(exact, derivation, model, rel=1e-11)
+    assert compared >= promised_forms(table, laws)
 
 
 def test_an_unavailability_of_1e_27_inside_an_array():
@@ -95,21 +157,21 @@ def _shut(clocks, **parameters):
     ],
 )
 def test_a_law_can_make_a_move_impossible(model, mtsf, availability):
-    values, _, *others = routes(model) if mtsf < np.inf else _without_forms(model)
-    for found in (values, *others):
+    derivation = regenerate.derive(model)
+    routes = solved(derivation, model)
+    if mtsf < np.inf:
+        routes += (general_values(derivation, model),)
+    else:  # The closed forms assume that every move is possible.
+        assert "cannot happen" in derivation.measures["mtsf"].note
+    if mtsf < np.inf and "f" not in model["clocks"]:  # A life `f` races the age limit: no formula.
+        routes += (particular_values(derivation),)
+    for found in routes:
         assert [found["mtsf"], found["availability"]] == pytest.approx(
             [mtsf, availability], rel=1e-12
         )
     estimates = regenerate.simulate(model, events=50_000)
     assert estimates["mtsf"].covers(mtsf)
     assert estimates["availability"].covers(availability)
-
-
-def _without_forms(model):
-    derivation = regenerate.derive(model)
-    assert "cannot happen" in derivation.measures["mtsf"].note
-    values = {name: result.value for name, result in derivation.measures.items()}
-    return values, None, regenerate.evaluate(model), module_of(derivation).evaluate()
 
 
 @pytest.mark.parametrize(

@@ -2,11 +2,18 @@
 
 One clock: g*(-Q) is summed as a series in the law's moments, which needs rates far below the
 law's own. A race: mpmath's quadrature of the densities.
+
+`general_values` instead puts numbers into the engine's N/D, and is as precise as floats allow.
 """
 
 import math
+import re
+from functools import cache
 
 import mpmath
+import numpy as np
+import sympy as sp
+from scipy import stats
 
 mp = mpmath.mp.clone()
 mp.dps = 400
@@ -124,3 +131,123 @@ def precise_answers(table, laws):
         lambda counted: sum(n for cell, n in uses if counted(cell)) * mp.mpf("1e-120"),
     )
     return {n: math.inf if x > 1e90 else 0.0 if x < 1e-75 else float(x) for n, x in exact.items()}
+
+
+# The general form, with each of its symbols worked out here from its definition.
+
+DISTRIBUTIONS = {
+    "exponential": lambda r: [(1, stats.expon(scale=1 / r))],
+    "gamma": lambda k, r: [(1, stats.gamma(k, scale=1 / r))],
+    "hyperexponential": lambda p, a, b: [
+        (p, stats.expon(scale=1 / a)),
+        (1 - p, stats.expon(scale=1 / b)),
+    ],
+    "uniform": lambda a, b: [(1, stats.uniform(a, b - a))],
+    "weibull": lambda k, c: [(1, stats.weibull_min(k, scale=c))],
+    "lognormal": lambda m, s: [(1, stats.lognorm(s, scale=math.exp(m)))],
+}
+DISTRIBUTIONS["erlang"] = DISTRIBUTIONS["gamma"]
+
+
+class Laws:
+    """Integrals over the clocks' laws in floats, by Gauss's rule on panels in log t.
+
+    The panels end at each jump of a law. A fixed time is one more node, with all of its mass.
+    """
+
+    def __init__(self, clocks, values):
+        laws = {}
+        for clock, text in clocks.items():
+            name, _, arguments = text[:-1].partition("(")
+            laws[clock] = name, [float(sp.S(a).xreplace(values)) for a in arguments.split(",")]
+        fixed = sorted({a[0] for name, a in laws.values() if name == "deterministic"})
+        jumps = [*fixed, *(x for name, a in laws.values() if name == "uniform" for x in a)]
+        edges = [*range(-90, -18, 6), *np.arange(-18, 8, 0.5), *np.log([x for x in jumps if x])]
+        edges = np.unique(edges)[:, None]
+        x, w = np.polynomial.legendre.leggauss(16)
+        half = np.diff(edges, axis=0) / 2
+        t = np.exp(edges[:-1] + half * (1 + x))
+        self.t = np.append(t, fixed)
+        self.dt = np.append(t * half * w, np.zeros(len(fixed)))
+        self.mass, self.survival = {}, {}
+        for clock, (name, arguments) in laws.items():
+            if name == "deterministic":
+                self.mass[clock] = 1.0 * (self.t == arguments[0])
+                self.survival[clock] = 1.0 * (self.t < arguments[0])
+            else:
+                parts = DISTRIBUTIONS[name](*arguments)
+                self.mass[clock] = self.dt * sum(p * law.pdf(self.t) for p, law in parts)
+                self.survival[clock] = sum(p * law.sf(self.t) for p, law in parts)
+
+    def transform(self, clock, order, x):
+        return self.mass[str(clock)] @ ((-self.t) ** int(order) * np.exp(-float(x) * self.t))
+
+    def integral(self, integrand, chance):
+        """Over all t. `chance(name)` gives the function U of this name at the nodes."""
+        total = 0
+        for term in sp.Add.make_args(sp.expand_mul(integrand)):
+            weights, product = self.dt, 1
+            for factor in sp.Mul.make_args(term):
+                kind = type(factor).__name__
+                if kind == "Density":
+                    weights = self.mass[str(factor.args[0])]
+                elif kind == "Survival":
+                    product = product * self.survival[str(factor.args[0])]
+                elif kind == "exp":
+                    product = product * np.exp(float(factor.exp / sp.Symbol("t")) * self.t)
+                else:
+                    product = product * (chance(kind) if kind[:2] == "U_" else float(factor))
+            total += np.sum(weights * product)
+        return total
+
+
+def _running_on(table, start, stops, times):
+    """The chance of each state at these times, while the clock that began in `start` runs on."""
+    size = len(table.statuses)
+    generator = np.zeros((size, size))
+    for cell in table.cells:
+        if not cell.clock and table.running(cell.source) == table.running(start):
+            generator[cell.source, cell.source] -= cell.value
+            if table.keeps_age(cell) and cell.target not in stops:
+                generator[cell.source, cell.target] += cell.value
+    # exp(Qt) - I by its series and squaring. Without the I, a slow rate keeps its digits.
+    halvings = np.maximum(0, np.frexp(16 * times * np.abs(generator).max())[1])
+    small = np.ldexp(times, -halvings)[:, None, None] * generator
+    change = 0 * small
+    for n in range(12, 0, -1):
+        change = (small + small @ change) / n
+    for k in range(halvings.max()):
+        part = change[halvings > k]
+        change[halvings > k] = 2 * part + part @ part
+    return (np.eye(size) + change)[:, start]
+
+
+def general_values(derivation, model, table=None):
+    """Each N/D, for a model given as a dict. Only a clock that runs round a cycle needs `table`."""
+    values = {sp.Symbol(name): sp.Rational(str(x)) for name, x in model["parameters"].items()}
+    laws = Laws(model["clocks"], values)
+
+    @cache
+    def chances(start, is_cut):
+        stops = [i for i, status in enumerate(table.statuses) if is_cut and status == "failed"]
+        return _running_on(table, start, stops, laws.t)
+
+    def chance(name):
+        start, state, cut = re.fullmatch(r"U_(\d)(\d)(_cut1)?", name).groups()
+        return chances(int(start), bool(cut))[:, int(state)]
+
+    def worked_out(expr):
+        found = {i: laws.integral(i.function, chance) for i in expr.atoms(sp.Integral)}
+        transforms = (f for f in expr.atoms(sp.Function) if type(f).__name__ == "Transform")
+        found |= {f: laws.transform(*f.args) for f in transforms}
+        return expr.xreplace({atom: sp.Float(x, 30) for atom, x in found.items()})
+
+    known = values | {s: worked_out(e.xreplace(values)) for s, e in derivation.symbols.items()}
+    answers = {}
+    for name, result in derivation.measures.items():
+        for step, expr in result.steps:
+            known[step] = expr.xreplace(known)
+        top, bottom = (float(part.xreplace(known)) for part in (result.N, result.D))
+        answers[name] = math.inf if top and not bottom else top / bottom
+        known[sp.Symbol(name)] = sp.Float(answers[name])
+    return answers
