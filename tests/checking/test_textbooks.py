@@ -118,7 +118,7 @@ CALCULUS = [
 
 def test_a_fault_in_the_series_gives_no_verdict(monkeypatch):
     assert [v.verdict for v in judge_all(UNIT, CALCULUS)] == ["wrong", "holds", "wrong", "holds"]
-    monkeypatch.setattr(Scope, "_total", lambda scope, term, body: scope.world.zero)
+    monkeypatch.setattr(Scope, "_total", lambda scope, term, body: scope.instance.zero)
     for verdict in judge_all(UNIT, CALCULUS):
         assert (verdict.verdict, verdict.suggestion) == ("undecided", None)
         assert "two separate evaluations" in verdict.explanation
