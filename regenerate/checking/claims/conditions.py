@@ -13,6 +13,7 @@ from regenerate.checking.failures import UnreadableError
 from regenerate.checking.meaning.choices import Choices
 from regenerate.checking.meaning.terms import TIME, Term, fraction_of
 from regenerate.checking.text.provisos import Proviso
+from regenerate.checking.text.syntax import Syntax
 
 _RELATIONS: dict[str, Callable[[Any, Any], bool]] = {
     "=": operator.eq,
@@ -46,19 +47,16 @@ class Conditions:
     ignored: list[str] = field(default_factory=list)
 
 
-def _terms(line: Line, proviso: Proviso) -> list[Term | None]:
-    terms: list[Term | None] = []
-    for side in proviso.sides:
-        terms.append(None)
-        with suppress(UnreadableError):
-            is_infinite = side is None or side.kind == "infinity"
-            terms[-1] = None if side is None or is_infinite else line.reader(Choices()).read(side)
-    return terms
+def _term(line: Line, side: Syntax | None) -> Term | None:
+    with suppress(UnreadableError):
+        if side and side.kind != "infinity":
+            return line.reader(Choices()).read(side)
+    return None
 
 
 def _apply(found: Conditions, line: Line, proviso: Proviso) -> None:
     """An identity of analytic functions that holds for λ < μ holds everywhere."""
-    terms, known = _terms(line, proviso), line.paper.model.values
+    terms, known = [_term(line, side) for side in proviso.sides], line.paper.model.values
     values = [fraction_of(term, known) if term else None for term in terms]
     words = {part.text for side in proviso.sides if side for part in side.walk()}
     first, last = terms[0], terms[-1]

@@ -1,7 +1,7 @@
 """A claims file beside its model: the names that its formulas can use, and their readings."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -58,6 +58,10 @@ def _subject(side: Syntax | None) -> Word | None:
     return next(iter(words_in(bare_word(first))), None) if bare_word(first).kind == "word" else None
 
 
+def _has_list(sides: Iterable[Syntax]) -> bool:
+    return any(part.kind == "list" for side in sides for part in side.walk())
+
+
 @dataclass(frozen=True, eq=False)
 class Line:
     """A statement with all that is needed to read it."""
@@ -82,10 +86,8 @@ class Line:
         session = Session(paper.vocabulary, paper.lexicon, self.definitions, choices)
         session.words = [*(word for side in sides for word in words_in(side)), *self.context]
         session.subject = _subject(self.statement.sides[0].syntax)
-        is_listed = any(part.kind == "list" for side in sides for part in side.walk())
-        session.has_vector = (
-            is_listed and session.subject is not None and session.subject.shape in VECTORS
-        )
+        subject = session.subject
+        session.has_vector = subject is not None and subject.shape in VECTORS and _has_list(sides)
         variables = standard_variables(session, self.text)
         reader = FormulaReader(session, self.source, self.indices, variables)
         with suppress(UnreadableError):
@@ -133,13 +135,11 @@ class Line:
 
     def rewritten(self, texts: Mapping[Source, str]) -> "Line":
         """With new text for the statement's source or for definitions'. Each is all of its own."""
-        definitions = self.definitions.changed(
-            lambda d: (
-                self.paper.defined(d.name, d.shown, d.variable, texts[d.source], d.claim)
-                if d.source in texts
-                else d
-            )
-        )
+
+        def redefined(d: Definition) -> Definition:
+            return self.paper.defined(d.name, d.shown, d.variable, texts[d.source], d.claim)
+
+        definitions = self.definitions.changed(lambda d: redefined(d) if d.source in texts else d)
         if self.source not in texts:
             return replace(self, definitions=definitions)
         line = self.paper.line(texts[self.source], definitions)
@@ -200,9 +200,10 @@ class Paper:
         texts = [*claims.define.values(), *(claim.says for claim in claims.claims if claim.says)]
         self.text = "\n".join(texts)
         """All its formulas, to learn its spelling from."""
-        sides = (s for text in texts for line in self.passage(text).statements for s in line.sides)
+        statements = [line for text in texts for line in self.passage(text).statements]
+        sides = (side for statement in statements for side in statement.sides)
         self.vocabulary.survey([word for side in sides for word in words_in(side.syntax)])
-        for statement in (line for text in texts for line in self.passage(text).statements):
+        for statement in statements:
             left, *right = (words_in(side.syntax) for side in statement.sides)
             is_function = left and (left[0].stars or left[-1].shape == ("t", ""))
             if is_function and left[0].stem not in self.vocabulary.kernel.families:
@@ -239,22 +240,15 @@ class Paper:
                 cause = f"`{shown}` is not a name such as K_1, N(s) or X_i"
                 raise ModelError(f"{self.claims.origin}: define: {cause}")
             word, variable = found
-            definitions.append(
-                self.defined(
-                    name_of(word, is_function=bool(variable), stars=word.stars),
-                    shown,
-                    variable,
-                    text,
-                )
-            )
+            name = name_of(word, is_function=bool(variable), stars=word.stars)
+            definitions.append(self.defined(name, shown, variable, text))
         return definitions
 
     def _definition_in(self, text: str, statement: Statement, claim: str) -> Definition | None:
         """If the statement may give a name its meaning, as in "K = ..." or "... = K"."""
         first, *rest = statement.sides
-        if any(
-            part.kind == "list" for x in rest if x.syntax for part in x.syntax.walk()
-        ) and _subject(first.syntax) in [Word(*shape) for shape in VECTORS]:
+        is_vector = _subject(first.syntax) in [Word(*shape) for shape in VECTORS]
+        if is_vector and _has_list(side.syntax for side in rest if side.syntax):
             return None
         # In "MTSF = K" a measure is claimed to be K, and K is not defined.
         is_sum = len(rest) == 1 and first.syntax is not None and first.syntax.kind == "sum"
@@ -311,12 +305,8 @@ class Paper:
                     definition = None
                 if definition:
                     self.rivals.setdefault(definition.name, []).append(definition)
-                if (
-                    definition
-                    and statement.after_where
-                    and found[claim.id]
-                    and not statement.sides[2:]
-                ):
+                is_local = statement.after_where and found[claim.id] and not statement.sides[2:]
+                if definition and is_local:
                     own.local.append(definition)
                 else:
                     found[claim.id].append((statement, definition))

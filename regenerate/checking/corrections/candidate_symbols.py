@@ -11,7 +11,7 @@ from sympy import Add, Expr
 from regenerate.checking.claims.paper import Line
 from regenerate.checking.corrections.spelling import Speller
 from regenerate.checking.meaning.choices import Choices
-from regenerate.checking.meaning.terms import KERNEL_KINDS, S, Term
+from regenerate.checking.meaning.terms import KERNEL_KINDS, Meaning, S, Term
 from regenerate.checking.text.words import Word
 from regenerate.model.names import split
 from regenerate.symbolic.particular.markov import exponential_rates
@@ -29,13 +29,15 @@ class Candidate(NamedTuple):
     """Whether the paper has it elsewhere."""
 
 
+def _is_recursive(meaning: Meaning) -> bool:
+    """Whether the symbol is the unknown of a renewal equation, and so stands on both its sides."""
+    return meaning.kind == "function" and meaning.family != "long-run"
+
+
 def gives_away(candidate: Candidate, other: Term) -> bool:
-    """Whether it is the other side itself. Only a recursion may hold its own subject."""
+    """Whether the candidate holds the other side's symbol, making the equation trivial."""
     subject = other.meaning
-    is_recursion = (
-        subject is not None and subject.kind == "function" and subject.family != "long-run"
-    )
-    return not is_recursion and subject in candidate.term.meanings
+    return subject is not None and not _is_recursive(subject) and subject in candidate.term.meanings
 
 
 class CandidateSymbols:
@@ -68,12 +70,6 @@ class CandidateSymbols:
     def read(self, texts: Iterable[str]) -> list[Candidate]:
         return [c for text in dict.fromkeys(texts) if (c := self.candidate(text))]
 
-    def _nearest(
-        self, paths: Iterable[tuple[int, ...]], near: Iterable[int]
-    ) -> list[tuple[int, ...]]:
-        wanted = set(near)
-        return sorted(paths, key=lambda path: path[0] not in wanted)[:MOST_OF_A_FAMILY]
-
     def family(self, word: Word, family: str, near: Iterable[int] = ()) -> list[str]:
         """`word` with each other index or name."""
         speller, model = self.speller, self._model
@@ -83,20 +79,20 @@ class CandidateSymbols:
         if family == "measure":
             return [speller.name(name) for name in model.measures]
         if family == "law":
-            laws = [
-                replace(word, stem=stem, subscript=sub) for stem, sub in map(split, model.clocks)
-            ]
+            shapes = map(split, model.clocks)
+            laws = [replace(word, stem=stem, subscript=sub) for stem, sub in shapes]
             plain = [replace(law, accent="") for law in laws]
             capitals = [replace(law, stem=law.stem.capitalize()) for law in plain]
             bars = [replace(law, accent="bar") for law in capitals]
             return [speller.word(law) for law in (*plain, *bars, *capitals)]
         is_passage = family in ("probability", "moment", "density", "kernel")
         paths = self._structure.paths if is_passage else [(state,) for state in model.states]
-        words = [speller.on_path(word, path) for path in self._nearest(paths, near)]
+        wanted = set(near)
+        nearest = sorted(paths, key=lambda path: path[0] not in wanted)[:MOST_OF_A_FAMILY]
+        words = [speller.on_path(word, path) for path in nearest]
         if family.startswith("function") and word.subscript[1:] and max(model.states) < 10:
-            words = [
-                replace(w, subscript=word.subscript[:-1] + w.subscript) for w in words
-            ]  # B_{13}
+            prefix = word.subscript[:-1]  # The 1 of B_{13}.
+            words = [replace(w, subscript=prefix + w.subscript) for w in words]
         return [speller.word(other, labelled=True) for other in words]
 
     def like(self, term: Term) -> list[Candidate]:
@@ -135,18 +131,13 @@ class CandidateSymbols:
 
     def for_unknown(self, word: Word) -> list[str]:
         """What an unknown symbol might be, those with its letter first."""
-        letters = self._structure.notation.letters
         families = {"q": "density", "Q": "kernel", "m": "moment", "p": "probability"}
         own = self.family(word, families.get(word.stem, "long-run"))
         own += self.family(word, "long-run") * (word.stem in "pP")
         names = [*self.family(word, "parameter"), *self.family(word, "law")]
-        usual = (
-            self.family(Word(letters[family]), family) for family in ("sojourn", "probability")
-        )
+        usual = [*self._usual("sojourn"), *self._usual("probability")]
         defined = [d.shown for d in self._line.definitions.all if not d.variable]
-        return list(
-            dict.fromkeys([*own, *names, *(text for texts in usual for text in texts), *defined])
-        )
+        return list(dict.fromkeys([*own, *names, *usual, *defined]))
 
     def _reported(self) -> list[str]:
         derived = self._structure.derived
@@ -155,7 +146,7 @@ class CandidateSymbols:
         kernel = derived.kernel
         return [self.speller.formula(symbol, kernel.notation) for symbol in kernel.quantities]
 
-    def _usual(self, family: str, near: Iterable[int]) -> list[str]:
+    def _usual(self, family: str, near: Iterable[int] = ()) -> list[str]:
         return self.family(Word(self._structure.notation.letters[family]), family, near)
 
     def _factor(self, rate: Expr) -> str:
@@ -210,11 +201,7 @@ class CandidateSymbols:
                 yield from self._functions(near) if "long-run" not in families else ()
             elif of_kernel or "law" in kinds:
                 yield from self._transforms(near)
-        if (
-            (meaning := other.meaning)
-            and meaning.kind == "function"
-            and meaning.family != "long-run"
-        ):
+        if (meaning := other.meaning) and _is_recursive(meaning):
             # W goes with a busy period, and M with any other share of time.
             word = Word("W" if meaning.family == "function B" else "M", str(meaning.indices[0]))
             yield self.speller.word(word, labelled=True) + "(t)"

@@ -8,10 +8,7 @@ from itertools import combinations, combinations_with_replacement
 import numpy as np
 
 from regenerate.checking.corrections.candidate_symbols import Candidate
-from regenerate.checking.corrections.edits import (
-    FOR_A_NEW_SYMBOL,
-    PER_FURTHER_SYMBOL,
-)
+from regenerate.checking.corrections.edits import FOR_A_NEW_SYMBOL, PER_FURTHER_SYMBOL
 from regenerate.checking.corrections.skeleton import Skeleton
 from regenerate.checking.meaning.terms import Term
 from regenerate.numeric.quadrature import Array

@@ -42,6 +42,10 @@ class Place(NamedTuple):
     parent: Term | None
 
     @property
+    def _parent_op(self) -> str | None:
+        return self.parent.op if self.parent else None
+
+    @property
     def is_tight(self) -> bool:
         """Whether a product put here would need brackets."""
         parent = self.parent
@@ -52,16 +56,16 @@ class Place(NamedTuple):
 
     @property
     def is_base(self) -> bool:
-        return self.is_tight and self.parent is not None and self.parent.op == "power"
+        return self.is_tight and self._parent_op == "power"
 
     @property
     def is_whole(self) -> bool:
-        """Whether a sum put here would need none."""
+        """Whether a sum put here would need no brackets."""
         parent = self.parent
-        if parent is None or parent.op in ("use", "group", "call", "bind", "at"):
-            return (
-                parent is None or parent.op not in ("bind", "at") or parent.children[1] is self.node
-            )
+        if parent is None or parent.op in ("use", "group", "call"):
+            return True
+        if parent.op in ("bind", "at"):
+            return parent.children[1] is self.node
         return parent.data == "frac" or (parent.op == "power" and not self.is_tight)
 
     @property
@@ -70,17 +74,12 @@ class Place(NamedTuple):
 
     @property
     def takes_factor(self) -> bool:
-        inside = self.parent is not None and self.parent.op in (
-            "product",
-            "sum",
-            "laplace",
-            "slope",
-        )
+        inside = self._parent_op in ("product", "sum", "laplace", "slope")
         return not inside and not _is_braces(self.node) and not self.is_hidden
 
     @property
     def takes_term(self) -> bool:
-        inside = self.parent is not None and self.parent.op in ("signed", "sum", "laplace", "slope")
+        inside = self._parent_op in ("signed", "sum", "laplace", "slope")
         return not inside and self.node.op != "group" and not self.is_hidden
 
     @property
@@ -114,8 +113,8 @@ def _number(place: Term, value: int) -> Term:
     return place.made("number", data=Fraction(value))
 
 
-def _signed(term: Term, sign: int) -> Term:
-    return term.made("signed", term, data=sign)
+def _parentheses(start: int, end: int) -> tuple[Splice, Splice]:
+    return Splice(start, start, "("), Splice(end, end, ")")
 
 
 def _is_open(term: Term) -> bool:
@@ -138,26 +137,24 @@ class Editor:
         self._speller = speller
 
     def _around(self, node: Term) -> tuple[str, str]:
-        left, _, right = (
-            self._speller.bracket(f"{node.text}\0").replace(node.text, "", 1).partition("\0")
-        )
+        bracketed = self._speller.bracket(f"{node.text}\0")
+        left, _, right = bracketed.replace(node.text, "", 1).partition("\0")
         return left, right
 
     def _wrapping(self, node: Term, before: str, after: str) -> tuple[Splice, ...]:
         splices = Splice(node.start, node.start, before), Splice(node.end, node.end, after)
         return tuple(splice for splice in splices if splice.text)
 
+    def _raised(self, node: Term, n: int, before: str, after: str, cost: float) -> Edit:
+        new = node.made("power", node, _number(node, n))
+        return Edit(node, new, self._wrapping(node, before, after), cost, "a wrong power")
+
     def replaced(self, node: Term, candidate: Candidate) -> Edit:
         ours, theirs, text = node.printed, candidate.term.printed, candidate.text
         cost = 1.2 - 0.2 * SequenceMatcher(None, node.text, text).ratio() + _length_cost(candidate)
         if node.op == candidate.term.op == "number":
             cost, kind = 1.04, "a wrong number"
-        elif (
-            ours
-            and theirs
-            and ours.word.stem == theirs.word.stem
-            and ours.word.accent == theirs.word.accent
-        ):
+        elif ours and theirs and len({(x.word.stem, x.word.accent) for x in (ours, theirs)}) == 1:
             kind = "a wrong index"
         else:
             cost, kind = cost + FOR_ANOTHER_FAMILY, "a wrong symbol"
@@ -173,9 +170,8 @@ class Editor:
         if candidate.term.op == "number" or _is_open(node):
             inner = (left + node.text)[:1]
             left = speller.product([candidate.text, inner]).removesuffix(inner) + left
-            left = (
-                left.replace(" ", "") if candidate.text.isdecimal() and "cdot" not in left else left
-            )
+            if candidate.text.isdecimal() and "cdot" not in left:
+                left = left.replace(" ", "")
         else:
             right = speller.product([node.text + right, candidate.text]).removeprefix(node.text)
         if place.is_tight:
@@ -201,7 +197,7 @@ class Editor:
         node = place.node
         left, right = ("", "") if place.is_whole else self._around(node)
         text = f" {'+' if sign > 0 else self._speller.minus} {term.text}{right}"
-        new = node.made("sum", _signed(node, 1), _signed(term.term, sign))
+        new = node.made("sum", node.signed(), term.term.signed(sign))
         cost = place.cost_of_term + PER_FURTHER_SYMBOL * (symbols - 1)
         cost += 0.05 * (node.op != "sum") + _length_cost(term)
         return Edit(node, new, self._wrapping(node, left, text), cost, "a missing term")
@@ -215,7 +211,7 @@ class Editor:
             yield from self._of_term(node, parent)
         elif node.op != "sum" and place.is_whole and not _is_braces(node):
             splice = Splice(node.start, node.start, self._speller.minus)
-            yield Edit(node, node.made("sum", _signed(node, -1)), (splice,), 1, "a wrong sign")
+            yield Edit(node, node.made("sum", node.signed(-1)), (splice,), 1, "a wrong sign")
         if parent is not None and parent.op in ("product", "convolution"):
             yield self._without_factor(node, parent)
         if node.op == "quotient":
@@ -226,11 +222,8 @@ class Editor:
         elif (node.printed or node.op == "group") and not place.is_base and not node.of_time:
             for n in (2, 3) if not _is_braces(node) else ():
                 left, right = ("(", ")") if "^" in node.text and node.printed else ("", "")
-                new = node.made("power", node, _number(node, n))
                 raised = "²³"[n - 2] if self._speller.is_unicode else f"^{n}"
-                yield Edit(
-                    node, new, self._wrapping(node, left, right + raised), 1.05, "a wrong power"
-                )
+                yield self._raised(node, n, left, right + raised, 1.05)
         if node.op == "group" and node.data == "group" and node.children[0].op == "sum":
             yield from self._of_bracket(node, parent)
         if node.op == "sum":
@@ -249,8 +242,7 @@ class Editor:
             k = siblings.index(node)
             after = siblings[1].children[0] if siblings[1].data > 0 else siblings[1]
             span = (node.start, after.start) if is_first else (siblings[k - 1].end, node.end)
-            new = node.made("signed", _number(node, 0), data=1)
-            yield Edit(node, new, (Splice(*span, ""),), 1.1, "an extra term")
+            yield Edit(node, _number(node, 0).signed(), (Splice(*span, ""),), 1.1, "an extra term")
 
     def _without_factor(self, node: Term, parent: Term) -> Edit:
         siblings = parent.children
@@ -267,10 +259,7 @@ class Editor:
         above, below = node.children
         left, right = self._around(node)
         for n in (2, 3):
-            splices = self._wrapping(node, left, f"{right}^{n}")
-            yield Edit(
-                node, node.made("power", node, _number(node, n)), splices, 1.1, "a wrong power"
-            )
+            yield self._raised(node, n, left, f"{right}^{n}", 1.1)
         swap = (
             Splice(above.start, above.end, below.text),
             Splice(below.start, below.end, above.text),
@@ -286,18 +275,13 @@ class Editor:
         """(-a + b) for -(a + b)."""
         inside = node.children[0]
         first = inside.children[0]
-        if (
-            first.data < 0
-            and parent is not None
-            and parent.op == "product"
-            and parent.children[0] is node
-        ):
-            unsigned = inside.with_children(_signed(first.children[0], 1), *inside.children[1:])
+        if first.data < 0 and parent and parent.op == "product" and parent.children[0] is node:
+            unsigned = inside.with_children(first.children[0].signed(), *inside.children[1:])
             splices = (
                 Splice(node.start, node.start, self._speller.minus),
                 Splice(first.start, first.children[0].start, ""),
             )
-            yield Edit(node, node.made("sum", _signed(unsigned, -1)), splices, 1.05, "a wrong sign")
+            yield Edit(node, node.made("sum", unsigned.signed(-1)), splices, 1.05, "a wrong sign")
 
     def _brackets_in(self, node: Term) -> Iterator[Edit]:
         """a b + c for a (b + c), and a + b c for (a + b) c."""
@@ -311,10 +295,9 @@ class Editor:
                     new = node.with_children(*terms[:i], run, *terms[j + 1 :])
                     yield Edit(node, new, splices, 1.08, "missing brackets")
                 if first.data < 0:
-                    inner = node.made("sum", _signed(first.children[0], 1), *terms[i + 1 : j + 1])
-                    new = node.with_children(*terms[:i], _signed(inner, -1), *terms[j + 1 :])
-                    start, end = first.children[0].start, terms[j].end
-                    splices = Splice(start, start, "("), Splice(end, end, ")")
+                    inner = node.made("sum", first.children[0].signed(), *terms[i + 1 : j + 1])
+                    new = node.with_children(*terms[:i], inner.signed(-1), *terms[j + 1 :])
+                    splices = _parentheses(first.children[0].start, terms[j].end)
                     yield Edit(node, new, splices, 1.08, "missing brackets")
 
     def _wider_slashes(self, node: Term) -> Iterator[Edit]:
@@ -326,13 +309,13 @@ class Editor:
                 continue
             above, below = quotient.children
             for i, j in product(range(k + 1), range(k, len(terms))):
-                top = [*terms[i:k], _signed(above, term.data)]
-                bottom = [_signed(below, 1), *terms[k + 1 : j + 1]]
+                top = [*terms[i:k], above.signed(term.data)]
+                bottom = [below.signed(), *terms[k + 1 : j + 1]]
                 whole = node.made("quotient", node.made("sum", *top), node.made("sum", *bottom))
-                new = node.with_children(*terms[:i], _signed(whole, 1), *terms[j + 1 :])
+                new = node.with_children(*terms[:i], whole.signed(), *terms[j + 1 :])
                 spans = [(terms[i].children[0].start, above.end)] * (i < k)
                 spans += [(below.start, terms[j].end)] * (j > k)
-                splices = (s for a, b in spans for s in (Splice(a, a, "("), Splice(b, b, ")")))
+                splices = (splice for span in spans for splice in _parentheses(*span))
                 if spans and (i == k or terms[i].data > 0):
                     yield Edit(node, new, tuple(splices), 1.08, "missing brackets")
 
@@ -346,15 +329,12 @@ class Editor:
                 if a or b < len(tails):
                     inner = first.made(
                         "sum",
-                        _signed(first.made("product", *heads[a:]), 1),
+                        first.made("product", *heads[a:]).signed(),
                         *run[1:-1],
-                        _signed(last.made("product", *tails[:b]), run[-1].data),
+                        last.made("product", *tails[:b]).signed(run[-1].data),
                     )
-                    whole = _signed(
-                        first.made("product", *heads[:a], inner, *tails[b:]), run[0].data
-                    )
-                    start, end = heads[a].start, tails[b - 1].end
-                    yield whole, (Splice(start, start, "("), Splice(end, end, ")"))
+                    whole = first.made("product", *heads[:a], inner, *tails[b:]).signed(run[0].data)
+                    yield whole, _parentheses(heads[a].start, tails[b - 1].end)
 
 
 def _length_cost(candidate: Candidate) -> float:

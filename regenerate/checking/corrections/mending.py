@@ -9,6 +9,7 @@ from itertools import combinations, islice
 
 from flint import arb
 
+from regenerate.checking.claims.conditions import conditions
 from regenerate.checking.claims.paper import Line
 from regenerate.checking.corrections.candidate_symbols import CandidateSymbols
 from regenerate.checking.corrections.edits import Edit, Rewriting, Splice, applied
@@ -62,7 +63,7 @@ def retried(attempt: Attempt, line: Line, only: Collection[int] = ()) -> Attempt
     exact = (other for other in rest if other not in loose)
     if any(first.text == other.text or attempt.trial.differs(first, other) for other in exact):
         return None
-    again = compare(Attempt(attempt.claim, line, reading, attempt.trial, sides))
+    again = compare(Attempt(attempt.claim, line, conditions(line), reading, attempt.trial, sides))
     again = confirmed(again) if again.verdict == HOLDS else again
     return again if again.verdict == HOLDS else None
 
@@ -79,6 +80,11 @@ def subject_of(attempt: Attempt) -> Term | None:
     side = attempt.sides[attempt.reference]
     is_lone = side.core.printed or (side.core.op == "slope" and side.core.children[0].printed)
     return side if is_lone and (side.core.op != "use" or side.meaning) else None
+
+
+def edits_subject(attempt: Attempt, repair: Repair) -> bool:
+    subject = subject_of(attempt)
+    return subject is not None and any(edit.node in subject.walk() for edit in repair.edits)
 
 
 def _for_side(
@@ -108,9 +114,8 @@ def _for_side(
 
 def _is_fair(attempt: Attempt, repair: Repair) -> bool:
     """Two edits can make almost anything true, if one may change what it is about."""
-    subject, line = subject_of(attempt), repair.mended.line
-    is_moved = subject and any(edit.node in subject.walk() for edit in repair.edits)
-    if is_moved and (repair.edits[1:] or line.indices):
+    line = repair.mended.line
+    if edits_subject(attempt, repair) and (repair.edits[1:] or line.indices):
         return False
     if line.indices and len(attempt.sides) == 2:
         ranges = line.paper.contents[attempt.claim.id].ranges
@@ -124,9 +129,8 @@ def _stray_arguments(left: Term, right: Term) -> Iterator[Edit]:
     """A(t) for the number A."""
     for side, other in ((left, right), (right, left)):
         if side.printed and side.of_time and not other.of_time:
-            yield Edit(
-                side, side, (Splice(side.printed.head_end, side.end, ""),), 1, "a stray argument"
-            )
+            splice = Splice(side.printed.head_end, side.end, "")
+            yield Edit(side, side, (splice,), 1, "a stray argument")
 
 
 def _are_alike(a: Number, b: Number) -> bool:
@@ -137,12 +141,11 @@ def _are_alike(a: Number, b: Number) -> bool:
 def _cancellations(attempt: Attempt) -> int:
     """Adding what cancels a term, or is like it, is no repair."""
     scope, count = attempt.trial.scope(attempt.trial.sample(1), TO_EXPLAIN), 0
-    for term in (t for side in attempt.sides.values() for t in side.walk() if t.op == "sum"):
+    for term in attempt.terms("sum"):
         with suppress(ArithmeticError, UndecidedError):
             values = [scope.number(part, as_function=term.of_time) for part in term.children[:40]]
-            count += is_zero(sum(values)) + sum(
-                _are_alike(a, b) for a, b in combinations(values, 2)
-            )
+            alike = sum(_are_alike(a, b) for a, b in combinations(values, 2))
+            count += is_zero(sum(values)) + alike
     return count
 
 
@@ -152,30 +155,23 @@ def _idle(attempt: Attempt) -> int:
     That last is what p_01 is, where there is one way out of state 0.
     """
     scope, count = attempt.trial.scope(attempt.trial.sample(1), TO_EXPLAIN), 0
-    terms = (term for side in attempt.sides.values() for term in side.walk() if term.text)
-    for term in (t for t in terms if t.op in ("sum", "signed", "product", "quotient", "power")):
-        count += (
-            term.op == "signed" and term.data < 0 and bool(_NEGATED.match(term.children[0].text))
-        )
+    terms = attempt.terms("sum", "signed", "product", "quotient", "power")
+    for term in (term for term in terms if term.text):
+        if term.op == "signed" and term.data < 0:
+            count += bool(_NEGATED.match(term.children[0].text))
         numbers = [part for part in term.children if not part.meanings and not part.variables]
         values = [part.core.data for part in numbers if part.core.op == "number"]
         if term.op == "quotient" and values[1:]:
             count += math.gcd(values[0].numerator, values[1].numerator) > 1
         count += term.op in ("sum", "product") and bool(numbers[1:])
         for k, part in enumerate(term.children if term.op != "sum" else ()):
-            may_be_one = term.op == "signed" or (
-                term.op == "quotient" and not k and part in numbers
-            )
+            is_numerator = term.op == "quotient" and not k and part in numbers
+            may_be_one = term.op == "signed" or is_numerator
             with suppress(ArithmeticError, UndecidedError):
                 value = scope.number(part)
                 is_one = not (may_be_one or part.variables) and is_zero(value - 1)
                 count += is_one or is_zero(value)
-    sums = (
-        _SUM.match(term.text)
-        for side in attempt.sides.values()
-        for term in side.walk()
-        if term.op == "sum"
-    )
+    sums = (_SUM.match(term.text) for term in attempt.terms("sum"))
     return count + sum(
         not re.search(rf"(?<![a-z\\]){m[1]}(?![a-z])|_\{{?[ijk]*{m[1]}", m[2]) for m in sums if m
     )
@@ -188,16 +184,16 @@ def mend(
     sources = [d.source for d in definitions] + [attempt.line.source] * itself
     pool = CandidateSymbols(attempt.line, attempt.reading.choices)
     repairs = []
-    for k in attempt.odd:
-        try:
-            repairs.append(_for_side(attempt, k, sources, pool))
-        except UndecidedError:
-            return None
-        if repairs[-1] is None:
-            return None
+    try:
+        for k in attempt.odd:
+            if not (repair := _for_side(attempt, k, sources, pool)):
+                return None
+            repairs.append(repair)
+    except UndecidedError:
+        return None
     if len(attempt.sides) == 2:
         return repairs[0]
-    edits = {edit.splices: edit for repair in repairs if repair for edit in repair.edits}
+    edits = {edit.splices: edit for repair in repairs for edit in repair.edits}
     return _proved(attempt, list(edits.values()))
 
 
@@ -217,19 +213,14 @@ def _fitting(
     stand_in = line.paper.defined(name_of(error.word, is_function=False), "?", "", "1")
     line = replace(line, definitions=line.definitions.with_more([stand_in]))
     reading = line.read(Choices(attempt.reading.choices.picked))
-    first, *rest = reading.terms
-    if (
-        first is None
-        or not rest
-        or rest[-1] is None
-        or any(t and t.variables for t in reading.terms)
-    ):
+    first, last = reading.terms[0], reading.terms[-1] if reading.terms[1:] else None
+    if first is None or last is None or any(t and t.variables for t in reading.terms):
         return texts
     printed = attempt.trial.printed
     return [
         text
         for text, term, _ in pool.read(texts)
-        if not replace(attempt.trial, printed={**printed, stand_in: term}).differs(first, rest[-1])
+        if not attempt.assuming({**printed, stand_in: term}).trial.differs(first, last)
     ]
 
 

@@ -13,15 +13,7 @@ from regenerate.checking.corrections.candidate_symbols import (
     gives_away,
 )
 from regenerate.checking.corrections.candidate_terms import CandidateTerms
-from regenerate.checking.corrections.edits import (
-    OVER,
-    PLUS,
-    TIMES,
-    Edit,
-    Editor,
-    Place,
-    places,
-)
+from regenerate.checking.corrections.edits import OVER, PLUS, TIMES, Edit, Editor, Place, places
 from regenerate.checking.corrections.skeleton import Bone, Skeleton
 from regenerate.checking.meaning.evaluator import Scope
 from regenerate.checking.meaning.terms import Term
@@ -113,12 +105,8 @@ class Options:
             candidates += self._pool.read(str(abs(node.data + k)) for k in (-1, 1))
         other = next(s for s in self._candidates if s is not side)
         for candidate in {c.text: c for c in candidates}.values():
-            is_trivial = gives_away(candidate, other)
-            if (
-                candidate.term.of_time == node.of_time
-                and candidate.text != node.text
-                and not is_trivial
-            ):
+            is_alternative = candidate.term.of_time == node.of_time and candidate.text != node.text
+            if is_alternative and not gives_away(candidate, other):
                 yield self._editor.replaced(node, candidate)
 
     def _plain_edits(self, node: Term) -> Iterator[Edit]:
@@ -167,9 +155,8 @@ class Options:
                         slow.append((owner, replace(edit, cost=cost)))
         self._meter.allow(TO_EXPLAIN)
         # Until the allowance runs out: first those that only swap a symbol, which cost nothing.
-        for bone, edit in sorted(
-            slow, key=lambda pair: (pair[1].node is not pair[0].term, pair[1].cost)
-        ):
+        slow.sort(key=lambda pair: (pair[1].node is not pair[0].term, pair[1].cost))
+        for bone, edit in slow:
             if bone.children and edit.kind == "a wrong sign" and len(edit.splices) == 1:
                 options.append(Option(bone, -1, 0, edit.cost, partial(list, [edit])))
             else:

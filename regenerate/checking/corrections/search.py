@@ -15,13 +15,7 @@ import numpy as np
 
 from regenerate.checking.corrections.candidate_symbols import Candidate
 from regenerate.checking.corrections.candidate_terms import TOLERANCE, Table
-from regenerate.checking.corrections.edits import (
-    OVER,
-    PER_FURTHER_SYMBOL,
-    PLUS,
-    TIMES,
-    Edit,
-)
+from regenerate.checking.corrections.edits import OVER, PER_FURTHER_SYMBOL, PLUS, TIMES, Edit
 from regenerate.checking.corrections.options import Option, Options
 from regenerate.checking.corrections.skeleton import Bone, Changes, Skeleton
 from regenerate.numeric.quadrature import Array

@@ -62,19 +62,16 @@ class Skeleton:
     def _kinds(self, term: Term, as_function: bool) -> Sequence[bool]:
         """Whether each child counts as a function. A leaf has none."""
         op, children = term.op, term.children
-        if op in ("sum", "signed", "group") or (
-            op == "use" and term.data not in self._scope.printed
-        ):
+        is_expanded = op == "use" and term.data not in self._scope.printed
+        if is_expanded or op in ("sum", "signed", "group"):
             return [as_function] * len(children)
         if not as_function:
             return [False] * len(children) * (op in ("product", "quotient", "power"))
         timed = [child.of_time for child in children]
         if op == "convolution":
             return [True, True]
-        is_scaled = (op == "product" and sum(timed) == 1) or (op, timed) == (
-            "quotient",
-            [True, False],
-        )
+        is_divided = op == "quotient" and timed == [True, False]
+        is_scaled = is_divided or (op == "product" and sum(timed) == 1)
         return timed if is_scaled and not any(part.op == "call" for part in term.walk()) else []
 
     def _bone(self, term: Term, as_function: bool) -> Bone:
@@ -121,8 +118,7 @@ class Skeleton:
             goal, op = needed[bone], bone.term.op
             if bone in changes:
                 which, a, b = changes[bone]
-                goal = np.array(np.broadcast_to(goal, trials))
-                needed[bone] = goal = goal.copy()
+                needed[bone] = goal = np.array(np.broadcast_to(goal, trials))
                 goal[which] = np.where(a == 0, np.nan, (goal[which] - b) / a)
             parts = [values[child] for child in bone.children]
             for k, child in enumerate(bone.children):

@@ -15,6 +15,7 @@ from regenerate.symbolic.notation.symbols import Notation
 
 _LOW = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _HIGH = str.maketrans("0123456789()", "⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾")
+_ACCENTS = {"bar": "\u0304", "tilde": "\u0303", "hat": "\u0302"}
 # How a path is marked: an example, and what follows the two states.
 _PATHS = (
     (r"[pqQm]_\{[\d,]+\^\{?\(", "^{{({})}}", True),
@@ -73,11 +74,7 @@ class Speller:
             )
             return stem + "".join(marks) + primes * (not stars)
         if self.is_unicode and re.fullmatch("[0-9,]*", subscript):
-            stem = GREEK.get(stem, stem) + {
-                "bar": "\u0304",
-                "tilde": "\u0303",
-                "hat": "\u0302",
-            }.get(word.accent, "")
+            stem = GREEK.get(stem, stem) + _ACCENTS.get(word.accent, "")
             return stem + subscript.translate(_LOW) + raised.translate(_HIGH) + stars + primes
         subscript = subscript and "_" + subscript.replace(",", "_")
         return stem + word.accent + subscript + (raised and f"^{raised}") + stars + primes

@@ -53,9 +53,8 @@ def _both(term: Term, scope: Scope) -> tuple[float, float, float]:
 def _compare(term: Term, scope: Scope) -> None:
     has_s = scope.s is not None and (S in term.variables or (term.of_time and scope.t is None))
     for stretch in STRETCHES if has_s else STRETCHES[:1]:
-        first, error, second = _both(
-            term, replace(scope, s=scope.s * stretch) if stretch > 1 else scope
-        )
+        stretched = replace(scope, s=scope.s * stretch) if stretch > 1 else scope
+        first, error, second = _both(term, stretched)
         if not math.isnan(second):
             break
     allowed = TOLERANCE * abs(first) + 2 * error + (ROUNDING if first else NEAR_ZERO)

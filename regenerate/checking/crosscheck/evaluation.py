@@ -193,26 +193,24 @@ class Evaluation:
     def _total(self, term: Term, s: Array, t: Array) -> Array:
         return self._integral(lambda t: self._group(term, s, t))
 
-    def _towards(self, f: Callable[[float], Array], point: Term, x: Array, order: int) -> Array:
-        """The limit in a rate, such as s. `x` is the point's value, unless that is infinite."""
+    def _towards(
+        self, f: Callable[[float], Array], point: Term, s: Array, t: Array, order: int = 0
+    ) -> Array:
+        """The limit of f, or of a derivative, as a rate such as s tends to `point`."""
         if point.op == "infinity":
             return from_the_right(lambda h: f(1 / h), 0, 1 / (32 * max(self._rates)))
+        x = self(point, s, t)
         return from_the_right(f, x, (abs(x) + self._slowest()) / 4, order)
 
     def _limit(self, term: Term, s: Array, t: Array) -> Array:
         body, point = term.children
-        x = None if point.op == "infinity" else self(point, s, t)
-        return self._towards(lambda s: self(body, s, t), point, x, term.data)
+        return self._towards(lambda s: self(body, s, t), point, s, t, term.data)
 
     def _bind(self, term: Term, s: Array, t: Array) -> Array:
         body, point = term.children
-        if not term.data and point.op != "infinity" and (x := self(point, s, t)) > 0:
-            value = self(body, x, t)
-            if np.all(np.isfinite(value)):
-                return value
-        if not term.data and body.op != "laplace" and not body.has_calculus:
-            value = self(body, self(point, s, t), t) if point.op != "infinity" else np.nan
-            if np.all(np.isfinite(value)):
+        if not term.data and point.op != "infinity":
+            x = self(point, s, t)
+            if (x > 0 or not body.has_calculus) and np.all(np.isfinite(value := self(body, x, t))):
                 return value
         return self._limit(term, s, t)
 
@@ -227,10 +225,8 @@ class Evaluation:
         return from_the_right(lambda t: self(body, s, np.array(t)), x, self._first)
 
     def _final(self, term: Term, s: Array, t: Array) -> Array:
-        def at(h: float) -> Array:
-            return self._group(term, s, np.array(1 / h))
-
-        return from_the_right(at, 0, self._slowest() / 64)
+        width = self._slowest() / 64
+        return from_the_right(lambda h: self._group(term, s, np.array(1 / h)), 0, width)
 
     def _varied(self, term: Term, s: Array, t: Array) -> Callable[[float], Array]:
         """The operand as a function of the parameter."""
@@ -250,9 +246,7 @@ class Evaluation:
         return from_the_right(self._varied(term, s, t), x, abs(x) / 32 or self._slowest() / 32, 1)
 
     def _given(self, term: Term, s: Array, t: Array) -> Array:
-        point = term.children[2]
-        x = None if point.op == "infinity" else self(point, s, t)
-        return self._towards(self._varied(term, s, t), point, x, 0)
+        return self._towards(self._varied(term, s, t), term.children[2], s, t)
 
     def _inverse(self, term: Term, s: Array, t: Array) -> Array:
         raise UndecidedError("an inverse transform can be checked only as a term of a side")

@@ -62,10 +62,8 @@ class _Writer:
             if all(right for _, _, right in sides):
                 yield Equations([Equation(left, right) for left, _, right in sides], stacked=True)
             else:
-                yield from (
-                    Paragraph((Span(tex, True) if tex else Span(line.text),))
-                    for tex, line in zip(lines, part.lines, strict=True)
-                )
+                for tex, line in zip(lines, part.lines, strict=True):
+                    yield Paragraph((Span(tex, True) if tex else Span(line.text),))
         elif isinstance(part, Grid):
             rows = [list(map(self._prose, row)) for row in part.rows]
             yield Table(_text(GRID_KEY), list(map(self._prose, part.header)), rows)

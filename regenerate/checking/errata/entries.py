@@ -85,9 +85,8 @@ def _grid(claim: Claim, finding: Finding) -> Grid:
         for i, (labels, row) in enumerate(zip(claim.rows, claim.values, strict=True))
         if any(i == k for k, _ in texts)
     ]
-    return Grid(
-        [*(f"`{name}`" for name in claim.rows[0]), *(text or "Value" for text in header)], rows
-    )
+    corner = [f"`{name}`" for name in claim.rows[0]]
+    return Grid(corner + [text or "Value" for text in header], rows)
 
 
 def _parts(claim: Claim, finding: Finding) -> Iterator[Part]:
@@ -127,9 +126,8 @@ def holding(found: list[Entry]) -> dict[str, str]:
     """The claims that hold, listed under each remark that some of them share, or under none."""
     groups: dict[str, list[str]] = {"": []}
     for entry in (entry for entry in found if entry.verdict == HOLDS):
-        groups.setdefault(" ".join(p for p in entry.parts if isinstance(p, str)), []).append(
-            entry.id
-        )
+        remark = " ".join(part for part in entry.parts if isinstance(part, str))
+        groups.setdefault(remark, []).append(entry.id)
     return {remark: ", ".join(names) for remark, names in groups.items() if names}
 
 

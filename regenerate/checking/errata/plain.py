@@ -82,11 +82,9 @@ def terminal_lines(report: Report) -> Iterator[str]:
     for entry in (entry for entry in found if entry.verdict != HOLDS):
         yield from text.entry(entry)
         yield ""
-    omitted = len(report.paper.claims.omitted)
     yield tally(report)
-    yield from [f"The file lists {omitted} thing{'s' * (omitted > 1)} that it leaves out."] * bool(
-        omitted
-    )
+    if omitted := len(report.paper.claims.omitted):
+        yield f"The file lists {omitted} thing{'s' * (omitted > 1)} that it leaves out."
 
 
 def _markdown(text: str) -> str:

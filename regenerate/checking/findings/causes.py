@@ -6,7 +6,7 @@ too, the definition is their common cause.
 """
 
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from regenerate.checking.meaning.definitions import Definition
 from regenerate.checking.meaning.terms import Term
@@ -20,10 +20,6 @@ class Fault:
 
     attempt: Attempt
     value: Term
-
-
-def _signed(term: Term, sign: int) -> Term:
-    return term.made("signed", term, data=sign)
 
 
 def implied(attempt: Attempt, definition: Definition) -> Term | None:
@@ -42,18 +38,15 @@ def implied(attempt: Attempt, definition: Definition) -> Term | None:
         if inside[1:] or (term.of_time and term.op not in ("sum", "signed", "group", "use")):
             return None
         if term.op == "sum":
-            goal = term.made("sum", _signed(goal, 1), *(_signed(other, -1) for other in others))
+            goal = term.made("sum", goal.signed(), *(other.signed(-1) for other in others))
         elif term.op == "signed":
-            goal = _signed(goal, term.data)
+            goal = goal.signed(term.data)
         elif term.op == "product":
             goal = term.made("quotient", goal, term.made("product", *others))
+        elif term.op == "quotient" and inside[0] is term.children[0]:
+            goal = term.made("product", goal, *others)
         elif term.op == "quotient":
-            above = inside[0] is term.children[0]
-            goal = (
-                term.made("product", goal, *others)
-                if above
-                else term.made("quotient", *others, goal)
-            )
+            goal = term.made("quotient", *others, goal)
         elif term.op not in ("group", "use"):
             return None
         term = inside[0]
@@ -82,9 +75,7 @@ class Causes:
 
     def granted(self, attempt: Attempt) -> Attempt:
         """The attempt again, with the definitions mended that are known to be at fault."""
-        if not self.faulty(attempt):
-            return attempt
-        return compare(replace(attempt, trial=replace(attempt.trial, printed=self.mended)))
+        return compare(attempt.assuming(self.mended)) if self.faulty(attempt) else attempt
 
     def blame(self, faults: Mapping[Definition, Fault]) -> None:
         self.faults |= faults
@@ -104,9 +95,7 @@ class Causes:
             for attempt in self.open
             if all(fault.attempt is not attempt for fault in faults.values())
             and any(definition in faults for definition in attempt.disputed)
-            and not any(
-                replace(attempt.trial, printed=printed).differs(*pair) for pair in attempt.pairs
-            )
+            and not any(attempt.assuming(printed).trial.differs(*pair) for pair in attempt.pairs)
         ]
 
     def _options(self, attempt: Attempt) -> dict[Definition, Fault]:

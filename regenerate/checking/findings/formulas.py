@@ -1,13 +1,18 @@
 """A finding for each statement: what is wrong with it, why, and what it should be."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from regenerate.checking.corrections.derived import derive, redefine
 from regenerate.checking.corrections.edits import applied
 from regenerate.checking.corrections.likeness import likeness
-from regenerate.checking.corrections.mending import Repair, identify, mend, subject_of
+from regenerate.checking.corrections.mending import (
+    Repair,
+    edits_subject,
+    identify,
+    mend,
+    subject_of,
+)
 from regenerate.checking.failures import UndecidedError
 from regenerate.checking.findings import remarks
 from regenerate.checking.findings.causes import Causes, Fault, implied
@@ -66,8 +71,7 @@ class Formulas:
             return remarks.holding(attempt)
         finding = remarks.undecided(attempt.obstacle, attempt.line)
         finding.printed = finding.printed or [Marked(attempt.line.text)]
-        granted = replace(attempt, trial=replace(attempt.trial, printed=self.causes.mended))
-        if repair := identify(granted):
+        if repair := identify(attempt.assuming(self.causes.mended)):
             self._repaired(finding, attempt, repair)
             finding.remarks.append("With the symbol that is marked, it would hold.")
         return finding
@@ -75,23 +79,16 @@ class Formulas:
     def of_attempts(self, attempts: Sequence[Attempt]) -> list[Finding]:
         """Of one claim. A statement that fails for many indices is shown for the first few."""
         findings: list[Finding] = []
-        shown: dict[Source, list[Finding]] = {}
-        more: Counter[Source] = Counter()
+        failures: dict[Source, list[Finding]] = {}
         for attempt in (one for one in attempts if len(one.sides) > 1 or one.obstacle):
-            finding, source = self.findings[attempt], attempt.line.source
-            if (
-                finding.verdict == WRONG
-                and len(shown.setdefault(source, [])) == MOST_INSTANCES_MENDED
-            ):
-                more[source] += 1
-                continue
-            findings.append(finding)
-            if finding.verdict == WRONG:
-                shown[source].append(finding)
-        for source, count in more.items():
-            shown[source][-1].remarks.append(
-                f"It fails in {count} more case{'s' * (count > 1)} too."
-            )
+            finding, own = self.findings[attempt], failures.setdefault(attempt.line.source, [])
+            own += [finding] if finding.verdict == WRONG else []
+            if finding.verdict != WRONG or len(own) <= MOST_INSTANCES_MENDED:
+                findings.append(finding)
+        for own in failures.values():
+            if more := len(own[MOST_INSTANCES_MENDED:]):
+                remark = f"It fails in {more} more case{'s' * (more > 1)} too."
+                own[MOST_INSTANCES_MENDED - 1].remarks.append(remark)
         return findings
 
     def origins(self, definitions: Iterable[Definition]) -> list[str]:
@@ -230,13 +227,12 @@ class Formulas:
             if finding.verdict == WRONG and finding.is_repair:
                 remark = f"It defines {name}. The slip in {statement} lies elsewhere."
                 return Finding(HOLDS, [remark], printed)
-        if is_chain and all(finding.verdict == UNDECIDED for finding in users.values()):
+        decided = [attempt for attempt, finding in users.items() if finding.verdict != UNDECIDED]
+        if is_chain and not decided:
             return Finding(HOLDS, [f"It defines {name}, so only its other sides are compared."])
-        for attempt, finding in sorted(
-            users.items(), key=lambda item: item[1].verdict == UNDECIDED
-        ):
-            remark = f"It defines {name}, and shares the verdict on `{attempt.line.text}`."
-            return replace(finding, remarks=[remark, *finding.remarks])
+        if user := next(iter(decided or users), None):
+            remark = f"It defines {name}, and shares the verdict on `{user.line.text}`."
+            return replace(users[user], remarks=[remark, *users[user].remarks])
         reason = f"it only defines {name}, which is not the model's, and no formula tests it"
         return replace(remarks.undecided(UndecidedError(reason)), printed=printed)
 
@@ -254,7 +250,7 @@ def _ranges(attempt: Attempt, *, is_general: bool) -> str:
 def _if_meant(attempt: Attempt, repair: Repair) -> list[str]:
     """A repair of the subject gives a true statement, but perhaps not the one that was wanted."""
     subject = subject_of(attempt)
-    if subject is None or not any(edit.node in subject.walk() for edit in repair.edits):
+    if subject is None or not edits_subject(attempt, repair):
         return []
     form = derive(attempt, subject)
     is_short = form and not form[1] and not attempt.line.indices

@@ -50,12 +50,8 @@ def notes(attempt: Attempt) -> list[str]:
     given = settings({name: f"{float(x):.12g}" for name, x in attempt.conditions.values.items()})
     failing += [f"It is judged for {listed(given)}."] if given else []
     words = [f"The words {listed(ignored)} are not judged."] if ignored else []
-    return (
-        failing
-        + attempt.reading.choices.notes
-        + words
-        + [attempt.unconfirmed] * bool(attempt.unconfirmed)
-    )
+    unconfirmed = [attempt.unconfirmed] if attempt.unconfirmed else []
+    return failing + attempt.reading.choices.notes + words + unconfirmed
 
 
 def absent(attempt: Attempt) -> list[str]:

@@ -56,18 +56,15 @@ def head(syntax: Syntax | None) -> tuple[Word, str] | None:
     first, *rest = syntax.factors if syntax else (None,)
     if first is None or (first := bare_word(first)).kind != "word" or rest[1:]:
         return None
-    variable = rest[0].children[0] if rest and rest[0].kind == "group" else None
-    if rest and not (
-        variable
-        and variable.kind == "word"
-        and variable.is_word(variable.text)
-        and not rest[0].scripts
-    ):
-        return None
-    if variable and variable.text[1:] and variable.text not in GREEK:
+    variable = ""
+    if rest:
+        inside = rest[0].children[0] if rest[0].kind == "group" and not rest[0].scripts else None
+        if inside is None or not inside.is_word(variable := inside.text):
+            return None
+    if variable[1:] and variable not in GREEK:
         return None
     word = read_word(first)
-    return None if word.raised[1:] else (word, variable.text if variable else "")
+    return None if word.raised[1:] else (word, variable)
 
 
 class Definitions:
@@ -96,19 +93,15 @@ class Definitions:
         self, word: Word, *, applied: bool
     ) -> tuple[Sequence[Definition], Word, dict[str, int]] | None:
         """The definitions, the word less the marks that their name took, and an index's value."""
-        for is_function in (True, False) if applied else (False, True):
-            for raised, stars in product(
-                (True, False) if word.raised else (False,), dict.fromkeys((word.stars, 0))
-            ):
-                name = name_of(word, is_function=is_function, raised=raised, stars=stars)
-                rest = replace(
-                    word.lowered() if raised else word,
-                    primes=word.primes - name.primes,
-                    stars=word.stars - stars,
-                )
-                if name in self.by_name:
-                    return self.by_name[name], rest, {}
-                for letter in INDEX_LETTERS if name.subscript.isdecimal() else ():
-                    if generic := self.by_name.get(name._replace(subscript=letter)):
-                        return generic, rest, {letter: int(name.subscript[:9])}
+        kinds = (True, False) if applied else (False, True)
+        superscripts = (True, False) if word.raised else (False,)
+        for is_function, raised, stars in product(kinds, superscripts, (word.stars, 0)):
+            name = name_of(word, is_function=is_function, raised=raised, stars=stars)
+            rest = word.lowered() if raised else word
+            rest = replace(rest, primes=word.primes - name.primes, stars=word.stars - stars)
+            if name in self.by_name:
+                return self.by_name[name], rest, {}
+            for letter in INDEX_LETTERS if name.subscript.isdecimal() else ():
+                if generic := self.by_name.get(name._replace(subscript=letter)):
+                    return generic, rest, {letter: int(name.subscript[:9])}
         return None

@@ -26,6 +26,8 @@ HIGHEST_MOMENT = 6
 _NAMES = {**FUNCTIONS, "Gamma": "gamma", "L": "laplace"}
 MOMENTS = ("E", "Var", "var", "V")
 _LIVES = ("", "Phi", "f", "F", "s", "S", "sys")
+# Words in an event's name, and the letters of the measures that may give its probability.
+_EVENTS = (("fail|down", "FU"), ("work|up|surv", "RA"))
 
 
 def _exp(x: Term) -> Term:
@@ -56,7 +58,7 @@ class FunctionReader(SymbolReader):
             return self.raised(term, word.raised[1:], item), k + 1
         if word.stem == "pi" and self._is_usual(word, is_likely=False):
             root = built("call", built("quotient", 1, 2), data="gamma")
-            term = self.term("group", item, item, built("power", root, 2), data="named")
+            term = self.named(item, item, built("power", root, 2))
             self.session.choices.is_guess |= is_free and self.session.subject == word
             return self.raised(term, word.raised, item), k + 1
         if following is None:
@@ -64,7 +66,7 @@ class FunctionReader(SymbolReader):
         inside = following.children[0] if following.kind == "group" else None
         if inside and (special := self._special(word, inside)):
             bare = replace(following, end=following.bare_end)
-            term = self.term("group", item, bare, special, data="named")
+            term = self.named(item, bare, special)
             return self.raised(term, (*word.raised, *following.scripts), following), k + 2
         return self._call(items, k, word) if word.stem in _NAMES else self._random(items, k, word)
 
@@ -113,10 +115,9 @@ class FunctionReader(SymbolReader):
         elif word.superscript == "-1":
             raise self.error(f"the inverse of `{word.stem}` cannot be read", item.start)
         elif name in ("sinh", "cosh"):
-            both = (total_of if name == "cosh" else difference)(
-                _exp(inside), _exp(difference(0, inside))
-            )
-            term = self.term("group", item, last, built("quotient", both, 2), data="named")
+            combine = total_of if name == "cosh" else difference
+            both = combine(_exp(inside), _exp(difference(0, inside)))
+            term = self.named(item, last, built("quotient", both, 2))
         else:
             term = self.term("call", item, last, inside, data=name)
         after = items[end] if items[end:] and term.op in ("laplace", "inverse") else None
@@ -126,10 +127,9 @@ class FunctionReader(SymbolReader):
 
     def _operand_of(self, name: str, syntax: Syntax) -> Term:
         """A transform has its own t, even beside a parameter t."""
-        is_timed = name == "laplace" and self.holds(syntax, TIME)
-        return replace(
-            self, variables={**self.variables, TIME: TIME} if is_timed else self.variables
-        ).read(syntax)
+        if name == "laplace" and self.holds(syntax, TIME):
+            return replace(self, variables={**self.variables, TIME: TIME}).read(syntax)
+        return self.read(syntax)
 
     def _time(self, syntax: Syntax) -> tuple[Term, Term] | None:
         """The survival function and the mean of a random time such as T."""
@@ -156,9 +156,8 @@ class FunctionReader(SymbolReader):
         parts, label = usual.components, word.subscript.lower()
         for part in (*parts.lives(label), *parts.repairs(label)):
             if word.stem != "T" or word.subscript:
-                options.append(
-                    (part.survival, part.mean, f"the time that `{part.name}` gives", True)
-                )
+                about = f"the time that `{part.name}` gives"
+                options.append((part.survival, part.mean, about, True))
         name = self.text(replace(syntax, end=syntax.bare_end))
         noted = [((x, y), f"`{name}` is read as {about}.", guess) for x, y, about, guess in options]
         return self.session.choices(("random", word.shape), noted) if noted else None
@@ -190,19 +189,10 @@ class FunctionReader(SymbolReader):
 
     def _event(self, name: str) -> Term | None:
         """An event in words, as in P(system fails), by the time t or in the long run."""
-        stems = (
-            "FU"
-            if re.search("(?i)fail|down", name)
-            else "RA"
-            if re.search("(?i)work|up|surv", name)
-            else ""
-        )
+        stems = next((stems for words, stems in _EVENTS if re.search(words, name, re.I)), "")
         context = replace(self._context(Word(""), None), of_variable=self.session.is_timed)
-        senses = [
-            s
-            for stem in stems
-            for s in self.session.vocabulary.usual.senses(Word(stem, "sys"), context)
-        ]
+        usual = self.session.vocabulary.usual
+        senses = [s for stem in stems for s in usual.senses(Word(stem, "sys"), context)]
         options = [
             (as_term(s.value), f"The event's chance is read as {s.about}.", True)
             for s in senses
@@ -212,16 +202,9 @@ class FunctionReader(SymbolReader):
 
     def _random(self, items: Items, k: int, word: Word) -> Step | None:
         item, bracket = items[k], items[k + 1]
-        if (
-            word.stem == "E"
-            and bracket.kind == "word"
-            and bracket.text == "T"
-            and self._is_usual(word)
-        ):
+        if (word.stem, bracket.kind, bracket.text) == ("E", "word", "T") and self._is_usual(word):
             value = self._moment(word, bracket)  # ET
-            return (
-                (self.term("group", item, bracket, value, data="named"), k + 2) if value else None
-            )
+            return (self.named(item, bracket, value), k + 2) if value else None
         if bracket.kind not in ("group", "braces") or bracket.text == "|":
             return None
         inside = bracket.children[0]
@@ -235,6 +218,6 @@ class FunctionReader(SymbolReader):
             return None
         if value is None:
             return None
-        term = self.term("group", item, replace(bracket, end=bracket.bare_end), value, data="named")
+        term = self.named(item, replace(bracket, end=bracket.bare_end), value)
         term = replace(term, printed=Printed(word, None, item.end))
         return self.raised(term, (*word.raised, *bracket.scripts), bracket), k + 2

@@ -51,15 +51,11 @@ class FormulaReader(SumReader):
     def factor(self, items: Items, k: int) -> Step:
         item = bare_word(items[k])
         if item.kind == "operator":
-            read = {
-                "int": self._integral,
-                "lim": self._limit,
-                "sum": self.series,
-                "prod": self.series,
-            }
-            if item.text not in read:
+            if item.text in ("sum", "prod"):
+                return self.series(items, k)
+            if item.text not in ("int", "lim"):
                 raise self.error("nothing stands before this bar", item.start)
-            return read[item.text](items, k)
+            return self._integral(items, k) if item.text == "int" else self._limit(items, k)
         if step := self._derivative(items, k) or self._differential(items, k):
             return step
         if item.kind == "word":
@@ -135,12 +131,8 @@ class FormulaReader(SumReader):
             above, below, end = items[k:slash], items[slash + 1 : slash + 3], slash + 3
         else:
             return None
-        order = _order(above[0])
-        if (
-            not _unraised(above[0]).is_word("d", "partial")
-            or not order
-            or _order(below[-1] if below else item) != order
-        ):
+        order = _order(above[0]) if _unraised(above[0]).is_word("d", "partial") else 0
+        if not order or _order(below[-1] if below else item) != order:
             return None
         if not (variable := self._variable_below(below)):
             return None
@@ -224,10 +216,9 @@ class FormulaReader(SumReader):
             term = self._from_zero(integrand, high, item, last)
             if not from_zero:
                 ends = difference(term, self._from_zero(integrand, low, item, last))
-                term = self.term("group", item, last, ends, data="named")
-        return replace(term, start=item.start, end=last.end), k + 1 + (
-            len(rest) if is_inverted else size
-        )
+                term = self.named(item, last, ends)
+        end = len(items) if is_inverted else k + 1 + size
+        return replace(term, start=item.start, end=last.end), end
 
     def _convolution_in(self, body: Items, letters: tuple[str, str], mark: int | None) -> Term:
         """Of ∫ f(u) g(t - u) du, whose every factor is a function of u, of t - u or of t."""
@@ -281,10 +272,8 @@ class FormulaReader(SumReader):
         parameter = None
         if kind is None:
             with suppress(UnreadableError):
-                parameter = self.script(script, name)
-            parameter = (
-                parameter if parameter and parameter.parameters and parameter.meaning else None
-            )
+                named = self.script(script, name)
+                parameter = named if named.parameters and named.meaning else None
             used_as = self.kind_of(letter, [operand]) if not name[1:] else None
             kind = letter if letter in (TIME, S) else TIME if name[0].kind == "SUB" else used_as
             if parameter and used_as and not letter[1:]:
@@ -332,7 +321,7 @@ class FormulaReader(SumReader):
         term = at(self._point(low, point))
         if high:
             top = at(self._point(high, self._approach(high, "ARROW", "RELATION")[1]))
-            return self.term("group", first, last, difference(top, term), data="named")
+            return self.named(first, last, difference(top, term))
         return self.term(term.op, first, last, *term.children, data=term.data)
 
     def with_free_letters(self, sides: Items) -> "FormulaReader":

@@ -79,6 +79,10 @@ class Reader:
             raise self.error(_TOO_DEEP, first.start)
         return term
 
+    def named(self, first: Any, last: Any, value: Term) -> Term:
+        """A notation such as π or n!, whose `value` is built from terms that are not printed."""
+        return self.term("group", first, last, value, data="named")
+
     def error(self, reason: str, at: int) -> UnreadableError:
         return UnreadableError(reason, at, self.source.owner)
 
@@ -194,11 +198,9 @@ class Reader:
         return result
 
     def _joined(self, factors: list[Term], place: Syntax) -> Term:
-        if not factors:
-            return self.number(1, place)
-        return (
-            self.term("product", factors[0], factors[-1], *factors) if factors[1:] else factors[0]
-        )
+        if not factors[1:]:
+            return factors[0] if factors else self.number(1, place)
+        return self.term("product", factors[0], factors[-1], *factors)
 
     def _is_numbering(self, before: Syntax, last: Syntax) -> bool:
         """A number in brackets that ends the statement, after a space and no function."""
@@ -265,10 +267,8 @@ class Reader:
         """In "MTTF = 1000/24 = 41.7 days", the last side's unit serves the one before it too."""
         choose = self.session.choices
         size = unit_size(stated, self.session.vocabulary.model, choose, may_be_label=False)
-        options = [
-            (False, "", False),
-            (True, f"`{side.text}` is read in the last side's unit.", True),
-        ]
+        note = f"`{side.text}` is read in the last side's unit."
+        options = [(False, "", False), (True, note, True)]
         if size == 1 or not choose(("in unit", position), options):
             return side
         return side.made("product", side, built("number", data=size))
@@ -287,25 +287,19 @@ class Reader:
             term = self.number(constant(item, self.session.choices), bare)
         elif item.kind == "unit" and self._is_name(item):
             term = self.read(replace(bare, kind="word", scripts=()))
-        elif item.kind in ("unit", "percent", "sign"):
-            size = (
-                Fraction(1, 100)
-                if item.kind == "percent"
-                else Fraction(-1 if item.text == "-" else 1)
-            )
-            if item.kind == "unit":
-                model, choose = self.session.vocabulary.model, self.session.choices
-                size = unit_size(units.unit(item.text), model, choose, may_be_label=True)
-            inside = built("number", data=size)
-            term = self.term("group", bare, bare, inside, data="named")
+        elif item.kind == "unit":
+            model, choose = self.session.vocabulary.model, self.session.choices
+            size = unit_size(units.unit(item.text), model, choose, may_be_label=True)
+            term = self.named(bare, bare, built("number", data=size))
+        elif item.kind in ("percent", "sign"):
+            size = Fraction(-1 if item.text == "-" else 1, 100 if item.kind == "percent" else 1)
+            term = self.named(bare, bare, built("number", data=size))
         elif item.kind in ("sum", "convolution"):
             term = self.read(item)
         elif item.kind == "binomial":
             n, k = map(self.read, item.children)
             below = built("product", _factorial(k), _factorial(difference(n, k)))
-            term = self.term(
-                "group", bare, bare, built("quotient", _factorial(n), below), data="named"
-            )
+            term = self.named(bare, bare, built("quotient", _factorial(n), below))
         elif item.kind in ("group", "braces", "root"):
             inside = self.read(item.children[0])
             name = "sqrt" if item.kind == "root" else "abs" if item.text == "|" else None
@@ -327,7 +321,7 @@ class Reader:
             if script.kind == "SUB" or script.text.strip("*' ") == "":
                 raise self.error("this mark cannot stand on a bracket or a number", script.start)
             if script.text == "!":
-                term = self.term("group", term, script, _factorial(term), data="named")
+                term = self.named(term, script, _factorial(term))
             else:
                 term = self.term("power", term, whole, term, self.script(script))
         return term

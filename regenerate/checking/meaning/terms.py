@@ -14,15 +14,8 @@ from regenerate.checking.text.words import Word
 TIME, S = "t", "s"
 KERNEL_KINDS = ("total", "moment", "density", "cumulative")
 _OF_TIME = ("density", "cumulative", "law", "distribution", "function", "reliability", "free term")
-_BINDS = {
-    "inverse": S,
-    "bind": S,
-    "limit": S,
-    "at": TIME,
-    "final": TIME,
-    "total": TIME,
-    "laplace": TIME,
-}
+_BINDS = dict.fromkeys(("inverse", "bind", "limit"), S)
+_BINDS |= dict.fromkeys(("at", "final", "total", "laplace"), TIME)
 _CALCULUS = (*_BINDS, "running", "slope", "partial", "given", "convolution")
 
 
@@ -169,6 +162,9 @@ class Term:
         """A new term that stands in this one's place."""
         return Term(op, children, data, self.source, self.start, self.end)
 
+    def signed(self, sign: int = 1) -> "Term":
+        return self.made("signed", self, data=sign)
+
     def swapped(self, old: "Term", new: "Term", done: dict["Term", "Term"] | None = None) -> "Term":
         """With `new` for `old`. Parts that do not hold it are shared."""
         done = {old: new} if done is None else done
@@ -187,13 +183,9 @@ def built(op: str, *children: Term | Meaning | int, data: Any = None) -> Term:
 
 
 def as_term(part: Term | Meaning | int) -> Term:
-    if isinstance(part, Term):
-        return part
-    return (
-        built("number", data=Fraction(part))
-        if isinstance(part, int)
-        else built("symbol", data=part)
-    )
+    if isinstance(part, int):
+        return built("number", data=Fraction(part))
+    return part if isinstance(part, Term) else built("symbol", data=part)
 
 
 def total_of(*parts: Term | Meaning | int) -> Term:
@@ -206,11 +198,9 @@ def fraction_of(term: Term, values: Mapping[Any, Any]) -> Fraction | None:
         return Fraction(term.data)
     if term.op == "symbol":
         value = values.get(Symbol(term.data.key)) if term.data.kind == "parameter" else None
-        return (
-            Fraction(int(value.p), int(value.q))
-            if value is not None and value.is_Rational
-            else None
-        )
+        if value is None or not value.is_Rational:
+            return None
+        return Fraction(int(value.p), int(value.q))
     if term.op not in ("sum", "signed", "product", "quotient", "group", "use"):
         return None
     parts = [x for child in term.children if (x := fraction_of(child, values)) is not None]

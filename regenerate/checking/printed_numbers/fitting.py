@@ -70,11 +70,8 @@ def fit(
         tried = errors_at(values(x + step))
         if np.abs(tried).sum() < total:
             x, errors = x + step, tried
-            slopes = (
-                linearised(x, errors)
-                if np.abs(step[logs]).max(initial=0) > 1e-3 or reach < 1
-                else slopes
-            )
+            if np.abs(step[logs]).max(initial=0) > 1e-3 or reach < 1:
+                slopes = linearised(x, errors)
         else:
             reach /= 4
     agreeing = np.abs(errors) < AGREES
@@ -95,8 +92,5 @@ def fit(
     spread = np.abs((right[kept].T / sizes[kept]) @ left[:, kept].T).sum(axis=1) / scales
     spread[(right[kept] ** 2).sum(axis=0) < 1 - 1e-6] = np.inf
     found = values(x)
-    return Fit(
-        found,
-        [float(e * (v if log else 1)) for e, v, log in zip(spread, found, logs, strict=True)],
-        int(kept.sum()),
-    )
+    margins = spread * np.where(logs, found, 1)
+    return Fit(found, margins.tolist(), int(kept.sum()))

@@ -1,13 +1,13 @@
 """A finding for each number, table or ranking."""
 
-from collections.abc import Callable
+from functools import partial
 
 from regenerate.checking.claims.file import Claim
 from regenerate.checking.claims.paper import Paper
 from regenerate.checking.claims.subjects import Stated, Subjects, Values
 from regenerate.checking.failures import UndecidedError
 from regenerate.checking.findings.remarks import undecided
-from regenerate.checking.meaning.choices import only_a_guess, readings
+from regenerate.checking.meaning.choices import Choices, only_a_guess, readings
 from regenerate.checking.printed_numbers.comparisons import judge_order, judge_same
 from regenerate.checking.printed_numbers.descriptions import describe, fitted, relabel
 from regenerate.checking.printed_numbers.fitting import Fit
@@ -28,11 +28,8 @@ class Figures:
     def judge(self, claim: Claim, within: Stated | None = None) -> Finding:
         if claim.kind == "same":
             return judge_same(claim, self._fits)
-        judge = self._order if claim.kind == "order" else self._table
         found = []
-        for finding, choices in readings(
-            lambda choices: self._under(Subjects(self._paper, claim, choices, within), judge)
-        ):
+        for finding, choices in readings(partial(self._under, claim, within)):
             finding.remarks[:0] = choices.notes
             if finding.verdict == HOLDS:
                 return finding
@@ -47,25 +44,22 @@ class Figures:
         ]
         return min(readable or [found[0][0]], key=lambda finding: VERDICTS.index(finding.verdict))
 
-    def _under(self, subjects: Subjects, judge: Callable[[Claim, Subjects], Finding]) -> Finding:
+    def _under(self, claim: Claim, within: Stated | None, choices: Choices) -> Finding:
+        subjects = Subjects(self._paper, claim, choices, within)
+        known = self._values.get(claim.using)
         try:
-            return judge(subjects.claim, subjects)
+            if claim.using and known is None:
+                raise UndecidedError(f"no values were found that fit “{claim.using}”")
+            if claim.kind == "order":
+                return judge_order(claim, subjects, known or {})
+            return self._table(claim, Table(self._paper, claim, subjects, known or {}))
         except UndecidedError as error:
             return undecided(error, subjects.line)
 
-    def _known(self, claim: Claim) -> Values:
-        if claim.using and claim.using not in self._values:
-            raise UndecidedError(f"no values were found that fit “{claim.using}”")
-        return self._values.get(claim.using, {})
-
-    def _order(self, claim: Claim, subjects: Subjects) -> Finding:
-        return judge_order(claim, subjects, self._known(claim))
-
-    def _table(self, claim: Claim, subjects: Subjects) -> Finding:
-        table = Table(self._paper, claim, subjects, self._known(claim))
+    def _table(self, claim: Claim, table: Table) -> Finding:
         outcome = best = table.outcome()
         origin = trace(table, outcome, self._workings)
-        finding = Finding(HOLDS)
+        finding, follows = Finding(HOLDS), origin is not None and origin.follows
         if origin and origin.follows and outcome.fit:
             # The values that the authors used are those that fit their own formulas.
             best = origin.outcome
@@ -80,7 +74,7 @@ class Figures:
             finding.remarks.append(f"{start} {fitted(table.unknowns, best.fit)}.")
         elif claim.using:
             finding.remarks.append(f"It takes the values that fit “{claim.using}”.")
-        mislabelled = [] if origin and origin.follows else relabel(finding, table, outcome)
+        mislabelled = [] if follows else relabel(finding, table, outcome)
         finding.remarks += table.confirm(outcome)
         rounded = table.allow_for_rounding(
             outcome, [e for e in outcome.having(WRONG) if e not in mislabelled]
@@ -93,7 +87,7 @@ class Figures:
                     outcome.grades[entry] = Grade(WRONG)
         off = [entry for entry in outcome.having(WRONG, CLOSE) if entry not in mislabelled]
         describe(finding, claim, outcome, mislabelled)
-        if rounded and not (origin and origin.follows):
+        if rounded and not follows:
             which = "it" if not table.entries[1:] else f"{len(rounded)} of the wrong cells"
             finding.remarks.append(f"The rounding of the model's parameters could explain {which}.")
         if origin and off:

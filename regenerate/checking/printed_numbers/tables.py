@@ -134,17 +134,12 @@ class Table:
                 try:
                     true = entry.subject.value(tried, printed)
                 except UndecidedError:
-                    if trial == start or np.allclose(trial, start):
+                    if np.allclose(trial, start):
                         raise
                     true = None
-                value = number.value or 0
-                gap = (
-                    math.nan
-                    if true is None
-                    else float(
-                        (true - BALLS.constant(Fraction(value))) / BALLS.constant(number.unit)
-                    )
-                )
+                value = BALLS.constant(number.value or Fraction(0))
+                unit = BALLS.constant(number.unit)
+                gap = math.nan if true is None else float((true - value) / unit)
                 found.append(-gap if value < 0 else gap)
             return np.array(found)
 
@@ -153,11 +148,8 @@ class Table:
         with np.errstate(all="ignore"):
             # A few cells from all over the table find the way at a fraction of the cost.
             few = random.Random(0).sample(cells, min(len(cells), len(names) + SPARE_CELLS))
-            near = (
-                fit(partial(errors, few), start, positive).values
-                if cells[2 * len(few) :]
-                else start
-            )
+            is_large = len(cells) > 2 * len(few)
+            near = fit(partial(errors, few), start, positive).values if is_large else start
             found = fit(partial(errors, cells), near, positive)
         if found.rank >= len(cells):
             raise UndecidedError(
@@ -173,10 +165,8 @@ class Table:
                 raise UndecidedError(f"“{entry.text}” is not a number")
             entry.subject.require_valid(values)
             outcome.trues[entry] = true = entry.subject.value(values, printed, outcome.used)
-            is_chance = entry.is_probability
-            return grade(
-                entry.printed, true, is_probability=is_chance, is_rough=self.claim.is_rough
-            )
+            is_chance, is_rough = entry.is_probability, self.claim.is_rough
+            return grade(entry.printed, true, is_probability=is_chance, is_rough=is_rough)
         except UndecidedError as error:
             return Grade(UNDECIDED, str(error))
 
@@ -230,12 +220,8 @@ class Table:
         self, entries: list[Entry], key: str, label: str, outcome: Outcome
     ) -> str | None:
         """The shortest label with which all of a line's cells would be right."""
-        name, typed = parameter_name(self.paper, key), numeral(label)
-        if (
-            name not in entries[0].subject.given
-            or name not in self.paper.model.parameters
-            or not typed
-        ):
+        name, given = parameter_name(self.paper, key), entries[0].subject.given
+        if name not in given or name not in self.paper.model.parameters or not numeral(label):
             return None
         try:
             (value,) = self.solve(entries, [name], outcome.values)[1].values

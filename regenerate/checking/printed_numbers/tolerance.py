@@ -43,12 +43,8 @@ def grade(
     if (short - 1).contains(0) and short.rad() > 1e-60:
         return Grade(HOLDS)
     zeros = len(printed.text) - len(printed.text.rstrip("0")) if printed.text.isdecimal() else 0
-    if (
-        is_rough
-        and printed.value
-        and abs(short) <= 10**zeros / 2
-        and abs(short) * unit < abs(true) / 10
-    ):
+    is_within_zeros = abs(short) <= 10**zeros / 2 and abs(short) * unit < abs(true) / 10
+    if is_rough and printed.value and is_within_zeros:
         return Grade(HOLDS)  # After ≈, the zeros of 5000 are no digits.
     if not abs(short) > 1.5:
         return Grade(CLOSE, BY_A_UNIT)

@@ -66,23 +66,17 @@ class Workings:
 
     def routes(self) -> Iterator[Route]:
         """The measures' formulas: as printed, without misprints, and with other wrong ones."""
-        yield self.measures
         intended = self._formulas.intended
         amended = {
             meaning: formula._replace(term=intended[formula.attempt], is_amended=True)
             for meaning, formula in self.measures.items()
             if formula.attempt in intended
         }
-        yield from (
-            {**self.measures, m: formula} for m, formula in islice(amended.items(), MOST_ROUTES)
-        )
-        if len(amended) > 1:
-            yield {**self.measures, **amended}
-        if self.slips[1:]:
-            yield {**self.measures, **dict(self.slips)}
-        yield from (
-            {**self.measures, m: formula} for m, formula in islice(self._others, MOST_ROUTES)
-        )
+        changes: list[Route] = [{}, *({m: new} for m, new in islice(amended.items(), MOST_ROUTES))]
+        changes += [amended] if len(amended) > 1 else []
+        changes += [dict(self.slips)] if self.slips[1:] else []
+        changes += [{m: wrong} for m, wrong in self._others[:MOST_ROUTES]]
+        return (self.measures | change for change in changes)
 
     def origins(self, formula: Formula) -> list[str]:
         """The claims in which a wrong formula's errors lie."""

@@ -1,8 +1,8 @@
 """Whether the sides of a statement are equal, under the reading that is kindest to it."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import groupby
 
 import sympy as sp
@@ -30,10 +30,11 @@ MOST_INSTANCES = 500
 
 @dataclass(eq=False)
 class Attempt:
-    """Sides are known by their position. The `odd` ones differ from the `reference`."""
+    """A statement judged under one reading. The `odd` sides differ from the `reference` side."""
 
     claim: Claim
     line: Line
+    conditions: Conditions
     reading: Reading
     trial: Trial
     sides: Mapping[int, Term]
@@ -64,14 +65,20 @@ class Attempt:
     def digits(self) -> int | None:
         return min((d.digits for d in self.equal.values() if d.digits), default=None)
 
-    @cached_property
-    def conditions(self) -> Conditions:
-        return conditions(self.line)
-
     @property
     def settings(self) -> dict[str, str]:
         """The values that the claim gives, under `at` or as conditions."""
         return {**self.claim.at, **{name: str(x) for name, x in self.conditions.values.items()}}
+
+    def terms(self, *ops: str) -> Iterator[Term]:
+        return (term for side in self.sides.values() for term in side.walk() if term.op in ops)
+
+    def undecided(self, obstacle: UndecidedError) -> "Attempt":
+        return replace(self, odd={}, obstacle=obstacle)
+
+    def assuming(self, values: Mapping[Hashable, Term]) -> "Attempt":
+        """The attempt with these terms in place of some definitions. It is not compared again."""
+        return replace(self, trial=replace(self.trial, printed=values))
 
     def run(self, k: int) -> int:
         """How many signs ≈ stand before a side. Under "for λ ≪ μ" every sign is one."""
@@ -119,8 +126,8 @@ def _uses(sides: Iterable[Term]) -> dict[Definition, Term]:
     return {term.data: term for side in sides for term in side.walk() if term.op == "use"}
 
 
-def _trial(claim: Claim, line: Line, reading: Reading) -> Trial:
-    own, stated = line.paper.structure.law_parameters, conditions(line)
+def _trial(claim: Claim, line: Line, stated: Conditions, reading: Reading) -> Trial:
+    own = line.paper.structure.law_parameters
     is_particular = any(own.intersection(term.parameters) for term in reading.terms if term)
     case = Case.PARTICULAR if is_particular or "particular" in claim.cases else Case.GENERAL
     values = {name: sp.Rational(x) for name, x in stated.values.items() if name != TIME}
@@ -160,11 +167,8 @@ def compare(attempt: Attempt) -> Attempt:
     except UndecidedError as error:
         return replace(found, obstacle=found.obstacle or error)
     is_worked = any(map(has_values, sides.values())) or TIME in found.conditions.values
-    comparison = Comparison(
-        found.trial,
-        given if is_worked or found.run(len(found.reading.terms) - 1) else {},
-        found.conditions.is_rough,
-    )
+    has_givens = is_worked or found.run(len(found.reading.terms) - 1)
+    comparison = Comparison(found.trial, given if has_givens else {}, found.conditions.is_rough)
     rights: list[int] = []  # The side that is taken as right in each run.
     for _, run in groupby(sides, found.run):
         own = {k: sides[k] for k in run}
@@ -194,12 +198,12 @@ def confirmed(one: Attempt) -> Attempt:
         checks = checks or [(near.sample(1), list(sides))]
         remarks = [confirm([sides[k] for k in own], trial.points, point) for point, own in checks]
     except UndecidedError as error:
-        return replace(one, odd={}, obstacle=error)
+        return one.undecided(error)
     return replace(one, unconfirmed=max(remarks))
 
 
-def _under(claim: Claim, line: Line, reading: Reading) -> Attempt:
-    found = Attempt(claim, line, reading, _trial(claim, line, reading), {})
+def _under(claim: Claim, line: Line, stated: Conditions, reading: Reading) -> Attempt:
+    found = Attempt(claim, line, stated, reading, _trial(claim, line, stated, reading), {})
     rounded = found.figures
     sides = {k: term for k, term in enumerate(reading.terms) if term and k not in rounded}
     obstacle: UndecidedError | None = next(filter(None, reading.errors), None)
@@ -213,10 +217,10 @@ def _under(claim: Claim, line: Line, reading: Reading) -> Attempt:
 def _doubted(found: Attempt) -> Attempt:
     """What is wrong only on a guess, or without a condition that it has, is undecided."""
     if found.odd and found.reading.choices.is_guess:
-        return replace(found, odd={}, obstacle=only_a_guess(found.reading.choices))
+        return found.undecided(only_a_guess(found.reading.choices))
     if found.odd and (unapplied := found.conditions.unapplied):
         reason = f"it is no identity, and the condition `{unapplied[0]}` cannot be applied"
-        return replace(found, odd={}, obstacle=UndecidedError(reason))
+        return found.undecided(UndecidedError(reason))
     return found
 
 
@@ -243,6 +247,7 @@ def _kindest(claim: Claim, line: Line) -> Attempt:
     readable: list[Attempt] = []
     unreadable, meter = [], line.paper.structure.meter
     last = meter.spent + TO_TRY_READINGS
+    under = partial(_under, claim, line, conditions(line))
     for reading in line.readings():
         if any(reading.errors):
             unreadable.append(reading)
@@ -250,15 +255,15 @@ def _kindest(claim: Claim, line: Line) -> Attempt:
         if meter.spent > last and reading.choices.is_guess:
             continue
         if meter.spent > last:
-            return replace(readable[0], odd={}, obstacle=TooLargeError(TOO_LONG))
-        one = _under(claim, line, reading)
+            return readable[0].undecided(TooLargeError(TOO_LONG))
+        one = under(reading)
         readable.append(confirmed(one) if one.is_true else one)
         if readable[-1].verdict == HOLDS:
             return readable[-1]
     if not readable:
         # Two sides may differ, whatever a third one means.
-        readable = [_under(claim, line, unreadable[0])]
-        readable += [_under(claim, line, reading) for reading in unreadable[1:] if readable[0].odd]
+        readable = [under(unreadable[0])]
+        readable += [under(reading) for reading in unreadable[1:] if readable[0].odd]
     likely = [one for one in readable if not one.reading.choices.is_guess] or readable[:1]
     if close := next((one for one in readable if one.verdict == CLOSE), None):
         return close
@@ -281,10 +286,10 @@ def attempts(claim: Claim, line: Line, ranges: Mapping[str, list[int]]) -> list[
     for one in instances(claim, line, ranges):
         found.append(one)
         if one.line.indices and meter.spent > last:
-            return [*found, replace(one, odd={}, obstacle=TooLargeError(TOO_LONG))]
+            return [*found, one.undecided(TooLargeError(TOO_LONG))]
         if len(found) > MOST_INSTANCES:
             reason = f"its indices give more than {MOST_INSTANCES} equations"
-            return [replace(one, odd={}, obstacle=UndecidedError(reason))]
+            return [one.undecided(UndecidedError(reason))]
     return found
 
 

@@ -27,12 +27,9 @@ def _is_tested(one: Attempt) -> bool:
 
 def _is_readable(own: list[Attempt], definition: Definition) -> bool:
     """Whether the name has a likely meaning without the definition."""
-    named = (
-        k
-        for k, side in enumerate(own[0].line.statement.sides)
-        if own[0].line.text[side.start : side.end] == definition.shown
-    )
-    k, reading = next(named, 0), own[0].reading
+    line, reading = own[0].line, own[0].reading
+    texts = [line.text[side.start : side.end] for side in line.statement.sides]
+    k = texts.index(definition.shown) if definition.shown in texts else 0
     return reading.terms[k] is not None and k not in reading.names
 
 
@@ -75,11 +72,7 @@ class _Naming:
         judged = {d: self._judged(d, self._alike(d)) for d in definitions}
         # Those that hold are claims first, so that they can bear out the names that they use.
         for definition, (line, own) in judged.items():
-            if (
-                own
-                and all(one.is_true and one.sides.get(0) for one in own)
-                and not any(one.figures for one in own)
-            ):
+            if own and all(one.is_true and one.sides.get(0) and not one.figures for one in own):
                 self._make_claim(definition, line, withdraw=not own[0].reading.choices.is_guess)
         pending = [
             d for d in definitions if d in self._paper.contents[d.claim].shared and judged[d][1]

@@ -1,7 +1,7 @@
 """A point at which a wrong formula differs from the right one, and by how much."""
 
 import math
-from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from statistics import median
@@ -69,9 +69,7 @@ def _grows(scope: Scope, side: Term) -> bool:
     return any(scope.time_function(term).grows for term in side.walk() if term.of_time)
 
 
-def _at(
-    trial: Trial, right: Term, printed: Term, point: Point, *, is_own: bool
-) -> Iterator[Witness]:
+def _at(trial: Trial, right: Term, printed: Term, point: Point, *, is_own: bool) -> Witness | None:
     """In time if that can be had, and otherwise in s."""
     variables = right.variables | printed.variables
     of_time = (right.of_time or printed.of_time) and not trial.steady
@@ -89,34 +87,29 @@ def _at(
         if not is_own:
             asked = [name for name in point.model.parameters if name in point.asked]
             at = {name: figure(float(point.parameter(name)), 13) for name in asked}
-            at |= {
-                c: _law_text(law)
-                for c, law in point.laws.laws.items()
-                if law and c in point.laws.asked
-            }
+            laws = point.laws
+            at |= {c: _law_text(law) for c, law in laws.laws.items() if law and c in laws.asked}
         if t is not None:
             at["t"] = figure(float(t), 13)
         if S in variables or (of_time and t is None):
-            at["Δt" if STEP_PATTERN.search(right.text + printed.text) else "s"] = figure(
-                float(point.s), 13
-            )
+            name = "Δt" if STEP_PATTERN.search(right.text + printed.text) else "s"
+            at[name] = figure(float(point.s), 13)
         first, second = (0.0 if x.contains(0) else float(x) for x in (a, b))
-        yield Witness(at, first, second, is_own)
+        return Witness(at, first, second, is_own)
+    return None
 
 
 def witness(trial: Trial, right: Term, printed: Term, point: Point | None) -> Witness | None:
-    """At the model's own values if the two differ there, and otherwise at `point`."""
-    try:
-        if found := next(_at(trial, right, printed, _own_point(trial), is_own=True), None):
+    """A witness at the model's own values if the sides differ there, and otherwise at `point`."""
+    with suppress(ArithmeticError, UndecidedError):
+        if found := _at(trial, right, printed, _own_point(trial), is_own=True):
             return found
-    except (ArithmeticError, UndecidedError):
-        pass
     if point is None:
         return None
     point.structure.meter.allow(TO_EXPLAIN)
     fresh = Point(point.structure, point.field, point.given, point.ties, point.laws.laws)
     fresh.s, fresh.t = point.s, point.t
-    return next(_at(trial, right, printed, fresh, is_own=False), None)
+    return _at(trial, right, printed, fresh, is_own=False)
 
 
 def sentence(found: Witness, subject: str, *, of_time: bool) -> str:

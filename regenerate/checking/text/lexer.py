@@ -94,7 +94,7 @@ class _Lexer(Scanner):
             self.lefts.append((len(self.tokens), start + self.offset) if is_invisible else None)
         elif match[0].startswith(r"\right") and self.lefts:
             left = self.lefts.pop()
-            if left and re.compile(r"(?:\||\\r?vert)\s*[_^]").match(self.text, self.at):
+            if left and self.sees(r"(?:\||\\r?vert)\s*[_^]", self.at):
                 self.tokens.insert(left[0], Token("BEGIN", "{", left[1], left[1]))
                 self.tokens.append(Token("END", "}", start + self.offset, start + self.offset))
         self.at += is_invisible
@@ -104,11 +104,7 @@ class _Lexer(Scanner):
         """Word puts braces round an integrand and its dt."""
         if self.text[self.at] != "{" or self.at not in self.closings:
             return False
-        heads = [
-            (token.kind, token.text)
-            for token in self.tokens[-3:]
-            if token.kind not in ("SUB", "SUP")
-        ]
+        heads = [(t.kind, t.text) for t in self.tokens[-3:] if t.kind not in ("SUB", "SUP")]
         ending = self.text[self.at : self.closings[self.at]].rstrip()[-2:]
         return heads[-1:] == [("OPERATOR", "int")] and bool(re.fullmatch("d[a-z]", ending))
 
@@ -182,16 +178,10 @@ class _Lexer(Scanner):
         names = re.findall("[a-zA-Z]+", phrase)
         if any((name, "") in self.lexicon.numbers for name in names):
             is_apart = self.text[self.at - 1] == " " or self.text[self.at] == "\\"
-            ends = re.compile(r"\s*(?:$|[.,;=≈]|\\approx)").match(self.text, end)
-            is_alone = [token.kind for token in self.tokens[-2:]] in (
-                ["RELATION", "NUMBER"],
-                ["NUMBER"],
-            )
+            ends = self.sees(r"\s*(?:$|[.,;=≈]|\\approx)", end)
+            is_alone = self.last_kinds(2) in (["RELATION", "NUMBER"], ["NUMBER"])
             return bool(is_apart and ends and (is_alone or self.text[self.at] == "\\"))
-        if (
-            re.compile(r"\s*(?:[(_*']|\\left\(|\^\{?[*\\])").match(self.text, end)
-            and not phrase[1:]
-        ):
+        if not phrase[1:] and self.sees(r"\s*(?:[(_*']|\\left\(|\^\{?[*\\])", end):
             return False
         return self.follows(*OPERANDS, "OVER", "GAP") or (
             self.follows("BEGIN", "TIMES") and names[0][1:] != "" and phrase not in self.known
@@ -221,19 +211,16 @@ class _Lexer(Scanner):
         """Several words, of which the first is no symbol. One alone may be a misspelt name."""
         first = text.lstrip("(").split()[0]
         is_symbol = first in FIXED or self.is_made_of_names(first) or re.fullmatch("d[a-z]", first)
-        return (
-            not is_symbol
-            and text.count("(") == text.count(")")
-            and self.is_prose(text[len(first) :])
-        )
+        is_balanced = text.count("(") == text.count(")")
+        return not is_symbol and is_balanced and self.is_prose(text[len(first) :])
 
     def is_bare_unit(self, match: re.Match[str]) -> bool:
         """Of single letters only h is one, and only after a number."""
         names = re.findall("[a-zA-Z]+", match[0])
         if names[0] in self.known and names[0] != "h":
             return False
-        if min(map(len, names)) == 1 and not names[0][1:]:
-            before = [token.kind for token in self.tokens[-3:] if token.kind not in ("OVER", "SUP")]
+        if not names[0][1:]:
+            before = [kind for kind in self.last_kinds(3) if kind not in ("OVER", "SUP")]
             if names[0] != "h" or before[-1:] != ["NUMBER"]:
                 return False
         return not self.text[self.at - 1].isalpha() and self.takes_unit(match[0], match.end())
@@ -242,7 +229,7 @@ class _Lexer(Scanner):
         kind, text = (
             ("SEPARATOR", ",") if self.in_matrix and spelling in ("&", "\\\\") else FIXED[spelling]
         )
-        if text == "|" and not self.open_bars and re.compile(r"\s*[_^]").match(self.text, end):
+        if text == "|" and not self.open_bars and self.sees(r"\s*[_^]", end):
             kind = "OPERATOR"
         elif kind == "BAR":
             closes = self.open_bars and self.follows("WORD", "NUMBER", "CLOSE", "END", "SUB", "SUP")
@@ -295,12 +282,9 @@ class _Lexer(Scanner):
         if not match:
             return False
         # \frac12 has two arguments.
-        bare = [token.kind for token in self.tokens[-2:]] == ["FRAC", "NUMBER"]
+        bare = self.last_kinds(2) == ["FRAC", "NUMBER"]
         end = self.at + 1 if self.follows("FRAC") or bare else match.end()
-        touches = (
-            self.follows("WORD", "SUB", "SUP") and self.tokens[-1].end == self.at + self.offset
-        )
-        if self.text[self.at] == "." and touches:
+        if self.text[self.at] == "." and self.follows("WORD", "SUB", "SUP") and self.touches():
             self.script_token("SUB", self.at, end, end)  # p_12.3
             return True
         self.add("NUMBER", re.sub(r"\\.|[ ~{}]", "", self.text[self.at : end]), end)
@@ -319,9 +303,9 @@ class _Lexer(Scanner):
             if shape not in lexicon.numbers and (is_function or match[2] or match[3]):
                 self.add("SUP", match[1] + match[2], match.end(2), self.at)
                 return True
-        bare = re.compile(r"\*{1,2}(?=[\s\[\])+=-]|$)").match(self.text, self.at)
+        bare = self.sees(r"\*{1,2}(?=[\s\[\])+=-]|$)", self.at)
         is_kernel = heads and (heads[-1].text, "*") in self.lexicon.functions and subscript
-        if bare and is_kernel and self.tokens[-1].end == self.at + self.offset:
+        if bare and is_kernel and self.touches():
             self.add("SUP", bare[0], bare.end(), self.at)  # Q01* Q10*
             return True
         if self.text.startswith("**", self.at):
@@ -333,10 +317,10 @@ class _Lexer(Scanner):
         text, at = self.text, self.at
         if not text[at].isalpha() or text[at] in FIXED or text[at] in ACCENTS:
             return False
-        run = re.compile(r"[a-zA-Z]{1,80}").match(text, at)
-        whole = re.compile(r"\w{1,200}").match(text, at)
+        run = self.sees(r"[a-zA-Z]{1,80}", at)
+        whole = self.sees(r"\w{1,200}", at)
         if whole and whole[0] in self.lexicon.names and not split(whole[0])[0].isascii():
-            self.word(whole[0] if whole[0] not in WORDS else WORDS[whole[0]], whole.end())
+            self.word(WORDS.get(whole[0], whole[0]), whole.end())
         elif whole and whole[0] in self.lexicon.names and split(whole[0])[0][1:]:
             self.add("WORD", whole[0], whole.end())
         elif not run:
@@ -370,7 +354,7 @@ class _Lexer(Scanner):
     def word(self, stem: str, end: int) -> None:
         """Digits that touch a letter are its subscript."""
         self.add("WORD", stem, end)
-        digits = re.compile(r"[0-9]+").match(self.text, end)
+        digits = self.sees(r"[0-9]+", end)
         if digits and stem not in FUNCTIONS and stem != "partial":
             self.script_token("SUB", end, digits.end(), digits.end())
 

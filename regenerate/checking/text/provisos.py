@@ -105,28 +105,20 @@ def _trailing(row: list[Token], lexicon: Lexicon) -> int:
         is_event = row[k - 1].text in ("P", "Pr", "Prob") or row[k - 1].end == last[0].start
         if row[k - 1].text in ("o", "O") and row[k - 2].kind == "ADD":
             return k - 2  # The remainder + o(x) makes it an approximation.
-        is_words = _has(last[1:-1], "PROSE", "CONDITION")
-        is_words |= (
-            row[k - 1].kind in ("NUMBER", "UNIT")
-            and row[k - 1].end < last[0].start
-            and _is_restated(last[1:-1])
-        )
-        if (
-            is_words
-            or (_is_setting(last[1:-1], lexicon) and not is_event)
-            or (_has(last[1:-1], "COMPARE") and not is_event)
-        ):
+        inside = last[1:-1]
+        follows_number = row[k - 1].kind in ("NUMBER", "UNIT") and row[k - 1].end < last[0].start
+        is_words = _has(inside, "PROSE", "CONDITION") or (follows_number and _is_restated(inside))
+        is_condition = _is_setting(inside, lexicon) or _has(inside, "COMPARE")
+        if is_words or (is_condition and not is_event):
             return k
     return end
 
 
 def _is_proviso(body: list[Token]) -> bool:
     """Whether what stands by itself is no equation, but an inequality or words."""
-    if (body[0].kind, body[-1].kind) == ("OPEN", "CLOSE") and not _split(body, "OPEN")[2:]:
-        body = body[1:-1]
-        if _has(body, *_SIGNS) or _is_restated(body):
-            return True
-    return not _has(body, "RELATION") and _has(body, "COMPARE", "PROSE", "CONDITION", "ARROW")
+    if (inside := _opened(body)) is not body and (_has(inside, *_SIGNS) or _is_restated(inside)):
+        return True
+    return not _has(inside, "RELATION") and _has(inside, "COMPARE", "PROSE", "CONDITION", "ARROW")
 
 
 def _defines(body: list[Token], lexicon: Lexicon) -> bool:

@@ -95,12 +95,9 @@ def _starts_anew(before: list[Token], ahead: list[Token]) -> bool:
 def _rows(tokens: list[Token]) -> Iterator[tuple[list[Token], bool]]:
     row: list[Token] = []
     after_where = False
-    equals = [
-        k
-        for k, (t, outside) in enumerate(outside_brackets(tokens))
-        if outside and t.kind == "RELATION"
-    ]
-    for k, (token, outside) in enumerate(outside_brackets(tokens)):
+    nested = list(enumerate(outside_brackets(tokens)))
+    equals = [k for k, (token, outside) in nested if outside and token.kind == "RELATION"]
+    for k, (token, outside) in nested:
         if token.kind == "ARROW" and outside:
             # An arrow leads from one equation to the next, or else to a limit.
             is_between = bool(equals) and equals[0] < k < equals[-1]
@@ -159,19 +156,15 @@ def side(text: str, tokens: list[Token], at: int) -> Side:
 
 
 def _statement(text: str, tokens: list[Token], after_where: bool) -> Statement:
-    parts: list[tuple[Token | None, list[Token]]] = [(None, [])]
+    # For each side: where it starts, whether ≈ stands before it, and its tokens.
+    parts: list[tuple[int, bool, list[Token]]] = [(tokens[0].start, False, [])]
     opened = sum((t.kind in ("OPEN", "BEGIN")) - (t.kind in ("CLOSE", "END")) for t in tokens)
     for token, outside in outside_brackets(tokens):
         if token.kind == "RELATION" and (outside or opened):
-            parts.append((token, []))
+            parts.append((token.end, token.text == "≈", []))
         else:
-            parts[-1][1].append(token)
-    sides = (
-        replace(side(text, part, sign.end), is_rough=sign.text == "≈")
-        if sign
-        else side(text, part, tokens[0].start)
-        for sign, part in parts
-    )
+            parts[-1][2].append(token)
+    sides = (replace(side(text, part, at), is_rough=is_rough) for at, is_rough, part in parts)
     return Statement(tuple(sides), after_where)
 
 

@@ -35,7 +35,7 @@ root: ROOT (argument | group)
 %declare OPEN CLOSE BEGIN END FRAC ROOT UNIT PERCENT SIGN RELATION COMPARE ATOP BINOM
 %declare SEPARATOR
 """
-_PAIRS = {"(": ")", "[": "]", "{": "}", "|": "|"}
+PAIRS = {"(": ")", "[": "]", "{": "}", "|": "|"}
 
 
 @dataclass(frozen=True)
@@ -116,7 +116,7 @@ def _build(rule: str, items: list[Any]) -> Syntax:
         rule, parts = "fraction" if parts[2].text == r"\over" else "binomial", parts[1::2]
     elif rule in ("group", "braces"):
         text = parts[0].text
-        if parts[-1].text != _PAIRS[text]:
+        if parts[-1].text != PAIRS[text]:
             raise UnreadableError(f"`{text}` is closed by `{parts[-1].text}`", parts[-1].start)
         parts = parts[1:-1]
     elif rule in ("fraction", "binomial", "root"):

@@ -70,6 +70,8 @@ _SUFFIX = re.compile(r"_(star_star|star|survival|bar)(?![a-zA-Z])|_via((?:_[0-9]
 # Word writes the superscripts (4), (4)* and *' in brackets of its own.
 _GROUPED = re.compile(r"\((?:\([0-9, ]+\)[*']*|\*[*']*)\)")
 _SUBSCRIPT = re.compile(r"[0-9]+(?:_[0-9]+)*|[ijk]{1,2}(?![a-zA-Z])")
+_SUPERSCRIPT = re.compile(rf"-?{NUMBER.pattern}|\*+'*|[+-](?=\s*(?:$|\)|\\right))")
+_COMMAND = re.compile(r"\\(?:text\w*|math\w+)\s*\{[^{}]*\}|\\[a-zA-Z]+|∞")
 
 
 def _levelled(character: str) -> str:
@@ -147,6 +149,16 @@ class Scanner:
     def follows(self, *kinds: str) -> bool:
         return bool(self.tokens) and self.tokens[-1].kind in kinds
 
+    def touches(self) -> bool:
+        """Whether the last token ends here, with no space between."""
+        return self.tokens[-1].end == self.at + self.offset
+
+    def last_kinds(self, count: int) -> list[str]:
+        return [token.kind for token in self.tokens[-count:]]
+
+    def sees(self, pattern: str, at: int) -> re.Match[str] | None:
+        return re.compile(pattern).match(self.text, at)
+
     def script_token(self, kind: str, inner: int, inner_end: int, end: int) -> None:
         text = self.text[inner:inner_end]
         # An exponent in braces or brackets may hold a raised figure of its own, as in e^{-λ²t}.
@@ -157,7 +169,7 @@ class Scanner:
         text, at = self.text, self.at
         for kind, raised in (("SUB", LOW), ("SUP", HIGH)):
             if text[at] in raised:
-                match = re.compile(f"(?:[{raised}]|[,˒.](?=[{raised}]))+").match(text, at)
+                match = self.sees(f"(?:[{raised}]|[,˒.](?=[{raised}]))+", at)
                 end = match.end() if match else at + 1
                 self.script_token(kind, at, end, end)
                 return True
@@ -196,17 +208,12 @@ class Scanner:
             else:
                 self.script_token(kind, start, last + 1, last + 1)
             return
-        patterns = (
-            [_SUBSCRIPT]
-            if kind == "SUB"
-            else [re.compile(rf"-?{NUMBER.pattern}|\*+'*|[+-](?=\s*(?:$|\)|\\right))")]
-        )
-        patterns += [re.compile(r"\\(?:text\w*|math\w+)\s*\{[^{}]*\}|\\[a-zA-Z]+|∞")]
-        end = next((m.end() for p in patterns if (m := p.match(text, start))), None)
-        if end is None and (run := re.compile(r"[^\W\d_][^\W_]{0,80}").match(text, start)):
+        usual = (_SUBSCRIPT if kind == "SUB" else _SUPERSCRIPT).match(text, start)
+        end = match.end() if (match := usual or _COMMAND.match(text, start)) else None
+        if end is None and (run := self.sees(r"[^\W\d_][^\W_]{0,80}", start)):
             endings = {split(name)[1] for name in self.lexicon.names} | {"inf"}
             known = endings if kind == "SUB" else {*self.lexicon.names, *self.known, "inf"}
-            named = re.compile(r"\w{1,200}").match(text, start) if kind != "SUB" else run
+            named = self.sees(r"\w{1,200}", start) if kind != "SUB" else run
             word = named[0] if named else run[0]
             size = max((n for n in range(1, len(word) + 1) if word[:n] in known), default=1)
             end = start + (len(word) if kind == "SUB" and self.takes_label(word[:size]) else size)

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Sequence
+from typing import ClassVar
 
 from regenerate.checking.failures import UnreadableError
 from regenerate.checking.text.lexer import tokenize
 from regenerate.checking.text.statements import Side, read_passage
-from regenerate.checking.text.syntax import Syntax, parse
+from regenerate.checking.text.syntax import PAIRS, Syntax, parse
 from regenerate.checking.text.tokens import Lexicon, Token
 from regenerate.checking.text.words import bare_word
 from regenerate.checking.verdicts import Marked
@@ -17,24 +18,14 @@ OPENS, CLOSES = "⟦", "⟧"
 
 _LOW = dict(zip("0123456789+−=(),ijknspv.", "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎,ᵢⱼₖₙₛₚᵥ.", strict=True))
 _HIGH = dict(zip("0123456789+−(),n*′", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾˒ⁿ*′", strict=True))
+_SIGNS = {"-": "−", "*": "·", "'": "′", "int": "∫", "sum": "∑", "prod": "∏", "percent": "%"}
+_SIGNS |= {"dots": "…", "infinity": "∞", "arrow": "→"}
 
 
 class Unicode:
     """One line of text. A marked part stands between ⟦ and ⟧."""
 
-    signs = {  # noqa: RUF012
-        "-": "−",
-        "*": "·",
-        "'": "′",
-        "int": "∫",
-        "sum": "∑",
-        "prod": "∏",
-        "percent": "%",
-        "partial": "∂",
-        "dots": "…",
-        "infinity": "∞",
-        "arrow": "→",
-    }
+    signs: ClassVar = _SIGNS
 
     def __init__(self, marked: Marked, lexicon: Lexicon) -> None:
         self._marked, self._lexicon = marked, lexicon
@@ -53,12 +44,10 @@ class Unicode:
         return self.finished(result)
 
     def _side(self, side: Side) -> str:
-        if side.numeral and (side.numeral.is_rounded or not side.syntax):
-            number = (
-                self.number(side.numeral.text) + self.words(side.numeral.unit_text)
-                if side.numeral.value is not None
-                else self.sign("infinity")
-            )
+        if (typed := side.numeral) and (typed.is_rounded or not side.syntax):
+            if typed.value is None:
+                return self._mark(self.sign("infinity"), side.start, side.end)
+            number = self.number(typed.text) + self.words(typed.unit_text)
             return self._mark(number, side.start, side.end)
         return self.set(side.syntax) if side.syntax else ""
 
@@ -84,7 +73,7 @@ class Unicode:
         if upper and node.kind in ("fraction", "braces"):
             text = self.bracket("(", text)
         low, high = ("".join(map(self._script, scripts)) for scripts in (lower, upper))
-        return (self.scripted(text, low, high, node.kind) if low or high else text) + factorial
+        return (self.scripted(text, low, high) if low or high else text) + factorial
 
     def _bare(self, node: Syntax) -> str:
         kind, children, end = node.kind, node.children, node.bare_end or node.end
@@ -120,14 +109,11 @@ class Unicode:
         if kind == "root":
             return self.root(children[0].children[0] if children[0].children else children[0])
         if kind == "word":
-            return self._mark(
-                self.word(split(node.text)[0], node.accent, node.font), node.start, end
-            )
-        text = (
-            self.number(node.text)
-            if kind == "number"
-            else self.sign(kind if kind in self.signs else node.text)
-        )
+            text = self.word(split(node.text)[0], node.accent, node.font)
+        elif kind == "number":
+            text = self.number(node.text)
+        else:
+            text = self.sign(kind if kind in self.signs else node.text)
         return self._mark(text, node.start, end)
 
     def _product(self, factors: Sequence[Syntax]) -> str:
@@ -140,16 +126,12 @@ class Unicode:
             if factor.kind == "braces" and after and after[0].text == "|" and " " in part:
                 text += self.bracket("[", part)
                 continue
-            if factor.kind == "sum" or (
-                factor.kind == "braces" and factor.children[0].kind == "sum" and not factor.scripts
-            ):
+            inner = factor.children[0] if factor.kind == "braces" and not factor.scripts else factor
+            if inner.kind == "sum":
                 part = self.bracket("(", part)
-            elif (
-                factor.kind == "fraction"
-                and not factor.scripts
-                and any(not f.is_word("d", "t") for f in factors[k + 1 :])
-            ):
-                part = self.before_factor(part)
+            elif factor.kind == "fraction" and not factor.scripts:
+                is_last = all(f.is_word("d", "t") for f in factors[k + 1 :])
+                part = part if is_last else self.before_factor(part)
             text += self.gap(before[0], factor, text) + part if before else part
         return text
 
@@ -178,9 +160,8 @@ class Unicode:
                 parts.append(self.word(token.text, token.accent, token.font))
             elif kind in ("sub", "sup", "power") and token.text.strip("'*"):
                 inner = self._script(token)
-                parts.append(
-                    self.scripted("", *((inner, "") if kind == "sub" else ("", inner)), "word")
-                )
+                low, high = (inner, "") if kind == "sub" else ("", inner)
+                parts.append(self.scripted("", low, high))
             elif kind == "number" or re.fullmatch(r"[-+=,;()\[\]*']+", token.text):
                 parts += [self.sign(c) if c != "*" else "*" for c in token.text]
             elif kind in (*self.signs, "compare") or token.text in ("·", "/"):
@@ -208,46 +189,33 @@ class Unicode:
         accents = {"bar": "\u0304", "tilde": "\u0303", "hat": "\u0302", "dot": "\u0307"}
         return GREEK.get(stem, "∂" if stem == "partial" else stem) + accents.get(accent, "")
 
-    def scripted(self, base: str, low: str, high: str, kind: str) -> str:
+    def scripted(self, base: str, low: str, high: str) -> str:
         for script, small, sign in ((low, _LOW, "_"), (high, _HIGH, "^")):
             if all(c in small or c in _HIGH.values() or c in OPENS + CLOSES for c in script):
                 base += "".join(small.get(c, c) for c in script)
             else:
-                base += sign + (
-                    f"({script})" if script[1:] and not _is_bracketed(script) else script
-                )
+                needs_brackets = script[1:] and not _is_bracketed(script)
+                base += sign + (f"({script})" if needs_brackets else script)
         return base
 
     def bracket(self, opening: str, text: str, *, is_marked: bool = False) -> str:
-        closing = {"(": ")", "[": "]", "{": "}"}.get(opening, opening)
-        return "{}{}{}".format(
-            *(
-                self.marked(c) if is_marked and c is not text else c
-                for c in (opening, text, closing)
-            )
-        )
+        left, right = self.bracket_pair(opening, text)
+        return self.marked(left) + text + self.marked(right) if is_marked else left + text + right
+
+    def bracket_pair(self, opening: str, text: str) -> tuple[str, str]:
+        return opening, PAIRS[opening]
 
     def fraction(self, above: Syntax, below: Syntax) -> str:
-        top, bottom = (
-            side.children[0] if side.kind == "braces" else side for side in (above, below)
-        )
-        is_derivative = bottom.factors[0].is_word("d", "partial") and len(bottom.factors) == 2
-        is_applied = (
-            len(bottom.factors) == 2
-            and bottom.factors[1].kind == "group"
-            and bottom.factors[1].children[0].is_word("s", "t")
-        )
-        is_one = bottom.kind in ("word", "number", "group") or is_derivative or is_applied
-        first = (
-            self.bracket("(", self.set(top))
-            if top.kind in ("sum", "convolution", "fraction")
-            else self.set(top)
-        )
-        return (
-            first
-            + self.sign("/")
-            + (self.set(bottom) if is_one else self.bracket("(", self.set(bottom)))
-        )
+        top, bottom = (x.children[0] if x.kind == "braces" else x for x in (above, below))
+        is_one = bottom.kind in ("word", "number", "group")
+        if len(bottom.factors) == 2:  # dt and f(t) need no brackets either.
+            head, tail = bottom.factors
+            is_applied = tail.kind == "group" and tail.children[0].is_word("s", "t")
+            is_one = is_applied or head.is_word("d", "partial")
+        first, second = self.set(top), self.set(bottom)
+        if top.kind in ("sum", "convolution", "fraction"):
+            first = self.bracket("(", first)
+        return first + self.sign("/") + (second if is_one else self.bracket("(", second))
 
     def binomial(self, above: str, below: str) -> str:
         return f"C({above}, {below})"
@@ -271,11 +239,8 @@ class Unicode:
         )
         is_open = before.kind == "operator" or bool(re.search(r"[_^]\w$", text))
         starts_apart = factor.is_word("d") or factor.kind == "operator"
-        return " " * bool(
-            is_open
-            or starts_apart
-            or (is_long and factor.kind != "group" and not before.is_word("partial"))
-        )
+        would_merge = is_long and factor.kind != "group" and not before.is_word("partial")
+        return " " if is_open or starts_apart or would_merge else ""
 
 
 def _is_bracketed(text: str) -> bool:

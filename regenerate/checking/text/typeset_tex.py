@@ -1,6 +1,7 @@
 """A formula set afresh in LaTeX, so that none of a user's own reaches a document."""
 
 import re
+from typing import ClassVar
 
 from regenerate.checking.text.spellings import FUNCTIONS, STEP
 from regenerate.checking.text.syntax import Syntax
@@ -11,36 +12,25 @@ from regenerate.output.tex.text import escape, greek
 from regenerate.output.tex.widths import math_width
 
 WIDEST_FRACTION = 30.0
+_COMMANDS = {
+    **{"*": "cdot", "·": "cdot", "×": "times", "©": "rgconv", "Ⓢ": "rgstieltjes", "⊗": "otimes"},
+    **{"≈": "approx", "≤": "leq", "≥": "geq", "≠": "neq", "≪": "ll", "≫": "gg", "∈": "in"},
+    **{
+        "'": "prime",
+        "|": "big|",
+        "percent": "%",
+        "dots": "cdots",
+        "infinity": "infty",
+        "arrow": "to",
+    },
+    **{name: name for name in ("int", "sum", "prod", "lim")},
+}
 
 
 class Tex(Unicode):
     """It can be broken at any space outside braces, as a report's formulas can."""
 
-    signs = {  # noqa: RUF012
-        **dict(
-            zip(
-                "*·×©Ⓢ⊗≈'",
-                [
-                    r"\cdot",
-                    r"\cdot",
-                    r"\times",
-                    r"\rgconv",
-                    r"\rgstieltjes",
-                    r"\otimes",
-                    r"\approx",
-                    r"\prime",
-                ],
-                strict=True,
-            )
-        ),
-        **{name: f"\\{name}" for name in ("int", "sum", "prod", "lim")},
-        **dict(zip("≤≥≠≪≫∈", (r"\leq", r"\geq", r"\neq", r"\ll", r"\gg", r"\in"), strict=True)),
-        "|": r"\big|",
-        "percent": r"\%",
-        "dots": r"\cdots",
-        "infinity": r"\infty",
-        "arrow": r"\to",
-    }
+    signs: ClassVar = {sign: f"\\{command}" for sign, command in _COMMANDS.items()}
 
     def joined(self, parts: list[str]) -> str:
         return "".join(part + " " * bool(re.search(r"\\[a-zA-Z]+$", part)) for part in parts)
@@ -67,17 +57,14 @@ class Tex(Unicode):
             text = rf"\mathcal{{{stem}}}" if font and stem.isupper() else text
         return rf"\{accent}{{{text}}}" if accent else text
 
-    def scripted(self, base: str, low: str, high: str, kind: str) -> str:
+    def scripted(self, base: str, low: str, high: str) -> str:
         base = base or "{}"
         return base + (low and f"_{{{low}}}") + (high and f"^{{{high}}}")
 
-    def bracket(self, opening: str, text: str, *, is_marked: bool = False) -> str:
-        pair = {"(": "()", "[": "[]", "{": (r"\{", r"\}"), "|": "||"}[opening]
-        size = "bigg" if re.search(r"\\frac|\\int|\\sum", text) and not self._depth else ""
-        left, right = (
-            f"\\{size}{side}{c}" if size else c for side, c in zip("lr", pair, strict=True)
-        )
-        return self.marked(left) + text + self.marked(right) if is_marked else left + text + right
+    def bracket_pair(self, opening: str, text: str) -> tuple[str, str]:
+        left, right = (r"\{", r"\}") if opening == "{" else super().bracket_pair(opening, text)
+        is_tall = re.search(r"\\frac|\\int|\\sum", text) and not self._depth
+        return (rf"\biggl{left}", rf"\biggr{right}") if is_tall else (left, right)
 
     def fraction(self, above: Syntax, below: Syntax) -> str:
         text = rf"\frac{{{self.set(above)}}}{{{self.set(below)}}}"
@@ -96,11 +83,8 @@ class Tex(Unicode):
 
     def gap(self, before: Syntax, factor: Syntax, text: str) -> str:
         plain = super().gap(before, factor, "")
-        if (
-            factor.kind == "group"
-            and factor.children[0].kind in ("word", "number")
-            and not re.search(r"\\[a-z]+$", text)
-        ):
+        is_argument = factor.kind == "group" and factor.children[0].kind in ("word", "number")
+        if is_argument and not re.search(r"\\[a-z]+$", text):
             return ""
         return (
             r" \cdot " if plain == "·" else r" \," if plain and before.kind != "operator" else " "

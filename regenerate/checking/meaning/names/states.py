@@ -73,20 +73,16 @@ class StateNames:
         if not (is_marked or (context.is_generic and stems and self._model.clocks)):
             return []
         cuts = [frozenset(), self._failed][:: -1 if set(stems) & set(_TO_FAILURE) else 1]
-        rest, about = (
-            word.lowered() if is_marked else word,
-            "the passage between regeneration points",
-        )
+        rest = word.lowered() if is_marked else word
+        about = "the passage between regeneration points"
         senses = [
             Sense(self._passage(PASSAGES[family], pair, cut), about, word=rest) for cut in cuts
         ]
         return senses[:1] + [Sense(None)] * (not is_marked) + senses[1:]
 
     def senses(self, word: Word, context: Context) -> list[Sense]:
-        family, state = (
-            self._kernel.families.get(word.stem),
-            state_named(self._model, word.subscript),
-        )
+        family = self._kernel.families.get(word.stem)
+        state = state_named(self._model, word.subscript)
         if family in PASSAGES and (senses := self._of_pair(word, family, context)):
             return senses
         if state is None or word.via or word.accent:

@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import replace
 
 from regenerate.checking.failures import UndecidedError
@@ -18,6 +19,7 @@ from regenerate.checking.text.tokens import Lexicon
 from regenerate.checking.text.words import Word
 from regenerate.model.names import split
 
+_Lookup = Callable[[Word, Context], Found | None]
 _RAISED_LABEL = re.compile(r"\(?(?:ss|sys|system|steady|stat|avg|∞|\\infty)\)?")
 
 
@@ -26,6 +28,13 @@ def _shown(word: Word, *, is_generic: bool) -> str:
     subscript = ("ij" if "," in word.subscript else "i") if is_generic else word.subscript
     name = word.stem + (subscript and f"_{{{subscript}}}")
     return rf"\{word.accent}{{{name}}}" if word.accent else name + "'" * word.primes
+
+
+def _tried(find: _Lookup, word: Word, context: Context) -> Found | None:
+    """A lookup that records no choice, and gives None where it would refuse the word."""
+    with suppress(UndecidedError):
+        return find(word, replace(context, choose=Choices()))
+    return None
 
 
 class Vocabulary:
@@ -91,10 +100,7 @@ class Vocabulary:
         return bool(self._own(word, context) or self._of_technique(word, context))
 
     def has_meaning(self, word: Word, context: Context) -> bool:
-        try:
-            return self.find(word, replace(context, choose=Choices())) is not None
-        except UndecidedError:
-            return False
+        return _tried(self.find, word, context) is not None
 
     def find(self, word: Word, context: Context) -> Found | None:
         """None if the word is nothing that we know. A known one with bad indices is refused.
@@ -104,23 +110,18 @@ class Vocabulary:
         word = self.unlabelled(word, context)
         if (own := self._own(word, context)) is None:
             return self._of_field(word, context)
-        quiet = replace(context, choose=Choices())
-        try:
-            other = self._of_field(word, quiet)
-        except UndecidedError:
-            other = None
+        other = _tried(self._of_field, word, context)
         if other is None or other[0] == own[0] or not isinstance(own[0], Meaning):
             return own
         is_marked = bool(context.of_variable or word.stars or own[1].primes)
         is_capital = own[0].kind in ("law", "distribution") and word.shape not in self.declared
+        quiet = replace(context, choose=Choices())
         is_settled = is_capital and not word.accent and bool(self._of_technique(word, quiet))
-        note = f"`{word.stem}` is read as the usual symbol, and not as the model's name."
         if is_settled or (is_marked and own[0].kind == "parameter"):
-            options = [
-                (False, "", False),
-                (True, f"`{word.stem}` is read as the model's name.", False),
-            ]
+            note = f"`{word.stem}` is read as the model's name."
+            options = [(False, "", False), (True, note, False)]
         else:
+            note = f"`{word.stem}` is read as the usual symbol, and not as the model's name."
             options = [(True, "", False), (False, note, True)]
         is_own = context.choose(("own", word.stem, is_marked), options)
         return own if is_own else self._of_field(word, context)
@@ -134,10 +135,7 @@ class Vocabulary:
     def _of_field(self, word: Word, context: Context) -> Found | None:
         senses = self.usual.senses(word, context)
         senses += [s for s in self.states.senses(word, context) if s not in senses]
-        try:
-            settled = senses and self._of_technique(word, replace(context, choose=Choices()))
-        except UndecidedError:
-            settled = None
+        settled = _tried(self._of_technique, word, context) if senses else None
         senses = [s for s in senses if s.value != (settled[0] if settled else None)]
         if not senses or (settled and all(s.value and not s.word for s in senses)):
             return self._of_technique(word, context)
