@@ -1,1 +1,1 @@
-"""A paper's claims to verdicts."""
+"""Checking a paper's printed formulas and numbers against its model."""

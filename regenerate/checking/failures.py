@@ -2,11 +2,11 @@
 
 
 class UndecidedError(Exception):
-    """The message completes "It is undecided: ..."."""
+    """A claim cannot be judged. The message completes "It is undecided: ..."."""
 
 
 class UnreadableError(UndecidedError):
-    """At an offset in a piece of text. `owner` names the definition, if it is not the claim."""
+    """A formula cannot be read at offset `at`. `owner` names the definition, if it is in one."""
 
     def __init__(self, reason: str, at: int, owner: str | None = None) -> None:
         super().__init__(reason)
@@ -23,7 +23,7 @@ class UndefinedError(ArithmeticError):
 
 
 class NotRealError(UndefinedError):
-    """It takes a root or a logarithm of a negative number."""
+    """The formula takes a root or a logarithm of a negative number."""
 
 
 class InfiniteError(UndefinedError):

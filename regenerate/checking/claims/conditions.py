@@ -1,4 +1,4 @@
-"""What the words and conditions around an equation do to it."""
+"""The effect of an equation's side conditions, such as "for λ ≪ μ" or "in the steady state"."""
 
 import operator
 import re
@@ -36,14 +36,14 @@ _STEADY = re.compile(r"steady|long.run|stationar|equilibr", re.IGNORECASE)
 @dataclass
 class Conditions:
     is_rough: bool = False
-    """Whether it is meant as an approximation, as with "for λ ≪ μ"."""
+    """Whether the equation is meant as an approximation, as with "for λ ≪ μ"."""
     is_steady: bool = False
     excludes: bool = False
-    """Whether it is not claimed for these values of its indices."""
+    """Whether the conditions exclude the current values of the equation's indices."""
     values: dict[str, Fraction] = field(default_factory=dict)
-    """Of parameters, and of t."""
+    """The values that the conditions give to parameters and to t."""
     unapplied: list[str] = field(default_factory=list)
-    """The conditions under which it might hold, even if it is wrong without them."""
+    """Conditions that cannot be imposed, under which a failing equation might still hold."""
     ignored: list[str] = field(default_factory=list)
 
 
@@ -55,7 +55,7 @@ def _term(line: Line, side: Syntax | None) -> Term | None:
 
 
 def _apply(found: Conditions, line: Line, proviso: Proviso) -> None:
-    """An identity of analytic functions that holds for λ < μ holds everywhere."""
+    """Impose one condition. λ < μ needs nothing: an analytic identity there holds everywhere."""
     terms, known = [_term(line, side) for side in proviso.sides], line.paper.model.values
     values = [fraction_of(term, known) if term else None for term in terms]
     words = {part.text for side in proviso.sides if side for part in side.walk()}

@@ -1,4 +1,4 @@
-"""A claims file to plain records. Formulas and numbers stay text until they are judged."""
+"""Reading a claims file into records. Formulas and numbers stay text until they are judged."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -44,7 +44,7 @@ Settings = dict[str, str]
 
 @dataclass(frozen=True)
 class Claim:
-    """A single number is a table of one cell. `of` has one formula, or one for each column."""
+    """One claim. A number is a table of one cell. `of` has one formula, or one per column."""
 
     id: str
     kind: str
@@ -90,7 +90,7 @@ def _one_of(node: Node, what: str, *known: str) -> str:
 
 
 def _axis(node: Node, what: str) -> tuple[Settings, ...]:
-    """With several names, their lists run side by side."""
+    """The settings of each row or column. The lists of several names are zipped together."""
     lists = {str(k): as_texts(v, f"`{k}` in {what}") for k, v in as_mapping(node, what).items()}
     if len({len(labels) for labels in lists.values()}) > 1 or not all(lists.values()):
         raise ModelError(f"the lists in {what} must have one length, and not be empty")
@@ -189,7 +189,7 @@ def _top_level(document: Node, problems: Problems) -> dict[str, tuple[Text, Node
 
 
 def read_claims(source: str | PathLike[str] | Mapping[str, Any]) -> Claims:
-    """In a dict, `model` may be a dict too."""
+    """Read claims from a YAML file or a dict. In a dict, `model` may be a dict too."""
     inner = None
     if isinstance(source, Mapping):
         inner = source.get("model")

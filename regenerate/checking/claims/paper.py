@@ -24,7 +24,7 @@ from regenerate.checking.meaning.symbols import VECTORS
 from regenerate.checking.meaning.terms import TIME, S, Source, Term, first_terms
 from regenerate.checking.reference.points import Points
 from regenerate.checking.reference.structure import Structure
-from regenerate.checking.text.pairs import both
+from regenerate.checking.text.pairs import split_pair
 from regenerate.checking.text.provisos import Proviso
 from regenerate.checking.text.spellings import STEP
 from regenerate.checking.text.statements import Passage, Side, Statement, read_passage
@@ -40,13 +40,13 @@ MOST_RIVALS = 4
 
 @dataclass(frozen=True)
 class Reading:
-    """One way to take a statement. A side that is only a numeral, or unreadable, has no term."""
+    """One interpretation of a statement. A bare numeral or an unreadable side has no term."""
 
     terms: tuple[Term | None, ...]
     errors: tuple[UnreadableError | None, ...]
     choices: Choices
     fixed: frozenset[str] = frozenset()
-    """The parameters that it needs at the model's values, since they count states or terms."""
+    """The parameters held at the model's values, because they count states or terms."""
     names: tuple[int, ...] = ()
     """The sides that are a lone name whose meaning is unknown, or only guessed."""
 
@@ -72,9 +72,9 @@ class Line:
     definitions: Definitions
     indices: Mapping[str, int] = field(default_factory=dict)
     offset: int = 0
-    """Where it starts in its claim."""
+    """The statement's offset in the text of its claim."""
     context: tuple[Word, ...] = ()
-    """The words of the statement whose "where" it follows."""
+    """For a statement in a "where" clause: the words of the main statement."""
     provisos: tuple[Proviso, ...] = ()
 
     @property
@@ -99,7 +99,7 @@ class Line:
         return reader
 
     def read(self, choices: Choices, only: int | None = None) -> Reading:
-        """All the sides, or only so many of them."""
+        """Read the sides into terms: all of them, or the first `only`."""
         reader, sides = self.reader(choices), self.statement.sides
         session = reader.session
         terms: list[Term | None] = []
@@ -134,7 +134,7 @@ class Line:
         return (reading for reading, _ in readings(self.read))
 
     def rewritten(self, texts: Mapping[Source, str]) -> "Line":
-        """With new text for the statement's source or for definitions'. Each is all of its own."""
+        """The line with the whole text of its statement, or of some definitions, replaced."""
 
         def redefined(d: Definition) -> Definition:
             return self.paper.defined(d.name, d.shown, d.variable, texts[d.source], d.claim)
@@ -160,7 +160,7 @@ def _name_in(passage: Passage) -> tuple[Word, str] | None:
 
 @dataclass
 class Contents:
-    """A claim's statements. Those that may give a name its meaning are kept apart."""
+    """A claim's statements, with those that may be definitions kept apart."""
 
     lines: list[Line]
     local: list[Definition]
@@ -191,7 +191,7 @@ class Paper:
         phrases = (
             name
             for name in names
-            if len(both(name, "±")) == 1
+            if len(split_pair(name, "±")) == 1
             if not _name_in(self._passage(name)) or (name in words and " ".join(name) in used)
         )
         kept = [phrase for phrase in phrases if phrase_pattern(phrase).search(used)]
@@ -199,7 +199,7 @@ class Paper:
         self.passage = cache(self._passage)
         texts = [*claims.define.values(), *(claim.says for claim in claims.claims if claim.says)]
         self.text = "\n".join(texts)
-        """All its formulas, to learn its spelling from."""
+        """The text of all the paper's formulas, from which its spelling is learnt."""
         statements = [line for text in texts for line in self.passage(text).statements]
         sides = (side for statement in statements for side in statement.sides)
         self.vocabulary.survey([word for side in sides for word in words_in(side.syntax)])
@@ -218,7 +218,7 @@ class Paper:
         return read_passage(text, self.lexicon)
 
     def _variant(self, changes: tuple[tuple[str, str], ...]) -> "Paper":
-        """With other laws."""
+        """The same claims beside the model with some laws or stage counts changed."""
         try:
             return Paper(self.claims, {**self.changes, **dict(changes)}) if changes else self
         except ModelError as error:
@@ -235,7 +235,7 @@ class Paper:
 
     def define(self, texts: Mapping[str, str]) -> list[Definition]:
         definitions = []
-        for shown, text in (pair for item in texts.items() for pair in both(*item).items()):
+        for shown, text in (pair for item in texts.items() for pair in split_pair(*item).items()):
             if (found := _name_in(self.passage(shown))) is None:
                 cause = f"`{shown}` is not a name such as K_1, N(s) or X_i"
                 raise ModelError(f"{self.claims.origin}: define: {cause}")
@@ -245,7 +245,7 @@ class Paper:
         return definitions
 
     def _definition_in(self, text: str, statement: Statement, claim: str) -> Definition | None:
-        """If the statement may give a name its meaning, as in "K = ..." or "... = K"."""
+        """The definition that a statement such as "K = ..." or "... = K" may be."""
         first, *rest = statement.sides
         is_vector = _subject(first.syntax) in [Word(*shape) for shape in VECTORS]
         if is_vector and _has_list(side.syntax for side in rest if side.syntax):
@@ -291,7 +291,7 @@ class Paper:
         return Line(self, Source(passage.text), first, definitions.with_more(filter(None, local)))
 
     def _sort_statements(self) -> None:
-        """A name that one claim defines, every claim can use."""
+        """Sort statements into equations and definitions. Any claim may use another's names."""
         found: dict[str, list[tuple[Statement, Definition | None]]] = {}
         for claim in self.claims.claims:
             passage = self.passage(claim.says) if claim.says else Passage("", ())
@@ -333,14 +333,14 @@ class Paper:
         return replace(line, offset=statement.start, context=context, provisos=passage.provisos)
 
     def withdraw(self, definition: Definition) -> None:
-        """Its statement has turned out to be a claim about a name that has a meaning already."""
+        """Remove a definition that has proved to be a claim about a name with a known meaning."""
         self.rivals[definition.name].remove(definition)
         for own in self.contents.values():
             own.lines = [line.without({definition}) for line in own.lines]
             own.shared = {d: line.without({definition}) for d, line in own.shared.items()}
 
     def names_in(self, claim: Claim) -> Definitions:
-        """Of several claims that define one name, the last before this one is tried first."""
+        """The definitions that a claim sees. Of rivals, the nearest earlier one is tried first."""
         order = {name: k for k, name in enumerate(self.contents)}
 
         def distance(definition: Definition) -> tuple[bool, int]:

@@ -1,1 +1,1 @@
-"""What a wrong formula should have been."""
+"""The search for the smallest correction that makes a wrong formula true."""

@@ -1,4 +1,4 @@
-"""The symbols that a slip might have displaced or dropped."""
+"""Candidate symbols for a correction: those that a misprint may have replaced or dropped."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -26,7 +26,7 @@ class Candidate(NamedTuple):
     text: str
     term: Term
     is_used: bool = False
-    """Whether the paper has it elsewhere."""
+    """Whether the paper prints this symbol elsewhere."""
 
 
 def _is_recursive(meaning: Meaning) -> bool:
@@ -34,14 +34,14 @@ def _is_recursive(meaning: Meaning) -> bool:
     return meaning.kind == "function" and meaning.family != "long-run"
 
 
-def gives_away(candidate: Candidate, other: Term) -> bool:
+def trivialises(candidate: Candidate, other: Term) -> bool:
     """Whether the candidate holds the other side's symbol, making the equation trivial."""
     subject = other.meaning
     return subject is not None and not _is_recursive(subject) and subject in candidate.term.meanings
 
 
 class CandidateSymbols:
-    """Each is spelled as the paper would, and then read like any other formula."""
+    """Candidates for one statement, spelled as the paper would and read like any other formula."""
 
     def __init__(self, line: Line, choices: Choices) -> None:
         self._line, self._paper, self._picked = line, line.paper, choices.picked
@@ -64,14 +64,13 @@ class CandidateSymbols:
         return None if term is None else Candidate(text, term, self.has(text))
 
     def has(self, text: str) -> bool:
-        """Whether the paper prints this somewhere."""
         return text in self._paper.text
 
     def read(self, texts: Iterable[str]) -> list[Candidate]:
         return [c for text in dict.fromkeys(texts) if (c := self.candidate(text))]
 
     def family(self, word: Word, family: str, near: Iterable[int] = ()) -> list[str]:
-        """`word` with each other index or name."""
+        """The spellings of `word` with each index or name of its family, states in `near` first."""
         speller, model = self.speller, self._model
         word = replace(word, raised=())
         if family == "parameter":
@@ -96,7 +95,7 @@ class CandidateSymbols:
         return [speller.word(other, labelled=True) for other in words]
 
     def like(self, term: Term) -> list[Candidate]:
-        """What a printed symbol might have been: one of its family, with the same argument."""
+        """Replacements for a printed symbol: others of its family, with the same argument."""
         if term.printed is None:
             return []
         word, meaning, head_end = term.printed
@@ -130,7 +129,7 @@ class CandidateSymbols:
         return names + [self.speller.word(Word(stem, str(k))) for k in indices]
 
     def for_unknown(self, word: Word) -> list[str]:
-        """What an unknown symbol might be, those with its letter first."""
+        """Replacements for an unknown symbol, those with the same letter first."""
         families = {"q": "density", "Q": "kernel", "m": "moment", "p": "probability"}
         own = self.family(word, families.get(word.stem, "long-run"))
         own += self.family(word, "long-run") * (word.stem in "pP")
@@ -156,7 +155,7 @@ class CandidateSymbols:
         return self._structure.first_moves(state).outflows[0]
 
     def _rates(self, states: list[int]) -> Iterator[str]:
-        """The cells of the states' rows and columns, and the rows' sums."""
+        """The transition rates into and out of the states, and their exit rates."""
         moves = (m for m in self._model.moves if m.source in states[:3] or m.target in states[:1])
         rates = [*(move.weight for move in moves), *map(self._outflow, states)]
         if chain := exponential_rates(self._model, list(self._model.states)[:MOST_OF_A_FAMILY]):
@@ -165,7 +164,7 @@ class CandidateSymbols:
         return (self._factor(rate) for rate in rates if rate.free_symbols)
 
     def _transforms(self, states: list[int]) -> Iterator[str]:
-        """Each state's clocks at its exit rate, or their means."""
+        """The transforms of each state's running laws at its exit rate, or their means."""
         for state in states:
             rate = self._outflow(state)
             for stem, subscript in map(split, self._model.running(state)):
@@ -185,7 +184,7 @@ class CandidateSymbols:
                 yield speller.word(Word(stem.capitalize(), subscript, accent="bar")) + "(t)"
 
     def _expected(self, side: Term, other: Term) -> Iterator[str]:
-        """What a formula of this kind can hold, though this one may not."""
+        """The symbols usual in a formula of this kind, whether or not this formula has them."""
         meanings = [*other.meanings, *side.meanings]
         near = list(dict.fromkeys(i for meaning in meanings for i in meaning.indices))
         kinds, families = ({m[k] for m in side.meanings} for k in (0, 2))
@@ -207,7 +206,7 @@ class CandidateSymbols:
             yield self.speller.word(word, labelled=True) + "(t)"
 
     def beside(self, side: Term, other: Term) -> list[Candidate]:
-        """Whatever might belong in `side`, apart from the subject that it is to equal."""
+        """All the candidates for `side`, except the symbol on the `other` side of the equation."""
         parts = list(side.walk())
         leaves = [term for term in parts if term.printed]
         brackets = [t.text for t in parts if t.data == "group" and len(t.text) < LONGEST_BRACKET]
@@ -216,7 +215,7 @@ class CandidateSymbols:
         found += self.read(self._expected(side, other))
         others = (c for leaf in leaves if _family(leaf) != "law" for c in self.like(leaf))
         found += [candidate for candidate in others if _family(candidate.term) != "length"]
-        unique = {c.text: c for c in found if not gives_away(c, other)}
+        unique = {c.text: c for c in found if not trivialises(c, other)}
         return list(unique.values())[:MOST_CANDIDATES]
 
 

@@ -1,4 +1,4 @@
-"""What a formula may gain, with values in order, so that a needed one can be looked up."""
+"""Candidate factors and terms for a correction, sorted by value for lookup."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -9,7 +9,7 @@ import numpy as np
 
 from regenerate.checking.corrections.candidate_symbols import Candidate
 from regenerate.checking.corrections.edits import FOR_A_NEW_SYMBOL, PER_FURTHER_SYMBOL
-from regenerate.checking.corrections.skeleton import Skeleton
+from regenerate.checking.corrections.graph import Graph
 from regenerate.checking.meaning.terms import Term
 from regenerate.numeric.quadrature import Array
 
@@ -21,7 +21,7 @@ Product = tuple[tuple[Candidate, ...], float]
 
 
 class Table:
-    """Values in order, to be found again within the tolerance."""
+    """Sorted values with their costs, for lookup within a tolerance."""
 
     def __init__(self, values: Sequence[float], costs: Sequence[float]) -> None:
         found = np.array(values, dtype=float)
@@ -30,7 +30,7 @@ class Table:
         self.values, self.costs = found[self.order], np.array(costs, dtype=float)
 
     def matches(self, wanted: Array, costs: Array, scale: Array = 0.0) -> Iterator[tuple[int, int]]:
-        """The cheapest few pairs of a wanted value and an entry. `scale` bounds lost digits."""
+        """The cheapest few matches, as (wanted, entry) indices. `scale` bounds cancellation."""
         wanted = np.atleast_1d(wanted)
         if not len(self.values):
             return
@@ -54,14 +54,14 @@ def table_of(products: Sequence[Product]) -> Table:
 
 
 class CandidateTerms:
-    """The factors and terms for one side: numbers, or else functions of time.
+    """Candidate factors and terms for one side: either numbers or functions of time.
 
     `convolution` is one of the formula's own, if it has any.
     """
 
     def __init__(
         self,
-        skeleton: Skeleton,
+        graph: Graph,
         candidates: list[Candidate],
         convolution: Term | None,
         *,
@@ -71,8 +71,8 @@ class CandidateTerms:
         timed: list[tuple[Candidate, float]] = []
         self.numbers: list[tuple[Candidate, float]] = []
         for candidate in candidates:
-            is_function = skeleton.is_function(candidate.term)
-            value = skeleton.number(candidate.term, is_function)
+            is_function = graph.is_function(candidate.term)
+            value = graph.number(candidate.term, is_function)
             if 1e-60 < abs(value) < math.inf:
                 (timed if is_function else self.numbers).append((candidate, value))
         self.factors = [(c, x) for c, x in self.numbers if abs(x - 1) > TOLERANCE]
@@ -85,10 +85,10 @@ class CandidateTerms:
         self.terms: list[Product] = [((c,), x) for c, x in self.symbols]
         if as_function:
             ones = (c for c, _ in self.numbers if c.text == "1")
-            self.terms += [((one,), skeleton.number(one.term, True)) for one in ones]
+            self.terms += [((one,), graph.number(one.term, True)) for one in ones]
             self.terms += [((d, c), x * y) for c, x in timed for d, y in self.factors]
             for (c, x), (d, y) in combinations(timed, 2):
-                self.terms += [((c, d), skeleton.scale(convolution) * x * y)] if convolution else []
+                self.terms += [((c, d), graph.scale(convolution) * x * y)] if convolution else []
         else:
             self.terms += self.pairs
         self.factor_table = table_of([((c,), x) for c, x in self.factors])
@@ -96,7 +96,7 @@ class CandidateTerms:
 
     @cached_property
     def longer(self) -> tuple[list[Product], Table]:
-        """The terms, and the products of three symbols."""
+        """The candidate terms together with all products of three symbols, and their table."""
         few = [pair for pair in self.factors[:MOST_TRIPLES_OF] if pair[0].term.op != "number"]
         triples = combinations_with_replacement([] if self._as_function else few, 3)
         terms = self.terms + [((b, c, d), x * y * z) for (b, x), (c, y), (d, z) in triples]

@@ -1,4 +1,4 @@
-"""The slips that a formula may have suffered, each undone both in its text and in its term."""
+"""Edits that undo a misprint, each made both in a formula's text and in its term."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -28,7 +28,7 @@ class Splice(NamedTuple):
 
 @dataclass(frozen=True)
 class Edit:
-    """`new` takes the place of `node`."""
+    """The replacement of `node` by `new`, with the splices that change the text to match."""
 
     node: Term
     new: Term
@@ -84,7 +84,7 @@ class Place(NamedTuple):
 
     @property
     def is_hidden(self) -> bool:
-        """Whether it has no text of its own, as the g in g*(x)."""
+        """Whether the node has no text of its own, like the g in g*(x)."""
         parent = self.parent
         if parent is None or parent.op == "use":
             return False
@@ -118,7 +118,7 @@ def _parentheses(start: int, end: int) -> tuple[Splice, Splice]:
 
 
 def _is_open(term: Term) -> bool:
-    """Whether a factor written after it would be taken into it."""
+    """Whether a factor written after the term would be read as part of it."""
     if term.op == "product":
         return any(map(_is_open, term.children))
     return term.op in ("limit", "final", "total", "at", "partial", "convolution") or (
@@ -127,7 +127,7 @@ def _is_open(term: Term) -> bool:
 
 
 def _gap(before: str, after: str) -> str:
-    """A space, if the two would run together."""
+    """A space, if the two texts would otherwise run together."""
     joint = before[-1:] + after[:1]
     return " " * (len(joint) == 2 and joint.isascii() and joint.isalnum())
 
@@ -272,7 +272,7 @@ class Editor:
         yield Edit(node, above, (Splice(node.start, node.end, text),), 1.3, "an extra divisor")
 
     def _of_bracket(self, node: Term, parent: Term | None) -> Iterator[Edit]:
-        """(-a + b) for -(a + b)."""
+        """Move a leading minus out of a bracket: (-a + b) becomes -(a + b)."""
         inside = node.children[0]
         first = inside.children[0]
         if first.data < 0 and parent and parent.op == "product" and parent.children[0] is node:
@@ -284,7 +284,7 @@ class Editor:
             yield Edit(node, node.made("sum", unsigned.signed(-1)), splices, 1.05, "a wrong sign")
 
     def _brackets_in(self, node: Term) -> Iterator[Edit]:
-        """a b + c for a (b + c), and a + b c for (a + b) c."""
+        """Insert brackets: a b + c becomes a (b + c), and a + b c becomes (a + b) c."""
         terms = node.children
         if len(terms) > 12 or len({term.start for term in terms}) < len(terms):
             return
@@ -301,7 +301,7 @@ class Editor:
                     yield Edit(node, new, splices, 1.08, "missing brackets")
 
     def _wider_slashes(self, node: Term) -> Iterator[Edit]:
-        """a + b/c + d for (a + b)/(c + d), or for either half of that."""
+        """Widen a slash: a + b/c + d becomes (a + b)/(c + d), (a + b)/c + d or a + b/(c + d)."""
         terms = node.children
         for k, term in enumerate(terms):
             quotient = term.children[0]
@@ -351,7 +351,7 @@ class Rewriting(NamedTuple):
 
 
 def applied(edits: Iterable[Edit]) -> Mapping[Source, Rewriting] | None:
-    """None if the edits overlap."""
+    """The new text of each source that the edits change, or None if they overlap."""
     by_source: dict[Source, list[Splice]] = {}
     for edit in edits:
         by_source.setdefault(edit.node.source, []).extend(edit.splices)

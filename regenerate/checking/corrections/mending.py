@@ -1,4 +1,4 @@
-"""A guessed repair becomes a proved one: its text is read afresh and judged like any claim."""
+"""Proved corrections: each guess is written out, read afresh and judged like any claim."""
 
 import math
 import re
@@ -40,10 +40,10 @@ _SUM = re.compile(r"(?:\\sum|∑)\s*_\{\s*([ijkn])\b[^{}]*\}(.*)")
 
 
 @dataclass(frozen=True)
-class Repair:
+class Correction:
     edits: Sequence[Edit]
     texts: Mapping[Source, Rewriting]
-    mended: Attempt
+    corrected: Attempt
 
     @property
     def cost(self) -> float:
@@ -51,7 +51,7 @@ class Repair:
 
 
 def retried(attempt: Attempt, line: Line, only: Collection[int] = ()) -> Attempt | None:
-    """The attempt with another text, if that holds. `only` limits it to some of the sides."""
+    """The attempt repeated on `line`, or None unless it holds. `only` selects sides."""
     reading = line.read(Choices(attempt.reading.choices.picked))
     wanted = only or (attempt.sides if len(reading.terms) == len(attempt.reading.terms) else ())
     sides = {k: t for k, t in enumerate(reading.terms) if t and (not wanted or k in wanted)}
@@ -68,11 +68,13 @@ def retried(attempt: Attempt, line: Line, only: Collection[int] = ()) -> Attempt
     return again if again.verdict == HOLDS else None
 
 
-def _proved(attempt: Attempt, edits: Sequence[Edit], only: Collection[int] = ()) -> Repair | None:
+def _proved(
+    attempt: Attempt, edits: Sequence[Edit], only: Collection[int] = ()
+) -> Correction | None:
     texts = applied(edits)
     line = texts and attempt.line.rewritten({source: new.text for source, new in texts.items()})
-    mended = retried(attempt, line, only) if line else None
-    return Repair(edits, texts, mended) if texts and mended else None
+    corrected = retried(attempt, line, only) if line else None
+    return Correction(edits, texts, corrected) if texts and corrected else None
 
 
 def subject_of(attempt: Attempt) -> Term | None:
@@ -82,14 +84,14 @@ def subject_of(attempt: Attempt) -> Term | None:
     return side if is_lone and (side.core.op != "use" or side.meaning) else None
 
 
-def edits_subject(attempt: Attempt, repair: Repair) -> bool:
+def edits_subject(attempt: Attempt, correction: Correction) -> bool:
     subject = subject_of(attempt)
-    return subject is not None and any(edit.node in subject.walk() for edit in repair.edits)
+    return subject is not None and any(edit.node in subject.walk() for edit in correction.edits)
 
 
 def _for_side(
-    attempt: Attempt, k: int, sources: Collection[Source], pool: CandidateSymbols
-) -> Repair | None:
+    attempt: Attempt, k: int, sources: Collection[Source], symbols: CandidateSymbols
+) -> Correction | None:
     left, right = attempt.sides[attempt.reference], attempt.sides[k]
     # In a longer chain, the other sides vouch for the reference.
     vouched = set(left.walk()) - set(right.walk()) if len(attempt.sides) > 2 else set()
@@ -97,36 +99,38 @@ def _for_side(
     def is_editable(term: Term) -> bool:
         return term.source in sources and term not in vouched
 
+    pair = attempt.reference, k
     for edit in _stray_arguments(left, right):
-        if is_editable(edit.node) and (repair := _proved(attempt, [edit], [attempt.reference, k])):
-            return repair
+        if is_editable(edit.node) and (correction := _proved(attempt, [edit], pair)):
+            return correction
     scope = attempt.trial.scope(attempt.trial.sample(1), TO_EXPLAIN)
-    for guesses in rounds(Options((left, right), scope, pool, is_editable, subject_of(attempt))):
+    for guesses in rounds(Options((left, right), scope, symbols, is_editable, subject_of(attempt))):
         distinct: dict[tuple[Splice, ...], list[Edit]] = {}
         for edits in guesses:
             distinct.setdefault(tuple(sorted(s for edit in edits for s in edit.splices)), edits)
         for edits in islice(distinct.values(), MOST_GUESSES):
-            repair = _proved(attempt, edits, [attempt.reference, k])
-            if repair and _is_fair(attempt, repair):
-                return repair
+            correction = _proved(attempt, edits, pair)
+            if correction and _is_plausible(attempt, correction):
+                return correction
     return None
 
 
-def _is_fair(attempt: Attempt, repair: Repair) -> bool:
-    """Two edits can make almost anything true, if one may change what it is about."""
-    line = repair.mended.line
-    if edits_subject(attempt, repair) and (repair.edits[1:] or line.indices):
+def _is_plausible(attempt: Attempt, correction: Correction) -> bool:
+    """Refuse vacuous corrections: with its subject edited, almost any equation can be made true."""
+    line = correction.corrected.line
+    if edits_subject(attempt, correction) and (correction.edits[1:] or line.indices):
         return False
     if line.indices and len(attempt.sides) == 2:
         ranges = line.paper.contents[attempt.claim.id].ranges
         every = islice(instances(attempt.claim, replace(line, indices={}), ranges), MOST_INSTANCES)
         if any(one.verdict != HOLDS for one in every):
             return False
-    return all(count(repair.mended) <= count(attempt) for count in (_cancellations, _idle))
+    counts = _cancellations, _trivial_parts
+    return all(count(correction.corrected) <= count(attempt) for count in counts)
 
 
 def _stray_arguments(left: Term, right: Term) -> Iterator[Edit]:
-    """A(t) for the number A."""
+    """Edits that drop the argument where A(t) is printed for the number A."""
     for side, other in ((left, right), (right, left)):
         if side.printed and side.of_time and not other.of_time:
             splice = Splice(side.printed.head_end, side.end, "")
@@ -134,12 +138,12 @@ def _stray_arguments(left: Term, right: Term) -> Iterator[Edit]:
 
 
 def _are_alike(a: Number, b: Number) -> bool:
-    """Whether an author would have joined two terms, as λ and λ/3."""
+    """Whether two terms are like terms, such as λ and λ/3, which an author would have collected."""
     return not is_zero(b) and not is_zero(a) and bool(arb(60 * a / b).contains_integer())
 
 
 def _cancellations(attempt: Attempt) -> int:
-    """Adding what cancels a term, or is like it, is no repair."""
+    """The number of zero sums and pairs of like terms. A correction must not add any."""
     scope, count = attempt.trial.scope(attempt.trial.sample(1), TO_EXPLAIN), 0
     for term in attempt.terms("sum"):
         with suppress(ArithmeticError, UndecidedError):
@@ -149,10 +153,10 @@ def _cancellations(attempt: Attempt) -> int:
     return count
 
 
-def _idle(attempt: Attempt) -> int:
-    """Nobody means 0/p, 2/4, a double minus, a sum without its index, or a factor that is 1.
+def _trivial_parts(attempt: Attempt) -> int:
+    """Count what no author writes: 0/p, 2/4, a double minus, a sum without its index, a factor 1.
 
-    That last is what p_01 is, where there is one way out of state 0.
+    For example, p_01 is a factor 1 if state 0 has only one transition.
     """
     scope, count = attempt.trial.scope(attempt.trial.sample(1), TO_EXPLAIN), 0
     terms = attempt.terms("sum", "signed", "product", "quotient", "power")
@@ -177,23 +181,23 @@ def _idle(attempt: Attempt) -> int:
     )
 
 
-def mend(
+def correct(
     attempt: Attempt, definitions: Collection[Definition], *, itself: bool = True
-) -> Repair | None:
-    """By edits to those definitions, and to the statement `itself`."""
+) -> Correction | None:
+    """The cheapest correction, by edits to `definitions` and, if `itself`, to the statement."""
     sources = [d.source for d in definitions] + [attempt.line.source] * itself
-    pool = CandidateSymbols(attempt.line, attempt.reading.choices)
-    repairs = []
+    symbols = CandidateSymbols(attempt.line, attempt.reading.choices)
+    corrections = []
     try:
         for k in attempt.odd:
-            if not (repair := _for_side(attempt, k, sources, pool)):
+            if not (correction := _for_side(attempt, k, sources, symbols)):
                 return None
-            repairs.append(repair)
+            corrections.append(correction)
     except UndecidedError:
         return None
     if len(attempt.sides) == 2:
-        return repairs[0]
-    edits = {edit.splices: edit for repair in repairs for edit in repair.edits}
+        return corrections[0]
+    edits = {edit.splices: edit for correction in corrections for edit in correction.edits}
     return _proved(attempt, list(edits.values()))
 
 
@@ -205,10 +209,10 @@ def _occurrences(text: str, error: UnknownNameError) -> Iterator[tuple[int, int]
         at = text.find(name, at + len(name))
 
 
-def _fitting(
-    attempt: Attempt, error: UnknownNameError, pool: CandidateSymbols, texts: list[str]
+def _passing_names(
+    attempt: Attempt, error: UnknownNameError, symbols: CandidateSymbols, texts: list[str]
 ) -> list[str]:
-    """Those that pass a quick test, for which the statement is read once, with the name defined."""
+    """The texts that pass a quick test in place of the unknown name. The statement is read once."""
     line = attempt.line
     stand_in = line.paper.defined(name_of(error.word, is_function=False), "?", "", "1")
     line = replace(line, definitions=line.definitions.with_more([stand_in]))
@@ -219,12 +223,12 @@ def _fitting(
     printed = attempt.trial.printed
     return [
         text
-        for text, term, _ in pool.read(texts)
+        for text, term, _ in symbols.read(texts)
         if not attempt.assuming({**printed, stand_in: term}).trial.differs(first, last)
     ]
 
 
-def identify(attempt: Attempt) -> Repair | None:
+def identify(attempt: Attempt) -> Correction | None:
     """The known symbol which, in place of an unknown one, would make the statement hold."""
     error, line = attempt.obstacle, attempt.line
     if not isinstance(error, UnknownNameError) or error.end <= error.at:
@@ -237,14 +241,14 @@ def identify(attempt: Attempt) -> Repair | None:
     spans = list(_occurrences(source.text, error))
     place = Term("number", (), 0, source, error.at, error.end)
     every = replace(attempt, sides={})
-    pool = CandidateSymbols(line, attempt.reading.choices)
-    texts = pool.for_unknown(error.word)[:MOST_NAMES]
+    symbols = CandidateSymbols(line, attempt.reading.choices)
+    texts = symbols.for_unknown(error.word)[:MOST_NAMES]
     # If a stray number would do as well, the statement says nothing of what the symbol is.
-    for text in ["7", *_fitting(attempt, error, pool, texts)]:
+    for text in ["7", *_passing_names(attempt, error, symbols, texts)]:
         gap = " " * (text[-1].isalpha() and text[-1].isascii())
         splices = tuple(
             Splice(start, end, "(7)" if text == "7" else text + gap) for start, end in spans
         )
-        if repair := _proved(every, [Edit(place, place, splices, 1, "a wrong symbol")]):
-            return None if text == "7" else repair
+        if correction := _proved(every, [Edit(place, place, splices, 1, "a wrong symbol")]):
+            return None if text == "7" else correction
     return None

@@ -27,7 +27,7 @@ _PATHS = (
 
 
 class Speller:
-    """In LaTeX, Unicode or plain text, whichever `text` is in."""
+    """Writes symbols in the style of `text`: LaTeX, Unicode or plain."""
 
     def __init__(self, paper: Paper, text: str) -> None:
         self._model, self._label = paper.model, paper.claims.conventions.label
@@ -54,7 +54,7 @@ class Speller:
         self._via_comma = "," * bool(is_large or has_commas or self._path == "({})")
 
     def word(self, word: Word, *, labelled: bool = False) -> str:
-        """`via` is the path's inner states, as printed. `labelled` adds the paper's label."""
+        """The word's text, with the inner states of its path. `labelled` adds the paper's label."""
         stem, raised = word.stem, self._label * labelled
         subscript, own_primes = unprimed(word.subscript)
         if word.via and self._inside and self.is_latex:
@@ -80,7 +80,7 @@ class Speller:
         return stem + word.accent + subscript + (raised and f"^{raised}") + stars + primes
 
     def name(self, name: str) -> str:
-        """One of the model's own."""
+        """The text of one of the model's parameters or measures."""
         if name == "mtsf":
             return "MTSF"
         stem, subscript = split(name)
@@ -89,7 +89,7 @@ class Speller:
         return r"\text{" + name.replace("_", r"\_") + "}" if self.is_latex else name
 
     def on_path(self, word: Word, path: Sequence[int]) -> Word:
-        """With the indices of a path, or of one state."""
+        """The word with the indices of a path, or of one state."""
         ends = self._comma.join(map(str, [path[0], *path[1:][-1:]]))
         return replace(word, subscript=ends, via=self._via_comma.join(map(str, path[1:-1])))
 
@@ -112,7 +112,7 @@ class Speller:
         return self.bracket(text) if expr.is_Add else text
 
     def formula(self, expr: Expr, notation: Notation) -> str:
-        """One of our own."""
+        """The text of a derived expression."""
         if self.is_latex or expr.has(Integral):
             text = TexPrinter(notation, widest=1000)(expr).replace(r"\rgconv", r"\text{\copyright}")
             return text if self._braced else re.sub(r"_\{(\w)\}", r"_\1", text)

@@ -48,7 +48,7 @@ class Curve:
 
     @classmethod
     def through(cls, first: float, values: Callable[[int], Array]) -> "Curve":
-        """From its values at the ticks of each panel."""
+        """The curve that interpolates `values(k)` at the Chebyshev points of each panel k."""
         return cls(first, lambda k: _TO_SERIES @ values(k))
 
     @classmethod
@@ -93,13 +93,13 @@ class Curve:
 
 
 def _rule(first: float, panels: Array) -> tuple[Array, Array]:
-    """Gauss's nodes and weights, a row for each panel."""
+    """Gauss–Legendre nodes and weights, with a row for each panel."""
     start, length = panel(first, panels[:, None])
     return start + length * (_NODES + 1) / 2, length * _WEIGHTS / 2
 
 
 def convolution(first: float, f: Function, g: Function) -> Curve:
-    """Each half of the range is graded towards the end at which a function starts."""
+    """The convolution of f and g, by quadrature on panels graded towards both ends of [0, t]."""
 
     def values(t: Array) -> Array:
         halvings = max(int(np.log2(t.max() / first)), 0)
@@ -112,7 +112,7 @@ def convolution(first: float, f: Function, g: Function) -> Curve:
 
 @lru_cache(maxsize=256)
 def _block(first: float, depth: int, n: int) -> tuple[Array, Array]:
-    """The first block also holds the `depth` panels below `first`."""
+    """The quadrature rule for block n of panels. Block 0 adds `depth` panels below `first`."""
     panels = np.arange(
         depth + n * _PANELS_IN_A_BLOCK if n else 0, depth + (n + 1) * _PANELS_IN_A_BLOCK
     )
@@ -120,7 +120,7 @@ def _block(first: float, depth: int, n: int) -> tuple[Array, Array]:
 
 
 def integral(first: float, depth: int, f: Function) -> float:
-    """From 0 to infinity. It stops where panels add nothing, or only growing rounding errors."""
+    """The integral over [0, ∞), until panels add nothing or only growing rounding errors."""
     total = size = height = 0.0
     least, best = np.inf, 0.0
     for n in range(MOST_BLOCKS):

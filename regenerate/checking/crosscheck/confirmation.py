@@ -31,7 +31,7 @@ def _or_nan(find: Callable[[], float]) -> float:
 
 
 def _both(term: Term, scope: Scope) -> tuple[float, float, float]:
-    """The first evaluation and its error, and the second. What has no value is NaN."""
+    """The term's value by series, its error bound, and its value by quadrature. NaN is no value."""
     s, t = (None if x is None else np.float64(float(x)) for x in (scope.s, scope.t))
     plain, error = Evaluation(scope.instance, term), 0.0
 

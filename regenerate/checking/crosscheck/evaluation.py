@@ -24,15 +24,15 @@ from regenerate.checking.reference.points import BALLS
 from regenerate.numeric.quadrature import Array
 
 # Panels below the first: for exp(-st) at a large s, and for what is not smooth at 0.
-SMOOTH_DEPTH, ROUGH_DEPTH = 14, 200
+SMOOTH_DEPTH, SINGULAR_DEPTH = 14, 200
 
 T = TypeVar("T")
 
 _CALLS = {"gamma": scipy.special.gamma, "erf": scipy.special.erf}
 
 
-def _is_rough(term: Term) -> bool:
-    """Whether it may be a root or a logarithm of t."""
+def _is_singular(term: Term) -> bool:
+    """Whether the term may be a root or a logarithm of t, and so not smooth at 0."""
     if not term.children or not term.children[0].of_time:
         return False
     if term.op == "power":
@@ -41,7 +41,7 @@ def _is_rough(term: Term) -> bool:
 
 
 class Evaluation:
-    """Of `root` and its parts, at one point. The time t may be an array."""
+    """Evaluates `root` and its parts in floats, for one instance. The time t may be an array."""
 
     def __init__(self, instance: Instance, root: Term) -> None:
         self._instance, self._root, self._scope = instance, root, Scope(instance)
@@ -49,11 +49,11 @@ class Evaluation:
         self._known: dict[Hashable, tuple[Array, Array]] = {}
         self._curves: dict[Hashable, Function] = {}
         self._has_stages = all(law and law.branches for law in instance.laws.laws.values())
-        self._is_smooth = self._has_stages and not any(map(_is_rough, root.walk()))
+        self._is_smooth = self._has_stages and not any(map(_is_singular, root.walk()))
 
     @cached_property
     def _rates(self) -> list[float]:
-        """Those of the model's moves and stages, which set the scale of time."""
+        """The rates of the model's transitions and stages, which set the scale of time."""
         instance = self._instance
         exprs = {move.weight for move in instance.model.moves if not move.clock}
         laws = [law for law in instance.laws.laws.values() if law]
@@ -107,11 +107,11 @@ class Evaluation:
         return np.float64(0) if is_zero else self._shared((term.data, float(x)), integral)
 
     def _shared(self, key: Hashable, make: Callable[[], T]) -> T:
-        """With other evaluations at this point."""
+        """A result that is cached for all the evaluations of this instance."""
         return self._instance.remember((Evaluation, self._is_smooth, key), make)
 
     def _integral(self, f: Function) -> Array:
-        depth = SMOOTH_DEPTH if self._is_smooth else ROUGH_DEPTH
+        depth = SMOOTH_DEPTH if self._is_smooth else SINGULAR_DEPTH
         return np.float64(calculus.integral(self._first, depth, f))
 
     def _variable(self, term: Term, s: Array, t: Array) -> Array:
@@ -139,7 +139,7 @@ class Evaluation:
         return self._curves[key]
 
     def _tabulated(self, f: Function) -> Curve:
-        return Curve.of(self._first / (1 if self._is_smooth else 2**ROUGH_DEPTH), f)
+        return Curve.of(self._first / (1 if self._is_smooth else 2**SINGULAR_DEPTH), f)
 
     def _curve(self, term: Term, s: Array) -> Curve:
         return self._tabulated(lambda t: self(term, s, t))

@@ -1,4 +1,4 @@
-"""The errata as a document, of the same blocks as a report."""
+"""The errata as a document, built from the same blocks as a report."""
 
 import re
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""What the errata say, in no format yet."""
+"""The content of the errata, independent of the output format."""
 
 import re
 from collections import Counter
@@ -37,7 +37,7 @@ class Formulas:
 
 @dataclass(frozen=True)
 class Grid:
-    """Its texts are remarks: mathematics stands between backquotes."""
+    """A table of cells. As in a remark, mathematics stands between backquotes."""
 
     header: list[str]
     rows: list[list[str]]
@@ -66,7 +66,7 @@ def pieces(remark: str) -> Iterator[tuple[str, bool]]:
 
 
 def _grid(claim: Claim, finding: Finding) -> Grid:
-    """The rows that have a cell which is off."""
+    """The rows of a printed table that have a wrong or close cell."""
     texts = {
         (cell.row, cell.column): f"{cell.printed} → {cell.right or '?'}"
         for cell in finding.cells
@@ -109,7 +109,7 @@ def _parts(claim: Claim, finding: Finding) -> Iterator[Part]:
 
 
 def entries(report: Report) -> list[Entry]:
-    """One for each claim. One that holds has only its remarks."""
+    """An entry for each claim. The entry of a claim that holds has only its remarks."""
     found = []
     for claim in report.paper.claims.claims:
         verdict = report.verdicts[claim.id]

@@ -30,7 +30,7 @@ class Text:
         self._lexicon = lexicon
 
     def formula(self, marked: Marked) -> str:
-        """What cannot be read stays as it was typed."""
+        """The formula in Unicode. One that cannot be parsed stays as it was typed."""
         text = Unicode(marked, self._lexicon).whole()
         if text is None:
             text = marked.text
@@ -73,7 +73,7 @@ def _wrapped(text: str, first: str, others: str) -> list[str]:
 
 
 def terminal_lines(report: Report) -> Iterator[str]:
-    """The claims that hold come first, so that what needs attention stays on the screen."""
+    """The verdicts for a terminal. True claims come first, so the others stay on the screen."""
     text, found = Text(report.paper.lexicon), entries(report)
     for remark, names in holding(found).items():
         yield from _wrapped(printable(f"holds: {names}"), "", "  ")
@@ -88,7 +88,7 @@ def terminal_lines(report: Report) -> Iterator[str]:
 
 
 def _markdown(text: str) -> str:
-    """So that it stays text."""
+    """The text with Markdown's special characters escaped."""
     return re.sub(r"([\\`*_\[\]<>|#$&~!]|^[-+]|(?<=^[0-9])\.(?= ))", r"\\\1", printable(text))
 
 

@@ -16,7 +16,7 @@ from regenerate.checking.verdicts import HOLDS, WRONG
 
 @dataclass(frozen=True)
 class Fault:
-    """`value` is what a definition should have been, as `attempt` shows."""
+    """A wrong definition: `value` is the right one, as solving `attempt` shows."""
 
     attempt: Attempt
     value: Term
@@ -61,7 +61,7 @@ class Causes:
         self.cleared = {d for a in attempts if a.is_true for d in a.uses}
         self.faults: dict[Definition, Fault] = {}
         self.through: dict[Attempt, list[Definition]] = {}
-        """The statements that are true once these definitions are mended."""
+        """The statements that become true once the listed definitions are corrected."""
 
     @property
     def mended(self) -> dict[Hashable, Term]:
@@ -73,8 +73,8 @@ class Causes:
     def suspects(self, attempt: Attempt) -> list[Definition]:
         return [d for d in attempt.disputed if d not in self.cleared and d not in self.faults]
 
-    def granted(self, attempt: Attempt) -> Attempt:
-        """The attempt again, with the definitions mended that are known to be at fault."""
+    def rejudged(self, attempt: Attempt) -> Attempt:
+        """The attempt judged again, with the definitions known to be wrong corrected."""
         return compare(attempt.assuming(self.mended)) if self.faulty(attempt) else attempt
 
     def blame(self, faults: Mapping[Definition, Fault]) -> None:
@@ -82,7 +82,7 @@ class Causes:
         for attempt in list(self.open):
             if any(fault.attempt is attempt for fault in faults.values()):
                 self.open.remove(attempt)
-            elif self.granted(attempt).verdict == HOLDS:
+            elif self.rejudged(attempt).verdict == HOLDS:
                 self.open.remove(attempt)
                 self.through[attempt] = self.faulty(attempt)
                 self.cleared.update(self.suspects(attempt))

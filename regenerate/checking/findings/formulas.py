@@ -1,4 +1,4 @@
-"""A finding for each statement: what is wrong with it, why, and what it should be."""
+"""A finding for each statement: its error, the error's cause, and the right formula."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -7,10 +7,10 @@ from regenerate.checking.corrections.derived import derive, redefine
 from regenerate.checking.corrections.edits import applied
 from regenerate.checking.corrections.likeness import likeness
 from regenerate.checking.corrections.mending import (
-    Repair,
+    Correction,
+    correct,
     edits_subject,
     identify,
-    mend,
     subject_of,
 )
 from regenerate.checking.failures import UndecidedError
@@ -31,8 +31,8 @@ from regenerate.checking.verdicts import (
     quoted,
 )
 
-MOST_READINGS_MENDED = 4
-MOST_INSTANCES_MENDED = 3
+MOST_READINGS_CORRECTED = 4
+MOST_INSTANCES_CORRECTED = 3
 MOST_REDEFINED = 3
 
 
@@ -43,9 +43,9 @@ class Formulas:
         self.causes = causes = Causes(attempts)
         self.findings: dict[Attempt, Finding] = {}
         self.intended: dict[Attempt, Term] = {}
-        """A wrong side without what look like misprints: the authors may have computed with it."""
-        self._rights: dict[Definition, list[str]] = {}
-        """Each definition at fault as it should be, followed by what that uses."""
+        """Wrong sides with likely misprints undone: the authors may have computed with these."""
+        self._corrected_texts: dict[Definition, list[str]] = {}
+        """The corrected text of each wrong definition, followed by the definitions that it uses."""
         self._attempts = attempts
         while causes.open:
             if faults := causes.common_cause():
@@ -71,24 +71,24 @@ class Formulas:
             return remarks.holding(attempt)
         finding = remarks.undecided(attempt.obstacle, attempt.line)
         finding.printed = finding.printed or [Marked(attempt.line.text)]
-        if repair := identify(attempt.assuming(self.causes.mended)):
-            self._repaired(finding, attempt, repair)
+        if correction := identify(attempt.assuming(self.causes.mended)):
+            self._show_correction(finding, attempt, correction)
             finding.remarks.append("With the symbol that is marked, it would hold.")
         return finding
 
     def of_attempts(self, attempts: Sequence[Attempt]) -> list[Finding]:
-        """Of one claim. A statement that fails for many indices is shown for the first few."""
+        """One claim's findings. A statement that fails for many indices is shown for a few."""
         findings: list[Finding] = []
         failures: dict[Source, list[Finding]] = {}
         for attempt in (one for one in attempts if len(one.sides) > 1 or one.obstacle):
             finding, own = self.findings[attempt], failures.setdefault(attempt.line.source, [])
             own += [finding] if finding.verdict == WRONG else []
-            if finding.verdict != WRONG or len(own) <= MOST_INSTANCES_MENDED:
+            if finding.verdict != WRONG or len(own) <= MOST_INSTANCES_CORRECTED:
                 findings.append(finding)
         for own in failures.values():
-            if more := len(own[MOST_INSTANCES_MENDED:]):
+            if more := len(own[MOST_INSTANCES_CORRECTED:]):
                 remark = f"It fails in {more} more case{'s' * (more > 1)} too."
-                own[MOST_INSTANCES_MENDED - 1].remarks.append(remark)
+                own[MOST_INSTANCES_CORRECTED - 1].remarks.append(remark)
         return findings
 
     def origins(self, definitions: Iterable[Definition]) -> list[str]:
@@ -96,33 +96,33 @@ class Formulas:
         return [d.claim or self.causes.faults[d].attempt.claim.id for d in definitions]
 
     def _suggest(self, finding: Finding, attempt: Attempt, text: str, changed: list[str]) -> None:
-        """The suggestion stands alone: it brings the mended definitions, and the claim's own."""
+        """Set a suggestion, together with the corrected and local definitions that it needs."""
         is_printed = finding.is_repair or text == attempt.line.text
         faulty = self.causes.faulty(attempt) if is_printed else []
-        if all(definition in self._rights for definition in faulty):
-            needed = changed + [line for definition in faulty for line in self._rights[definition]]
+        if all(definition in self._corrected_texts for definition in faulty):
+            needed = changed + [line for d in faulty for line in self._corrected_texts[d]]
             heads = {line.partition(" = ")[0] for line in needed}
             local = attempt.line.paper.contents[attempt.claim.id].local
             needed += [stated(d).text for d in local if d.claim and d.shown not in heads]
             finding.suggestion, finding.definitions = text, needed
             finding.ranges = _ranges(attempt, is_general=finding.is_repair)
 
-    def _repaired(self, finding: Finding, attempt: Attempt, repair: Repair) -> None:
-        finding.printed, finding.right = before_and_after(attempt.line, repair.texts)
+    def _show_correction(self, finding: Finding, attempt: Attempt, correction: Correction) -> None:
+        finding.printed, finding.right = before_and_after(attempt.line, correction.texts)
         finding.is_repair = True
-        own = repair.texts.get(attempt.line.source)
+        own = correction.texts.get(attempt.line.source)
         changed = [marked.text for marked in finding.right[bool(own) :]]
         self._suggest(finding, attempt, own.text if own else attempt.line.text, changed)
 
     def _cheapest(
         self, original: Attempt, suspects: list[Definition], *, itself: bool
-    ) -> tuple[Attempt, Repair | None]:
-        """The reading that is easiest to mend, with the faults found so far put right."""
-        granted = self.causes.granted(original)
-        readings = [granted if granted.odd else original, *original.others]
+    ) -> tuple[Attempt, Correction | None]:
+        """The reading with the cheapest correction, given the faults found so far."""
+        rejudged = self.causes.rejudged(original)
+        readings = [rejudged if rejudged.odd else original, *original.others]
         instances = sum(other.line.source is original.line.source for other in self.findings)
-        tried = readings[:MOST_READINGS_MENDED] if instances < MOST_INSTANCES_MENDED else []
-        found = [(one, repair) for one in tried if (repair := mend(one, suspects, itself=itself))]
+        tried = readings[:MOST_READINGS_CORRECTED] if instances < MOST_INSTANCES_CORRECTED else []
+        found = [(one, x) for one in tried if (x := correct(one, suspects, itself=itself))]
         return min(found, key=lambda pair: pair[1].cost) if found else (readings[0], None)
 
     def _explain(
@@ -130,18 +130,18 @@ class Formulas:
     ) -> dict[Definition, Fault]:
         """Make the statement's finding, and return the definitions that it shows to be at fault."""
         suspects = [culprit] if culprit else self.causes.suspects(original)
-        attempt, repair = self._cheapest(original, suspects, itself=culprit is None)
+        attempt, correction = self._cheapest(original, suspects, itself=culprit is None)
         finding = Finding(WRONG, remarks.notes(attempt), [Marked(attempt.line.text)])
         self.findings[original] = finding
-        if repair:
-            self._repaired(finding, attempt, repair)
-            finding.remarks += [remarks.slips(repair), *_if_meant(attempt, repair)]
+        if correction:
+            self._show_correction(finding, attempt, correction)
+            finding.remarks += [remarks.slips(correction), *_if_meant(attempt, correction)]
         else:
             finding.printed += map(stated, suspects)
             self._derived(finding, attempt, suspects)
         finding.remarks += remarks.legend(attempt, finding.right)
         finding.remarks += remarks.absent(attempt) + remarks.narrower(attempt)
-        self._likeness(original, attempt, suspects, with_signs=repair is None)
+        self._likeness(original, attempt, suspects, with_signs=correction is None)
         if culprit and (value := implied(attempt, culprit)):
             use = attempt.uses[culprit]
             remarks.measure(finding, attempt, value, use, f"the right `{culprit.shown}`")
@@ -150,29 +150,31 @@ class Formulas:
         if earlier := self.causes.faulty(original):
             finding.remarks.append(f"This is besides the error in {remarks.names(earlier)}.")
             finding.causes = self.origins(earlier)
-            if repair:
-                self.intended[original] = repair.mended.sides[next(iter(attempt.odd))]
+            if correction:
+                self.intended[original] = correction.corrected.sides[next(iter(attempt.odd))]
         if original.others and attempt.reading.choices.notes:
             finding.remarks.append("It is wrong under the other readings too.")
-        return self._faults(original, suspects, repair) if repair else {}
+        return self._faults(original, suspects, correction) if correction else {}
 
     def _faults(
-        self, attempt: Attempt, suspects: list[Definition], repair: Repair
+        self, attempt: Attempt, suspects: list[Definition], correction: Correction
     ) -> dict[Definition, Fault]:
-        bodies = {d.name: use.children[0] for d, use in repair.mended.uses.items()}
-        edited = [definition for definition in suspects if definition.source in repair.texts]
-        self._rights |= {d: [stated(d, repair.texts[d.source].text).text] for d in edited}
+        bodies = {d.name: use.children[0] for d, use in correction.corrected.uses.items()}
+        edited = [definition for definition in suspects if definition.source in correction.texts]
+        self._corrected_texts |= {
+            d: [stated(d, correction.texts[d.source].text).text] for d in edited
+        }
         single = (d for d in edited if d.name in bodies and not d.is_generic)
         return {definition: Fault(attempt, bodies[definition.name]) for definition in single}
 
     def _derived(self, finding: Finding, attempt: Attempt, suspects: list[Definition]) -> None:
-        """Our own formula: for a definition if that is enough, and otherwise for a whole side."""
+        """Suggest a derived formula: for a definition if that is enough, or else for a side."""
         right, printed = attempt.pairs[0]
         for definition in suspects[:MOST_REDEFINED]:
             value = None if suspects[1:] else implied(attempt, definition)
             if form := redefine(attempt, definition, value):
-                self._rights[definition] = [form[0], *form[1]]
-                self._suggest(finding, attempt, attempt.line.text, self._rights[definition])
+                self._corrected_texts[definition] = texts = [form[0], *form[1]]
+                self._suggest(finding, attempt, attempt.line.text, texts)
                 break
         else:
             is_name = right.core.op == "use" and not right.meaning
@@ -209,13 +211,13 @@ class Formulas:
         return finding
 
     def of_definition(self, definition: Definition, is_chain: bool) -> Finding:
-        """A claim such as "N = ..." is as good as the statements that use N.
+        """The finding for a claim "N = ...", which follows from the statements that use N.
 
         In a chain "N = a = b" that nothing uses, only a = b is claimed.
         """
         name, printed = f"`{definition.shown}`", [stated(definition)]
         if fault := self.causes.faults.get(definition):
-            right, *rest = self._rights.get(definition, [""])
+            right, *rest = self._corrected_texts.get(definition, [""])
             found = self.findings[fault.attempt]
             return replace(found, suggestion=right, definitions=rest, causes=[])
         users = {a: self.findings[a] for a in self._attempts if definition in a.uses}
@@ -247,10 +249,10 @@ def _ranges(attempt: Attempt, *, is_general: bool) -> str:
     return "".join([*(f", for {name} = {value}" for name, value in values), *listings])
 
 
-def _if_meant(attempt: Attempt, repair: Repair) -> list[str]:
-    """A repair of the subject gives a true statement, but perhaps not the one that was wanted."""
+def _if_meant(attempt: Attempt, correction: Correction) -> list[str]:
+    """A correction of the subject may not be what was meant, so derive the printed subject too."""
     subject = subject_of(attempt)
-    if subject is None or not edits_subject(attempt, repair):
+    if subject is None or not edits_subject(attempt, correction):
         return []
     form = derive(attempt, subject)
     is_short = form and not form[1] and not attempt.line.indices

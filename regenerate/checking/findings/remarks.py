@@ -1,4 +1,4 @@
-"""What can be said of one statement by itself."""
+"""Remarks on one statement, which need no knowledge of the others."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from regenerate.checking.claims.paper import Line
 from regenerate.checking.corrections.edits import Rewriting
-from regenerate.checking.corrections.mending import Repair
+from regenerate.checking.corrections.mending import Correction
 from regenerate.checking.failures import UndecidedError, UnreadableError
 from regenerate.checking.meaning.definitions import Definition
 from regenerate.checking.meaning.names.kernel import PASSAGES
@@ -43,7 +43,7 @@ def undecided(error: UndecidedError, line: Line | None = None) -> Finding:
 
 
 def notes(attempt: Attempt) -> list[str]:
-    """How it was read."""
+    """Remarks on how the statement was read: its indices, conditions and ambiguities."""
     indices = settings({letter: str(value) for letter, value in attempt.line.indices.items()})
     failing = [f"It fails for {listed(indices)}."] if indices and attempt.odd else []
     ignored = [f"“{text}”" for text in attempt.conditions.ignored]
@@ -55,7 +55,7 @@ def notes(attempt: Attempt) -> list[str]:
 
 
 def absent(attempt: Attempt) -> list[str]:
-    """The printed symbols that are 0 because the model has no such move or path."""
+    """A remark on the printed symbols that are 0 because the model lacks the transition or path."""
     structure = attempt.line.paper.structure
     terms = (term for pair in attempt.pairs for side in pair for term in side.walk())
     missing = dict.fromkeys(
@@ -79,7 +79,7 @@ def holding(attempt: Attempt) -> Finding:
 
 
 def narrower(attempt: Attempt) -> list[str]:
-    """The narrower claim that would have been true."""
+    """A remark on the special case in which a wrong statement holds, if there is one."""
 
     def holds(case: Case = attempt.trial.case, steady: bool = attempt.trial.steady) -> bool:
         trial = replace(attempt.trial, case=case, steady=steady)
@@ -98,7 +98,7 @@ def narrower(attempt: Attempt) -> list[str]:
 
 
 def measure(finding: Finding, attempt: Attempt, right: Term, printed: Term, name: str = "") -> None:
-    """Say where it differs, and by how much. `name` is what to call the right value."""
+    """Add a point at which the sides differ, and by how much. `name` names the right value."""
     decision = next(iter(attempt.odd.values()))
     if decision.undefined:
         finding.remarks.append(f"It has no value: {decision.undefined}.")
@@ -113,7 +113,7 @@ def measure(finding: Finding, attempt: Attempt, right: Term, printed: Term, name
 def before_and_after(
     line: Line, texts: Mapping[Source, Rewriting]
 ) -> tuple[list[Marked], list[Marked]]:
-    """The statement, and the definitions that change."""
+    """The statement and its changed definitions, marked, before and after a correction."""
     own = texts.get(line.source)
     before = [Marked(line.text, own.before if own else ())]
     after = [Marked(own.text, own.after)] if own else []
@@ -124,15 +124,15 @@ def before_and_after(
     return before, after
 
 
-def slips(repair: Repair) -> str:
-    kinds = [edit.kind for edit in repair.edits]
+def slips(correction: Correction) -> str:
+    kinds = [edit.kind for edit in correction.edits]
     found = listed(dict.fromkeys(kind + " (twice)" * (kinds.count(kind) == 2) for kind in kinds))
-    proof = "passes a numeric test" if repair.mended.digits else "is proved"
+    proof = "passes a numeric test" if correction.corrected.digits else "is proved"
     return f"The slip is {found}; the mended formula {proof}."
 
 
 def legend(attempt: Attempt, formulas: Iterable[Marked]) -> list[str]:
-    """Our formulas have one symbol that the papers lack."""
+    """A remark that defines the mean time to regeneration, if only our formulas use its symbol."""
     letter = attempt.line.paper.structure.notation.letters["length"]
     pattern = rf"\b{letter}_|{GREEK.get(letter, letter)}[₀-₉]"
     remark = f"`{letter}_i` is the mean time from entering state `i` to the next regeneration."

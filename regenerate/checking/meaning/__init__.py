@@ -1,1 +1,1 @@
-"""What a formula says about a model, and whether that is so."""
+"""The interpretation of a formula as a statement about a model, and its exact evaluation."""

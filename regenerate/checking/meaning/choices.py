@@ -1,4 +1,4 @@
-"""Where a formula can be read in more than one way, each way is tried."""
+"""Ambiguities in a formula, and the enumeration of its readings."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -12,7 +12,7 @@ MOST_NOTES = 6
 T = TypeVar("T")
 
 Option = tuple[T, str] | tuple[T, str, bool]
-"""A way to read something, a note that says so, and whether it is only a guess."""
+"""An interpretation, a note that reports it, and whether it is only a guess."""
 
 
 @dataclass
@@ -23,7 +23,7 @@ class Choices:
     asked: dict[object, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     is_guess: bool = False
-    """A guess can show that a claim holds, but never that it is wrong."""
+    """Whether the reading rests on a guess, which can prove a claim but never refute it."""
 
     def __call__(self, question: object, options: Sequence[Option[T]]) -> T:
         self.asked[question] = max(self.asked.get(question, 0), len(options))
@@ -43,7 +43,7 @@ def only_a_guess(choices: Choices) -> UndecidedError:
 
 
 def readings(read: Callable[[Choices], T]) -> Iterator[tuple[T, Choices]]:
-    """What `read` gives for each set of choices, those nearest to the first options first."""
+    """The result of `read` for each set of choices, breadth first from the default options."""
     queue: list[dict[object, int]] = [{}]
     for picked in queue:
         choices = Choices(picked)

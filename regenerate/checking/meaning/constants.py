@@ -13,7 +13,7 @@ MAX_DIGITS = 100
 
 
 def has_decimal_comma(choose: Choices) -> bool:
-    """The comma of 8,760 may mark thousands or decimals."""
+    """Whether the comma of a number such as 8,760 is read as a decimal point."""
     return choose("comma", [(False, ""), (True, "A comma is read as a decimal point.")])
 
 
@@ -29,7 +29,7 @@ def constant(item: Syntax, choose: Choices) -> Fraction:
 
 
 def unit_size(stated: units.Unit, model: Model, choose: Choices, *, may_be_label: bool) -> Fraction:
-    """In the model's unit. A unit is a mere label if the formula has converted to it already."""
+    """A stated unit in the model's unit. It is 1 if it only labels a result already converted."""
     size = units.size(stated, choose("unit", units.possible(model.singular_unit, stated)))
     options = [(False, "", False), (True, "A unit is read as a mere label.", True)]
     return Fraction(1) if may_be_label and size != 1 and choose("label only", options) else size

@@ -13,7 +13,7 @@ from regenerate.model.names import GREEK
 
 INDEX_LETTERS = "ijkn"
 DEFINED = "defined"
-"""The question of which definition of a name is meant."""
+"""The key of the choice among rival definitions of a name."""
 
 
 class Name(NamedTuple):
@@ -28,7 +28,7 @@ class Name(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Definition:
-    """`shown` is the name as printed. `claim` is the claim that defines it, if one does."""
+    """A defined name. `shown` is the name as printed, and `claim` the defining claim, if any."""
 
     name: Name
     shown: str
@@ -39,7 +39,7 @@ class Definition:
 
     @property
     def is_generic(self) -> bool:
-        """Whether it is one for each index, as X_i is."""
+        """Whether the definition covers every index, as X_i does."""
         return self.name.subscript in tuple(INDEX_LETTERS)
 
 
@@ -68,7 +68,7 @@ def head(syntax: Syntax | None) -> tuple[Word, str] | None:
 
 
 class Definitions:
-    """Later ones hide earlier ones of the same name. `rivals` are each a reading of theirs."""
+    """The definitions in scope. Later ones hide earlier ones; `rivals` are alternative readings."""
 
     def __init__(
         self,
@@ -83,7 +83,7 @@ class Definitions:
         return Definitions(definitions, self.by_name)
 
     def changed(self, change: Callable[[Definition], Definition | None]) -> "Definitions":
-        """Those for which `change` gives None are left out."""
+        """The definitions mapped by `change`, without those for which it gives None."""
         rivals = (
             (name, list(filter(None, map(change, own)))) for name, own in self.by_name.items()
         )
@@ -92,7 +92,7 @@ class Definitions:
     def find(
         self, word: Word, *, applied: bool
     ) -> tuple[Sequence[Definition], Word, dict[str, int]] | None:
-        """The definitions, the word less the marks that their name took, and an index's value."""
+        """The word's definitions, the word less the marks in their name, and a generic index."""
         kinds = (True, False) if applied else (False, True)
         superscripts = (True, False) if word.raised else (False,)
         for is_function, raised, stars in product(kinds, superscripts, (word.stars, 0)):

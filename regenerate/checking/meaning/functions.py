@@ -1,4 +1,4 @@
-"""Functions of what follows them: exp, log, Γ, L[ ], and the E( ) and P( ) of a random time."""
+"""Reading function applications: exp, log, Γ, L[ ], and E( ) and P( ) of a random time."""
 
 import re
 from dataclasses import replace
@@ -126,12 +126,12 @@ class FunctionReader(SymbolReader):
         return self.raised(term, (*word.raised, *scripts), items[end - 1]), end
 
     def _operand_of(self, name: str, syntax: Syntax) -> Term:
-        """A transform has its own t, even beside a parameter t."""
+        """A function's argument. A Laplace transform binds t, even beside a parameter t."""
         if name == "laplace" and self.holds(syntax, TIME):
             return replace(self, variables={**self.variables, TIME: TIME}).read(syntax)
         return self.read(syntax)
 
-    def _time(self, syntax: Syntax) -> tuple[Term, Term] | None:
+    def _random_time(self, syntax: Syntax) -> tuple[Term, Term] | None:
         """The survival function and the mean of a random time such as T."""
         syntax, vocabulary = bare_word(syntax), self.session.vocabulary
         if syntax.kind != "word":
@@ -165,7 +165,8 @@ class FunctionReader(SymbolReader):
     def _moment(self, word: Word, inside: Syntax) -> Term | None:
         raised = [plain(script.text) for script in inside.scripts if script.kind != "SUB"]
         order = int(raised[0]) if raised and raised[0].isdecimal() and not raised[0][1:] else 1
-        if len(raised) != (order > 1) or order > HIGHEST_MOMENT or not (time := self._time(inside)):
+        is_moment = len(raised) == (order > 1) and order <= HIGHEST_MOMENT
+        if not is_moment or not (time := self._random_time(inside)):
             return None
         survival, mean = time
 
@@ -177,18 +178,18 @@ class FunctionReader(SymbolReader):
             return moment(order)
         return difference(moment(2), built("power", mean, 2)) if order == 1 else None
 
-    def _chance(self, relation: Syntax) -> Term | None:
-        """Of T > t or T ≤ t, either way round."""
+    def _probability(self, relation: Syntax) -> Term | None:
+        """The probability of T > t or T ≤ t, written either way round."""
         (random, bound), is_later = relation.children, relation.text in (">", "≥")
         if self.variable(random) or random.kind != "word":
             random, bound, is_later = bound, random, not is_later
-        if relation.text not in ("<", ">", "≤", "≥") or not (time := self._time(random)):
+        if relation.text not in ("<", ">", "≤", "≥") or not (time := self._random_time(random)):
             return None
         term = time[0] if is_later else difference(1, time[0])
         return term if self.variable(bound) == TIME else built("at", term, self.read(bound))
 
     def _event(self, name: str) -> Term | None:
-        """An event in words, as in P(system fails), by the time t or in the long run."""
+        """The probability of an event in words, as in P(system fails), by t or in the long run."""
         stems = next((stems for words, stems in _EVENTS if re.search(words, name, re.I)), "")
         context = replace(self._context(Word(""), None), of_variable=self.session.is_timed)
         usual = self.session.vocabulary.usual
@@ -209,7 +210,7 @@ class FunctionReader(SymbolReader):
             return None
         inside = bracket.children[0]
         if word.stem in ("P", "Pr", "Prob", "p") and inside.kind == "relation":
-            value = self._chance(inside)
+            value = self._probability(inside)
         elif word.stem in ("P", "Pr", "Prob") and inside.kind == "word" and inside.text[3:]:
             value = self._event(inside.text)
         elif word.stem in MOMENTS and inside.kind == "word" and inside.text[0].isupper():

@@ -25,7 +25,7 @@ def _inside(syntax: Syntax) -> Items:
 
 
 def _order(item: Syntax) -> int:
-    """The n of d^n or of s^n. It is 0 if the word has another superscript."""
+    """The order n in d^n or s^n, or 0 if the word has another superscript."""
     raised = [plain(script.text) for script in item.scripts if script.kind != "SUB"]
     orders = [str(n) for n in range(2, HIGHEST_ORDER + 1)]
     return 1 if not raised else int(raised[0]) if raised[0] in orders and not raised[1:] else 0
@@ -37,7 +37,7 @@ def _unraised(item: Syntax) -> Syntax:
 
 class FormulaReader(SumReader):
     def product(self, items: Items) -> Term:
-        """An evaluation bar acts on all the factors before it."""
+        """A product in which an evaluation bar acts on all the factors before it."""
         bars = [k for k, item in enumerate(items) if (item.kind, item.text) == ("operator", "|")]
         if not bars or not bars[-1]:
             return super().product(items)
@@ -67,7 +67,7 @@ class FormulaReader(SumReader):
         return self._operating(items, k) or (self.plain_factor(item), k + 1)
 
     def _is_d(self, item: Syntax, following: Items) -> bool:
-        """A model may have a parameter d, as in deterministic(d)."""
+        """Whether the item is a differential's d, and not a parameter as in deterministic(d)."""
         if item.is_word("partial") or (item.is_word("d") and not self.is_taken(item)):
             return True
         after = following[0] if following and item.is_word("d") and not self.in_script else None
@@ -76,7 +76,7 @@ class FormulaReader(SumReader):
         return after.text in ("Q", "G", "p", "P") or (after.is_word("t") and not following[1:])
 
     def _differential(self, items: Items, k: int) -> Step | None:
-        """dt counts as 1, and dQ(t) as the density q(t)."""
+        """Read a differential: dt counts as 1, and dQ(t) as the density q(t)."""
         item, following = items[k], items[k + 1 :]
         if not item.is_word("d") or not following or not self._is_d(item, following):
             return None
@@ -122,7 +122,7 @@ class FormulaReader(SumReader):
         return self.term("slope", first, last, operand)
 
     def _derivative(self, items: Items, k: int) -> Step | None:
-        """As a fraction or with a slash, and with the operand above or after."""
+        """Read a derivative, as a fraction or with a slash, with its operand above or after."""
         item, end = items[k], k + 1
         if item.kind == "fraction" and not item.scripts:
             above, below = map(_inside, item.children)
@@ -147,7 +147,7 @@ class FormulaReader(SumReader):
         return operand, end
 
     def _operating(self, items: Items, k: int) -> Step | None:
-        """[d/dt + a] P(t), as the papers on Markov models write it."""
+        """Read an operator product [d/dt + a] P(t), as papers on Markov models write it."""
         item = items[k]
         if item.kind != "group" or item.children[0].kind != "sum" or not items[k + 1 :]:
             return None
@@ -221,7 +221,7 @@ class FormulaReader(SumReader):
         return replace(term, start=item.start, end=last.end), end
 
     def _convolution_in(self, body: Items, letters: tuple[str, str], mark: int | None) -> Term:
-        """Of ∫ f(u) g(t - u) du, whose every factor is a function of u, of t - u or of t."""
+        """Read ∫ f(u) g(t - u) du, whose every factor is a function of u, of t - u or of t."""
         early = self._binding(letters[1], TIME)
         late = replace(
             early, variables={x: v for x, v in self.variables.items() if v != TIME}, lag=letters
@@ -247,7 +247,7 @@ class FormulaReader(SumReader):
         return self.term("product", body[0], body[-1], whole, *parts[2]) if parts[2] else whole
 
     def _point(self, script: Token, tokens: list[Token]) -> Term:
-        """What a bound or a limit names, without the + of 0+."""
+        """The point that a bound or a limit names, without the + of 0+."""
         if tokens[1:] and plain(tokens[-1].text) in ("+", "-"):
             tokens = tokens[:-1]
         if [token.kind for token in tokens if token.text != "+"] == ["INFINITY"]:
@@ -266,7 +266,7 @@ class FormulaReader(SumReader):
     def _taken_to(
         self, name: list[Token], script: Token, operand: Syntax, op: str
     ) -> Callable[[Term], Term]:
-        """The operand's limit, or value, as a function of where the name goes to."""
+        """The operand's limit or value, as a function of the point that `name` tends to."""
         letter, choose = name[0].text, self.session.choices
         kind = self.variables.get(letter) if not name[1:] else None
         parameter = None
@@ -310,7 +310,7 @@ class FormulaReader(SumReader):
         return self.term(term.op, item, items[-1], *term.children, data=term.data), len(items)
 
     def _evaluated(self, bar: Syntax, operand: Syntax, first: Syntax, last: Syntax) -> Term:
-        """At s = 0, or from one end to the other."""
+        """Read an evaluation bar: a value as at s = 0, or the difference between two ends."""
         low, high = script_of(bar, "SUB"), script_of(bar, "SUP", "POWER")
         name, point = self._approach(low, "ARROW", "RELATION")
         if not low or not point or not (name or high):
@@ -325,7 +325,7 @@ class FormulaReader(SumReader):
         return self.term(term.op, first, last, *term.children, data=term.data)
 
     def with_free_letters(self, sides: Items) -> "FormulaReader":
-        """The letter of R(x), D(z) or ∫^T stands for t or s, where the statement has no other."""
+        """A reader that takes the letter of R(x), D(z) or ∫^T as t or s, if no other letter is."""
         reader, nodes = self, [node for side in sides for node in side.walk()]
         integrals = [n.factors for n in nodes if any(f.text == "int" for f in n.factors)]
         ends = [plain(s.text) for node in nodes if node.text == "int" for s in node.scripts]

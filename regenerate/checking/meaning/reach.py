@@ -22,7 +22,7 @@ def _position(term: Syntax, *operators: str) -> int | None:
 
 
 def _bracketed(terms: Items, start: int, end: int | None) -> Syntax:
-    """The terms as one, without the first's factors before `start` or the last's from `end`."""
+    """The terms bracketed together, from the first's factor `start` to the last's factor `end`."""
     first, last = terms[0].children[0].factors, terms[-1].children[0].factors
     head = replace(_term(terms[0], first[start:]), start=first[start].start)
     inside = [replace(head, text="") if start else _term(terms[0], first), *terms[1:-1]]
@@ -50,8 +50,8 @@ def regrouped(
         k = _position(term, "lim")
         is_last = not any(part.text == "lim" for other in later for part in other.walk())
         if k is not None and factors[k + 1 :] and is_last:
-            needy = [j for j, other in enumerate(later, i + 1) if has_letter(other, factors[k])]
-            if needy:
+            dependent = [j for j, other in enumerate(later, i + 1) if has_letter(other, factors[k])]
+            if dependent:
                 return [*terms[:i], _bracketed(terms[i:], k + 1, None)]
     k = _position(terms[-1], "|")
     if k and all(_position(term, "|", "lim") is None for term in terms[:-1]):
@@ -62,7 +62,7 @@ def regrouped(
 
 
 def under_sum(convolution: Syntax) -> Items | None:
-    """Σ a © b as Σ (a © b)."""
+    """The factors of Σ a © b regrouped as Σ (a © b), or None if there is no Σ."""
     first, *rest = convolution.children
     for k, factor in enumerate(first.factors[:-1]):
         if (factor.kind, factor.text) == ("operator", "sum"):

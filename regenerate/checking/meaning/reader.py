@@ -1,4 +1,4 @@
-"""A syntax tree to a term: sums, products, and what stands between their factors."""
+"""Reading a syntax tree into a term: sums, products, quotients and convolutions."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -32,7 +32,7 @@ Step = tuple[Term | None, int]
 
 @dataclass
 class Session:
-    """What the parts of one reading share."""
+    """The state shared by all the readers of one reading of a statement."""
 
     vocabulary: Vocabulary
     lexicon: Lexicon
@@ -41,13 +41,13 @@ class Session:
     words: list[Word] = field(default_factory=list)
     subject: Word | None = None
     has_vector: bool = False
-    """Whether it gives the states' probabilities as a list."""
+    """Whether the statement gives the state probabilities as a vector."""
     is_timed: bool = False
     """Whether the statement holds t, but never as an argument."""
     fixed: set[str] = field(default_factory=set)
     """The parameters whose values have been used as indices or bounds."""
     uses: dict[Any, Term | None] = field(default_factory=dict)
-    """The definitions' bodies. One is None while it is being read."""
+    """The terms of the definitions used. An entry is None while its body is being read."""
     omits_time: bool = False
     """Whether a derivative has shown that the statement writes P_0 for P_0(t)."""
     terms: int = 0
@@ -56,9 +56,9 @@ class Session:
 
 @dataclass(frozen=True)
 class Reader:
-    """Subclasses read the factors. `variables` gives the letters that stand for t and s.
+    """Reads sums and products; subclasses read factors. `variables` maps letters to t and s.
 
-    A letter in brackets there does so only as an argument.
+    A key of `variables` in brackets, such as "(s)", applies only where the letter is an argument.
     """
 
     session: Session
@@ -70,7 +70,7 @@ class Reader:
     """The letters of t - u, where that stands for the time in a convolution."""
 
     def term(self, op: str, first: Any, last: Any, *children: Term, data: Any = None) -> Term:
-        """It spans from the start of `first` to the end of `last`."""
+        """A new term that spans the text from the start of `first` to the end of `last`."""
         self.session.terms += 1
         if self.session.terms > MOST_TERMS:
             raise self.error(f"a formula may have at most {MOST_TERMS} parts", first.start)
@@ -116,7 +116,7 @@ class Reader:
         return replace(self, in_script=True).read(syntax)
 
     def variable(self, syntax: Syntax) -> str | None:
-        """Which of t and s it is, if it is one of them and no more."""
+        """The variable, t or s, that the syntax stands for, or None if it is anything more."""
         if self.lag and [
             (t.text, t.children[0].text) for t in syntax.children if t.kind == "signed"
         ] == list(zip(("", "-"), self.lag, strict=True)):
@@ -129,7 +129,7 @@ class Reader:
         return self.term("variable", syntax, syntax, data=kind) if kind else self.read(syntax)
 
     def holds(self, syntax: Syntax, letter: str) -> bool:
-        """Whether the letter stands anywhere in it, an exponent included."""
+        """Whether the letter occurs anywhere in the syntax, exponents included."""
         raised = (s for part in syntax.walk() for s in part.scripts if s.kind != "SUB")
         return any(part.kind == "word" and part.text == letter for part in syntax.walk()) or any(
             token.text == letter for script in raised for token in self.tokens(script)
@@ -185,7 +185,7 @@ class Reader:
         return terms
 
     def convolved(self, left: Term, sign: str, right: Term) -> Term:
-        """Papers use ⊗ and ⊙ for both kinds. A convolution with a kernel Q is Stieltjes's."""
+        """A convolution. Papers use ⊗ and ⊙ for both kinds; with a kernel Q it is Stieltjes's."""
         stieltjes = sign == STIELTJES
         if sign == EITHER:
             stieltjes = any(m.kind == "cumulative" for m in (*left.meanings, *right.meanings))
@@ -203,7 +203,7 @@ class Reader:
         return self.term("product", factors[0], factors[-1], *factors)
 
     def _is_numbering(self, before: Syntax, last: Syntax) -> bool:
-        """A number in brackets that ends the statement, after a space and no function."""
+        """Whether `last` is an equation number: in brackets, at the end, and after no function."""
         text = self.source.text
         match = re.fullmatch(r"\s\([1-9][0-9]*([.-][0-9]+)?\)", text[last.start - 1 :])
         if self.in_script or not match:
@@ -243,7 +243,7 @@ class Reader:
         return self._joined(factors, items[0])
 
     def _divisor(self, first: Term | None, items: Items, k: int, slash: Syntax) -> tuple[Term, int]:
-        """In a/bc, the c may stand above or below."""
+        """The divisor after a slash. In a/bc, the c may belong above or below."""
         factors, end = [first] if first else [], k
         while end < len(items) and items[end].kind not in ("times", "over", "operator"):
             factor, end = self.factor(items, end)
@@ -281,7 +281,7 @@ class Reader:
         return is_declared and self.session.choices("unit or name", options)
 
     def plain_factor(self, item: Syntax) -> Term:
-        """One that takes in nothing after it."""
+        """Read a factor that takes no operand from the items after it."""
         bare = replace(item, end=item.bare_end or item.end)
         if item.kind == "number":
             term = self.number(constant(item, self.session.choices), bare)
@@ -350,7 +350,7 @@ class Reader:
 
 
 def standard_variables(session: Session, text: str) -> dict[str, str]:
-    """A parameter s or t may still be the variable: throughout, or where it is an argument."""
+    """The letters for t and s. A parameter s or t may be the variable too, or just in f(s)."""
     variables = {session.vocabulary.time: TIME, session.vocabulary.s: S}
     if session.lexicon.has_step(text):
         variables[STEP] = S
@@ -372,7 +372,7 @@ def _factorial(term: Term) -> Term:
 
 
 def _convolves(left: Term, right: Term) -> bool:
-    """A star beside a renewal equation's unknown cannot be a product."""
+    """Whether a star is a convolution, as it must be beside a renewal equation's unknown."""
     unknown = any(m.kind in ("function", "reliability") for m in (*left.meanings, *right.meanings))
     return left.of_time and right.of_time and unknown
 

@@ -1,4 +1,4 @@
-"""A formula whose every symbol has been understood. Each part knows where it was printed."""
+"""Terms: formulas with every symbol resolved, whose parts keep their positions in the text."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -42,7 +42,7 @@ class Meaning(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """A piece of the claims file. `owner` is the name of the definition that it is, if any."""
+    """A piece of the claims file. If it is a definition's body, `owner` is the defined name."""
 
     text: str
     owner: str = ""
@@ -90,7 +90,7 @@ class Term:
 
     @cached_property
     def variables(self) -> frozenset[str]:
-        """Which of t and s it is a function of."""
+        """The free variables of the term, among t and s."""
         if self.op == "variable":
             return frozenset([self.data])
         if self.op == "symbol":
@@ -111,7 +111,7 @@ class Term:
 
     @cached_property
     def has_branches(self) -> bool:
-        """Whether it holds a square root or a modulus, whose sign may depend on the values."""
+        """Whether the term has a root or a modulus, whose branch may depend on the values."""
         is_root = self.op == "power" and self.children[1].core.op in ("quotient", "number")
         is_root = is_root and getattr(self.children[1].core.data, "denominator", 2) > 1
         is_own = is_root or (self.op == "call" and self.data in ("sqrt", "abs"))
@@ -122,7 +122,7 @@ class Term:
         return TIME in self.variables
 
     def walk(self, seen: set["Term"] | None = None) -> Iterator["Term"]:
-        """Each part once, definitions' bodies too, a whole before its parts."""
+        """Each subterm once, in preorder, including the bodies of definitions."""
         seen = set() if seen is None else seen
         if self not in seen:
             seen.add(self)
@@ -140,17 +140,17 @@ class Term:
 
     @cached_property
     def names(self) -> frozenset[Any]:
-        """The meanings and the definitions that it uses."""
+        """The meanings and the definitions that the term uses."""
         return frozenset(term.data for term in self.walk() if term.op in ("symbol", "use"))
 
     @property
     def core(self) -> "Term":
-        """Without its brackets."""
+        """The term without its enclosing brackets."""
         return self.children[0].core if self.op == "group" and not self.printed else self
 
     @property
     def meaning(self) -> Meaning | None:
-        """What it stands for, if it is a lone symbol or another name for one."""
+        """The term's meaning, if it is a lone symbol or another name for one."""
         if self.op in ("group", "use"):
             return self.children[0].meaning
         return self.data if self.op == "symbol" else None
@@ -166,7 +166,7 @@ class Term:
         return self.made("signed", self, data=sign)
 
     def swapped(self, old: "Term", new: "Term", done: dict["Term", "Term"] | None = None) -> "Term":
-        """With `new` for `old`. Parts that do not hold it are shared."""
+        """The term with `new` in place of `old`. Unchanged subterms are shared."""
         done = {old: new} if done is None else done
         if self not in done:
             children = tuple(child.swapped(old, new, done) for child in self.children)
@@ -213,7 +213,7 @@ def fraction_of(term: Term, values: Mapping[Any, Any]) -> Fraction | None:
 
 
 def first_terms(side: Term, *, with_slope: bool) -> Term:
-    """Of its series in s, which stands for a short time Δt."""
+    """The side's Taylor series in s, which stands for a short time Δt, to order 0 or 1."""
     value, slope = (side.made("limit", side, as_term(0), data=order) for order in (0, 1))
     step = built("product", built("variable", data=S), slope)
     return side.made("group", total_of(value, step) if with_slope else value, data="named")

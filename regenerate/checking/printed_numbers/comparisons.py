@@ -1,4 +1,4 @@
-"""Claims that compare: a ranking of values, or tables that share what they leave out."""
+"""Claims that rank values, or say that several tables use the same unstated parameters."""
 
 import math
 from collections.abc import Mapping
@@ -9,7 +9,7 @@ from regenerate.checking.claims.subjects import Subjects, Values
 from regenerate.checking.failures import UndecidedError
 from regenerate.checking.findings.remarks import undecided
 from regenerate.checking.printed_numbers.fitting import Fit
-from regenerate.checking.statements.witness import figure
+from regenerate.checking.statements.witness import format_number
 from regenerate.checking.verdicts import HOLDS, WRONG, Finding, listed, quoted
 
 
@@ -25,7 +25,8 @@ def judge_order(claim: Claim, subjects: Subjects, known: Values) -> Finding:
         ties = [f"`{x}` ties with `{y}`" for (x, a), (y, b) in pairwise(ranked) if a.overlaps(b)]
         return Finding(HOLDS, [f"{'; '.join(ties)}."] if ties else [])
     # Rounded, so that ties keep the paper's order.
-    order = [label for label, _ in sorted(ranked, key=lambda x: float(figure(float(x[1]), 10)))]
+    ranked.sort(key=lambda pair: float(format_number(float(pair[1]), 10)))
+    order = [label for label, _ in ranked]
     labels = listed((f"`{label}`" for label in order), most=len(order))
     remark = f"In {claim.order} order they are {labels}."
     return Finding(WRONG, [remark], suggestion=", ".join(order))
@@ -44,11 +45,11 @@ def judge_same(claim: Claim, fits: Mapping[str, tuple[list[str], Fit]]) -> Findi
     shared = {name: found for name, found in estimates.items() if found[1:]}
     if not shared:
         return undecided(UndecidedError("no two of the tables fix the same value"))
-    remarks = [
-        f"`{name}` fits as {listed(f'{figure(x, 3)} in “{table}”' for table, x, _ in found)}."
-        for name, found in shared.items()
-        if max(x - error for _, x, error in found) > min(x + error for _, x, error in found)
-    ]
+    remarks = []
+    for name, found in shared.items():
+        if max(x - error for _, x, error in found) > min(x + error for _, x, error in found):
+            values = listed(f"{format_number(x, 3)} in “{table}”" for table, x, _ in found)
+            remarks.append(f"`{name}` fits as {values}.")
     if remarks:
         return Finding(WRONG, ["No one set of values fits all these tables.", *remarks])
     return Finding(HOLDS, [f"The tables agree on {listed(f'`{name}`' for name in shared)}."])

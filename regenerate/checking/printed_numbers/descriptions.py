@@ -1,4 +1,4 @@
-"""Which cells are off, in words, and what they should be."""
+"""Remarks on the wrong and close cells of a table, with their true values."""
 
 import math
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ from regenerate.checking.claims.file import Claim
 from regenerate.checking.printed_numbers.fitting import Fit
 from regenerate.checking.printed_numbers.tables import Entry, Outcome, Table
 from regenerate.checking.printed_numbers.tolerance import BY_A_PERCENT, Grade
-from regenerate.checking.statements.witness import figure, size_of_error
+from regenerate.checking.statements.witness import format_number, size_of_error
 from regenerate.checking.verdicts import (
     CLOSE,
     HOLDS,
@@ -29,31 +29,31 @@ MOST_CELLS_NAMED = 3
 
 def _floats(entry: Entry, outcome: Outcome) -> tuple[float, float] | None:
     """The printed value and the true one, if both are finite."""
-    true, printed = outcome.trues.get(entry), entry.printed
+    true, printed = outcome.true_values.get(entry), entry.printed
     if true is None or printed is None or printed.value is None or math.isinf(float(true)):
         return None
     return float(printed.value), 0.0 if true.contains(0) else float(true)
 
 
-def right_figure(entry: Entry, outcome: Outcome, extra: int = 0) -> str | None:
-    """To the digits that the paper prints, and `extra` more."""
-    if entry not in outcome.trues or entry.printed is None:
+def true_value_text(entry: Entry, outcome: Outcome, extra: int = 0) -> str | None:
+    """A cell's true value, to the digits that the paper prints and `extra` more."""
+    if entry not in outcome.true_values or entry.printed is None:
         return None
-    true = outcome.trues[entry]
+    true = outcome.true_values[entry]
     if true is None or math.isinf(float(true)):
         return "inf" if true is None else str(true.str(9, radius=False))
     if entry.printed.value is None:
-        return figure(float(true))
+        return format_number(float(true))
     return entry.printed.like(0.0 if true.contains(0) else float(true), extra)
 
 
 def fitted(names: Sequence[str], fit: Fit) -> str:
-    """Each to the digits that the table fixes."""
+    """The fitted parameters in words, each to the digits that the table determines."""
     fixed, loose = [], []
     for name, value, error in zip(names, fit.values, fit.errors, strict=True):
         if 0 < error < math.inf:
             digits = min(max(int(math.log10(abs(value) / error or 1)), 3), 9)
-            text = figure(value, digits)
+            text = format_number(value, digits)
             fixed.append(f"`{name} = {format(Decimal(text), 'f') if 1 < value < 1e9 else text}`")
         else:
             loose.append(f"`{name}`")
@@ -63,26 +63,26 @@ def fitted(names: Sequence[str], fit: Fit) -> str:
 
 
 def relabel(finding: Finding, table: Table, outcome: Outcome) -> list[Entry]:
-    """The cells of rows and columns that are right but for their labels."""
+    """Report the rows and columns that are right but for their labels, and return their cells."""
     wrong = set(outcome.having(WRONG))
     explained: list[Entry] = []
     for kind, k, labels, entries in table.lines() if 2 * len(wrong) <= len(table.entries) else ():
         for key, text in labels.items():
             is_suspect = wrong.difference(explained).issuperset(entries)
-            if is_suspect and (mended := table.relabelled(entries, key, text, outcome)):
+            if is_suspect and (corrected := table.relabelled(entries, key, text, outcome)):
                 finding.remarks.append(
                     f"The label of {kind} {k + 1} is at fault: its cells are those of "
-                    f"`{key} = {mended}`, not of `{key} = {text}`."
+                    f"`{key} = {corrected}`, not of `{key} = {text}`."
                 )
                 finding.printed.append(Marked.value(key, text))
-                finding.right.append(Marked.value(key, mended))
+                finding.right.append(Marked.value(key, corrected))
                 explained += entries
     return explained
 
 
 def _single(finding: Finding, claim: Claim, entry: Entry, outcome: Outcome) -> None:
-    right, comment = right_figure(entry, outcome) or "", outcome.grades[entry].reason
-    shown = right_figure(entry, outcome, extra=int(bool(comment)))
+    right, comment = true_value_text(entry, outcome) or "", outcome.grades[entry].reason
+    shown = true_value_text(entry, outcome, extra=int(bool(comment)))
     if values := _floats(entry, outcome):
         comment = size_of_error(*values) if comment in ("", BY_A_PERCENT) else comment
         finding.witness = Witness(dict(claim.at), *values, is_own=True)
@@ -103,7 +103,7 @@ def _examples(claim: Claim, entries: list[Entry], outcome: Outcome) -> str:
         place = of and (f" for `{of}`" if len(of) < 20 else f" in column {entry.column + 1}")
         place += f" at {listed(settings(labels))}" if labels else ""
         verb = " should be" if outcome.grades[entry].verdict == WRONG else ", against the model's"
-        return f"{entry.shown}{place}{verb} {right_figure(entry, outcome)}"
+        return f"{entry.shown}{place}{verb} {true_value_text(entry, outcome)}"
 
     if entries[MOST_CELLS_NAMED:]:
         return f". The furthest off: {example(max(entries, key=error))}"
@@ -111,8 +111,8 @@ def _examples(claim: Claim, entries: list[Entry], outcome: Outcome) -> str:
 
 
 def _corrected(claim: Claim, off: list[Entry], outcome: Outcome) -> list[str]:
-    """A few cells by their places, or else the whole of `values`."""
-    rights = {(entry.row, entry.column): right_figure(entry, outcome) for entry in off}
+    """The suggestion for a table: a few cells by position, or else the whole of `values`."""
+    rights = {(entry.row, entry.column): true_value_text(entry, outcome) for entry in off}
     if not off[MOST_CELLS_NAMED:]:
         return [f"row {i + 1}, column {j + 1}: {right}" for (i, j), right in rights.items()]
     rows = (
@@ -126,7 +126,7 @@ def describe(finding: Finding, claim: Claim, outcome: Outcome, mislabelled: list
     grades = outcome.grades
     finding.verdict = worst(grade.verdict for grade in grades.values())
     finding.cells = [
-        Cell(entry.row, entry.column, entry.text, right_figure(entry, outcome), grade.verdict)
+        Cell(entry.row, entry.column, entry.text, true_value_text(entry, outcome), grade.verdict)
         for entry, grade in grades.items()
     ]
     groups: dict[Grade, list[Entry]] = {}

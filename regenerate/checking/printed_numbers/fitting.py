@@ -1,4 +1,4 @@
-"""Values that a paper leaves out, found from its own table.
+"""Fitting the parameter values that a paper leaves out to its own table.
 
 Each step is a linear programme on the linearised table. The sum of the errors is minimised first,
 which a misprinted cell or row cannot pull far, and then the largest error of the cells that agree,
@@ -22,7 +22,7 @@ _STEP = 1e-7
 class Fit(NamedTuple):
     values: list[float]
     errors: list[float]
-    """How far each may be off. It is infinite where the table fixes only a combination."""
+    """The error bound of each value: infinite where the table fixes only a combination."""
     rank: int
 
 
@@ -47,7 +47,7 @@ def _programme(slopes: Array, errors: Array, limits: Array, *, largest: bool) ->
 def fit(
     errors_at: Callable[[list[float]], Array], start: Sequence[float], positive: Sequence[bool]
 ) -> Fit:
-    """`errors_at` gives each cell's error in units of its last digit, or NaN if it has no value."""
+    """Fit the unknowns. `errors_at` gives each cell's error in units of its last digit, or NaN."""
     logs = np.array(positive)
     x = np.where(logs, np.log(np.where(logs, start, 1)), start)
 
@@ -77,7 +77,7 @@ def fit(
     agreeing = np.abs(errors) < AGREES
     if agreeing.sum() > len(x):
         limits = np.where(logs, 0.01, 1e9)
-        # Rounded figures first, then figures that were cut.
+        # Rounded numbers first, then truncated ones.
         for shift in (0, 0.5, 0.25):
             offset = errors[agreeing] - shift
             step = _programme(slopes[agreeing], offset, limits, largest=True)

@@ -29,7 +29,7 @@ class Figures:
         if claim.kind == "same":
             return judge_same(claim, self._fits)
         found = []
-        for finding, choices in readings(partial(self._under, claim, within)):
+        for finding, choices in readings(partial(self._judge_reading, claim, within)):
             finding.remarks[:0] = choices.notes
             if finding.verdict == HOLDS:
                 return finding
@@ -44,7 +44,7 @@ class Figures:
         ]
         return min(readable or [found[0][0]], key=lambda finding: VERDICTS.index(finding.verdict))
 
-    def _under(self, claim: Claim, within: Stated | None, choices: Choices) -> Finding:
+    def _judge_reading(self, claim: Claim, within: Stated | None, choices: Choices) -> Finding:
         subjects = Subjects(self._paper, claim, choices, within)
         known = self._values.get(claim.using)
         try:

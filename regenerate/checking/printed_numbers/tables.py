@@ -1,4 +1,4 @@
-"""A number or a table against the model, cell by cell."""
+"""Comparing a printed number or table with the model, cell by cell."""
 
 import math
 import random
@@ -53,19 +53,19 @@ class Entry:
 
     @property
     def shown(self) -> str:
-        """For a sentence, where LaTeX would stay as typed."""
+        """The cell's text for a sentence, with any LaTeX replaced by the plain number."""
         number, is_tex = self.printed, "\\" in self.text or "{" in self.text
         return number.text + number.unit_text if number and is_tex else self.text
 
 
 @dataclass
 class Outcome:
-    """A table under one set of formulas."""
+    """The true values and grades of a table's cells, under the model or the paper's formulas."""
 
     values: Values
-    """Of the parameters that were fitted."""
+    """The values of the fitted parameters."""
     fit: Fit | None = None
-    trues: dict[Entry, Number | None] = field(default_factory=dict)
+    true_values: dict[Entry, Number | None] = field(default_factory=dict)
     grades: dict[Entry, Grade] = field(default_factory=dict)
     used: set[Hashable] = field(default_factory=set)
 
@@ -78,7 +78,7 @@ def _balls(names: Sequence[str], values: Sequence[float]) -> dict[str, Number]:
 
 
 class Table:
-    """`known` holds values that another table has given."""
+    """The cells of one claim. `known` holds parameter values fitted to another table."""
 
     def __init__(self, paper: Paper, claim: Claim, subjects: Subjects, known: Values) -> None:
         self.paper, self.claim = paper, claim
@@ -164,14 +164,14 @@ class Table:
             if entry.printed is None:
                 raise UndecidedError(f"“{entry.text}” is not a number")
             entry.subject.require_valid(values)
-            outcome.trues[entry] = true = entry.subject.value(values, printed, outcome.used)
+            outcome.true_values[entry] = true = entry.subject.value(values, printed, outcome.used)
             is_chance, is_rough = entry.is_probability, self.claim.is_rough
             return grade(entry.printed, true, is_probability=is_chance, is_rough=is_rough)
         except UndecidedError as error:
             return Grade(UNDECIDED, str(error))
 
     def outcome(self, printed: Printed | None = None) -> Outcome:
-        """Under the model, or under the paper's own formulas."""
+        """Grade every cell against the model, or against the paper's `printed` formulas."""
         outcome = Outcome(self._known)
         if self.unknowns:
             outcome.values, outcome.fit = self.solve(
@@ -182,7 +182,7 @@ class Table:
         return outcome
 
     def confirm(self, outcome: Outcome) -> list[str]:
-        """Each cell's calculus, by a second evaluation. Return remarks on those that have none."""
+        """Confirm each cell by a second evaluation. Return remarks on cells that have none."""
         remarks = []
         for entry in outcome.having(HOLDS, CLOSE, WRONG):
             try:
@@ -192,13 +192,13 @@ class Table:
         return list(dict.fromkeys(filter(None, remarks)))
 
     def allow_for_rounding(self, outcome: Outcome, entries: Sequence[Entry]) -> list[Entry]:
-        """Cells that the rounding of the model's decimals explains are close, if they are near.
+        """Regrade as close the near cells that rounding of the model's parameters explains.
 
-        Return the others that it could explain.
+        Return the cells that it could explain but that are too far off to be close.
         """
         far = []
         for entry in entries if not self.paper.claims.exact else ():
-            true, is_chance = outcome.trues[entry], entry.is_probability
+            true, is_chance = outcome.true_values[entry], entry.is_probability
             with suppress(UndecidedError):
                 ends = [] if true is None else entry.subject.extremes(outcome.values)
                 if entry.printed and ends and is_within(entry.printed, ends):

@@ -30,7 +30,7 @@ class Grade(NamedTuple):
 def grade(
     printed: Numeral, true: Number | None, *, is_probability: bool = False, is_rough: bool = False
 ) -> Grade:
-    """None stands for infinity. Whatever the error of `true` leaves open counts for the paper."""
+    """Grade a number against `true`, where None is infinity. Any doubt counts for the paper."""
     if printed.value is None or true is None:
         return Grade(HOLDS if printed.value is None and true is None else WRONG)
     true, unit = arb(true), BALLS.constant(printed.unit)
@@ -56,7 +56,7 @@ def grade(
 
 
 def share_off(printed: Numeral, true: Number, *, is_probability: bool) -> float:
-    """Of the true value, or of 1 - x for a probability above a half."""
+    """The error relative to the true value x, or to 1 - x for a probability above a half."""
     size = 1 - true if is_probability and 0.5 < true <= 1 else abs(true)
     if printed.value is None or size.contains(0):
         return math.inf
@@ -64,7 +64,7 @@ def share_off(printed: Numeral, true: Number, *, is_probability: bool) -> float:
 
 
 def is_within(printed: Numeral, ends: list[Number]) -> bool:
-    """Whether it could be some value between the least and the greatest of `ends`."""
+    """Whether the number could be a rounded value between the least and greatest of `ends`."""
     if printed.value is None:
         return False
     value, values = BALLS.constant(printed.value), [arb(end).mid() for end in ends]

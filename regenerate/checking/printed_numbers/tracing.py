@@ -1,10 +1,10 @@
-"""How a wrong number came to be: from a wrong formula, or not even from the paper's own."""
+"""Tracing a wrong number to the paper's wrong formulas, or showing that it follows from none."""
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from regenerate.checking.failures import UndecidedError
-from regenerate.checking.printed_numbers.descriptions import right_figure
+from regenerate.checking.printed_numbers.descriptions import true_value_text
 from regenerate.checking.printed_numbers.tables import Entry, Outcome, Table
 from regenerate.checking.printed_numbers.workings import Formula, Workings, printed
 from regenerate.checking.verdicts import CLOSE, HOLDS, WRONG, Finding, quoted
@@ -12,7 +12,7 @@ from regenerate.checking.verdicts import CLOSE, HOLDS, WRONG, Finding, quoted
 
 @dataclass(frozen=True)
 class Origin:
-    """Some of the paper's formulas, and the table under them."""
+    """Some of the paper's formulas, the table computed from them, and whether it `follows`."""
 
     formulas: tuple[Formula, ...]
     outcome: Outcome
@@ -27,7 +27,7 @@ def _origins(table: Table, outcome: Outcome, workings: Workings) -> list[Origin]
         for entry in samples:
             table.graded(entry, outcome.values, probe, printed(route))
         used = tuple(formula for meaning, formula in route.items() if meaning in probe.used)
-        if probe.trues and used and used not in found:
+        if probe.true_values and used and used not in found:
             with suppress(UndecidedError):
                 is_wrong = any(formula.is_wrong for formula in used)
                 found[used] = Origin(used, table.outcome(printed(route)) if is_wrong else outcome)
@@ -37,7 +37,7 @@ def _origins(table: Table, outcome: Outcome, workings: Workings) -> list[Origin]
 
 
 def trace(table: Table, outcome: Outcome, workings: Workings) -> Origin | None:
-    """The wrong formulas from which the figures follow best, or else those that are printed."""
+    """The wrong formulas that best reproduce the table, or else the formulas as printed."""
     wrong, close = outcome.having(WRONG), outcome.having(CLOSE)
     # The paper's formulas were read for its own laws, and not for others under `at`.
     if not (wrong or close) or table.entries[0].subject.line.paper is not table.paper:
@@ -77,7 +77,7 @@ def explain(
     elif set(outcome.having(WRONG)) & set(off):
         ending = f", which {'are' if origin.formulas[1:] else 'is'} right"
         if wrong:
-            value = None if off[1:] else right_figure(off[0], origin.outcome)
+            value = None if off[1:] else true_value_text(off[0], origin.outcome)
             ending = " either" + (f", which would give {value}" if value else "")
         subject = "They do" if off[1:] else "It does"
         formulas = _named(list(origin.formulas))

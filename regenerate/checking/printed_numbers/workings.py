@@ -1,4 +1,4 @@
-"""The paper's own formulas, as ways in which it may have come by its numbers."""
+"""The paper's own formulas, combined in the ways that it may have computed its numbers."""
 
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import islice
@@ -18,15 +18,15 @@ class Formula(NamedTuple):
     term: Term
     is_wrong: bool
     is_amended: bool = False
-    """Whether its likely misprints are undone."""
+    """Whether the formula's likely misprints are undone."""
 
 
 Route = dict[Hashable, Formula]
-"""A formula for each of some symbols."""
+"""One way to compute the numbers: a printed formula for each of some symbols."""
 
 
 def _formula(attempt: Attempt) -> tuple[Meaning, Formula] | None:
-    """If the statement gives a symbol's value by something other than its definition."""
+    """The symbol that a statement gives a formula for, unless that only restates its definition."""
     first, *rest = attempt.sides
     meaning = attempt.sides[first].meaning
     if meaning is None or meaning.kind not in ("measure", "total", "moment"):
@@ -59,7 +59,7 @@ class Workings:
 
     @property
     def slips(self) -> list[tuple[Meaning, Formula]]:
-        """The wrong formulas for what the measures are made of."""
+        """The wrong formulas for the quantities that the measures are built from."""
         return [
             (meaning, formula) for meaning, formula in self._others if meaning.kind != "measure"
         ]

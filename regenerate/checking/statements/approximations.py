@@ -31,14 +31,14 @@ REMOTE = 10
 
 
 class Regime(NamedTuple):
-    """The parameters go as e^way, or to 1 if `way` is 0. Time goes as 1/e^stretch."""
+    """A limit as e → 0: the parameters scale as e^direction (0: tend to 1), time as e^-stretch."""
 
     names: tuple[str, ...]
-    way: int
+    direction: int
     stretch: int = 0
 
     def __str__(self) -> str:
-        verb = ("tend{} to 1", "become{} small", "become{} large")[self.way]
+        verb = ("tend{} to 1", "become{} small", "become{} large")[self.direction]
         names = listed(f"`{name}`" for name in self.names)
         return f"{names} {verb.format('s' * (not self.names[1:]))}"
 
@@ -48,18 +48,19 @@ def _regimes(names: list[str], *, of_time: bool) -> Iterator[Regime]:
     families = [tuple(name for name in names if split(name)[0] == stem) for stem in stems]
     groups = [*families, *(group for n in (1, 2, 3) for group in combinations(names, n))]
     for k, group in enumerate(dict.fromkeys(groups)):
-        yield from (Regime(group, way) for way in (1, -1))
+        yield from (Regime(group, direction) for direction in (1, -1))
         yield from [Regime(group, 0)] * (len(group) == 1)
         yield from (Regime(group, 1, n) for n in (1, 2, 3) if of_time and k < len(names))
-    yield from [Regime((TIME,), way) for way in (1, -1) if of_time]
+    yield from [Regime((TIME,), direction) for direction in (1, -1) if of_time]
 
 
 def _values(
     trial: Trial, base: Point, regime: Regime, e: Fraction, sides: tuple[Term, Term]
 ) -> list[arb]:
-    factor, given = BALLS.constant(e**regime.way), {**base.given, TIME: base.t}
+    given = {**base.given, TIME: base.t}
+    factor, small = BALLS.constant(e**regime.direction), BALLS.constant(e)
     for name in regime.names:
-        given[name] = given[name] * factor if regime.way else 1 - given[name] * BALLS.constant(e)
+        given[name] = given[name] * factor if regime.direction else 1 - given[name] * small
     t = given.pop(TIME) / BALLS.constant(e**regime.stretch)
     point = Point(base.structure, BALLS, given, base.ties, base.laws.laws)
     point.s, point.t = base.s, t
@@ -109,7 +110,7 @@ def _leading(trial: Trial, sides: tuple[Term, Term]) -> tuple[int, Regime | None
 
 
 def approximate(own: Own, right: Term, printed: Term, *, is_limited: bool) -> Decision | None:
-    """None if it is no approximation. `is_limited` if the claim says where it is meant."""
+    """Judge an approximation; None if it is none. `is_limited` if the claim states its regime."""
     share, gap = None, ""
     with suppress(UndecidedError, ArithmeticError):
         share = own.share(right, printed)

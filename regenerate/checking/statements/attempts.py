@@ -1,4 +1,4 @@
-"""Whether the sides of a statement are equal, under the reading that is kindest to it."""
+"""Whether the sides of a statement are equal, under its most favourable reading."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -38,18 +38,18 @@ class Attempt:
     reading: Reading
     trial: Trial
     sides: Mapping[int, Term]
-    """Those that are formulas. A rounded number is judged as a figure instead."""
+    """The sides that are formulas, by position. Rounded numbers are judged separately."""
     reference: int = 0
     odd: dict[int, Decision] = field(default_factory=dict)
     equal: dict[int, Decision] = field(default_factory=dict)
     """How each of the other sides agrees with one before it."""
     obstacle: UndecidedError | None = None
     unconfirmed: str = ""
-    """Why its calculus has had no second evaluation, if it has not."""
+    """The reason, if any, why the statement's calculus has had no second evaluation."""
     others: list["Attempt"] = field(default_factory=list)
-    """The other readings, if it is wrong under all of them."""
+    """The other readings, if the statement is wrong under all of them."""
     rivals: list["Attempt"] = field(default_factory=list)
-    """The statement again, if it is wrong under other claims' definitions of its names too."""
+    """The attempts under other claims' definitions of the same names, if those are wrong too."""
 
     @property
     def verdict(self) -> str:
@@ -81,7 +81,7 @@ class Attempt:
         return replace(self, trial=replace(self.trial, printed=values))
 
     def run(self, k: int) -> int:
-        """How many signs ≈ stand before a side. Under "for λ ≪ μ" every sign is one."""
+        """The number of signs ≈ before side k. Under "for λ ≪ μ" every = counts as one."""
         sides = self.line.statement.sides
         if self.line.paper.lexicon.has_step(self.line.text):
             return 0  # It is read to first order anyway.
@@ -95,7 +95,7 @@ class Attempt:
         # The h of "250 h" may have been read as a parameter.
         sides = zip(self.line.statement.sides, self.reading.terms, strict=False)
         rounded = [
-            k for k, (side, x) in enumerate(sides) if _is_figure(side) and not (x and x.meanings)
+            k for k, (side, x) in enumerate(sides) if _is_rounded(side) and not (x and x.meanings)
         ]
         formulas = [term for k, term in enumerate(self.reading.terms) if k not in rounded]
         given = {parameter_name(self.line.paper, name) for name in self.settings}
@@ -109,7 +109,7 @@ class Attempt:
 
     @cached_property
     def uses(self) -> dict[Definition, Term]:
-        """The definitions that it uses, each before the ones that it uses in turn."""
+        """The definitions that the sides use, each before those that it uses in turn."""
         return _uses(self.sides.values())
 
     @cached_property
@@ -117,7 +117,7 @@ class Attempt:
         return list(_uses(side for pair in self.pairs for side in pair))
 
 
-def _is_figure(side: Side) -> bool:
+def _is_rounded(side: Side) -> bool:
     number = side.numeral
     return bool(number and (number.is_rounded or (side.is_rough and number.value not in (0, 1))))
 
@@ -135,8 +135,8 @@ def _trial(claim: Claim, line: Line, stated: Conditions, reading: Reading) -> Tr
     return Trial(points, case, steady="steady" in claim.cases or stated.is_steady)
 
 
-def _sorted(sides: Mapping[int, Term], comparison: Comparison, attempt: Attempt) -> int:
-    """Into sets of equal ones. The largest set, or the first, is taken as right."""
+def _partition(sides: Mapping[int, Term], comparison: Comparison, attempt: Attempt) -> int:
+    """Partition the sides into equal groups, and return the first side of the largest group."""
     groups: list[list[int]] = []
     decisions: dict[tuple[int, int], Decision] = {}
     for k in sides:
@@ -159,7 +159,7 @@ def _sorted(sides: Mapping[int, Term], comparison: Comparison, attempt: Attempt)
 
 
 def compare(attempt: Attempt) -> Attempt:
-    """Each run of sides by itself, and then each run with the one before its ≈."""
+    """Compare the sides within each run joined by =, and then the runs across each ≈."""
     found, sides = replace(attempt, odd={}, equal={}), attempt.sides
     subjects = Subjects(found.line.paper, found.claim, found.reading.choices)
     try:
@@ -167,12 +167,12 @@ def compare(attempt: Attempt) -> Attempt:
     except UndecidedError as error:
         return replace(found, obstacle=found.obstacle or error)
     is_worked = any(map(has_values, sides.values())) or TIME in found.conditions.values
-    has_givens = is_worked or found.run(len(found.reading.terms) - 1)
-    comparison = Comparison(found.trial, given if has_givens else {}, found.conditions.is_rough)
+    uses_values = is_worked or found.run(len(found.reading.terms) - 1)
+    comparison = Comparison(found.trial, given if uses_values else {}, found.conditions.is_rough)
     rights: list[int] = []  # The side that is taken as right in each run.
     for _, run in groupby(sides, found.run):
         own = {k: sides[k] for k in run}
-        rights.append(k := _sorted(own, comparison, found))
+        rights.append(k := _partition(own, comparison, found))
         try:
             # An approximation may be of the first side, or of the one just before it.
             for earlier in dict.fromkeys(rights[:-1][:1] + rights[:-1][-1:]):
@@ -188,7 +188,7 @@ def compare(attempt: Attempt) -> Attempt:
 
 
 def confirmed(one: Attempt) -> Attempt:
-    """Undecided, if a second evaluation of its calculus disagrees where the verdict was reached."""
+    """The attempt, made undecided if a second evaluation of its calculus disagrees."""
     trial, sides = one.trial, one.sides
     if trial.steady or one.verdict == UNDECIDED:
         return one
@@ -202,7 +202,7 @@ def confirmed(one: Attempt) -> Attempt:
     return replace(one, unconfirmed=max(remarks))
 
 
-def _under(claim: Claim, line: Line, stated: Conditions, reading: Reading) -> Attempt:
+def _judged(claim: Claim, line: Line, stated: Conditions, reading: Reading) -> Attempt:
     found = Attempt(claim, line, stated, reading, _trial(claim, line, stated, reading), {})
     rounded = found.figures
     sides = {k: term for k, term in enumerate(reading.terms) if term and k not in rounded}
@@ -214,8 +214,8 @@ def _under(claim: Claim, line: Line, stated: Conditions, reading: Reading) -> At
     return compare(replace(found, sides=sides, obstacle=obstacle))
 
 
-def _doubted(found: Attempt) -> Attempt:
-    """What is wrong only on a guess, or without a condition that it has, is undecided."""
+def _undecided_if_unsure(found: Attempt) -> Attempt:
+    """A statement that fails only on a guess, or without one of its conditions, is undecided."""
     if found.odd and found.reading.choices.is_guess:
         return found.undecided(only_a_guess(found.reading.choices))
     if found.odd and (unapplied := found.conditions.unapplied):
@@ -224,14 +224,14 @@ def _doubted(found: Attempt) -> Attempt:
     return found
 
 
-def _definitions(one: Attempt) -> frozenset[object]:
+def _chosen_definitions(one: Attempt) -> frozenset[object]:
     picked = one.reading.choices.picked.items()
     return frozenset(x for x in picked if isinstance(x[0], tuple) and x[0][0] == DEFINED)
 
 
 def attempt(claim: Claim, line: Line) -> Attempt:
-    """A name that stands alone inside a chain, and has no sure meaning, is defined by it."""
-    found = _kindest(claim, line)
+    """Judge a statement. A lone name of unsure meaning inside a chain is taken as defined there."""
+    found = _best_reading(claim, line)
     names = [k for k in found.reading.names if k]
     if found.verdict != UNDECIDED or not names or len(found.reading.terms) < 3:
         return found
@@ -242,12 +242,12 @@ def attempt(claim: Claim, line: Line) -> Attempt:
     return found if shorter.verdict == UNDECIDED else shorter
 
 
-def _kindest(claim: Claim, line: Line) -> Attempt:
-    """It is wrong if each likely reading is, under one choice among rival definitions."""
+def _best_reading(claim: Claim, line: Line) -> Attempt:
+    """The best reading. It is wrong if all likely ones are, under one choice of definitions."""
     readable: list[Attempt] = []
     unreadable, meter = [], line.paper.structure.meter
     last = meter.spent + TO_TRY_READINGS
-    under = partial(_under, claim, line, conditions(line))
+    judged = partial(_judged, claim, line, conditions(line))
     for reading in line.readings():
         if any(reading.errors):
             unreadable.append(reading)
@@ -256,22 +256,22 @@ def _kindest(claim: Claim, line: Line) -> Attempt:
             continue
         if meter.spent > last:
             return readable[0].undecided(TooLargeError(TOO_LONG))
-        one = under(reading)
+        one = judged(reading)
         readable.append(confirmed(one) if one.is_true else one)
         if readable[-1].verdict == HOLDS:
             return readable[-1]
     if not readable:
         # Two sides may differ, whatever a third one means.
-        readable = [under(unreadable[0])]
-        readable += [under(reading) for reading in unreadable[1:] if readable[0].odd]
+        readable = [judged(unreadable[0])]
+        readable += [judged(reading) for reading in unreadable[1:] if readable[0].odd]
     likely = [one for one in readable if not one.reading.choices.is_guess] or readable[:1]
     if close := next((one for one in readable if one.verdict == CLOSE), None):
         return close
     doubts, wrong = [], []
-    for key in dict.fromkeys(map(_definitions, likely)):
-        group = [one for one in likely if _definitions(one) == key]
+    for key in dict.fromkeys(map(_chosen_definitions, likely)):
+        group = [one for one in likely if _chosen_definitions(one) == key]
         if all(one.verdict == WRONG for one in group):
-            group = [confirmed(_doubted(one)) for one in group]
+            group = [confirmed(_undecided_if_unsure(one)) for one in group]
         doubts += [one for one in group if one.verdict == UNDECIDED]
         if all(one.verdict == WRONG for one in group):
             wrong.append(replace(group[0], others=group[1:]))
@@ -279,7 +279,7 @@ def _kindest(claim: Claim, line: Line) -> Attempt:
 
 
 def attempts(claim: Claim, line: Line, ranges: Mapping[str, list[int]]) -> list[Attempt]:
-    """One, or one for each value of its free indices."""
+    """The attempts at a statement: one for each value of its free indices, if it has any."""
     found: list[Attempt] = []
     meter = line.paper.structure.meter
     last = meter.spent + 2 * TO_TRY_READINGS

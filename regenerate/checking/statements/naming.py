@@ -21,7 +21,7 @@ def attempts_of(paper: Paper, claim: Claim) -> list[Attempt]:
 
 
 def _is_tested(one: Attempt) -> bool:
-    """Whether it holds anything of the model's but parameters."""
+    """Whether the statement uses any quantity of the model other than parameters."""
     return any(m.kind != "parameter" for side in one.sides.values() for m in side.meanings)
 
 

@@ -21,14 +21,14 @@ from regenerate.checking.verdicts import Witness, listed, settings
 from regenerate.model.laws import Law
 
 
-def figure(value: float, digits: int = 6) -> str:
+def format_number(value: float, digits: int = 6) -> str:
     return f"{value:.{digits}g}".replace("e+", "e").replace("e-0", "e-").replace("e0", "e")
 
 
 def apart(a: float, b: float) -> tuple[str, str]:
-    """With enough digits to show the difference."""
-    digits = next((n for n in range(4, 16) if figure(a, n) != figure(b, n)), 15)
-    return figure(a, max(digits + 1, 6)), figure(b, max(digits + 1, 6))
+    """Two numbers as text, with enough digits to show their difference."""
+    digits = next((n for n in range(4, 16) if format_number(a, n) != format_number(b, n)), 15)
+    return format_number(a, max(digits + 1, 6)), format_number(b, max(digits + 1, 6))
 
 
 def size_of_error(printed: float, right: float) -> str:
@@ -43,8 +43,9 @@ def size_of_error(printed: float, right: float) -> str:
     ratio, way = printed / right, "high" if printed > right else "low"
     if 0.1 < ratio < 3:
         share = 100 * abs(ratio - 1)
-        return f"{figure(share, 2 if share < 99.5 else 3)}% too {way}"
-    return f"{figure(max(ratio, 1 / ratio), 3)} times too {'large' if ratio > 1 else 'small'}"
+        return f"{format_number(share, 2 if share < 99.5 else 3)}% too {way}"
+    factor = format_number(max(ratio, 1 / ratio), 3)
+    return f"{factor} times too {'large' if ratio > 1 else 'small'}"
 
 
 def _own_point(trial: Trial) -> Point:
@@ -56,21 +57,21 @@ def _own_point(trial: Trial) -> Point:
 
 
 def _law_text(law: Law) -> str:
-    """As `--set` takes it, unless it is a mixture that no model can name."""
+    """The law as `--set` takes it, or as a sum if it is a mixture that no model can name."""
     if law.arguments:
-        arguments = (figure(float(a)) if a.is_number else str(a) for a in law.arguments)
+        arguments = (format_number(float(a)) if a.is_number else str(a) for a in law.arguments)
         return f"{law.family.__name__.lower()}({', '.join(arguments)})"
-    parts = (map(figure, map(float, (b.weight, b.rate))) for b in law.branches or ())
+    parts = (map(format_number, map(float, (b.weight, b.rate))) for b in law.branches or ())
     return " + ".join("{} exponential({})".format(*part) for part in parts)
 
 
 def _grows(scope: Scope, side: Term) -> bool:
-    """Whether it holds a rising exponential, so that its transform may be no integral's value."""
+    """Whether the side has a growing exponential, so that its Laplace integral may diverge."""
     return any(scope.time_function(term).grows for term in side.walk() if term.of_time)
 
 
 def _at(trial: Trial, right: Term, printed: Term, point: Point, *, is_own: bool) -> Witness | None:
-    """In time if that can be had, and otherwise in s."""
+    """A witness at this point: in time if the sides can be evaluated there, and otherwise in s."""
     variables = right.variables | printed.variables
     of_time = (right.of_time or printed.of_time) and not trial.steady
     for t in [point.t] * of_time + [None]:
@@ -86,14 +87,14 @@ def _at(trial: Trial, right: Term, printed: Term, point: Point, *, is_own: bool)
         at = {}
         if not is_own:
             asked = [name for name in point.model.parameters if name in point.asked]
-            at = {name: figure(float(point.parameter(name)), 13) for name in asked}
+            at = {name: format_number(float(point.parameter(name)), 13) for name in asked}
             laws = point.laws
             at |= {c: _law_text(law) for c, law in laws.laws.items() if law and c in laws.asked}
         if t is not None:
-            at["t"] = figure(float(t), 13)
+            at["t"] = format_number(float(t), 13)
         if S in variables or (of_time and t is None):
             name = "Δt" if STEP_PATTERN.search(right.text + printed.text) else "s"
-            at[name] = figure(float(point.s), 13)
+            at[name] = format_number(float(point.s), 13)
         first, second = (0.0 if x.contains(0) else float(x) for x in (a, b))
         return Witness(at, first, second, is_own)
     return None
@@ -113,7 +114,7 @@ def witness(trial: Trial, right: Term, printed: Term, point: Point | None) -> Wi
 
 
 def sentence(found: Witness, subject: str, *, of_time: bool) -> str:
-    """`subject` is what the right value is called, in backquotes, if it has a short name."""
+    """The witness as a sentence. `subject` is what to call the right value."""
     place = ["the model's values"] * found.is_own + settings(found.at)
     printed, right = apart(found.printed, found.right)
     is_transform = of_time and "t" not in found.at

@@ -34,7 +34,7 @@ def _digits(typed: Numeral) -> int:
 
 
 def has_values(side: Term) -> bool:
-    """Whether numbers stand in it where parameters would: in all places, or as decimals."""
+    """Whether the side has values put in for parameters: it has decimals, or no symbols at all."""
     bases = {term.children[0] for term in side.walk() if term.op == "power"}
     numerals = [(term, typed) for term, typed in _numerals(side) if typed.is_rounded]
     return not side.meanings or any(
@@ -86,7 +86,7 @@ def _is_rounding(gaps: Array, slopes: Array, halves: float) -> bool:
 
 
 def worked(own: Own, right: Term, printed: Term) -> Decision | None:
-    """None if they differ by more than their digits allow."""
+    """Compare two sides at the model's values. None if they differ by more than rounding allows."""
     is_bare = not printed.meanings or not right.meanings
     is_exact = not is_bare and not any(_rounded(x, own.point.model) for x in (right, printed))
     if is_exact and TIME in own.free and own.differ(right, printed):

@@ -87,7 +87,7 @@ class _Lexer(Scanner):
         return self.tokens
 
     def size(self, match: re.Match[str]) -> None:
-        r"""Between \left. and an evaluation bar there is a group."""
+        r"""Read a size command. The text between \left. and an evaluation bar becomes a group."""
         start, self.at = self.at, match.end()
         is_invisible = self.text.startswith(".", self.at)
         if match[0].startswith(r"\left"):
@@ -101,7 +101,7 @@ class _Lexer(Scanner):
         self.sized_from = None if is_invisible else start
 
     def opens_integrand(self) -> bool:
-        """Word puts braces round an integrand and its dt."""
+        """Whether this brace opens the pair that Word puts round an integrand and its dt."""
         if self.text[self.at] != "{" or self.at not in self.closings:
             return False
         heads = [(t.kind, t.text) for t in self.tokens[-3:] if t.kind not in ("SUB", "SUP")]
@@ -124,7 +124,7 @@ class _Lexer(Scanner):
             self.add("ERROR", f"`{name}` is not a command that can be read", end)
 
     def mark(self, end: int, **marks: str) -> None:
-        """An accent or font is for the next letter, and its braces are no brackets."""
+        """Keep an accent or a font for the next letter. Its braces are not brackets."""
         self.marks |= marks
         self.marked_from = self.at if self.marked_from is None else self.marked_from
         end += len(self.text[end:]) - len(self.text[end:].lstrip())
@@ -174,7 +174,7 @@ class _Lexer(Scanner):
         return "=" not in text and not all(map(self.is_made_of_names, runs))
 
     def takes_unit(self, phrase: str, end: int) -> bool:
-        """A name of the model's wins, and h(t) is a function."""
+        """Whether the phrase is a unit here, and not a name of the model's or a function h(t)."""
         names = re.findall("[a-zA-Z]+", phrase)
         if any((name, "") in self.lexicon.numbers for name in names):
             is_apart = self.text[self.at - 1] == " " or self.text[self.at] == "\\"
@@ -188,7 +188,7 @@ class _Lexer(Scanner):
         )
 
     def words(self) -> bool:
-        """A unit, a condition or a remark, in plain text."""
+        """Read a unit, a condition or a remark in plain text, and say whether there was one."""
         text, at = self.text, self.at
         is_apart = not at or text[at - 1] in " ~\n{"
         if not text[at].isalpha() and text[at] != "(":
@@ -208,14 +208,14 @@ class _Lexer(Scanner):
         return True
 
     def is_remark(self, text: str) -> bool:
-        """Several words, of which the first is no symbol. One alone may be a misspelt name."""
+        """Whether the text is several words, led by no symbol. One word may be a misspelt name."""
         first = text.lstrip("(").split()[0]
         is_symbol = first in FIXED or self.is_made_of_names(first) or re.fullmatch("d[a-z]", first)
         is_balanced = text.count("(") == text.count(")")
         return not is_symbol and is_balanced and self.is_prose(text[len(first) :])
 
     def is_bare_unit(self, match: re.Match[str]) -> bool:
-        """Of single letters only h is one, and only after a number."""
+        """Whether the match is a unit. Of single letters only h can be, and only after a number."""
         names = re.findall("[a-zA-Z]+", match[0])
         if names[0] in self.known and names[0] != "h":
             return False
@@ -264,7 +264,7 @@ class _Lexer(Scanner):
             self.add("ERROR", f"`{text[at]}` cannot be read", at + 1)
 
     def is_circled(self) -> bool:
-        """A text copy has (s) or (c) for a letter in a circle, between two functions of t."""
+        """Whether (s) or (c) stands between two functions of t, for a circled convolution sign."""
         match = re.match(
             r"(?:\(([scSC])\)|\[([scSC])\])\s*[^\s,=+\-)\]]", self.text[self.at :][:40]
         )
@@ -352,7 +352,7 @@ class _Lexer(Scanner):
         self.word(run[:size], end)
 
     def word(self, stem: str, end: int) -> None:
-        """Digits that touch a letter are its subscript."""
+        """Add a word, with any digits that touch it as its subscript."""
         self.add("WORD", stem, end)
         digits = self.sees(r"[0-9]+", end)
         if digits and stem not in FUNCTIONS and stem != "partial":
@@ -360,7 +360,7 @@ class _Lexer(Scanner):
 
 
 def tokenize(text: str, lexicon: Lexicon, offset: int = 0) -> list[Token]:
-    r"""What cannot be read becomes a token of kind ERROR, whose text is the reason.
+    r"""The text's tokens. Unreadable text becomes a token of kind ERROR, whose text is the reason.
 
     >>> [token.text for token in tokenize(r"2\lambda_1 p₂₃⁽⁵⁾", Lexicon())]
     ['2', 'lambda', '1', 'p', '23', '(5)']

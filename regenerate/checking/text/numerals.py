@@ -22,18 +22,18 @@ _NUMERAL = re.compile(
 
 @dataclass(frozen=True)
 class Numeral:
-    """An infinite one has no value."""
+    """A printed number. `unit` is the size of its last digit, and `value` is None for infinity."""
 
     text: str
     value: Fraction | None
     unit: Fraction = Fraction(1)
     is_percent: bool = False
     other: "Numeral | None" = None
-    """What it is if its comma marks decimals, and not thousands."""
+    """The number's other reading, with its comma marking decimals and not thousands."""
     stated: Unit = ()
-    """Its unit of time."""
+    """The unit of time printed after the number."""
     scale: Fraction = Fraction(1)
-    """What the printed value has been multiplied by, to be in the model's unit."""
+    """The factor that has converted the printed value to the model's unit."""
 
     def converted(self, scale: Fraction) -> "Numeral":
         value = None if self.value is None else self.value * scale
@@ -41,11 +41,11 @@ class Numeral:
 
     @property
     def is_rounded(self) -> bool:
-        """Whether it looks like a computed figure, where 0, 1 or 2 is meant exactly."""
+        """Whether the number looks like a rounded result, unlike an exact 0, 1 or 2."""
         return self.value is None or self.unit != 1 or abs(self.value) >= 10 or bool(self.stated)
 
     def like(self, value: float, extra: int = 0) -> str:
-        """`value` to as many decimals as this has, and `extra` more. It keeps three digits.
+        """`value` to as many decimals as this number, plus `extra`, and to three digits at least.
 
         >>> numeral("0.9715219").like(0.97740912), numeral("54%").like(0.5259)
         ('0.9774091', '52.6%')
@@ -70,7 +70,7 @@ class Numeral:
 
 
 def numeral(text: str) -> Numeral | None:
-    r"""None if it is something other than a number.
+    r"""Parse a decimal number, or give None if the text is something else.
 
     >>> print(numeral(r"1.0206 \times 10^4").value, numeral(".50").unit)
     10206 1/100

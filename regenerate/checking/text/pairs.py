@@ -15,10 +15,10 @@ def _signed(formula: str, signs: str) -> str:
     return _SIGNS.sub(lambda match: signs[bool(match[1])], formula)
 
 
-def both(name: str, formula: str) -> dict[str, str]:
-    """The upper sign goes with the first name.
+def split_pair(name: str, formula: str) -> dict[str, str]:
+    """Split a definition with ± into two. The upper sign goes with the first name.
 
-    >>> both("s_{1,2}", "a ± b")
+    >>> split_pair("s_{1,2}", "a ± b")
     {'s_1': 'a + b', 's_2': 'a - b'}
     """
     match = _HEAD.fullmatch(name.strip())
@@ -38,12 +38,12 @@ def _end(text: str, start: int) -> int:
 
 
 def unpaired(text: str) -> str:
-    """With each such equation written out as two."""
+    """The text with each equation for a ± pair written out as two."""
     if not _SIGNS.search(text):
         return text
     for match in reversed(list(_EQUATION.finditer(text))[:10]):
         end = _end(text, match.end())
-        pair = both(match[0].rstrip("=& "), text[match.end() : end])
+        pair = split_pair(match[0].rstrip("=& "), text[match.end() : end])
         if len(pair) == 2:
             written = ", ".join(f"{name} ={formula}" for name, formula in pair.items())
             text = text[: match.start()] + written + text[end:]

@@ -16,7 +16,7 @@ _PAUSES = ("SEPARATOR", "WHERE", "BREAK", "GAP")
 
 @dataclass(frozen=True)
 class Proviso:
-    """A chain such as 0 < i ≤ n has one more side than signs. Mere words have neither."""
+    """A condition. A chain such as 0 < i ≤ n has signs and sides, and mere words have neither."""
 
     text: str
     signs: tuple[str, ...] = ()
@@ -38,7 +38,7 @@ def _parsed(tokens: list[Token]) -> Syntax | None:
 
 
 def _split(tokens: list[Token], *kinds: str) -> list[list[Token]]:
-    """Each part but the first starts with a token of one of these kinds."""
+    """Split the tokens before each token of these kinds that is outside brackets."""
     parts: list[list[Token]] = [[]]
     for token, outside in outside_brackets(tokens):
         parts += [[]] * (outside and token.kind in kinds)
@@ -50,14 +50,14 @@ def _has(tokens: list[Token], *kinds: str) -> bool:
     return len(_split(tokens, *kinds)) > 1
 
 
-def _opened(tokens: list[Token]) -> list[Token]:
-    """Without a pair of brackets round them all."""
+def _unbracketed(tokens: list[Token]) -> list[Token]:
+    """The tokens without a pair of brackets that encloses them all."""
     is_one = tokens and (tokens[0].kind, tokens[-1].kind) == ("OPEN", "CLOSE")
     return tokens[1:-1] if is_one and not _split(tokens, "OPEN")[2:] else tokens
 
 
 def _is_setting(tokens: list[Token], lexicon: Lexicon) -> bool:
-    """Whether it gives one of the model's parameters a number, as λ = 0 does."""
+    """Whether the tokens give one of the model's parameters a number, as λ = 0 does."""
     name, *value = _split(tokens, "RELATION")
     if len(value) != 1 or [token.kind for token in name] not in (["WORD"], ["WORD", "SUB"]):
         return False
@@ -67,7 +67,8 @@ def _is_setting(tokens: list[Token], lexicon: Lexicon) -> bool:
 
 def _chain(text: str, tokens: list[Token]) -> Proviso:
     shown = text[tokens[0].start : tokens[-1].end]
-    first, *rest = _split(_opened([token for token in tokens if token.kind != "PROSE"]), *_SIGNS)
+    symbols = [token for token in tokens if token.kind != "PROSE"]
+    first, *rest = _split(_unbracketed(symbols), *_SIGNS)
     if not rest:
         return Proviso(shown)
     items = _split(rest[0][1:], "SEPARATOR")
@@ -84,7 +85,7 @@ def _provisos(text: str, tokens: list[Token]) -> Iterator[Proviso]:
     tokens = [token for token in tokens if token.kind not in ("CONDITION", "GAP")]
     while tokens and tokens[0].kind in _PAUSES:
         tokens = tokens[1:]
-    tokens = _opened(tokens)
+    tokens = _unbracketed(tokens)
     chains: list[list[Token]] = []
     for part in _split(tokens, "SEPARATOR"):
         if chains and not _has(part, *_SIGNS):
@@ -95,7 +96,7 @@ def _provisos(text: str, tokens: list[Token]) -> Iterator[Proviso]:
 
 
 def _trailing(row: list[Token], lexicon: Lexicon) -> int:
-    """Where the words, or the bracket with an inequality, start that end an equation."""
+    """The position at which an equation's trailing words or bracketed condition start."""
     end = len(row)
     while end > 2 and row[end - 1].kind == "PROSE" and row[end - 2].kind in (*OPERANDS, "PROSE"):
         end -= 1
@@ -115,26 +116,27 @@ def _trailing(row: list[Token], lexicon: Lexicon) -> int:
 
 
 def _is_proviso(body: list[Token]) -> bool:
-    """Whether what stands by itself is no equation, but an inequality or words."""
-    if (inside := _opened(body)) is not body and (_has(inside, *_SIGNS) or _is_restated(inside)):
+    """Whether a clause is an inequality or words, and not an equation."""
+    inside = _unbracketed(body)
+    if inside is not body and (_has(inside, *_SIGNS) or _is_restated(inside)):
         return True
     return not _has(inside, "RELATION") and _has(inside, "COMPARE", "PROSE", "CONDITION", "ARROW")
 
 
 def _defines(body: list[Token], lexicon: Lexicon) -> bool:
-    """Whether it is such as (u = 1 - A), with a letter that is not the model's."""
+    """Whether a clause defines a letter that is not the model's, as (u = 1 - A) does."""
     kinds = [token.kind for token in body]
     is_new = bool(body[1:]) and body[1].text not in (*lexicon.names, *"stijkn")
     return is_new and kinds[:3] == ["OPEN", "WORD", "RELATION"] and kinds[-1] == "CLOSE"
 
 
 def _is_restated(inside: list[Token]) -> bool:
-    """Such as the 95% of "0.95 (95%)"."""
+    """Whether a bracket restates a number in another unit, like the 95% of "0.95 (95%)"."""
     return [token.kind for token in inside] in (["NUMBER", "PERCENT"], ["NUMBER", "UNIT"])
 
 
 def _named(token: Token) -> Token:
-    """Words inside a formula are the name of something."""
+    """Turn prose inside a formula into a single name."""
     name = "".join(word.capitalize() for word in re.findall("[a-zA-Z]+", token.text))
     return replace(token, kind="WORD", text=name) if token.kind == "PROSE" else token
 
@@ -142,7 +144,7 @@ def _named(token: Token) -> Token:
 def without_provisos(
     text: str, tokens: list[Token], lexicon: Lexicon
 ) -> tuple[list[Token], tuple[Proviso, ...]]:
-    """A condition that follows an equation runs to the end of its row, or to a "where"."""
+    """Separate equations from conditions, each of which runs to its row's end or to a "where"."""
     kept: list[Token] = []
     spans: list[list[Token]] = []
     is_open = False

@@ -14,7 +14,7 @@ LAPLACE, STIELTJES, EITHER = "©", "Ⓢ", "⊗"
 
 
 def _table(**kinds: str) -> dict[str, tuple[str, str]]:
-    """Each entry is a spelling, or `spelling:text`."""
+    """Map spellings to a token's kind and text. Each entry is a spelling, or `spelling:text`."""
     table = {}
     for kind, entries in kinds.items():
         for entry in entries.split():
@@ -79,7 +79,7 @@ FONTS = (
     r"|math(?:rm|it|bf|sf|tt|bb|cal|scr|bin|op|normal)"
 )
 # Word's linear form of an equation has ▒ before an integrand, ┬ for below, and 〖〗 for braces.
-ALIKE = str.maketrans("−–—‐‑∗＊′’ʹ´\t\xa0▒┬〖〗", "-----**''''   _{}")
+LOOKALIKES = str.maketrans("−–—‐‑∗＊′’ʹ´\t\xa0▒┬〖〗", "-----**''''   _{}")
 _SCRIPTS = "²³¹" + "".join(
     map(chr, chain(range(0x2B0, 0x2E5), range(0x1D2C, 0x1DC0), range(0x2070, 0x20A0)))
 )
@@ -87,6 +87,6 @@ LOW, HIGH = (
     "".join(c for c in _SCRIPTS + "ⱼ" if unicodedata.decomposition(c).startswith(f"<{kind}>"))
     for kind in ("sub", "super")
 )
-LEVELLED = str.maketrans(
+TO_BASELINE = str.maketrans(
     {c: unicodedata.normalize("NFKC", c).replace("−", "-") for c in LOW + HIGH} | {"˒": ","}
 )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from regenerate.checking.failures import UnreadableError
-from regenerate.checking.text.dressing import undressed
+from regenerate.checking.text.decoration import undecorated
 from regenerate.checking.text.lexer import tokenize
 from regenerate.checking.text.numerals import Numeral, exact_numeral, numeral
 from regenerate.checking.text.pairs import unpaired
@@ -30,7 +30,7 @@ _JOINS = ("RELATION", "ADD", "TIMES", "OVER", "CONVOLVE")
 
 @dataclass(frozen=True)
 class Side:
-    """It has a syntax tree, a numeral, or both; or else an error."""
+    """One side of an equation, with a syntax tree, a numeral or both, or else an error."""
 
     start: int
     end: int
@@ -38,7 +38,7 @@ class Side:
     numeral: Numeral | None = None
     error: UnreadableError | None = None
     is_rough: bool = False
-    """Whether ≈ stands before it."""
+    """Whether ≈ stands before the side."""
 
 
 @dataclass(frozen=True)
@@ -57,9 +57,9 @@ class Statement:
 
 @dataclass(frozen=True)
 class Passage:
-    """`ranges` gives the values of an index, from an ending such as ", i = 1, 2, 3".
+    """A claim's statements. `ranges` gives an index's values, from an ending like ", i = 1, 2".
 
-    The text is undressed.
+    `text` has had its decoration blanked.
     """
 
     text: str
@@ -78,7 +78,7 @@ def _listed(text: str) -> list[int]:
     return values[:MOST_IN_RANGE]
 
 
-def _starts_anew(before: list[Token], ahead: list[Token]) -> bool:
+def _starts_equation(before: list[Token], ahead: list[Token]) -> bool:
     """Whether a line break, an alignment mark or a wide space stands between two equations."""
     if not any(t.kind == "RELATION" for t in before) or before[-1].kind not in OPERANDS:
         return False
@@ -106,7 +106,7 @@ def _rows(tokens: list[Token]) -> Iterator[tuple[list[Token], bool]]:
         if token.text == "&" and not outside and tokens[k - 1].kind in OPERANDS:
             row.append(replace(token, kind="SEPARATOR", text=","))  # It parts a matrix's cells.
             continue
-        if soft and not (outside and _starts_anew(row, tokens[k + 1 : k + 400])):
+        if soft and not (outside and _starts_equation(row, tokens[k + 1 : k + 400])):
             continue
         # A comma between digits belongs to the number.
         inside_number = token.text == "," and row and row[-1].kind == "NUMBER"
@@ -176,7 +176,7 @@ def read_passage(text: str, lexicon: Lexicon) -> Passage:
     if len(text) > MAX_LENGTH:
         return _refused(text, f"a formula may have at most {MAX_LENGTH} characters", MAX_LENGTH)
     ranges: dict[str, list[int]] = {}
-    body = text = unpaired(undressed(text))
+    body = text = unpaired(undecorated(text))
     while (match := _RANGE.search(body, max(0, len(body) - 300))) and match[1] not in ranges:
         # One value must follow a comma, or it may be the end of a chain such as a = k = 1.
         if match[1] in lexicon.names or not re.search(",|for|quad", match[0]):

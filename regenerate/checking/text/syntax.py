@@ -1,4 +1,4 @@
-"""The grammar of one side of an equation. It knows shapes, and nothing of what they mean."""
+"""The grammar of one side of an equation. Symbols get their meanings later."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -40,7 +40,7 @@ PAIRS = {"(": ")", "[": "]", "{": "}", "|": "|"}
 
 @dataclass(frozen=True)
 class Syntax:
-    """A token's kind in lower case, or a rule's name. A `signed` term's text is its sign.
+    """A node. `kind` is a rule or a lower-case token kind. A `signed` node's text is its sign.
 
     The children of a product or a convolution include the signs between its factors.
     """
@@ -54,10 +54,10 @@ class Syntax:
     accent: str = ""
     font: str = ""
     bare_end: int = 0
-    """Where it ends without its scripts."""
+    """The offset at which the node ends without its scripts."""
 
     def is_word(self, *stems: str) -> bool:
-        """Whether it is one of these letters, with no mark on it."""
+        """Whether the node is one of these letters, with no script or accent."""
         return self.kind == "word" and self.text in stems and not self.scripts and not self.accent
 
     @property
@@ -76,7 +76,7 @@ def _leaf(token: Token) -> Syntax:
 
 
 def _unbraced(factor: Syntax, following: Syntax | None) -> Syntax:
-    """The letter alone, for {d}t and for MathType's {{R}_{s}}(t)."""
+    """The factor without braces round a lone letter, as in {d}t and MathType's {{R}_{s}}(t)."""
     inner = factor.children[0] if factor.kind == "braces" and not factor.scripts else factor
     core = inner
     while core.kind == "braces":
@@ -131,7 +131,7 @@ class _Builder(lark.Transformer[lark.Token, Syntax]):
 
 
 class _Given(lark.lexer.Lexer):
-    """The tokens are cut already."""
+    """A stand-in for lark's lexer, since tokens are fed to the parser one by one."""
 
     def __init__(self, configuration: Any) -> None:
         pass
@@ -158,7 +158,7 @@ def _unexpected(token: Token) -> str:
 
 
 def parse(tokens: Sequence[Token], at: int) -> Syntax:
-    """`at` is where the tokens should have been, if there are none."""
+    """The syntax tree of the tokens. `at` is the offset for an error if there are none."""
     parser = _parser().parse_interactive("")
     opened: list[Token] = []
     follows_operator = False

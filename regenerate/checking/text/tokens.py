@@ -1,4 +1,4 @@
-"""Tokens, each knowing where it stood, and how subscripts and superscripts are cut."""
+"""Tokens with their positions, and the scanning of subscripts and superscripts."""
 
 import re
 import unicodedata
@@ -6,16 +6,16 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from regenerate.checking.text.dressing import closings
+from regenerate.checking.text.decoration import closings
 from regenerate.checking.text.spellings import (
     ACRONYMS,
-    ALIKE,
     FIXED,
     FUNCTIONS,
     HIGH,
-    LEVELLED,
+    LOOKALIKES,
     LOW,
     STEP,
+    TO_BASELINE,
 )
 from regenerate.model.names import GREEK, split
 
@@ -26,7 +26,7 @@ NUMBER = re.compile(r"(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 
 @dataclass(frozen=True)
 class Token:
-    """A script's `text` is what it holds, which starts at `inner`."""
+    """A token. For a script, `text` is its content, which starts at the offset `inner`."""
 
     kind: str
     text: str
@@ -39,13 +39,13 @@ class Token:
 
 @dataclass(frozen=True)
 class Lexicon:
-    """What must be known of the names to cut a run of letters, or to tell g*(x) from a*(x)."""
+    """The names needed to split a run of letters, or to tell a transform g*(x) from a*(x)."""
 
     names: frozenset[str] = frozenset()
     functions: frozenset[tuple[str, str]] = frozenset()
     """Stems and subscripts after which a star marks a transform."""
     numbers: frozenset[tuple[str, str]] = frozenset()
-    """Those after which it never does."""
+    """Stems and subscripts of parameters, after which a star is a product."""
     phrases: tuple[str, ...] = ()
     """Texts such as E[min(R, T)] that the file defines as a whole."""
 
@@ -56,7 +56,7 @@ class Lexicon:
 
 @lru_cache(maxsize=256)
 def phrase_pattern(phrase: str) -> re.Pattern[str]:
-    """It matches the phrase however that is spaced."""
+    """A pattern that matches the phrase however it is spaced."""
     pieces = re.findall(r"\\[a-zA-Z]+|\\?\S", phrase)
     return re.compile(r"\s*".join(map(re.escape, pieces)) or "(?!)")
 
@@ -74,8 +74,8 @@ _SUPERSCRIPT = re.compile(rf"-?{NUMBER.pattern}|\*+'*|[+-](?=\s*(?:$|\)|\\right)
 _COMMAND = re.compile(r"\\(?:text\w*|math\w+)\s*\{[^{}]*\}|\\[a-zA-Z]+|∞")
 
 
-def _levelled(character: str) -> str:
-    """Such as a mathematical italic letter as the plain one. Offsets must not change."""
+def _normalised(character: str) -> str:
+    """The plain form of a character such as an italic letter, if that is one character too."""
     if character.isascii() or character in LOW + HIGH or character in FIXED:
         return character
     plain = unicodedata.normalize("NFKC", character)
@@ -83,11 +83,11 @@ def _levelled(character: str) -> str:
 
 
 class Scanner:
-    """The place in a text, and the tokens so far."""
+    """A position in a text, and the tokens read so far."""
 
     def __init__(self, text: str, lexicon: Lexicon, offset: int) -> None:
         self.raw = text
-        self.text = "".join(map(_levelled, text.translate(ALIKE)))
+        self.text = "".join(map(_normalised, text.translate(LOOKALIKES)))
         self.lexicon, self.offset = lexicon, offset
         self.closings = closings(self.text)
         self.at = 0
@@ -118,7 +118,7 @@ class Scanner:
         self.at = end
 
     def accent_last(self, accent: str, *, capital: bool = False) -> None:
-        """For a mark that follows the letter it belongs to, perhaps after its subscript."""
+        """Put an accent on the last letter, for a mark printed after it or after its subscript."""
         for k in reversed(range(len(self.tokens))):
             if self.tokens[k].kind != "SUB":
                 if self.tokens[k].kind != "WORD":
@@ -129,13 +129,13 @@ class Scanner:
                 break
 
     def skip(self, end: int) -> None:
-        """Over text that belongs to the last token."""
+        """Advance over text that belongs to the last token."""
         if self.tokens:
             self.tokens[-1] = replace(self.tokens[-1], end=end + self.offset)
         self.at = end
 
     def whole_name(self) -> tuple[str, int] | None:
-        """One that is not cut into letters: a defined phrase, Δt, or a scan's M T T F."""
+        """A name that is not split into letters, and its end: a phrase, Δt, or a scan's M T T F."""
         for phrase in self.lexicon.phrases:
             if match := phrase_pattern(phrase).match(self.raw, self.at):
                 return phrase, match.end()
@@ -161,9 +161,9 @@ class Scanner:
 
     def script_token(self, kind: str, inner: int, inner_end: int, end: int) -> None:
         text = self.text[inner:inner_end]
-        # An exponent in braces or brackets may hold a raised figure of its own, as in e^{-λ²t}.
+        # An exponent in braces or brackets may hold a raised digit of its own, as in e^{-λ²t}.
         is_whole = kind == "SUB" or text[:1] in HIGH
-        self.add(kind, text.translate(LEVELLED) if is_whole else text, end, inner)
+        self.add(kind, text.translate(TO_BASELINE) if is_whole else text, end, inner)
 
     def script(self) -> bool:
         text, at = self.text, self.at
@@ -182,7 +182,7 @@ class Scanner:
         return True
 
     def suffix(self, match: re.Match[str]) -> None:
-        """The spellings of our own JSON: p_16_via_4_5, nu_1_cut1, g_star and g_survival."""
+        """Read a suffix as our JSON spells it: p_16_via_4_5, nu_1_cut1, g_star or g_survival."""
         if match[1] in ("survival", "bar"):
             self.accent_last("bar", capital=match[1] == "survival")
             self.skip(match.end())

@@ -1,4 +1,4 @@
-"""A formula set afresh from its syntax tree, in Unicode."""
+"""Typesetting a formula in Unicode from its syntax tree."""
 
 import re
 from collections.abc import Sequence
@@ -23,7 +23,7 @@ _SIGNS |= {"dots": "…", "infinity": "∞", "arrow": "→"}
 
 
 class Unicode:
-    """One line of text. A marked part stands between ⟦ and ⟧."""
+    """Typesets a formula on one line, with marked parts between ⟦ and ⟧."""
 
     signs: ClassVar = _SIGNS
 
@@ -32,7 +32,7 @@ class Unicode:
         self._depth, self._in_mark = 0, False
 
     def whole(self) -> str | None:
-        """None unless it is a formula from end to end."""
+        """The typeset text, or None unless the whole text is one readable formula."""
         text = self._marked.text
         passage = read_passage(text, self._lexicon)
         first, *rest = passage.statements
@@ -152,7 +152,7 @@ class Unicode:
         )
 
     def _tokens(self, tokens: Sequence[Token]) -> str:
-        """Indices and marks, which need not make a formula."""
+        """Typeset indices and marks token by token, since they need not parse as a formula."""
         parts = []
         for token in tokens:
             kind = token.kind.lower()

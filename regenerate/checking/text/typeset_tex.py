@@ -1,4 +1,4 @@
-"""A formula set afresh in LaTeX, so that none of a user's own reaches a document."""
+"""Typesetting a formula in LaTeX from its syntax tree, so that no user's LaTeX is passed on."""
 
 import re
 from typing import ClassVar
@@ -28,7 +28,7 @@ _COMMANDS = {
 
 
 class Tex(Unicode):
-    """It can be broken at any space outside braces, as a report's formulas can."""
+    """Typesets LaTeX that can be broken at any space outside braces, like a report's formulas."""
 
     signs: ClassVar = {sign: f"\\{command}" for sign, command in _COMMANDS.items()}
 

@@ -33,14 +33,14 @@ def unit(phrase: str) -> Unit:
 
 
 def size(stated: Unit, own: str) -> Fraction:
-    """What a number in the stated unit is multiplied by, to be in the unit `own`."""
+    """The factor that converts a number from the stated unit to the unit `own`."""
     sizes = {name: hours / HOURS[own] for name, hours in HOURS.items()}
     sizes["FIT"] = Fraction(1, 10**9)
     return prod((sizes[name] ** power for name, power in stated), start=Fraction(1))
 
 
 def possible(own: str, stated: Iterable[tuple[str, int]]) -> list[tuple[str, str]]:
-    """The model's unit, or else each that it may be. Each comes with a note for the reader."""
+    """The model's unit of time or, if it states none, each possible one with a note."""
     if own in HOURS:
         return [(own, "")]
     names = dict.fromkeys([*(name for name, _ in stated if name in HOURS), *HOURS])

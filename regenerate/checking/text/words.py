@@ -16,7 +16,7 @@ _VIA = re.compile(r"([^^.;(]+)(?:[.;]|\^|(?=\())(.+)")
 
 @dataclass(frozen=True)
 class Word:
-    """`raised` holds the superscripts that may be a path, a label or a power."""
+    """A symbol with its marks. `raised` holds superscripts that may be a path, label or power."""
 
     stem: str
     subscript: str = ""
@@ -37,13 +37,13 @@ class Word:
         return plain(self.raised[0].text) if self.raised else ""
 
     def lowered(self) -> "Word":
-        """Without its first raised text, once that has been understood."""
+        """The word without its first superscript, once that has been interpreted."""
         return replace(self, raised=self.raised[1:])
 
 
 @lru_cache(maxsize=4096)
 def plain(script: str) -> str:
-    """A script's text without LaTeX's dressing."""
+    """A script's text without LaTeX's fonts, braces and spacing."""
     script = re.sub(r"\\(?:ast|star)(?![a-zA-Z])", "*", script.replace(r"\prime", "'"))
     script = re.sub(r"\\cdot(?![a-zA-Z])|·", ".", script)
     script = re.sub(r"(?<=[0-9])(?:\s|\\[,; ])+(?=[0-9])", ",", script)
@@ -75,7 +75,7 @@ def read_word(syntax: Syntax) -> Word:
 
 
 def bare_word(syntax: Syntax) -> Syntax:
-    """{g^*}' is g with both marks."""
+    """The word inside braces with the outer marks added: {g^*}' is g with a star and a prime."""
     while (
         syntax.kind == "braces" and syntax.scripts and syntax.children[0].kind in ("word", "braces")
     ):

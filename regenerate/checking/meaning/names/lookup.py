@@ -1,4 +1,4 @@
-"""What looking up a word needs to know, and how digits name states."""
+"""The context in which a word is looked up, and the reading of digits as states."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -15,7 +15,7 @@ LONGEST_PATH = 12
 MOST_SPLITS = 200
 
 Found = tuple[Meaning | Term, Word]
-"""The word has lost the marks that the meaning accounts for."""
+"""A word's meaning, and the word without the marks that this meaning accounts for."""
 
 
 @dataclass(frozen=True)
@@ -33,15 +33,15 @@ class Context:
     applied: bool
     """Whether a bracket follows that could be an argument."""
     of_variable: bool
-    """Whether it surely is one: it holds just t, s or a number."""
+    """Whether that bracket is surely an argument: it holds just t, s or a number."""
     others: Sequence[Word]
     """The statement's other words."""
     subject: Word | None = None
     """The word that is the whole of the statement's first side, but for its argument."""
     of_s: bool = False
-    """Whether its argument holds the variable of a transform."""
+    """Whether the word's argument holds the variable of a transform."""
     is_generic: bool = False
-    """Whether its indices are printed as letters."""
+    """Whether the word's indices are printed as letters."""
     omits_time: bool = False
     """Whether the statement holds t, but never as an argument."""
 

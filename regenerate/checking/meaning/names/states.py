@@ -24,7 +24,7 @@ class StateNames:
         self._failed = usual.failure.states if usual.failure else frozenset()
 
     def stay(self, state: int, *, in_time: bool) -> Meaning:
-        """The chance that a stay lasts beyond t, or its mean."""
+        """The survival function of the sojourn time in a state, or the mean sojourn time."""
         kind, family = ("density", "stay") if in_time else ("total", "sojourn")
         return Meaning(kind, (self._structure.stay((state,)),), family, (state,))
 
@@ -47,7 +47,7 @@ class StateNames:
         return total_of(length, *terms)
 
     def _primed(self, state: int, context: Context) -> list[Sense]:
-        """A paper whose paths pass over regeneration points has longer periods than ours."""
+        """The senses of μ'_i. A paper whose paths skip regeneration points has longer periods."""
         over = frozenset().union(*map(self._kernel.passed_over, context.others))
         longer = self._longer(state, over or self._failed)
         points = "that its paths do not pass over" if over else "in a working state"

@@ -24,7 +24,7 @@ _RAISED_LABEL = re.compile(r"\(?(?:ss|sys|system|steady|stat|avg|∞|\\infty)\)?
 
 
 def _shown(word: Word, *, is_generic: bool) -> str:
-    """For a note. With a free index, one note serves for all its values."""
+    """The word as a note shows it. A free index stays a letter, so one note serves all values."""
     subscript = ("ij" if "," in word.subscript else "i") if is_generic else word.subscript
     name = word.stem + (subscript and f"_{{{subscript}}}")
     return rf"\{word.accent}{{{name}}}" if word.accent else name + "'" * word.primes
@@ -70,11 +70,11 @@ class Vocabulary:
         return text if count > max(len(marked) / 2, 1) and text.isdecimal() else ""
 
     def survey(self, words: list[Word]) -> None:
-        """Learn from all the words of a file."""
+        """Infer the paper's superscript label, if it has one, from all the words of its file."""
         self._likely_label = self._shared_label(words)
 
     def notice(self, left: Word, right: list[Word]) -> None:
-        """Learn from an equation for a function. One of the model's own is no unknown."""
+        """Infer unknown functions from an equation, unless the model declares its left side."""
         if self._own(left, Context(Choices(), True, True, ())) is None:
             self.measures.notice(left, right)
 
@@ -92,7 +92,7 @@ class Vocabulary:
         return word
 
     def is_reserved(self, word: Word, *, applied: bool) -> bool:
-        """Whether its meaning is so settled that no equation can define it anew."""
+        """Whether the word's meaning is so settled that no equation can redefine it."""
         context = Context(Choices(), applied, applied, ())
         if self.kernel.families.get(word.stem) == "sojourn" and word.primes:
             return False
@@ -103,7 +103,7 @@ class Vocabulary:
         return _tried(self.find, word, context) is not None
 
     def find(self, word: Word, context: Context) -> Found | None:
-        """None if the word is nothing that we know. A known one with bad indices is refused.
+        """The word's meaning, or None if it is unknown. A known word with bad indices is refused.
 
         Where one of the model's names is also one of the field's symbols, both are tried.
         """
@@ -149,7 +149,7 @@ class Vocabulary:
         return sense.value, sense.word or word
 
     def _with_own_primes(self, word: Word) -> Word:
-        """With the primes that belong to a declared name, such as λ′, taken into that name."""
+        """The word with the primes of a declared name, such as λ′, moved into its subscript."""
         for count in range(word.primes, 0, -1):
             subscript = ",".join(filter(None, [word.subscript, *["prime"] * count]))
             if (word.stem, subscript) in self.declared:
@@ -168,7 +168,7 @@ class Vocabulary:
         return None
 
     def _of_law(self, word: Word, context: Context) -> Found | None:
-        """G(t) and, with a bar, 1 - G(t). A bar on the density itself marks its transform."""
+        """A law's distribution G(t) or, with a bar, 1 - G(t). A barred density is a transform."""
         clock = self._capitals.get(word.shape)
         if word.stem == "F" and word.accent == "bar" and clock is None:
             clock = self.declared.get(split(word.subscript.replace(",", "_")))

@@ -1,4 +1,4 @@
-"""LaTeX that changes how a formula looks and not what it says. It is blanked, so columns stay."""
+"""LaTeX that only decorates a formula. It is replaced by spaces, so that columns are kept."""
 
 import re
 
@@ -26,9 +26,9 @@ def closings(text: str) -> dict[int, int]:
     return found
 
 
-def undressed(text: str) -> str:
+def undecorated(text: str) -> str:
     r"""
-    >>> undressed(r"\boxed{a = \underbrace{b}_{one}}").split()
+    >>> undecorated(r"\boxed{a = \underbrace{b}_{one}}").split()
     ['a', '=', '{b}']
     """
     ends, spans = closings(text), [match.span() for match in _BLANK.finditer(text)]
