@@ -15,7 +15,7 @@ from regenerate.checking.failures import UndecidedError
 from regenerate.checking.findings.formulas import Formulas
 from regenerate.checking.findings.remarks import undecided
 from regenerate.checking.meaning.names.measures import COUNTED, LETTER
-from regenerate.checking.printed_numbers.judging import Figures
+from regenerate.checking.printed_numbers.judging import NumberJudge
 from regenerate.checking.printed_numbers.workings import Workings, printed
 from regenerate.checking.reference.fields import BITS
 from regenerate.checking.statements.attempts import Attempt, attempt
@@ -67,7 +67,7 @@ def _effects(paper: Paper, workings: Workings, formulas: Formulas) -> None:
         for formula in (f for f in workings.measures.values() if meaning in f.term.meanings):
             subject = Subject(formula.attempt.line, formula.term, {})
             with suppress(UndecidedError):
-                mended = {**printed(workings.measures), **formulas.causes.mended}
+                mended = {**printed(workings.measures), **formulas.causes.corrected}
                 right, wrong = (
                     subject.value({}, mended | more) for more in ({}, {meaning: slip.term})
                 )
@@ -86,10 +86,10 @@ def _effects(paper: Paper, workings: Workings, formulas: Formulas) -> None:
             formulas.findings[slip.attempt].remarks.append(remark)
 
 
-def _figures_in(one: Attempt, judge: Figures) -> Iterator[Finding]:
+def _figures_in(one: Attempt, judge: NumberJudge) -> Iterator[Finding]:
     """The rounded numbers in a statement such as "MTSF = 8380.65 hours"."""
     text, sides = one.line.text, one.line.statement.sides
-    for k in one.figures if one.sides else ():
+    for k in one.rounded_sides if one.sides else ():
         side, number = sides[k], text[sides[k].start : sides[k].end]
         # After an approximation, or after rounded values, the number may be theirs.
         nearest = [n for n in one.sides if n < k and n in one.equal and one.equal[n].is_worked]
@@ -155,7 +155,7 @@ def _judge(paper: Paper, advance: Callable[[float], None]) -> dict[str, Verdict]
     formulas = Formulas(every)
     workings = Workings(every, formulas)
     _effects(paper, workings, formulas)
-    judge, verdicts = Figures(paper, workings), {}
+    judge, verdicts = NumberJudge(paper, workings), {}
     for k, claim in enumerate(claims):
         own = tried[claim.id]
         findings = formulas.of_attempts(own)

@@ -8,8 +8,8 @@ from sympy import Expr, Symbol
 
 from regenerate.algebra.expressions import Step, in_order
 from regenerate.checking.corrections.candidate_symbols import CandidateSymbols
+from regenerate.checking.corrections.correcting import retried
 from regenerate.checking.corrections.equations import forward, renewal
-from regenerate.checking.corrections.mending import retried
 from regenerate.checking.failures import UndecidedError
 from regenerate.checking.meaning.definitions import Definition
 from regenerate.checking.meaning.evaluator import Scope

@@ -9,8 +9,8 @@ import numpy as np
 
 from regenerate.checking.corrections.candidate_symbols import CandidateSymbols
 from regenerate.checking.corrections.candidate_terms import Table
+from regenerate.checking.corrections.correcting import subject_of
 from regenerate.checking.corrections.edits import Edit, Editor, places
-from regenerate.checking.corrections.mending import subject_of
 from regenerate.checking.failures import UndecidedError
 from regenerate.checking.meaning.terms import Meaning, Source, Term
 from regenerate.checking.reference import measures

@@ -64,7 +64,7 @@ class Causes:
         """The statements that become true once the listed definitions are corrected."""
 
     @property
-    def mended(self) -> dict[Hashable, Term]:
+    def corrected(self) -> dict[Hashable, Term]:
         return {definition: fault.value for definition, fault in self.faults.items()}
 
     def faulty(self, attempt: Attempt) -> list[Definition]:
@@ -75,7 +75,7 @@ class Causes:
 
     def rejudged(self, attempt: Attempt) -> Attempt:
         """The attempt judged again, with the definitions known to be wrong corrected."""
-        return compare(attempt.assuming(self.mended)) if self.faulty(attempt) else attempt
+        return compare(attempt.assuming(self.corrected)) if self.faulty(attempt) else attempt
 
     def blame(self, faults: Mapping[Definition, Fault]) -> None:
         self.faults |= faults
@@ -89,7 +89,7 @@ class Causes:
 
     def _explained(self, faults: Mapping[Definition, Fault]) -> list[Attempt]:
         """The other statements that these values would make true, by a quick test."""
-        printed = self.mended | {definition: fault.value for definition, fault in faults.items()}
+        printed = self.corrected | {definition: fault.value for definition, fault in faults.items()}
         return [
             attempt
             for attempt in self.open

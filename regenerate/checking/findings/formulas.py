@@ -3,16 +3,16 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from regenerate.checking.corrections.derived import derive, redefine
-from regenerate.checking.corrections.edits import applied
-from regenerate.checking.corrections.likeness import likeness
-from regenerate.checking.corrections.mending import (
+from regenerate.checking.corrections.correcting import (
     Correction,
     correct,
     edits_subject,
     identify,
     subject_of,
 )
+from regenerate.checking.corrections.derived import derive, redefine
+from regenerate.checking.corrections.edits import applied
+from regenerate.checking.corrections.likeness import likeness
 from regenerate.checking.failures import UndecidedError
 from regenerate.checking.findings import remarks
 from regenerate.checking.findings.causes import Causes, Fault, implied
@@ -71,7 +71,7 @@ class Formulas:
             return remarks.holding(attempt)
         finding = remarks.undecided(attempt.obstacle, attempt.line)
         finding.printed = finding.printed or [Marked(attempt.line.text)]
-        if correction := identify(attempt.assuming(self.causes.mended)):
+        if correction := identify(attempt.assuming(self.causes.corrected)):
             self._show_correction(finding, attempt, correction)
             finding.remarks.append("With the symbol that is marked, it would hold.")
         return finding

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from regenerate.checking.claims.paper import Line
+from regenerate.checking.corrections.correcting import Correction
 from regenerate.checking.corrections.edits import Rewriting
-from regenerate.checking.corrections.mending import Correction
 from regenerate.checking.failures import UndecidedError, UnreadableError
 from regenerate.checking.meaning.definitions import Definition
 from regenerate.checking.meaning.names.kernel import PASSAGES

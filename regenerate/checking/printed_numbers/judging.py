@@ -18,7 +18,7 @@ from regenerate.checking.printed_numbers.workings import Workings
 from regenerate.checking.verdicts import CLOSE, HOLDS, VERDICTS, WRONG, Finding
 
 
-class Figures:
+class NumberJudge:
     def __init__(self, paper: Paper, workings: Workings) -> None:
         self._paper, self._workings = paper, workings
         # Of the tables that the model, or the paper's own formulas, reproduce.

@@ -90,7 +90,7 @@ class Attempt:
         return sum(side.is_rough for side in sides[: k + 1])
 
     @cached_property
-    def figures(self) -> list[int]:
+    def rounded_sides(self) -> list[int]:
         """The sides that are rounded numbers, and so claim to hold only at the model's values."""
         # The h of "250 h" may have been read as a parameter.
         sides = zip(self.line.statement.sides, self.reading.terms, strict=False)
@@ -204,7 +204,7 @@ def confirmed(one: Attempt) -> Attempt:
 
 def _judged(claim: Claim, line: Line, stated: Conditions, reading: Reading) -> Attempt:
     found = Attempt(claim, line, stated, reading, _trial(claim, line, stated, reading), {})
-    rounded = found.figures
+    rounded = found.rounded_sides
     sides = {k: term for k, term in enumerate(reading.terms) if term and k not in rounded}
     obstacle: UndecidedError | None = next(filter(None, reading.errors), None)
     if not obstacle and not reading.terms[1:]:

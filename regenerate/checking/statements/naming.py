@@ -72,7 +72,9 @@ class _Naming:
         judged = {d: self._judged(d, self._alike(d)) for d in definitions}
         # Those that hold are claims first, so that they can bear out the names that they use.
         for definition, (line, own) in judged.items():
-            if own and all(one.is_true and one.sides.get(0) and not one.figures for one in own):
+            if own and all(
+                one.is_true and one.sides.get(0) and not one.rounded_sides for one in own
+            ):
                 self._make_claim(definition, line, withdraw=not own[0].reading.choices.is_guess)
         pending = [
             d for d in definitions if d in self._paper.contents[d.claim].shared and judged[d][1]
