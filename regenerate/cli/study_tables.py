@@ -25,6 +25,7 @@ WIDTH = 100
 _READINGS = {
     "survival": "the chance of no entry into the set of `{}` by each time",
     "average": "the mean from time 0 up to each time",
+    "total": "the total from time 0 up to each time",
 }
 
 

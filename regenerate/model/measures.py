@@ -16,12 +16,24 @@ from regenerate.model.moves import START, Events, Move
 
 
 class Kind(Enum):
-    """How a reward is worded. Each has its title, and the power of time in its unit."""
+    """How a reward is worded, and which function of time its renewal equations are for."""
 
-    TIME_TO = "Mean first passage time", 1
-    TIME_IN = "Fraction of time", 0
-    COUNT = "Events per unit time", -1
-    REACH = "First passage probability", 0
+    TIME_TO, TIME_IN, COUNT, REACH = "time_to", "time_in", "count", "reach"
+
+
+# By kind, whether it is a total, and whether it has weights: a title, and the unit's power of time.
+_WORDING = {
+    (Kind.TIME_TO, True, False): ("Mean first passage time", 1),
+    (Kind.TIME_IN, False, False): ("Fraction of time", 0),
+    (Kind.TIME_IN, False, True): ("Weighted fraction of time", 0),
+    (Kind.TIME_IN, True, False): ("Mean total time", 1),
+    (Kind.TIME_IN, True, True): ("Mean total reward", 0),
+    (Kind.COUNT, False, False): ("Events per unit time", -1),
+    (Kind.COUNT, False, True): ("Reward per unit time", -1),
+    (Kind.COUNT, True, False): ("Mean number of events", 0),
+    (Kind.COUNT, True, True): ("Mean total reward", 0),
+    (Kind.REACH, True, False): ("First passage probability", 0),
+}
 
 
 def _total(weights: list[Expr]) -> Expr:
@@ -56,17 +68,41 @@ class Reward:
         return frozenset().union(*(states for states, _ in self.rates)) - self.absorbing
 
     @property
+    def weights(self) -> list[Expr]:
+        return [weight for _, weight in (*self.rates, *self.impulses)]
+
+    @property
+    def is_weighted(self) -> bool:
+        return self.weights != [1]
+
+    @property
+    def parts(self) -> list[tuple[Expr, "Reward"]]:
+        """The reward as a sum: each weight, with a reward of 1 on its set."""
+        bare = replace(self, name="", about="", rates=(), impulses=())
+        return [(w, replace(bare, rates=((states, S.One),))) for states, w in self.rates] + [
+            (w, replace(bare, impulses=((events, S.One),))) for events, w in self.impulses
+        ]
+
+    @property
+    def _wording(self) -> tuple[str, int]:
+        return _WORDING[self.kind, self.until is not None, self.is_weighted]
+
+    @property
     def title(self) -> str:
-        return self.about or self.kind.value[0]
+        return self.about or self._wording[0]
 
     @property
     def time_power(self) -> int:
-        return self.kind.value[1]
+        return self._wording[1]
 
     @property
     def is_share(self) -> bool:
         """Whether it is the long-run fraction of time in `states`."""
-        return self.kind is Kind.TIME_IN
+        return self.kind is Kind.TIME_IN and self.until is None and not self.is_weighted
+
+    @property
+    def is_probability(self) -> bool:
+        return self.is_share or self.kind is Kind.REACH
 
     @property
     def is_cumulative(self) -> bool:
@@ -88,7 +124,7 @@ class Formula:
     expression: Expr
 
     time_power = 0
-    is_share = False
+    is_share = is_probability = False
 
     @property
     def title(self) -> str:
@@ -113,10 +149,10 @@ def count(events: Events) -> Reward:
     return Reward("", "", Kind.COUNT, impulses=((events, S.One),))
 
 
-def reach(goal: frozenset[int], states: Iterable[int]) -> Reward:
-    """The probability of entering `goal`: an impulse of 1 from the start or any of `states`."""
+def reach(goal: frozenset[int], states: Iterable[int], before: Iterable[int] = ()) -> Reward:
+    """The probability of entering `goal` first: an impulse of 1 from the start or any state."""
     entries = Events(crossings=((frozenset([START, *states]), goal),))
-    return Reward("", "", Kind.REACH, impulses=((entries, S.One),), until=goal)
+    return Reward("", "", Kind.REACH, impulses=((entries, S.One),), until=goal.union(before))
 
 
 def rewards_in(measures: dict[str, Measure]) -> dict[str, Reward]:

@@ -88,7 +88,8 @@ class Model:
     parameters: dict[str, Parameter] = field(repr=False)
     clocks: dict[str, Clock] = field(repr=False)
     states: dict[int, State] = field(repr=False)
-    start: int = field(repr=False)
+    entries: tuple[Move, ...] = field(repr=False)
+    """The moves from START into each first state, with its probability as their weight."""
     moves: tuple[Move, ...] = field(repr=False)
     measures: dict[str, Measure] = field(repr=False)
     conditions: tuple[Condition, ...] = field(repr=False)
@@ -112,10 +113,10 @@ class Model:
             rows[move.source].append(move)
         return rows
 
-    @cached_property
-    def entries(self) -> tuple[Move, ...]:
-        """The moves from START into the first state."""
-        return (Move(START, self.start, None, Integer(1)),)
+    @property
+    def start(self) -> int:
+        """The first state, or START if that is random."""
+        return START if self.entries[1:] else self.entries[0].target
 
     def reached_before(self, absorbing: Collection[int]) -> list[int]:
         """The states that the start leads to without entering `absorbing`, breadth first."""
@@ -149,12 +150,12 @@ class Model:
     def process_inputs(self) -> set[Expr]:
         """The weights of the moves and the arguments of the laws."""
         arguments = (argument for law in self.laws for argument in law.arguments)
-        return {move.weight for move in self.moves}.union(arguments)
+        return {move.weight for move in (*self.entries, *self.moves)}.union(arguments)
 
     @cached_property
     def measure_inputs(self) -> set[Expr]:
-        """The expressions that the measures are defined by."""
-        return set(self.formulas.values())
+        """The weights of the rewards, and the formulas."""
+        return {w for r in self.rewards.values() for w in r.weights}.union(self.formulas.values())
 
     @cached_property
     def has_fractions(self) -> bool:
@@ -207,7 +208,7 @@ class Model:
 
     def running(self, state: int) -> tuple[str, ...]:
         """The clocks that a state runs."""
-        return tuple(dict.fromkeys(move.clock for move in self.rows[state] if move.clock))
+        return tuple(dict.fromkeys(move.clock for move in self.rows.get(state, ()) if move.clock))
 
     def state_names(self, states: Iterable[int], separator: str = " or ") -> str:
         """The states' names, quoted for a message."""
@@ -247,7 +248,7 @@ class Model:
 
         return {
             move: Condition(expr, "==" if expr is move.weight else "<=", Integer(0), subject)
-            for move in self.moves
+            for move in (*self.entries, *self.moves)
             for expr in (*self.openings(move), move.weight)
             if shut(expr)
         }
@@ -255,4 +256,7 @@ class Model:
     def without_idle_moves(self) -> "Model":
         if not self.idle:
             return self
-        return replace(self, moves=tuple(move for move in self.moves if move not in self.idle))
+        entries, moves = (
+            [m for m in ms if m not in self.idle] for ms in (self.entries, self.moves)
+        )
+        return replace(self, entries=tuple(entries), moves=tuple(moves))

@@ -8,12 +8,20 @@ from collections.abc import Callable, Mapping
 
 from regenerate.errors import ModelError, unknown
 from regenerate.model.names import STANDARD, identifier
-from regenerate.reading.documents.nodes import Node, Problems, Text, as_mapping, as_text, text_at
+from regenerate.reading.documents.nodes import (
+    Node,
+    Problems,
+    Text,
+    as_mapping,
+    as_text,
+    beside,
+    text_at,
+)
 from regenerate.reading.expressions.grammar import FUNCTIONS
 from regenerate.reading.sections.measures import Status
 
-TEXTS = ("format", "title", "source", "time_unit", "start")
-SECTIONS = ("parameters", "clocks", "states", "transitions", "measures")
+TEXTS = ("format", "title", "source", "time_unit")
+SECTIONS = ("parameters", "clocks", "states", "start", "transitions", "measures")
 
 
 class Draft:
@@ -28,6 +36,9 @@ class Draft:
             with problems.at(key):
                 if key in TEXTS:
                     self.texts[key] = as_text(node, f"`{key}`")
+                elif key == "start" and not isinstance(node, dict):
+                    name = as_text(node, "`start`, unless it gives each state's probability,")
+                    self.sections[key] = {name: beside(name, "1")} if name else {}
                 elif key in SECTIONS:
                     self.sections[key] = as_mapping(node, f"`{key}`")
                 else:
@@ -68,5 +79,11 @@ def add_standard_measures(draft: Draft) -> None:
     draft.sections["measures"] = standard | own
 
 
-EXPANSIONS: list[Callable[[Draft], None]] = [spell_names, add_standard_measures]
+def add_start(draft: Draft) -> None:
+    """The system starts in its first state, unless the model says otherwise."""
+    first = next(iter(draft.sections["states"]))
+    draft.sections["start"] = draft.sections["start"] or {first: beside(first, "1")}
+
+
+EXPANSIONS: list[Callable[[Draft], None]] = [spell_names, add_start, add_standard_measures]
 """In the order in which they run. Each replaces sections, and leaves the document's nodes alone."""

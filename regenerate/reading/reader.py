@@ -43,7 +43,7 @@ from regenerate.reading.expansion import EXPANSIONS, SECTIONS, TEXTS, Draft, spe
 from regenerate.reading.expressions.dimensions import Dimensions, Powers
 from regenerate.reading.expressions.grammar import parse_call, parse_quantity
 from regenerate.reading.expressions.printed import plain
-from regenerate.reading.sections.measures import MeasureReader
+from regenerate.reading.sections.measures import MeasureReader, require_defined
 from regenerate.reading.sections.studies import read_studies
 from regenerate.reading.sections.transitions import TableReader, require
 from regenerate.reading.slips import slips, words_in
@@ -165,12 +165,9 @@ class _Reader:
         for key in self.sections["parameters"]:
             if slip := self.dimensions.label_slip(key, parameters[key].text):
                 self.problems.warn(key, slip)
-        start = next(iter(states))
-        if self.texts["start"]:
-            with self.problems.at(self.texts["start"], "start"):
-                start = table.index(self.texts["start"])
+        entries = table.entries(self.sections["start"])
         of_laws = [c for clock in clocks.values() if clock.law for c in clock.law.conditions]
-        return Model(
+        model = Model(
             name=name,
             title=str(self.texts["title"]),
             source=str(self.texts["source"]),
@@ -178,7 +175,7 @@ class _Reader:
             parameters=parameters,
             clocks=clocks,
             states=dict(sorted(states.items())),
-            start=start,
+            entries=entries,
             moves=moves,
             measures=measures,
             conditions=tuple(
@@ -194,6 +191,10 @@ class _Reader:
                 self.problems.origin, self.document, self.changes, self.dimensions.stated
             ),
         )
+        for key in self.sections["measures"] if not self.problems.found else ():
+            with self.problems.at(key, f"measure {key}"):
+                require_defined(model, key)
+        return model
 
     def table(
         self, states: Mapping[int, State], *, may_unround: bool

@@ -8,6 +8,7 @@ from sympy import Symbol
 from regenerate.model.measures import (
     passage_time,
 )
+from regenerate.model.moves import START
 from regenerate.model.names import spell
 from regenerate.model.structure import Model
 from regenerate.model.time_powers import time_powers
@@ -56,13 +57,18 @@ def _statuses(model: Model) -> Iterator[str]:
         yield f"no state is `failed`, so the time to failure is infinite{planned}"
     if statuses.isdisjoint(["up", "degraded"]):
         yield "no state is `up` or `degraded`, so the system is never available"
-    start = model.states[model.start]
-    if zero := [f"`{n}`" for n, reward in model.rewards.items() if model.start in reward.absorbing]:
+    if model.start != START:
+        start, (entry,) = model.states[model.start], model.entries
         cause = "is `failed`" if start.status == "failed" else "is in the set to be reached"
-        yield (
-            f"the start, `{start.name}`, {cause}, so {' and '.join(zero)} "
-            f"{'are' if zero[1:] else 'is'} 0; to start elsewhere, add `start: NAME`"
-        )
+        ended = {
+            n: r.impulse(entry) for n, r in model.rewards.items() if model.start in r.absorbing
+        }
+        for value in dict.fromkeys(ended.values()):
+            names = [f"`{name}`" for name in ended if ended[name] == value]
+            yield (
+                f"the start, `{start.name}`, {cause}, so {' and '.join(names)} "
+                f"{'are' if names[1:] else 'is'} {value}; to start elsewhere, add `start: NAME`"
+            )
 
 
 def slips(model: Model, mentioned: Collection[str]) -> Iterator[tuple[str, str, str]]:
@@ -71,14 +77,15 @@ def slips(model: Model, mentioned: Collection[str]) -> Iterator[tuple[str, str, 
     `mentioned` are names that have a use outside the model, as in its studies.
     """
     reached, names = set(model.reachable), model.state_names
+    firsts = [move.target for move in model.entries]
     if lost := [index for index in model.states if index not in reached]:
-        message = f"no path leads from the start, {names([model.start])}, to {names(lost)}"
+        message = f"no path leads from the start, {names(firsts)}, to {names(lost)}"
         yield "states", model.states[lost[0]].name, f"{message}; is a move missing?"
     if stuck := [i for i in sorted(reached) if all(m.target == i for m in model.rows[i])]:
         message = f"no move leaves {names(stuck)}: a dead end, where the system stays for ever"
         yield "states", model.states[stuck[0]].name, message
     for message in _statuses(model):
-        yield "states", model.states[model.start].name, message
+        yield "states", model.states[firsts[0]].name, message
     for name in model.clocks:
         if re.fullmatch("[FGH](_.*)?", name):
             yield (
@@ -89,7 +96,9 @@ def slips(model: Model, mentioned: Collection[str]) -> Iterator[tuple[str, str, 
             )
     for measure in model.rewards.values():
         for sources, targets in (c for events, _ in measure.impulses for c in events.crossings):
-            if not any(m.target in targets for i in sources for m in model.rows[i]):
+            if START not in sources and not any(
+                m.target in targets for i in sources for m in model.rows[i]
+            ):
                 ends = (names(sorted(end)) if end else "no state" for end in (sources, targets))
                 message = "counts the moves from {} to {}, but there is none".format(*ends)
                 yield "measures", measure.name, f"`{measure.name}` {message}"

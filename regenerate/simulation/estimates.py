@@ -13,6 +13,7 @@ from sympy import Symbol
 
 from regenerate.errors import RegenerateError
 from regenerate.graphs import reaching
+from regenerate.model.differences import without_weights
 from regenerate.model.measures import (
     Reward,
 )
@@ -76,30 +77,58 @@ def _too_rare(what: str) -> str:
     return f"Too rare to judge: {what}. Simulate more events, or raise the failure rates."
 
 
-def _passages(paths: SamplePaths, measure: Reward, events: int, tick: Callable[[], None]) -> _Tally:
-    """Each run repeats the passage until its events are used, and finishes the last one."""
-    hopeful = reaching(measure.absorbing, paths.graph)
-    if paths.start in measure.absorbing or paths.start not in hopeful:
-        return _Tally(np.full(RUNS + 1, 0.0 if paths.start in hopeful else math.inf))
-    targets = [move.target for move in paths.moves]
-    times, counts, used = np.zeros(RUNS), np.zeros(RUNS), 0
-    for run in range(RUNS):
-        while used < events * (run + 1) // RUNS:
-            time, state = 0.0, paths.start
-            for move, stay in islice(paths.path(), events + events // 5 - used):
-                time, used, state = time + stay, used + 1, targets[move]
-                if state not in hopeful:
-                    return _Tally(np.full(RUNS + 1, math.inf))
-            if state in measure.absorbing:
-                times[run] += time
-                counts[run] += 1
-        tick()
-    if not hopeful.issuperset(paths.graph):
-        return _Tally(None, _too_rare("the system can escape failure for good, but never did"))
-    if state not in measure.absorbing or np.count_nonzero(counts) < FEWEST_SIGHTINGS:
-        samples = np.full(RUNS + 1, times.sum() / counts.sum()) if counts.any() else None
-        return _Tally(samples, _too_rare(f"the time ended {counts.sum():.0f} times"))
-    return _Tally(_SAMPLES @ times / (_SAMPLES @ counts))
+def _earning(model: Model, reward: Reward) -> frozenset[int]:
+    """The states from which a total can still grow."""
+    rows = {i: row for i, row in model.rows.items() if i not in reward.absorbing}
+    direct = (i for i in rows if reward.rate(i) or any(map(reward.impulse, rows[i])))
+    return frozenset(reaching(direct, {i: [m.target for m in rows[i]] for i in rows}))
+
+
+class _Passages:
+    """Each run repeats the passage through `earning` until its events are used."""
+
+    def __init__(
+        self, paths: SamplePaths, earning: frozenset[int], events: int, tick: Callable[[], None]
+    ) -> None:
+        self._moves = paths.moves
+        self._times, self._counts = np.zeros((2, RUNS, len(paths.moves)))
+        self._ends = np.array([move.target not in earning for move in paths.moves])
+        hopeful = reaching(paths.graph.keys() - earning, paths.graph)
+        self._can_escape, self._is_finished = not hopeful.issuperset(paths.graph), True
+        escapes, used = [move.target not in hopeful for move in paths.moves], 0
+        self._has_escaped = False
+        for run in range(RUNS):
+            times, counts = [0.0] * len(escapes), [0] * len(escapes)
+            while used < events * (run + 1) // RUNS:
+                for move, stay in islice(paths.path(), events + events // 5 - used):
+                    times[move] += stay
+                    counts[move] += 1
+                    used += 1
+                    if escapes[move]:
+                        self._has_escaped = True
+                        return
+                self._is_finished = bool(self._ends[move])
+            self._times[run], self._counts[run] = times, counts
+            tick()
+
+    def tally(self, reward: Reward) -> _Tally:
+        if self._has_escaped:
+            return _Tally(np.full(RUNS + 1, math.inf))
+        if self._can_escape:
+            return _Tally(None, _too_rare("the system can escape failure for good, but never did"))
+        timed = np.array([move.source in reward.states for move in self._moves])
+        counted = np.array([reward.impulse(move) != 0 for move in self._moves])
+        gains, ends = self._times @ timed + self._counts @ counted, self._counts @ self._ends
+        if not self._is_finished or np.count_nonzero(ends) < FEWEST_SIGHTINGS:
+            samples = np.full(RUNS + 1, gains.sum() / ends.sum()) if ends.any() else None
+            return _Tally(samples, _too_rare(f"the time ended {ends.sum():.0f} times"))
+        samples = _SAMPLES @ gains / (_SAMPLES @ ends)
+        is_sure = not timed.any() and (not counted.any() or np.array_equal(counted, self._ends))
+        # A count that is nearly always the same would get an interval of no width.
+        usual = 0 if timed.any() else np.rint(samples[0]) * ends
+        if not is_sure and (seen := np.count_nonzero(gains != usual)) < FEWEST_SIGHTINGS:
+            return _Tally(samples, _too_rare(f"its total varied in only {seen}% of the runs"))
+        return _Tally(samples)
 
 
 class _LongRun:
@@ -115,7 +144,8 @@ class _LongRun:
         self._times, self._counts = np.zeros((2, RUNS, len(paths.moves)))
         spare = events
         for run in range(RUNS):
-            path, state = paths.path(), paths.start
+            path = paths.path()
+            state = paths.moves[next(path)[0]].target
             while state not in home:
                 state = paths.moves[next(path)[0]].target
                 if not (spare := spare - 1):
@@ -175,7 +205,7 @@ def _doubted(model: Model, measure: Reward, tally: _Tally, paths: SamplePaths) -
         inside = measure.is_share and state in measure.states
         shift = min(1, share) * (1 - found.mean if inside else found.mean)
         if (
-            measure.until is not None or state in lasting
+            state in (lasting if measure.until is None else measure.states)
         ) and shift > found.high - found.mean + 1e-9 * found.mean:
             name = model.state_names([state])
             return _Tally(
@@ -203,25 +233,27 @@ def _formula(model: Model, formula: str, earlier: dict[str, _Tally]) -> _Tally:
 def _tallies(
     model: Model, events: int, seed: int, report: Callable[[float], None]
 ) -> Iterator[tuple[str, _Tally]]:
-    """The rewards' samples. Each absorbing set has its own random numbers."""
+    """The rewards' samples. The long run and each passage have their own random numbers."""
     groups: dict[frozenset[int] | None, list[Reward]] = {}
     for reward in model.rewards.values():
-        groups.setdefault(reward.until, []).append(reward)
-    for k, (stops, measures) in enumerate(groups.items()):
+        earning = None if reward.until is None else _earning(model, reward)
+        groups.setdefault(earning, []).append(reward)
+    for k, (earning, measures) in enumerate(groups.items()):
         random, shares = np.random.default_rng([seed, k]), iter(range(k * RUNS + 1, 2**31))
 
         def tick(shares: Iterator[int] = shares) -> None:
             report(next(shares) / RUNS / len(groups))
 
         try:
-            paths = SamplePaths(model, stops or (), random)
-            if stops is not None:
-                tallies = [_passages(paths, measures[0], events, tick)] * len(measures)
-            else:
-                runs = _LongRun(paths, events, random, tick)
-                tallies = [runs.tally(m) for m in measures]
-            pairs = zip(measures, tallies, strict=True)
-            tallies = [_doubted(model, measure, tally, paths) for measure, tally in pairs]
+            paths = SamplePaths(
+                model, () if earning is None else model.states.keys() - earning, random
+            )
+            runs = (
+                _LongRun(paths, events, random, tick)
+                if earning is None
+                else _Passages(paths, earning, events, tick)
+            )
+            tallies = [_doubted(model, reward, runs.tally(reward), paths) for reward in measures]
         except RegenerateError as error:
             note = str(error) if str(error).endswith(".") else f"No value: {error}."
             tallies = [_Tally(None, note)] * len(measures)
@@ -237,8 +269,8 @@ def estimates(
         raise RegenerateError(f"events must be a whole number from {FEWEST_EVENTS} to 1e9")
     if not isinstance(seed, Integral) or seed < 0:
         raise RegenerateError("the seed must be a whole number, and not negative")
-    model = model.without_idle_moves()
+    names, model = model.measures, without_weights(model, at_values=True).without_idle_moves()
     tallies = dict(_tallies(model, events, seed, report))
     for name in model.formulas:
         tallies[name] = _formula(model, name, tallies)
-    return {name: tallies[name].estimate() for name in model.measures}
+    return {name: tallies[name].estimate() for name in names}

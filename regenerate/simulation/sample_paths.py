@@ -15,7 +15,7 @@ import numpy as np
 
 from regenerate.errors import RegenerateError
 from regenerate.graphs import closed_classes, reachable
-from regenerate.model.moves import Move
+from regenerate.model.moves import START, Move
 from regenerate.model.structure import Model
 from regenerate.numeric.values import compute, move_inputs, parameter_numbers
 
@@ -35,10 +35,15 @@ class SamplePaths:
     """The paths from the start until `stops`. Moves are known by their position in `moves`."""
 
     def __init__(self, model: Model, stops: Collection[int], random: np.random.Generator) -> None:
-        self.start = model.start
-        onward = {i: [] if i in stops else [m.target for m in row] for i, row in model.rows.items()}
-        self.graph = {i: onward[i] for i in reachable([model.start], onward.__getitem__)}
+        self.graph = {
+            i: [] if i in stops else [move.target for move in model.rows[i]]
+            for i in reachable(
+                (move.target for move in model.entries),
+                lambda i: () if i in stops else (move.target for move in model.rows[i]),
+            )
+        }
         self.moves: list[Move] = [m for i in self.graph if i not in stops for m in model.rows[i]]
+        self.moves += model.entries
         laws = {move.clock: model.law(move.clock) for move in self.moves if move.clock}
         numbers = parameter_numbers(model)
         floats = {expr: float(compute(expr, numbers)) for expr in move_inputs(model, self.moves)}
@@ -50,7 +55,7 @@ class SamplePaths:
             name: _stream(law.family.draw, random, 4096, *map(floats.get, law.arguments))
             for name, law in laws.items()
         }
-        cells: dict[int, dict[str | None, list[int]]] = {i: {} for i in self.graph}
+        cells: dict[int, dict[str | None, list[int]]] = {i: {} for i in (*self.graph, START)}
         for k, move in enumerate(self.moves):
             cells[move.source].setdefault(move.clock, []).append(k)
         self._choices: dict[int, dict[str | None, _Choice]] = {
@@ -64,7 +69,7 @@ class SamplePaths:
         self._usual_stays = {
             i: min(means[cause] if cause else 1 / totals[-1] for cause, (totals, _) in row.items())
             for i, row in self._choices.items()
-            if row
+            if row and i != START
         }
         self._visits, self._elapsed = dict.fromkeys(self.graph, 0), 0.0
 
@@ -81,9 +86,13 @@ class SamplePaths:
             if i in within_reach and self._visits[i] < 10 and self._elapsed
         }
 
+    def _choose(self, totals: list[float], own: list[int]) -> int:
+        return own[bisect(totals, self._uniform() * totals[-1], hi=len(own) - 1) if own[1:] else 0]
+
     def path(self) -> Iterator[tuple[int, float]]:
-        """One path: each move, with the stay before it. It ends where no move is left."""
-        state = self.start
+        """One path: each move from the entry on, with the stay before it, until none is left."""
+        yield (k := self._choose(*self._choices[START][None])), 0.0
+        state = self.moves[k].target
         left: dict[str, float] = {}
         while choices := self._choices[state]:
             stay, cause = math.inf, None
@@ -96,8 +105,7 @@ class SamplePaths:
                     time = left[clock] = self._draws[clock]()
                 if time <= stay:
                     stay, cause = time, clock
-            totals, own = choices[cause]
-            k = own[bisect(totals, self._uniform() * totals[-1], hi=len(own) - 1) if own[1:] else 0]
+            k = self._choose(*choices[cause])
             self._visits[state] += 1
             self._elapsed += stay
             yield k, stay

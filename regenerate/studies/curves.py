@@ -6,6 +6,7 @@ import numpy as np
 from sympy import Symbol
 
 from regenerate.errors import RegenerateError
+from regenerate.model.differences import without_weights
 from regenerate.model.measures import (
     Formula,
     Kind,
@@ -13,14 +14,16 @@ from regenerate.model.measures import (
     rewards_in,
 )
 from regenerate.model.structure import Model
-from regenerate.numeric.over_time.transients import chance_values, mean_values
+from regenerate.numeric.over_time.transients import chance_values, mean_values, total_values
 from regenerate.numeric.quadrature import Array
 from regenerate.numeric.values import lacking, parameter_numbers
 from regenerate.reading.sections.studies import RELIABILITY
 from regenerate.studies.batches.floats import Floats, Rounded
 
-Reading = Literal["survival", "instant", "average"]
-"""The chance of not having entered a set by t; the value at t; or the mean from 0 to t."""
+Reading = Literal["survival", "instant", "average", "total"]
+"""The chance of no entry into a set by t; the value at t; the mean or the total from 0 to t."""
+
+_SOLVERS = {"average": mean_values, "total": total_values}
 
 
 def reading_of(model: Model, name: str) -> Reading:
@@ -28,6 +31,8 @@ def reading_of(model: Model, name: str) -> Reading:
     if passage_time(model.measures[name]):
         return "survival"
     behind = rewards_in(model.measures_behind([Symbol(name)])).values()
+    if any(reward.until is not None for reward in behind):
+        return "total"
     return "average" if any(reward.impulses for reward in behind) else "instant"
 
 
@@ -43,7 +48,7 @@ def key_over_time(model: Model, name: str) -> str:
 
 def curve(model: Model, name: str, times: Array) -> tuple[Array, Array]:
     """A measure's values at the given times, and their errors."""
-    reading = reading_of(model, name)
+    reading, model = reading_of(model, name), without_weights(model, at_values=True)
     floats = Floats(parameter_numbers(model), {})
     for other, measure in model.measures_behind([Symbol(name)]).items():
         if isinstance(measure, Formula):
@@ -53,10 +58,10 @@ def curve(model: Model, name: str, times: Array) -> tuple[Array, Array]:
             found = floats(measure.expression)
         elif measure.kind is Kind.TIME_TO and other != name:
             raise RegenerateError(f"it uses the mean time `{other}`, which has no value at a time")
-        elif reading == "average":
-            found = Rounded(*mean_values(model, measure, times))
+        elif reading == "total" and measure.until is None:
+            raise RegenerateError("it mixes a total with a long-run measure")
         else:
-            found = Rounded(*chance_values(model, measure, times))
+            found = Rounded(*_SOLVERS.get(reading, chance_values)(model, measure, times))
         floats.define(Symbol(other), found)
     values, errors, _ = np.broadcast_arrays(*found, times)
     return np.where(np.isfinite(values) & np.isfinite(errors), values, np.nan), errors

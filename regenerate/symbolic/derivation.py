@@ -146,6 +146,8 @@ class WholeDerivation:
         if without_differences(model) is not model:
             found = measure_values(model)
             values |= {n: found[n] for n in model.formulas if found[n].number is not None}
+            # The weights' values decide whether such a total is infinite, and its sign.
+            values |= {n: found[n] for n in infinite if model.rewards[n].is_weighted}
         return with_formulas(model, values)
 
     @cached_property

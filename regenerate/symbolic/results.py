@@ -165,7 +165,7 @@ class Result:
 
     @LockedProperty
     def transform(self) -> Expr | None:
-        """R*(s) for a mean time, and A*(s) for a share of time, under arbitrary laws."""
+        """R*(s) for a mean time, and A*(s) or its like for time in states, under arbitrary laws."""
         whole = self._whole
         system, solution = (
             whole.equations.get(self.name),

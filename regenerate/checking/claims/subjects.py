@@ -48,7 +48,8 @@ def unknown_parameter(paper: Paper, text: str) -> UndecidedError:
 def is_probability(term: Term) -> bool:
     chances = ("probability", "long-run", "function A", "function R", "transition")
     return bool(term.meanings) and all(
-        m.family in chances or (m.kind == "measure" and m.key[0].is_share) for m in term.meanings
+        m.family in chances or (m.kind == "measure" and m.key[0].is_probability)
+        for m in term.meanings
     )
 
 

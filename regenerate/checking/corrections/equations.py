@@ -9,7 +9,7 @@ from regenerate.checking.corrections.spelling import Speller
 from regenerate.checking.meaning.terms import Meaning
 from regenerate.checking.reference.structure import Structure
 from regenerate.checking.text.words import Word
-from regenerate.model.moves import Move
+from regenerate.model.moves import START, Move
 from regenerate.process.periods import Path
 from regenerate.symbolic.particular.markov import exponential_rates
 
@@ -23,6 +23,8 @@ def renewal(
 ) -> str | None:
     """The right side for X_i(t). `sign` is the paper's for a convolution, if it has one."""
     measure, state = meaning.key
+    if state == START:
+        return None
     goal, is_share = measure.absorbing, not measure.is_cumulative
     period = structure.period(state, goal)
     if period.lumped or meaning.family == "long-run" or not word.subscript:
@@ -33,7 +35,7 @@ def renewal(
         moves[link.to or 0] = [*moves[link.substate], link.move]
     counts = {
         (*period.substates[event.substate], event.move.target): sp.Add(
-            *map(measure.impulse, [*moves[event.substate], event.move])
+            *map(measure.renewal_reward.impulse, [*moves[event.substate], event.move])
         )
         for event in period.events
         if event.to is None
@@ -46,8 +48,11 @@ def renewal(
         kernel = _function(speller, Word("q" if is_share else "Q"), path)
         later = replace(word, subscript=f"{prefix}{path[-1]}", raised=())
         text = speller.word(later, labelled=True) + "(t)"
-        text = f"[{count} + {text}]" if count else text
-        terms.append(kernel if path[-1] in goal else kernel + sign + text)
+        weight = speller.factor(count, structure.notation)
+        if path[-1] not in goal:
+            terms.append(kernel + sign + (f"[{weight} + {text}]" if count else text))
+        elif count:
+            terms.append(kernel if count == 1 else speller.product([weight, kernel]))
     return " + ".join(terms) or "0"
 
 

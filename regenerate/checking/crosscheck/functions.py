@@ -7,15 +7,18 @@ from math import prod
 
 import numpy as np
 import scipy
+from sympy import S
 
 from regenerate.checking.crosscheck.calculus import BITS, TICKS, Curve, Function
 from regenerate.checking.failures import TooLargeError
 from regenerate.checking.reference.instance import Instance
+from regenerate.checking.reference.measures import initial
 from regenerate.model.laws import Law
 from regenerate.model.measures import (
+    Kind,
     Reward,
 )
-from regenerate.model.moves import Move
+from regenerate.model.moves import START, Move
 from regenerate.numeric.quadrature import Array
 from regenerate.process.periods import Period
 from regenerate.symbolic.general.kernel import Quantity
@@ -203,17 +206,22 @@ class Functions:
         return self._chain(rates), index
 
     def _process(self, measure: Reward, start: int, is_complement: bool) -> Function:
-        """The chance of being in the measure's states, or outside them, or the mean count."""
-        chain, index = self._whole(measure.absorbing)
+        """The unknown function of the measure's equations, or 1 less that for a mean time."""
+        chain, index = self._whole(ended := measure.absorbing)
         first = np.zeros(len(index))
-        for node, chance in self._entries(start, {}):
-            first[index[node]] = chance
-        if not measure.impulses:
-            states = measure.absorbing if measure.is_cumulative else measure.states
-            inside = [(state in states) != is_complement for state, _ in index]
-            return chain.curve(first, np.array(inside, dtype=float))
-        rates = [
-            sum(rate for _, rate, move in self._steps(node) if move and measure.impulse(move))
-            for node in index
-        ]
-        return chain.curve(first, np.array(rates, dtype=float)).integral()
+        for state, probability in initial(self._instance, start).items():
+            for node, chance in self._entries(state, {}):
+                first[index[node]] = chance * float(probability)
+
+        def rate(node: Node) -> float:
+            if measure.kind is Kind.TIME_TO:
+                return (node[0] in ended) != is_complement
+            if node[0] in ended:
+                return self._float(measure.impulse(Move(START, node[0], None, S.One)))
+            if measure.kind is not Kind.COUNT:
+                return self._float(measure.rate(node[0]))
+            steps = self._steps(node)
+            return sum(x * self._float(measure.impulse(move)) for _, x, move in steps if move)
+
+        curve = chain.curve(first, np.array([*map(rate, index)], dtype=float))
+        return curve.integral() if measure.kind is Kind.COUNT else curve

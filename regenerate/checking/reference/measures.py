@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from functools import reduce
 
 import sympy as sp
 from flint import arb
@@ -12,7 +13,7 @@ from regenerate.checking.reference.fields import Balls, Number
 from regenerate.checking.reference.instance import Instance
 from regenerate.checking.reference.meter import FOR_A_CURVE
 from regenerate.checking.reference.series import Series, is_surely_zero, is_zero
-from regenerate.checking.reference.time_functions import TimeFunction, inverted
+from regenerate.checking.reference.time_functions import TimeFunction, add, inverted
 from regenerate.errors import RegenerateError
 from regenerate.graphs import reachable
 from regenerate.model.measures import (
@@ -58,9 +59,17 @@ def row(instance: Instance, period: Period, s: Number) -> dict[int, Number]:
     return instance.remember((period, "row"), find, s)
 
 
+def initial(instance: Instance, start: int) -> dict[int, Number]:
+    """Each first state with its probability. START stands for the model's random start."""
+    if start != START:
+        return {start: instance.one}
+    chances = ((move.target, instance.number(move.weight)) for move in instance.model.entries)
+    return {state: chance for state, chance in chances if not is_surely_zero(chance)}
+
+
 def _chain(instance: Instance, start: int, cut: frozenset[int], s: Number) -> Rows:
     """The embedded chain that `start` leads to before `cut`, with q*(s) for its weights."""
-    rows: Rows = {START: {start: instance.one}}
+    rows: Rows = {START: initial(instance, start)}
 
     def targets(i: int) -> set[int]:
         if i != START:
@@ -107,7 +116,9 @@ def _value(instance: Instance, reward: Reward, start: int) -> Number:
 
     gains = {i: earned for i in solver.chain if not is_surely_zero(earned := gain(i))}
     if (found := solver.value(reward, gains)) is None:
-        raise InfiniteError("the mean time is infinite")
+        raise InfiniteError(
+            "the mean time is infinite" if passage_time(reward) else "it is infinite"
+        )
     return instance.zero + found
 
 
@@ -148,6 +159,14 @@ def transform(instance: Instance, reward: Reward, start: int, s: Number) -> Numb
 def function(
     instance: Instance, measure: Reward, start: int, solve: Callable[..., Number] = transform
 ) -> TimeFunction:
+    """The unknown function of the measure's renewal equations."""
+    if start == START:
+        firsts = initial(instance, start).items()
+        mixed: TimeFunction = reduce(
+            add, (function(instance, measure, i, solve) * p for i, p in firsts)
+        )
+        return mixed
+
     def in_s(s: Number) -> Number:
         return solve(instance, measure, start, s)
 
@@ -192,11 +211,13 @@ def _at_time(instance: Instance, measure: Reward, start: int, t: Number) -> Numb
         instance.model,
         parameters=parameters,
         clocks={name: Clock(name, law, "") for name, law in instance.laws.laws.items()},
-        start=start,
+        entries=(Move(START, start, None, sp.S.One),),
     )
-    try:
-        values, errors = chance_values(model, measure, [float(t)])
-    except RegenerateError as error:
-        raise UndecidedError(str(error)) from None
-    chance = arb(float(values[0]), float(errors[0]))
+    chance = instance.zero
+    for weight, part in measure.parts:
+        try:
+            values, errors = chance_values(model, part, [float(t)])
+        except RegenerateError as error:
+            raise UndecidedError(str(error)) from None
+        chance += instance.number(weight) * arb(float(values[0]), float(errors[0]))
     return 1 - chance if measure.is_cumulative else chance

@@ -163,7 +163,7 @@ class Structure:
 
     @cached_property
     def table_parameters(self) -> set[str]:
-        return self._with_sources([move.weight for move in self.model.moves])
+        return self._with_sources([m.weight for m in (*self.model.entries, *self.model.moves)])
 
     @cached_property
     def law_parameters(self) -> set[str]:
@@ -175,8 +175,9 @@ class Structure:
 
     @cached_property
     def rates(self) -> set[str]:
-        """The parameters that the process depends on, as costs are not."""
-        return self.table_parameters | self.law_parameters
+        """The parameters that the rewards depend on, unlike those that only formulas use."""
+        weights = [weight for reward in self.model.rewards.values() for weight in reward.weights]
+        return self.table_parameters | self.law_parameters | self._with_sources(weights)
 
     @cached_property
     def _defined(self) -> dict[str, Expr]:

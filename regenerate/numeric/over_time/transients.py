@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from regenerate.algebra.canonical import add
 from regenerate.errors import RegenerateError
 from regenerate.model.measures import (
     Reward,
@@ -108,6 +109,15 @@ def mean_values(model: Model, reward: Reward, time: Iterable[float]) -> tuple[Ar
     """The mean reward per unit time from 0 up to each time, with its errors."""
     times, process = np.array(list(_checked(time))), _process(model, reward)
     return _guarded(process, lambda: averages(process, reward, times))
+
+
+def total_values(model: Model, reward: Reward, time: Iterable[float]) -> tuple[Array, Array]:
+    """The mean reward from 0 up to each time, or up to absorption before it, with its errors."""
+    times, process = np.array(list(_checked(time))), _process(model, reward)
+    values, errors = _guarded(process, lambda: averages(process, reward, times))
+    at_start = process.number(add(*(m.weight * reward.impulse(m) for m in process.model.entries)))
+    values = np.where(times > 0, values * times, float(at_start))
+    return np.minimum(values, 1 if reward.is_probability else np.inf), errors * times
 
 
 def _checked(times: Iterable[float]) -> Iterator[float]:

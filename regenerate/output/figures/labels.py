@@ -18,6 +18,7 @@ from regenerate.studies.grid import Column
 from regenerate.symbolic.notation.symbols import Notation
 
 _SCIENTIFIC = re.compile(r"(?<![\w.])(-?[0-9.]+e[-+]?[0-9]+)\b")
+_READINGS = {"instant": " at an instant", "average": ", averaged", "total": ", so far"}
 
 
 def number(text: str) -> Prose:
@@ -116,7 +117,7 @@ class Labels:
         if column.reading == "survival":
             about = "reliability" if column.measure == "mtsf" else "chance of no entry yet"
         elif column.reading and about:
-            about += ", averaged" if column.reading == "average" else " at an instant"
+            about += _READINGS[column.reading]
             about = "point availability" if about == "availability at an instant" else about
         return self._titled(column.measure, about, self.column_symbol(column))
 

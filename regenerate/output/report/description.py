@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from itertools import groupby
 
-from regenerate.model.moves import Move
+from sympy import Symbol
+
+from regenerate.model.moves import START, Move
 from regenerate.output.diagram import Link, draw
 from regenerate.output.document import (
     Block,
@@ -49,6 +51,10 @@ def _uses(w: Writer, name: str) -> str:
     if moves:
         plain = all(not m.clock and m.weight.as_coeff_Mul()[1].is_Symbol for m in moves)
         uses.insert(0, "transition rate" if plain else "parameter of the transition table")
+    if any(move.weight.has(Symbol(name)) for move in w.model.entries):
+        uses.append("parameter of the initial distribution")
+    if any(x.has(Symbol(name)) for reward in w.model.rewards.values() for x in reward.weights):
+        uses.append("weight in a measure")
     return "; ".join(uses) or "constant"
 
 
@@ -87,6 +93,16 @@ def _notation(w: Writer) -> Iterator[Block]:
         yield paragraph(f"To keep clear of the model's own symbols, {'; '.join(changes)}.")
 
 
+def _start(w: Writer) -> str:
+    if w.model.start != START:
+        return f"${w.state(w.model.start)}$"
+    *rest, last = (
+        f"${w.state(move.target)}$ with probability ${w.tex.inline(move.weight)}$"
+        for move in w.model.entries
+    )
+    return f"{', in '.join(rest)} and in {last}"
+
+
 def _states(w: Writer) -> Iterator[Block]:
     model, regenerative, reached = w.model, set(w.kernel.regenerative), set(w.model.reachable)
 
@@ -101,7 +117,7 @@ def _states(w: Writer) -> Iterator[Block]:
     columns["Tags"] = [prose(Span(", ".join(state.tags))) for state in model.states.values()]
     columns["Description"] = [prose(Span(state.about)) for state in model.states.values()]
     columns = {head: cells for head, cells in columns.items() if any(cells)}
-    text = f"The system has the states listed below, and starts in ${w.state(model.start)}$. "
+    text = f"The system has the states listed below, and starts in {_start(w)}. "
     carried = [i for i in w.model.reachable if i not in regenerative]
     text += (
         "A state is regenerative if some entry into it makes the future independent of the past. "

@@ -1,12 +1,14 @@
 """One measure's renewal equations, in time and transformed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain
+
+from sympy import Expr
 
 from regenerate.model.measures import (
     Kind,
 )
-from regenerate.model.moves import Events
+from regenerate.model.moves import START, Events
 from regenerate.output.document import (
     Block,
     Equation,
@@ -15,17 +17,30 @@ from regenerate.output.document import (
 from regenerate.output.report.writer import Writer
 from regenerate.output.tex.formulas import glyph_tex
 from regenerate.symbolic.general.kernel import Quantity
+from regenerate.symbolic.general.limits import NEVER, Limit
 from regenerate.symbolic.general.renewal import Equations as System
+from regenerate.symbolic.general.renewal import on_entry
 from regenerate.symbolic.notation.symbols import Glyph
 
 
+def _sum(terms: list[str]) -> str:
+    return " + ".join(terms).replace(" + -", " - ") or "0"
+
+
+def _series(phrases: Iterable[str]) -> str:
+    *rest, last = phrases
+    return f"{', '.join(rest)}, and {last}" if rest else last
+
+
 class Unknowns:
-    """One measure. Its unknown functions have one letter, indexed by the state at time 0."""
+    """A measure's unknown functions, which have one letter and are indexed by the first state."""
 
     def __init__(self, w: Writer, system: System) -> None:
         self.w, self.system, self.measure = w, system, system.measure
         self.stars = "**" if self.measure.is_cumulative else "*"
-        self.kind = self.measure.kind
+        self.kind, self.until = self.measure.kind, self.measure.until
+        self.form = self.kind, self.until is None
+        """Measures of one form have their equations transformed alike."""
         glyph = w.notation.glyphs[self.measure.name]
         stems = [
             w.notation.glyphs[n].stem
@@ -39,6 +54,8 @@ class Unknowns:
             and glyph.stem not in w.notation.letters.values()
         ):
             self.stem = glyph.stem  # As in the papers, where A_0 is the limit of A_0(t).
+        elif self.kind is Kind.REACH:
+            self.stem = w.notation.spare("psi Psi H")
         elif self.kind is Kind.COUNT:
             self.stem = w.notation.spare("V R H")
         else:
@@ -62,62 +79,126 @@ class Unknowns:
         ]
         return ", and ".join(kinds) or "none"
 
-    def meaning(self) -> str:
-        w, measure, t = self.w, self.measure, self.w.t
-        si = f"${w.letter('state', 'i')}$"
-        text = f"Let ${self.in_time('i')}$ be "
-        if self.kind is Kind.TIME_TO:
-            return text + (
-                f"the distribution function of the time from a fresh entry into {si} to the first "
-                f"entry into {w.one_of(measure.absorbing)}. Then"
+    def _levels(self) -> str:
+        levels: dict[Expr, list[int]] = {}
+        for state in sorted(self.measure.states):
+            levels.setdefault(self.measure.rate(state), []).append(state)
+        w, items = self.w, levels.items()
+        return _series(f"${w.tex.inline(rate)}$ in {w.states(own)}" for rate, own in items if rate)
+
+    def _of_rates(self, si: str) -> str:
+        w, t, until = self.w, self.w.t, self.until
+        unknown, free = f"${self.in_time('i')}$", f"${w.letter('occupancy', 'i')}({t})$"
+        if self.measure.is_weighted:
+            ended = f", counting 0 once the system has entered {w.one_of(until)}" if until else ""
+            return (
+                f"A reward accrues at the rate {self._levels()}. Let {unknown} be its mean rate at "
+                f"time ${t}$ after a fresh entry into {si}{ended}, and {free} the part of that "
+                "mean with no regeneration point since. Then"
             )
-        if self.kind is Kind.TIME_IN:
-            return text + (
-                f"the probability of being in {w.one_of(measure.states)} at time ${t}$ after "
-                f"a fresh entry into {si}, and ${w.letter('occupancy', 'i')}({t})$ the probability "
-                "of being there with no regeneration point since. Then"
+        ended = f", with no entry into {w.one_of(until)} so far" if until else ""
+        return (
+            f"Let {unknown} be the probability of being in {w.one_of(self.measure.states)} at time "
+            f"${t}$ after a fresh entry into {si}{ended}, and {free} the probability of being "
+            "there with no regeneration point since. Then"
+        )
+
+    def _of_impulses(self, si: str) -> str:
+        w, t, impulses = self.w, self.w.t, self.measure.impulses
+        if self.measure.is_weighted:
+            listed = _series(f"${w.tex.inline(x)}$ on {self._events(e)}" for e, x in impulses)
+            text, what = f"Each event earns a reward: {listed}.", "the mean reward"
+            part = "Of this, a mean"
+        else:
+            text, what = (
+                f"The events counted are {self._events(impulses[0][0])}.",
+                "their mean number",
             )
-        text = f"The events counted are {self._events(measure.impulses[0][0])}. {text}"
-        text += f"their mean number up to time ${t}$ after a fresh entry into {si}"
+            part = "Of these, a mean number"
+        text += (
+            f" Let ${self.in_time('i')}$ be {what} up to time ${t}$ after a fresh entry into {si}"
+        )
+        if self.until:
+            text += f", counting nothing after the first entry into {w.one_of(self.until)}"
         if self._own("events"):
             text += (
-                f". Of these, a mean number ${w.letter('tally', 'i')}({t})$ falls in the first "
+                f". {part} ${w.letter('tally', 'i')}({t})$ falls in the first "
                 f"period, and ${w.letter('events', 'i')}$ is its limit"
             )
             if label := self._own("events")[0].label:
                 text += f"; the superscript $[{label}]$ marks them as this measure's"
         return text + ". Then"
 
+    def meaning(self) -> str:
+        w, si = self.w, f"${self.w.letter('state', 'i')}$"
+        text, until = f"Let ${self.in_time('i')}$ be ", self.measure.absorbing
+        if self.kind is Kind.TIME_TO:
+            return text + (
+                f"the distribution function of the time from a fresh entry into {si} to the first "
+                f"entry into {w.one_of(until)}. Then"
+            )
+        if self.kind is Kind.REACH:
+            ((_, goal),) = self.measure.impulses[0][0].crossings
+            first = f", with no entry into {w.one_of(until - goal)} before it" * (until != goal)
+            return text + (
+                f"the probability of an entry into {w.one_of(goal)} by time ${w.t}$ after a fresh "
+                f"entry into {si}{first}. Then"
+            )
+        return self._of_rates(si) if self.kind is Kind.TIME_IN else self._of_impulses(si)
+
     def _own(self, family: str) -> list[Quantity]:
         return [q for row in self.system.free.values() for q in row if q.family == family]
+
+    def _times(self, weight: Expr, text: str) -> str:
+        """A term of a sum. `_sum` turns "+ -" into "-"."""
+        return {1: text, -1: f"-{text}"}.get(weight) or f"{self.w.tex.inline.term(weight)} {text}"
 
     def equations(self) -> Iterator[Equation]:
         w, t = self.w, self.w.t
         for i, row in self.system.rows.items():
             free = self.system.free[i]
             names = {"probability": "kernel", "events": "tally"}
-            terms = [f"{w.symbol(q, names.get(q.family, ''))}({t})" for q in free if q not in row]
+            terms = [
+                self._times(weight, f"{w.symbol(q, names.get(q.family, ''))}({t})")
+                for q, weight in free.items()
+                if q not in row
+            ]
             for q in row:
                 unknown = self.in_time(q.target)
-                if self.kind is Kind.TIME_IN:
+                if q.target not in self.system.rows:
+                    if q in free:
+                        terms.append(self._times(free[q], f"{w.symbol(q, 'kernel')}({t})"))
+                elif self.kind is Kind.TIME_IN:
                     terms.append(rf"{w.symbol(q, 'density')}({t}) \rgconv {unknown}")
-                elif q.target not in self.system.rows:
-                    terms.append(f"{w.symbol(q, 'kernel')}({t})")
                 else:
-                    unknown = f"[1 + {unknown}]" if q in free else unknown
+                    unknown = f"[{w.tex.inline(free[q])} + {unknown}]" if q in free else unknown
                     terms.append(rf"{w.symbol(q, 'kernel')}({t}) \rgstieltjes {unknown}")
-            yield Equation(self.in_time(i), " + ".join(terms) or "0")
+            yield Equation(self.in_time(i), _sum(terms))
 
     def transformed_equations(self) -> Iterator[Equation]:
         w, function = self.w, self.w.derivation.transforms.function
         for i, row in self.system.rows.items():
-            terms = [w.tex(function(q)) for q in self.system.free[i]]
+            terms = [self._times(x, w.tex(function(q))) for q, x in self.system.free[i].items()]
             terms += [
                 f"{w.tex(function(q))} {self.transformed(q.target)}"
                 for q in row
                 if q.target in self.system.rows
             ]
-            yield Equation(self.transformed(i), " + ".join(terms) or "0")
+            yield Equation(self.transformed(i), _sum(terms))
+
+    @property
+    def from_start(self) -> str:
+        """The transform that the measure is a limit of."""
+        return self.transformed("start" if self.w.model.start == START else self.w.model.start)
+
+    def mixture(self) -> Equation:
+        """The transform from a random start, as the mean over the first states."""
+        model = self.w.model
+        firsts = (move for move in model.entries if move.target in self.system.rows)
+        terms = [self._times(move.weight, self.transformed(move.target)) for move in firsts]
+        if earned := on_entry(model, self.measure.renewal_reward):
+            terms.append(self.w.tex.inline(earned))
+        return Equation(self.from_start, _sum(terms))
 
     def free_terms(self) -> Iterator[Block]:
         w, t, definitions = self.w, self.w.t, self.w.derivation.definitions
@@ -134,7 +215,18 @@ class Unknowns:
         )
         yield from w.displayed("Here", equations)
 
-    def limit(self) -> str:
-        s, start = self.w.s, self.transformed(self.w.model.start)
-        body = rf"\frac{{1 - {start}}}{{{s}}}" if self.kind is Kind.TIME_TO else f"{s} {start}"
-        return rf"\lim_{{{s}\to0}}{body}"
+    def limit(self) -> tuple[str, str]:
+        """The words that lead to the measure's limit, and that limit."""
+        s, start = self.w.s, self.from_start
+        if self.kind is Kind.TIME_TO:
+            lead, body = "The mean time is", rf"\frac{{1 - {start}}}{{{s}}}"
+        elif self.until is None:
+            lead, body = "In the long run,", f"{s} {start}"
+        else:
+            lead = "The probability is" if self.kind is Kind.REACH else "The mean total is"
+            body = start
+        return lead, rf"\lim_{{{s}\to0}}{body}"
+
+    def why_constant(self, limit: Limit) -> str:
+        """Why the measure is infinite, or has a value that needs no equations."""
+        return NEVER if self.until is None else limit.reason

@@ -3,9 +3,7 @@
 from collections.abc import Iterator
 
 from regenerate.algebra.expressions import in_order
-from regenerate.model.measures import (
-    passage_time,
-)
+from regenerate.model.moves import START
 from regenerate.model.names import STANDARD
 from regenerate.output.abridging import PAGES, UNLIMITED
 from regenerate.output.document import Block, Equation, Heading, Span, paragraph, prose
@@ -55,8 +53,7 @@ class _Chapter:
         """A measure that is 0 or infinite for a reason that needs no equations."""
         w, name = self.w, system.measure.name
         limit = w.derivation.limits[name]
-        reason = "The system never reaches the states or moves of this measure."
-        reason = limit.reason if passage_time(system.measure) else reason
+        reason = Unknowns(w, system).why_constant(limit)
         value = r"\infty" if limit.D == 0 else w.tex(limit.N / limit.D)
         equation = Equation(w.name(name), value)
         yield from w.displayed(prose(w.reason(reason), " So"), [equation], numbered=True)
@@ -74,8 +71,8 @@ class _Chapter:
     def solution(self, unknowns: Unknowns) -> Iterator[Block]:
         w, measure = self.w, unknowns.measure
         lead = "Transformed and solved, the equations give"
-        if unknowns.kind not in self.kinds_shown:
-            self.kinds_shown.add(unknowns.kind)
+        if unknowns.form not in self.kinds_shown:
+            self.kinds_shown.add(unknowns.form)
             kind = "Laplace" if unknowns.stars == "*" else "Laplace–Stieltjes"
             yield from w.displayed(
                 f"The {kind} transform of the equations is",
@@ -84,7 +81,10 @@ class _Chapter:
                 of=len(unknowns.system.rows),
             )
             lead = "Its solution is"
-        start = unknowns.transformed(w.model.start)
+        start = unknowns.from_start
+        if w.model.start == START:
+            yield from w.displayed("From the random start,", [unknowns.mixture()])
+            lead = "Solved, the equations give"
         solution = w.derivation.transforms.solutions.get(measure.name)
         if solution is None:
             yield paragraph(
@@ -105,9 +105,9 @@ class _Chapter:
         w, name = self.w, unknowns.measure.name
         limit = w.derivation.limits[name]
         top, bottom, parts = self.at_zero.define(name, limit.N, limit.D)
-        lead = "The mean time is" if passage_time(unknowns.measure) else "In the long run,"
+        lead, taken = unknowns.limit()
         fraction = rf"\frac{{{w.tex(top)}}}{{{w.tex(bottom)}}}"
-        result = Equation(w.name(name), f"{unknowns.limit()} = {fraction}")
+        result = Equation(w.name(name), f"{taken} = {fraction}")
         yield from w.displayed(
             prose(w.reason(limit.reason), " Hence") if limit.reason else lead,
             [result, *(w.equation(*part) for part in parts)],

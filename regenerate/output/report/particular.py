@@ -116,13 +116,14 @@ def markov_chain(w: Writer) -> Iterator[Block]:
         chance, outflow = f"{w.tex(symbols[i])}({t})", sp.Add(*rates[i].values())
         terms = [f"-{_coefficient(w, outflow)}{chance}"] if rates[i] else []
         equations.append(Equation(rf"\frac{{d}}{{d{t}}} {chance}", " + ".join(terms + gains)))
+    starts = [f"{w.tex(symbols[m.target])}(0) = {w.tex.inline(m.weight)}" for m in w.model.entries]
     generic = w.letter("long-run", "i")
     yield Heading(prose("State probabilities"))
     yield from w.displayed(
         ("In the particular case every" if w.model.clocks else "Every")
         + f" time is exponential, so the system is a Markov chain. The probability "
         f"${generic}({t})$ of being in ${w.letter('state', 'i')}$ at time ${t}$ starts from "
-        f"${w.tex(symbols[w.model.start])}(0) = 1$ and satisfies",
+        f"{listing(starts)}{',' * bool(starts[1:])} and satisfies",
         equations,
         numbered=True,
         of=len(equations),

@@ -10,7 +10,7 @@ from sympy import Expr
 from regenerate.algebra.magnitudes import substitute
 from regenerate.errors import ModelError, unknown
 from regenerate.model.conditions import Condition, vanishes
-from regenerate.model.moves import Move
+from regenerate.model.moves import START, Move
 from regenerate.model.structure import Clock, Parameter, State, known_values
 from regenerate.progress import tracked
 from regenerate.reading.documents.nodes import (
@@ -24,7 +24,7 @@ from regenerate.reading.documents.nodes import (
     fields,
 )
 from regenerate.reading.expressions.dimensions import Dimensions
-from regenerate.reading.expressions.grammar import parse_cell
+from regenerate.reading.expressions.grammar import parse_cell, parse_quantity
 from regenerate.reading.sections.weights import FLOAT_GAP, WIDEST_GAP, unrounded
 
 _LONGEST_TIDY = 10**40
@@ -104,6 +104,24 @@ class TableReader:
                 running[move.source].add(move.clock)
         aged = [self.age(move, running[move.source], running[move.target]) for move in moves]
         return tuple(sorted(aged, key=lambda move: (move.source, move.target)))
+
+    def entries(self, start: dict[Text, Node]) -> tuple[Move, ...]:
+        """The moves into the first states, whose probabilities must sum to 1."""
+        moves, before = [], len(self.problems.found)
+        for name, node in start.items():
+            with self.problems.at(name, "start"):
+                state, what = self.index(name), f"the probability of starting in {name}"
+                if not (text := as_text(node, what)):
+                    raise ModelError(f"give {what}, as in `{name}: 1/2`")
+                quantity = parse_quantity(text, self.parameters, self.dimensions.time_unit)
+                weight = self.dimensions.checked(quantity, 0, what)
+                self.require(Condition(weight, ">=", sp.S.Zero, what))
+                moves += [] if vanishes(weight) else [Move(START, state, None, weight)]
+        if len(self.problems.found) == before:
+            with self.problems.at(next(iter(start)), "start"):
+                total = sp.Add(*(move.weight for move in moves))
+                self.require(Condition(total, "==", sp.S.One, "the sum of the start's weights"))
+        return tuple(moves)
 
     def index(self, name: str) -> int:
         if name not in self.indices and name.partition(":")[0] in self.indices:

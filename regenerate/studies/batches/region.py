@@ -33,6 +33,7 @@ def point_text(point: Point, digits: int = 15) -> str:
 def switches(model: Model) -> list[Expr]:
     """The expressions whose signs decide which moves are possible."""
     found = [expr for move in model.moves for expr in (move.weight, *model.openings(move))]
+    found += [move.weight for move in model.entries]
     found += [branch.weight for law in model.laws for branch in law.branches or ()]
     found += [law.delay for law in model.laws if law.delay is not None]
     return [expr for expr in dict.fromkeys(found) if expr.free_symbols]

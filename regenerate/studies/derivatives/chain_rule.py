@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from sympy import Expr, Symbol
 
+from regenerate.model.differences import without_weights
 from regenerate.model.structure import Model
 from regenerate.numeric.evaluation import NOISE, measure_values
 from regenerate.numeric.integrals import Integrand
@@ -112,7 +113,8 @@ class ChainRule:
         self._model, self._numbers = model, parameter_numbers(model)
         self.values = measure_values(model)
         known = (Symbol(name) for name, value in self.values.items() if value.number is not None)
-        self._known = model.with_measures(model.measures_behind(known))
+        plain = without_weights(model)
+        self._known = plain.with_measures(plain.measures_behind(known))
         self._forms = record_forms(self._known)[0]
         number = cache(lambda expr: compute(expr, self._numbers))
         self._periods = {p: PeriodSlopes(p, number) for f in self._forms for p in f.integrands}

@@ -7,6 +7,7 @@ from regenerate.algebra.expressions import needed, replace, size, subtracts
 from regenerate.algebra.rational import Field
 from regenerate.algebra.simplification import Simplifier
 from regenerate.errors import RegenerateError
+from regenerate.model.measures import rewards_in
 from regenerate.model.structure import Model
 from regenerate.symbolic.derivation import WholeDerivation
 
@@ -34,8 +35,13 @@ def _definitions(model: Model, gap: Expr, name: str) -> dict[Expr, Expr] | None:
     definitions = {Symbol(n): model.parameters[n].definition for n in model.followers([name])}
     moving = {Symbol(name), *definitions}
     measures = model.measures_behind([gap])
-    if any(expr.free_symbols & moving for expr in model.process_inputs):
-        basic = [name for name in measures if name in model.rewards]
+    is_in_process = any(expr.free_symbols & moving for expr in model.process_inputs)
+    basic = [
+        name
+        for name, reward in rewards_in(measures).items()
+        if is_in_process or any(weight.free_symbols & moving for weight in reward.weights)
+    ]
+    if basic or is_in_process:
         if (steps := _particular(model, basic)) is None:
             return None
         definitions |= steps

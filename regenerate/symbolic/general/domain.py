@@ -1,8 +1,8 @@
 """The values of the parameters at which a closed form holds.
 
 It is derived with every move possible. A move is shut by a rate of zero, or by a clock that must
-end before it. The form stays true as long as every state still leads where it did: to the goal of
-a mean time, or in the long run to one state of a closed class.
+end before it. The form stays true as long as every state still leads where it did: to the end of
+a total, or in the long run to one state of a closed class.
 """
 
 from itertools import combinations
@@ -13,7 +13,7 @@ from sympy import Expr
 from regenerate.algebra.expressions import subtracts
 from regenerate.graphs import reaching
 from regenerate.model.conditions import Condition
-from regenerate.model.moves import Move
+from regenerate.model.moves import START, Move
 from regenerate.model.structure import Model
 from regenerate.symbolic.general.limits import arrivals
 from regenerate.symbolic.general.renewal import Equations
@@ -22,7 +22,7 @@ from regenerate.symbolic.general.renewal import Equations
 MOST_RATES = 12
 MOST_MOVES = 400
 
-_GOAL = -1
+_GOAL = -2
 
 
 _Link = tuple[int, int, list[Expr]]
@@ -37,6 +37,7 @@ def _needs(model: Model, move: Move) -> list[Expr]:
 def _links(model: Model, equations: Equations) -> list[_Link]:
     states = {path[-1] for period in equations.periods.values() for path in period.substates}
     moves = [move for move in model.moves if move.source in states]
+    moves += model.entries if model.start == START else ()
     arrives = arrivals(model, equations)
     return [(m.source, _GOAL if arrives(m) else m.target, _needs(model, m)) for m in moves]
 
@@ -52,8 +53,9 @@ def _leading(links: list[_Link], zero: tuple[Expr, ...]) -> set[int]:
 def validity(model: Model, equations: Equations) -> list[Condition]:
     """Sums of rates that must be positive for the measure's closed form to hold."""
     links = _links(model, equations)
-    if all(end != _GOAL for _, end, _ in links):
-        return []  # Fewer moves cannot make the goal reachable.
+    always_earns = all(source in equations.measure.states for source, _, _ in links)
+    if always_earns and all(end != _GOAL for _, end, _ in links):
+        return []  # Fewer moves cannot end it.
     rates = list(dict.fromkeys(need for _, _, needs in links for need in needs))
     states = {state for source, end, _ in links for state in (source, end)}
     cuts: list[tuple[Expr, ...]] = [(rate,) for rate in rates]

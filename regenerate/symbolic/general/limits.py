@@ -23,15 +23,17 @@ from regenerate.algebra.expressions import (
     use_unit_sums,
 )
 from regenerate.graphs import closed_classes
-from regenerate.model.moves import Move
+from regenerate.model.measures import Kind, Reward
+from regenerate.model.moves import START, Move
 from regenerate.model.structure import Model
 from regenerate.process.solver import trapped
 from regenerate.symbolic.general.determinants import Expansion, Rows, TooLongError, Vector
 from regenerate.symbolic.general.kernel import Kernel, occupancy
-from regenerate.symbolic.general.renewal import LONGEST_EXPANDED, LONGEST_WHOLE, Equations
+from regenerate.symbolic.general.renewal import LONGEST_EXPANDED, LONGEST_WHOLE, Equations, on_entry
 from regenerate.symbolic.steps import Steps
 
-_OUT = -1
+_OUT = -2
+NEVER = "The system never reaches the states or moves of this measure."
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,12 @@ class _Limits:
                 rows[i] = dict.fromkeys(row, sp.S.One)
         return rows
 
+    def from_start(self, equations: Equations, states: Collection[int]) -> Rows:
+        """The rows of a passage, with one more for the start if that is random."""
+        first = {move.target: move.weight for move in self.model.entries}
+        rows = self.probabilities(equations, states)
+        return {START: first, **rows} if self.model.start == START else rows
+
     def expanded(self, rows: Rows, root: int, rights: list[Vector]) -> list[Expr]:
         """The numerators, grouped by state as in the papers, or along the paths if shorter."""
         expansion = Expansion(rows, stochastic=True)
@@ -69,11 +77,15 @@ class _Limits:
             if shared_size(nested[-1:]) > LONGEST_EXPANDED:
                 raise TooLongError
         cofactors = {i: expansion.numerator(root, {i: sp.S.One}) for i in rows}
-        whole_rows = [add(*row.values()) for row in rows.values() if len(row) > 1]
+        whole_rows = [
+            whole for row in rows.values() if row and (whole := add(*row.values())).is_Add
+        ]
         sums = []
         for right, along_paths in zip(rights, nested, strict=True):
             by_state = collect(product(right[i], cofactors[i]) for i in rows)
-            forms = by_state, along_paths
+            forms = [by_state, along_paths]
+            if root == START and right == _exits(rows):  # Each start would spell out D anew.
+                forms = [expansion.determinant()]
             sums.append(min((use_unit_sums(form, whole_rows) for form in forms), key=size))
         return sums
 
@@ -86,7 +98,7 @@ class _Limits:
                     self.repeated |= repeats([expr], 2) if size(expr) > LONGEST_WHOLE else set()
                 return sums
         # Merged, the exits of a state cost one step.
-        exits = _chances(rows, {j for row in rows.values() for j in row if j not in rows})
+        exits = _exits(rows)
         chain = {
             i: {j: p for j, p in row.items() if j in rows} | ({_OUT: exits[i]} if exits[i] else {})
             for i, row in rows.items()
@@ -95,26 +107,34 @@ class _Limits:
         return [steps.flow(_OUT) if right == exits else steps.accrued(right) for right in rights]
 
     def total(self, equations: Equations) -> Limit:
-        names, start, goal = self.model.state_names, self.model.start, equations.measure.absorbing
-        if start in goal:
-            return Limit(
-                sp.S.Zero, sp.S.One, f"The start, {names([start])}, is in the set already."
-            )
-        stuck = trapped(equations.graph, equations.rows)
-        if start in stuck:
-            cause = f"no path leads from {names([start])} to {names(goal)}"
-            cause = cause if goal else "no state ends it"
-            return Limit(sp.S.One, sp.S.Zero, f"The time is infinite: {cause}.")
-        if stuck:
-            cause = f"the system can enter {names(stuck)}, and from there never reach {names(goal)}"
-            return Limit(sp.S.One, sp.S.Zero, f"The mean time is infinite: {cause}.")
-        rows = self.probabilities(equations, equations.rows)
-        gains = {i: self.gain(equations, i) for i in rows}
-        chances = _chances(rows, goal)
-        n, d = self.cofactor_sums(rows, start, [gains, chances])
+        model, reward, earning = self.model, equations.measure, equations.earning
+        if stuck := trapped(equations.graph, earning):
+            return Limit(sp.S.One, sp.S.Zero, self.why_infinite(reward, stuck))
+        if not earning:
+            firsts = model.state_names(move.target for move in model.entries)
+            reason = f"The start, {firsts}, is in the set already."
+            return Limit(on_entry(model, reward), sp.S.One, NEVER if equations.rows else reason)
+        rows = self.from_start(equations, [i for i in equations.rows if i in earning])
+        gains = {
+            i: on_entry(model, reward) if i == START else self.gain(equations, i) for i in rows
+        }
+        if gains == (exits := _exits(rows)):
+            return Limit(sp.S.One, sp.S.One)
+        n, d = self.cofactor_sums(rows, model.start, [gains, exits])
         if size(n) + size(d) > LONGEST_WHOLE:
-            self.repeated |= {chance for chance in chances.values() if chance.is_Add}
+            self.repeated |= {p for i, p in exits.items() if p.is_Add and i != START}
         return Limit(n, d)
+
+    def why_infinite(self, reward: Reward, stuck: list[int]) -> str:
+        names, goal = self.model.state_names, reward.absorbing
+        subject = "time" if reward.kind is Kind.TIME_TO else "total"
+        if not goal:
+            return f"The {subject} is infinite: no state ends it."
+        if self.model.start in stuck:
+            cause = f"no path leads from {names([self.model.start])} to {names(goal)}"
+            return f"The {subject} is infinite: {cause}."
+        cause = f"the system can enter {names(stuck)}, and from there never reach {names(goal)}"
+        return f"The mean {subject} is infinite: {cause}."
 
     def gain(self, equations: Equations, state: int) -> Expr:
         """The mean reward of one period. A period that never ends counts as of length 1."""
@@ -147,7 +167,7 @@ class _Limits:
             rows, root = self.probabilities(first, states), start if start in states else states[0]
             d, *numerators = self.cofactor_sums(rows, root, [lengths, *rights])
             fractions.append([_reduced(n, d) for n in numerators])
-        if start in classes[0]:
+        if all(move.target in classes[0] for move in self.model.entries):
             return fractions[0]
         ends = [
             frozenset(path[-1] for i in states for path in first.periods[i].substates)
@@ -159,7 +179,7 @@ class _Limits:
             reason = "" if ends[0].issuperset(self.model.reachable) else reason
             return [replace(limit, reason=reason) for limit in fractions[0]]
         recurrent = {i for states in classes for i in states}
-        rows = self.probabilities(first, [i for i in first.rows if i not in recurrent])
+        rows = self.from_start(first, [i for i in first.rows if i not in recurrent])
         goals: list[Collection[int]] = [recurrent, *classes]
         d, *chances = self.cofactor_sums(rows, start, [_chances(rows, goal) for goal in goals])
         limits = []
@@ -182,9 +202,15 @@ def _chances(rows: Rows, goal: Collection[int]) -> Vector:
 def arrivals(model: Model, equations: Equations) -> Callable[[Move], bool]:
     """A test of the moves that end a total, or that begin a cycle of the long run."""
     if (until := equations.measure.until) is not None:
-        return lambda move: move.target in until
+        earning = equations.earning
+        return lambda m: m.target in until or not (m.keeps_age or m.target in earning)
     roots = [model.start if model.start in c else c[0] for c in closed_classes(equations.graph)]
     return lambda move: move.target in roots and not move.keeps_age
+
+
+def _exits(rows: Rows) -> Vector:
+    """The probability of a move from each state to one that has no row."""
+    return _chances(rows, {j for row in rows.values() for j in row if j not in rows})
 
 
 def _reduced(n: Expr, d: Expr) -> Limit:

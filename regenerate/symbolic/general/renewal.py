@@ -6,11 +6,14 @@ from functools import cached_property
 import sympy as sp
 from sympy import Expr
 
-from regenerate.algebra.canonical import product
+from regenerate.algebra.canonical import add, product
 from regenerate.algebra.expressions import Scratch, Step, in_order, repeats, shared_size, size
+from regenerate.graphs import reaching
 from regenerate.model.measures import (
     Reward,
 )
+from regenerate.model.moves import START
+from regenerate.model.structure import Model
 from regenerate.process.periods import Period
 from regenerate.symbolic.general.determinants import Expansion, TooLongError
 from regenerate.symbolic.general.kernel import Kernel, Quantity, Row, occupancy
@@ -36,6 +39,18 @@ class Equations:
     def graph(self) -> dict[int, list[int]]:
         return {i: [q.target for q in row] for i, row in self.rows.items()}
 
+    @cached_property
+    def earning(self) -> set[int]:
+        """The regenerative states from which some reward can still be earned."""
+        reward, periods = self.measure, self.periods.items()
+        direct = (i for i, period in periods if self.free[i] or occupancy(period, reward).terms)
+        return reaching(direct, self.graph)
+
+
+def on_entry(model: Model, reward: Reward) -> Expr:
+    """The mean impulse at time 0, which a start in the goal of a probability earns."""
+    return add(*(product(move.weight, reward.impulse(move)) for move in model.entries))
+
 
 def renewal_equations(kernel: Kernel, measure: Reward) -> Equations:
     periods, reward = kernel.periods(measure.absorbing), measure.renewal_reward
@@ -60,7 +75,7 @@ class Transforms:
     """Solves the equations of all a model's measures, so that they share D(s) and its steps."""
 
     def __init__(self, kernel: Kernel, systems: dict[str, Equations]) -> None:
-        self._kernel = kernel
+        self._kernel, self._model = kernel, kernel.model
         self._systems = systems
 
     def function(self, quantity: Quantity) -> Expr:
@@ -77,6 +92,8 @@ class Transforms:
         for i, row in equations.rows.items():
             for quantity in row:
                 rows[i][quantity.target] = rows[i].get(quantity.target, 0) + self.function(quantity)
+        if self._model.start == START:
+            rows[START] = {move.target: move.weight for move in self._model.entries}
         return Expansion(rows, stochastic=False)
 
     @cached_property
@@ -92,9 +109,10 @@ class Transforms:
             if key not in expansions:
                 expansions[key] = self._expansion(equations)
             right = {i: self.free_term(row) for i, row in equations.free.items()}
+            right[START] = on_entry(self._model, equations.measure.renewal_reward)
             try:
                 pair = [expansions[key].determinant()]
-                pair.append(expansions[key].numerator(self._kernel.model.start, right))
+                pair.append(expansions[key].numerator(self._model.start, right))
             except TooLongError:
                 continue
             if shared_size(pair) <= LONGEST_EXPANDED:

@@ -59,8 +59,9 @@ class Components:
     """Lives are what can end in the first state. Repairs lead back to it, or out of a failure."""
 
     def __init__(self, model: Model, failed: frozenset[int]) -> None:
-        returns = (m for m in model.moves if m.target == model.start or m.source in failed)
-        first = _durations(model.rows[model.start])
+        start = model.entries[0].target
+        returns = (m for m in model.moves if m.target == start or m.source in failed)
+        first = _durations(model.rows[start])
         self._repairs = [duration for duration in _durations(returns) if duration not in first]
         later = (d for d in _durations(model.moves) if d not in first and d not in self._repairs)
         self._first, self._lives = first, [*first, *later]

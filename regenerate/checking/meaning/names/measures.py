@@ -121,7 +121,8 @@ class MeasureNames:
     def _free_term_of(self, word: Word, context: Context) -> Reward:
         """The measure of the equation that M_i(t) or W_i(t) stands in, or else the likeliest."""
         beside = (self._share(other, context) for other in context.others)
-        usual = self._share(Word("A" if word.stem == "M" else "B", str(self._model.start)), context)
+        first = self._model.entries[0].target
+        usual = self._share(Word("A" if word.stem == "M" else "B", str(first)), context)
         if sure := next(filter(None, beside), usual if word.stem == "W" else None):
             return sure
         shares = list(self._rates.values())
