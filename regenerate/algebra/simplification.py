@@ -9,7 +9,7 @@ from flint import fmpz_mpoly
 from sympy import Expr
 
 from regenerate.algebra.canonical import add, power, product
-from regenerate.algebra.expressions import replace, size
+from regenerate.algebra.expressions import replace, size, subtracts
 from regenerate.algebra.nesting import Nester, Terms, terms_of
 from regenerate.algebra.rational import Ratio, factored
 
@@ -19,6 +19,18 @@ MOST_TERMS = 48
 
 def _derivative(terms: Terms, k: int) -> Terms:
     return {(*m[:k], m[k] - 1, *m[k + 1 :]): c * m[k] for m, c in terms.items() if m[k]}
+
+
+def without_minus(expr: Expr) -> Expr:
+    """a (c - b) in place of -a (b - c)."""
+    number, factors = expr.as_coeff_mul()
+    for factor in factors if number < 0 else ():
+        if factor.is_Add and subtracts(factor):
+            turned = sp.Add(
+                *(without_minus(product(sp.S.NegativeOne, term)) for term in factor.args)
+            )
+            return product(-number, turned, *(other for other in factors if other != factor))
+    return expr
 
 
 @dataclass
@@ -99,6 +111,10 @@ class _Fraction:
         if bottom.as_coeff_Mul()[0] < 0:
             top = nester.write({m: -c for m, c in project(self.top).items()})
             bottom = product(sp.S.NegativeOne, bottom)
+        if top.as_coeff_Mul()[0] < 0 and not subtracts(top):  # 1/(3 - 2 x), not -1/(2 x - 3).
+            turned = without_minus(product(sp.S.NegativeOne, bottom))
+            if turned.as_coeff_Mul()[0] > 0:
+                top, bottom = product(sp.S.NegativeOne, top), turned
         return product(
             *self.outside, top, *(power(factor, -1) for factor in sp.Mul.make_args(bottom))
         )

@@ -71,8 +71,8 @@ class Table:
                 after = phase if self.keeps_age(cell) else fresh
                 yield (cell.target, after), rates[cell.clock] * cell.value, cell
 
-    def discounted_times(self, s, states):
-        """The first row of (sI - Q)^-1, with Q the generator among `states`."""
+    def discounted_times(self, s, states, start=None):
+        """p (sI - Q)^-1, with Q the generator among `states` and p the start, by default S0."""
         nodes = [
             (i, phase)
             for i in states
@@ -85,7 +85,8 @@ class Table:
                 matrix[k, k] += _exact(rate)
                 if target in nodes:
                     matrix[nodes.index(target), k] -= _exact(rate)
-        times = matrix.solve(fmpq_mat(len(nodes), 1, [1] + [0] * (len(nodes) - 1)))
+        first = [_exact((start or {0: 1}).get(i, 0)) * (not any(phase)) for i, phase in nodes]
+        times = matrix.solve(fmpq_mat(len(nodes), 1, first))
         return dict(zip(nodes, times.entries(), strict=True))
 
     def exact_answers(self):

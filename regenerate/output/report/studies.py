@@ -46,6 +46,7 @@ _FEWER_DIGITS = 6
 _READINGS = {
     "survival": " is the chance that the set has not been entered by time ",
     "instant": " is the value at time ",
+    "total": " is the total from 0 up to time ",
     "average": " is the mean per unit time from 0 up to time ",
 }
 _TITLES = {

@@ -1,11 +1,10 @@
 """The closed form of a break-even point, where its equation is linear in the parameter."""
 
-from sympy import Add, Expr, S, Symbol
+from sympy import Expr, S, Symbol
 
-from regenerate.algebra.canonical import product
-from regenerate.algebra.expressions import needed, replace, size, subtracts
+from regenerate.algebra.expressions import needed, replace, size
 from regenerate.algebra.rational import Field
-from regenerate.algebra.simplification import Simplifier
+from regenerate.algebra.simplification import Simplifier, without_minus
 from regenerate.errors import RegenerateError
 from regenerate.model.measures import rewards_in
 from regenerate.model.structure import Model
@@ -53,16 +52,6 @@ def _definitions(model: Model, gap: Expr, name: str) -> dict[Expr, Expr] | None:
     return definitions
 
 
-def _without_minus(expr: Expr) -> Expr:
-    """a (c - b) in place of -a (b - c)."""
-    number, factors = expr.as_coeff_mul()
-    for factor in factors if number < 0 else ():
-        if factor.is_Add and subtracts(factor):
-            turned = Add(*(_without_minus(product(S.NegativeOne, term)) for term in factor.args))
-            return product(-number, turned, *(other for other in factors if other != factor))
-    return expr
-
-
 def linear_root(model: Model, gap: Expr, name: str) -> Expr | None:
     """The one value of a parameter at which `gap` is 0, in the other parameters and measures."""
     if (definitions := _definitions(model, gap, name)) is None:
@@ -94,4 +83,4 @@ def linear_root(model: Model, gap: Expr, name: str) -> Expr | None:
         variables, set() if model.idle else rates, lambda a, b: a / b, {}, set()
     )
     root = simplifier.write(field.ratio(rest / common, slope / common), is_result=True)
-    return _without_minus(root) if root is not None and size(root) <= LONGEST else None
+    return without_minus(root) if root is not None and size(root) <= LONGEST else None
