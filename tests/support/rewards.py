@@ -9,8 +9,6 @@ from flint import fmpq
 from tests.support.tables import random_table
 
 COSTS = {"u": Fraction(7, 4), "v": Fraction(3, 10)}
-WEIGHTS = {"1": 1, "2": 2, "u": COSTS["u"], "1 - v": 1 - COSTS["v"], "u*v": Fraction(21, 40)}
-SIGNED = WEIGHTS | {"-v": -COSTS["v"]}
 
 
 def _names(states):
@@ -27,6 +25,7 @@ class Rewards:
     def __init__(self, seed, most_stages, **given):
         self.table, rng = random_table(seed, most_stages, **given), random.Random(-seed)
         self._rng, self._states = rng, range(len(self.table.statuses))
+        self.table.values |= COSTS | {name: Fraction(x) for name, x in given.items()}
         w = self.table.values["w"]
         starts = [
             {"1": 1},
@@ -38,7 +37,12 @@ class Rewards:
             zip(rng.sample(self._states, len(chances)), chances.items(), strict=True)
         )
         self.entries, self._rewards = {}, {}
-        for name, weights, is_total in [("rate", SIGNED, False), ("sum", WEIGHTS, True)]:
+        u, v = self.table.values["u"], self.table.values["v"]
+        positive = {"1": 1, "2": 2, "u": u, "1 - v": 1 - v, "u*v": u * v}
+        for name, weights, is_total in (
+            ("rate", positive | {"-v": -v}, False),
+            ("sum", positive, True),
+        ):
             self._rates(f"time_{name}", weights, self._some() if is_total else None)
             self._impulses(f"cost_{name}", weights, self._some() if is_total else None)
         timed, until = self._some(), self._some()
@@ -98,10 +102,8 @@ class Rewards:
         )
 
     def model(self, laws=None):
-        model = self.table.model(laws)
-        model["parameters"] |= {name: str(value) for name, value in COSTS.items()}
         start = {f"S{i}": text for i, (text, _) in self._start.items()}
-        return model | {"measures": self.entries, "start": start}
+        return self.table.model(laws) | {"measures": self.entries, "start": start}
 
     def discounted(self, name, s):
         """The mean reward, with each part of it multiplied by exp(-s t)."""

@@ -127,8 +127,8 @@ class Trial:
                 continue
             if is_zero(gap):
                 return True
-            is_general = not pivot and self.case is Case.GENERAL and not gap.field.has_roots(gap)
-            form = gap.field.form(gap) if is_general and not self.near else None
+            is_general = not pivot and self.case is Case.GENERAL and not gap.ring.has_roots(gap)
+            form = gap.ring.form(gap) if is_general and not self.near else None
             if form is not None and not form.has(exp, log):
                 raise UndecidedError("the sides are not identical, but differ too little to show")
         return False
