@@ -100,7 +100,7 @@ def _add_options(name: str, command: argparse.ArgumentParser) -> None:
         purpose = "also give reliability R(t) and point availability A(t) at these times"
         add("--time", type=_times, action="extend", metavar="T1,T2,...", help=purpose)
     if name == "simulate":
-        purpose = "moves to simulate for the long run, and for each mean time (default: 1e6)"
+        purpose = "moves to simulate for the long run, and for each total (default: 1e6)"
         add("--events", type=_count, metavar="N", help=purpose)
         purpose = "of the random numbers (default: 0)"
         add("--seed", type=_count, default=0, metavar="N", help=purpose)

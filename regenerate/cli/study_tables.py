@@ -24,6 +24,7 @@ WIDTH = 100
 
 _READINGS = {
     "survival": "the chance of no entry into the set of `{}` by each time",
+    "reached": "the chance that this entry has happened by each time",
     "average": "the mean from time 0 up to each time",
     "total": "the total from time 0 up to each time",
 }

@@ -54,7 +54,7 @@ def _interval(estimate: Estimate) -> list[str]:
 def simulation_lines(
     found: dict[str, Estimate], values: dict[str, Value], events: int, seed: int
 ) -> Iterator[str]:
-    yield f"Seed {seed}; {events:,} events for the long run, and as many for each mean time.\n"
+    yield f"Seed {seed}; {events:,} events for the long run, and as many for each total.\n"
     rows = [["Measure", "Derived", "Simulated", f"{CONFIDENCE:.0%} interval", "Verdict"]]
     verdicts = {True: "agrees", False: "outside the interval", None: "not judged"}
     notes: dict[str, list[str]] = {}

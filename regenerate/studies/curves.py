@@ -20,10 +20,10 @@ from regenerate.numeric.values import lacking, parameter_numbers
 from regenerate.reading.sections.studies import RELIABILITY
 from regenerate.studies.batches.floats import Floats, Rounded
 
-Reading = Literal["survival", "instant", "average", "total"]
-"""The chance of no entry into a set by t; the value at t; the mean or the total from 0 to t."""
+Reading = Literal["survival", "reached", "instant", "average", "total"]
+"""The chance of no entry, or of an entry, by t; the value at t; the mean or the total up to t."""
 
-_SOLVERS = {"average": mean_values, "total": total_values}
+_SOLVERS = {"average": mean_values, "total": total_values, "reached": total_values}
 
 
 def reading_of(model: Model, name: str) -> Reading:
@@ -32,7 +32,7 @@ def reading_of(model: Model, name: str) -> Reading:
         return "survival"
     behind = rewards_in(model.measures_behind([Symbol(name)])).values()
     if any(reward.until is not None for reward in behind):
-        return "total"
+        return "reached" if model.measures[name].is_probability else "total"
     return "average" if any(reward.impulses for reward in behind) else "instant"
 
 

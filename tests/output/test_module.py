@@ -163,7 +163,7 @@ def test_it_imports_only_what_it_needs_and_reserves_the_names_that_it_uses(law, 
     }
     standard = {"collections.abc", "contextvars", "functools", "typing", "warnings"}
     assert imported - standard == {"numpy", "numpy.typing", *more}
-    used = {node.id for node in nodes if isinstance(node, ast.Name)} & set(dir(builtins))
+    used = {node.id for node in nodes if isinstance(node, ast.Name)} & set(dir(builtins)) - {"_"}
     defined = {name for name in vars(run_module(source)) if not name.startswith("_")}
     assert (used | defined) - set(derivation.measures) <= RESERVED | BUILTINS
 

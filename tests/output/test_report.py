@@ -1,5 +1,6 @@
 """The LaTeX itself: what it says is true, and it fits the page."""
 
+import math
 import re
 from decimal import Decimal
 
@@ -50,7 +51,7 @@ def read_back(derivation, fragment=False):
     return Report(derivation_part, numbers, laws), tex
 
 
-def check_equations(derivation, expected, fragment=False):
+def check_equations(derivation, expected, fragment=False, totals=()):
     report, tex = read_back(derivation, fragment)
     formulas = [tex(sp.Symbol(name)) for name in derivation.measures if name not in expected]
     for name, value in expected.items():
@@ -64,6 +65,7 @@ def check_equations(derivation, expected, fragment=False):
         s = mp.mpf("1e-20")
         transform = report.value(fraction, part, s)
         limit = (1 - transform) / s if name == "mtsf" else s * transform
+        limit = transform if name in totals else limit
         assert float(limit) == pytest.approx(value, rel=1e-9)
     # Sums of p's and m's, and each particular form beside its general one.
     plain = [e for e in report.equations if not re.search(r"\([ts]\)|\\int", e[1] + e[-1])]
@@ -71,6 +73,16 @@ def check_equations(derivation, expected, fragment=False):
     for part, left, *_, right in plain:
         if left not in formulas:
             assert mp.almosteq(report.value(left, part), report.value(right, part), 1e-30), left
+
+
+def test_the_printed_equations_of_weights_totals_and_a_random_start():
+    expected = {"mtsf": 273.356649579, "capacity": 0.943471458965, "cost": 2.01001762048}
+    # From S1 the repair ends first with probability E, and the system is then in S0.
+    e, stay = math.exp(-0.05), -math.expm1(-0.05) / 0.02
+    totals = {"output": (267.925109591, 0.6 * stay), "repairs": (9.63069638597, e)}
+    totals["common"] = 0.506223637427, 0
+    expected |= {name: 0.6 * x + 0.4 * (first + e * x) for name, (x, first) in totals.items()}
+    check_equations(derived("rewards"), expected, totals=totals)
 
 
 @pytest.mark.parametrize("name", IN_TRANSFORMS)

@@ -19,7 +19,7 @@ def _without_survival(clock, order, point):
 
 
 @pytest.mark.parametrize(
-    "name", ["cold-standby", "pump-1", "pump-2", "warm-spares", "cable-three-units"]
+    "name", ["cold-standby", "pump-1", "pump-2", "warm-spares", "cable-three-units", "rewards"]
 )
 def test_the_limit_of_the_transform_is_n_over_d_for_every_law(name):
     derivation = derived(name)
@@ -39,8 +39,10 @@ def test_the_limit_of_the_transform_is_n_over_d_for_every_law(name):
             written_out(e, solution.steps).xreplace(functions) for e in (solution.N, solution.D)
         )
         # By l'Hôpital's rule, once the 0/0 is shown.
-        if system.measure.until:
+        if measure == "mtsf":
             zero, top, bottom = d - n, (d - n).diff(s), d
+        elif system.measure.until:
+            zero, top, bottom = 0 * d, n, d
         else:
             zero, top, bottom = d, n, d.diff(s)
         assert is_zero(at_zero(zero))

@@ -18,7 +18,7 @@ from regenerate.studies.grid import Column
 from regenerate.symbolic.notation.symbols import Notation
 
 _SCIENTIFIC = re.compile(r"(?<![\w.])(-?[0-9.]+e[-+]?[0-9]+)\b")
-_READINGS = {"instant": " at an instant", "average": ", averaged", "total": ", so far"}
+_READINGS = {"instant": " at an instant", "average": ", averaged"}
 
 
 def number(text: str) -> Prose:
@@ -94,7 +94,9 @@ class Labels:
         if name == "availability" and self.model.measures[name].is_share:
             return prose(f"$A({t})$")
         head = self.tex.name(name)
-        return prose(f"${head}({t})$" if column.reading == "instant" else f"${head}(0,{t})$")
+        return prose(
+            f"${head}({t})$" if column.reading in ("instant", "reached") else f"${head}(0,{t})$"
+        )
 
     def column_unit(self, column: Column) -> str:
         return "" if column.reading == "survival" else self.units.of(column.measure)
@@ -117,7 +119,7 @@ class Labels:
         if column.reading == "survival":
             about = "reliability" if column.measure == "mtsf" else "chance of no entry yet"
         elif column.reading and about:
-            about += _READINGS[column.reading]
+            about += _READINGS.get(column.reading, ", so far")
             about = "point availability" if about == "availability at an instant" else about
         return self._titled(column.measure, about, self.column_symbol(column))
 

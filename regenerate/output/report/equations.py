@@ -139,7 +139,8 @@ class Unknowns:
             )
         if self.kind is Kind.REACH:
             ((_, goal),) = self.measure.impulses[0][0].crossings
-            first = f", with no entry into {w.one_of(until - goal)} before it" * (until != goal)
+            rivals = until - goal
+            first = f", with no entry into {w.one_of(rivals)} before it" if rivals else ""
             return text + (
                 f"the probability of an entry into {w.one_of(goal)} by time ${w.t}$ after a fresh "
                 f"entry into {si}{first}. Then"

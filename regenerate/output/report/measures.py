@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from regenerate.algebra.expressions import in_order
+from regenerate.algebra.expressions import Step, in_order
 from regenerate.model.moves import START
 from regenerate.model.names import STANDARD
 from regenerate.output.abridging import PAGES, UNLIMITED
@@ -104,9 +104,11 @@ class _Chapter:
     def limit(self, unknowns: Unknowns) -> Iterator[Block]:
         w, name = self.w, unknowns.measure.name
         limit = w.derivation.limits[name]
-        top, bottom, parts = self.at_zero.define(name, limit.N, limit.D)
         lead, taken = unknowns.limit()
-        fraction = rf"\frac{{{w.tex(top)}}}{{{w.tex(bottom)}}}"
+        fraction, parts = "1", list[Step]()
+        if (limit.N, limit.D) != (1, 1):
+            top, bottom, parts = self.at_zero.define(name, limit.N, limit.D)
+            fraction = rf"\frac{{{w.tex(top)}}}{{{w.tex(bottom)}}}"
         result = Equation(w.name(name), f"{taken} = {fraction}")
         yield from w.displayed(
             prose(w.reason(limit.reason), " Hence") if limit.reason else lead,

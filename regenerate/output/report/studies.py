@@ -45,6 +45,7 @@ _FEWER_DIGITS = 6
 
 _READINGS = {
     "survival": " is the chance that the set has not been entered by time ",
+    "reached": " is the chance that this entry has happened by time ",
     "instant": " is the value at time ",
     "total": " is the total from 0 up to time ",
     "average": " is the mean per unit time from 0 up to time ",

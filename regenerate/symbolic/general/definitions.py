@@ -160,7 +160,11 @@ class Definitions:
         parts = []
         for substate in dict.fromkeys(term.substate for term in quantity.terms):
             terms = [term for term in quantity.terms if term.substate == substate]
-            if len(terms) == 1 and not terms[0].clock:
+            if quantity.family == "occupancy" and not any(term.clock for term in terms):
+                parts.append(
+                    product(terms[0].factor, self.presence(period, substate), running(None))
+                )
+            elif len(terms) == 1 and not terms[0].clock:
                 parts.append(
                     product(self.presence(period, substate, terms[0].factor), running(None))
                 )
