@@ -1,6 +1,7 @@
 """Weights, totals, first passage probabilities and random starts, against formulas and in files."""
 
 import math
+import pickle
 import re
 
 import pytest
@@ -109,6 +110,14 @@ def test_a_cost_in_a_weight_breaks_even_in_closed_form():
     r = sp.Symbol("lambda") / sp.Symbol("eta")
     assert is_zero(found.formula - 1000 * r**2 / (1 + r))
     assert found.crossings == pytest.approx([0.4 / 1.02])
+
+
+def test_a_random_start_is_tidy_and_can_be_pickled():
+    model = standby(start={"S0": "p", "S1": "(1 - p)/2", "S2": "(1 - p)/2"})
+    model["parameters"]["p"] = 0.5
+    derivation = regenerate.derive(model)
+    assert "(1 - p)" in derivation.to_json()["measures"]["mtsf"]["N"]
+    assert pickle.loads(pickle.dumps(derivation)) == derivation
 
 
 def test_a_fraction_does_not_open_with_a_needless_minus():

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from sympy import Expr, Integer, Rational, Symbol
 
+from regenerate.algebra.canonical import product
 from regenerate.errors import RegenerateError
 from regenerate.graphs import reachable
 from regenerate.model.conditions import Condition, vanishes
@@ -117,6 +118,11 @@ class Model:
     def start(self) -> int:
         """The first state, or START if that is random."""
         return START if self.entries[1:] else self.entries[0].target
+
+    @property
+    def initial(self) -> dict[int, Expr]:
+        """Each first state with its probability, written as (1 - p)/2 and not 1/2 - p/2."""
+        return {move.target: product(*move.weight.primitive()) for move in self.entries}
 
     def reached_before(self, absorbing: Collection[int]) -> list[int]:
         """The states that the start leads to without entering `absorbing`, breadth first."""

@@ -77,7 +77,7 @@ def slips(model: Model, mentioned: Collection[str]) -> Iterator[tuple[str, str, 
     `mentioned` are names that have a use outside the model, as in its studies.
     """
     reached, names = set(model.reachable), model.state_names
-    firsts = [move.target for move in model.entries]
+    firsts = list(model.initial)
     if lost := [index for index in model.states if index not in reached]:
         message = f"no path leads from the start, {names(firsts)}, to {names(lost)}"
         yield "states", model.states[lost[0]].name, f"{message}; is a move missing?"

@@ -97,8 +97,7 @@ def _start(w: Writer) -> str:
     if w.model.start != START:
         return f"${w.state(w.model.start)}$"
     *rest, last = (
-        f"${w.state(move.target)}$ with probability ${w.tex.inline(move.weight)}$"
-        for move in w.model.entries
+        f"${w.state(i)}$ with probability ${w.tex.inline(p)}$" for i, p in w.model.initial.items()
     )
     return f"{', in '.join(rest)} and in {last}"
 

@@ -195,8 +195,8 @@ class Unknowns:
     def mixture(self) -> Equation:
         """The transform from a random start, as the mean over the first states."""
         model = self.w.model
-        firsts = (move for move in model.entries if move.target in self.system.rows)
-        terms = [self._times(move.weight, self.transformed(move.target)) for move in firsts]
+        firsts = (i for i in model.initial if i in self.system.rows)
+        terms = [self._times(model.initial[i], self.transformed(i)) for i in firsts]
         if earned := on_entry(model, self.measure.renewal_reward):
             terms.append(self.w.tex.inline(earned))
         return Equation(self.from_start, _sum(terms))

@@ -116,7 +116,7 @@ def markov_chain(w: Writer) -> Iterator[Block]:
         chance, outflow = f"{w.tex(symbols[i])}({t})", sp.Add(*rates[i].values())
         terms = [f"-{_coefficient(w, outflow)}{chance}"] if rates[i] else []
         equations.append(Equation(rf"\frac{{d}}{{d{t}}} {chance}", " + ".join(terms + gains)))
-    starts = [f"{w.tex(symbols[m.target])}(0) = {w.tex.inline(m.weight)}" for m in w.model.entries]
+    starts = [f"{w.tex(symbols[i])}(0) = {w.tex.inline(p)}" for i, p in w.model.initial.items()]
     generic = w.letter("long-run", "i")
     yield Heading(prose("State probabilities"))
     yield from w.displayed(

@@ -7,7 +7,6 @@ from itertools import combinations
 import sympy as sp
 from sympy import Expr
 
-from regenerate.algebra.canonical import product
 from regenerate.algebra.magnitudes import substitute
 from regenerate.errors import ModelError, unknown
 from regenerate.model.conditions import Condition, vanishes
@@ -117,7 +116,6 @@ class TableReader:
                 quantity = parse_quantity(text, self.parameters, self.dimensions.time_unit)
                 weight = self.dimensions.checked(quantity, 0, what)
                 self.require(Condition(weight, ">=", sp.S.Zero, what))
-                weight = product(*weight.primitive()) if weight.is_Add else weight  # (1 - p)/2
                 moves += [] if vanishes(weight) else [Move(START, state, None, weight)]
         if len(self.problems.found) == before:
             with self.problems.at(next(iter(start)), "start"):

@@ -64,9 +64,8 @@ class _Limits:
 
     def from_start(self, equations: Equations, states: Collection[int]) -> Rows:
         """The rows of a passage, with one more for the start if that is random."""
-        first = {move.target: move.weight for move in self.model.entries}
         rows = self.probabilities(equations, states)
-        return {START: first, **rows} if self.model.start == START else rows
+        return {START: self.model.initial, **rows} if self.model.start == START else rows
 
     def expanded(self, rows: Rows, root: int, rights: list[Vector]) -> list[Expr]:
         """The numerators, grouped by state as in the papers, or along the paths if shorter."""
@@ -111,7 +110,7 @@ class _Limits:
         if stuck := trapped(equations.graph, earning):
             return Limit(sp.S.One, sp.S.Zero, self.why_infinite(reward, stuck))
         if not earning:
-            firsts = model.state_names(move.target for move in model.entries)
+            firsts = model.state_names(model.initial)
             reason = f"The start, {firsts}, is in the set already."
             return Limit(on_entry(model, reward), sp.S.One, NEVER if equations.rows else reason)
         rows = self.from_start(equations, [i for i in equations.rows if i in earning])
@@ -167,7 +166,7 @@ class _Limits:
             rows, root = self.probabilities(first, states), start if start in states else states[0]
             d, *numerators = self.cofactor_sums(rows, root, [lengths, *rights])
             fractions.append([_reduced(n, d) for n in numerators])
-        if all(move.target in classes[0] for move in self.model.entries):
+        if all(state in classes[0] for state in self.model.initial):
             return fractions[0]
         ends = [
             frozenset(path[-1] for i in states for path in first.periods[i].substates)

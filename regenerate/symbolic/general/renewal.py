@@ -49,7 +49,8 @@ class Equations:
 
 def on_entry(model: Model, reward: Reward) -> Expr:
     """The mean impulse at time 0, which a start in the goal of a probability earns."""
-    return add(*(product(move.weight, reward.impulse(move)) for move in model.entries))
+    chances = model.initial
+    return add(*(product(chances[move.target], reward.impulse(move)) for move in model.entries))
 
 
 def renewal_equations(kernel: Kernel, measure: Reward) -> Equations:
@@ -93,7 +94,7 @@ class Transforms:
             for quantity in row:
                 rows[i][quantity.target] = rows[i].get(quantity.target, 0) + self.function(quantity)
         if self._model.start == START:
-            rows[START] = {move.target: move.weight for move in self._model.entries}
+            rows[START] = self._model.initial
         return Expansion(rows, stochastic=False)
 
     @cached_property

@@ -97,7 +97,7 @@ class Markov(Particular):
 
     def _find_solver(self, absorbing: frozenset[int]) -> Solver[int]:
         model, keep = self._model, self._scratch.keep
-        chain = {START: {move.target: move.weight for move in model.entries}}
+        chain = {START: model.initial}
         states = model.reached_before(absorbing) if absorbing else sorted(self.rates)
         chain |= {i: self.rates[i] for i in states}
         for i, row in chain.items():
