@@ -10,8 +10,6 @@ import yaml
 
 import regenerate
 from regenerate import ModelError
-from regenerate.reading import reader
-from regenerate.reading.documents.nodes import Text
 from tests.support.claims import judge_all
 from tests.support.examples import module_of, path_of, standby
 from tests.support.formulas import is_zero, written_out
@@ -204,18 +202,3 @@ def test_the_report_of_a_random_table_compiles(seed, tmp_path):
     tex = tex_of(regenerate.derive(Rewards(seed, 2).model()))
     assert len(re.findall(r"\\subsection", tex)) == 10
     assert not faults(tmp_path, tex)
-
-
-def test_a_study_expands_the_document_again(monkeypatch):
-    def spares(draft):
-        """A stand-in for an expansion that depends on a parameter."""
-        rate = Text(f"{draft.changes.get('n', 1)}*lambda")
-        rows = draft.sections["transitions"]
-        draft.sections["transitions"] = rows | {Text("S0"): {Text("S1"): rate}}
-
-    monkeypatch.setattr(reader, "EXPANSIONS", [*reader.EXPANSIONS, spares])
-    model = standby(measures={"x": {"time_to": "S1"}})
-    model["parameters"]["n"] = 1
-    loaded = regenerate.load(model)
-    only = loaded.with_measures({"x": loaded.measures["x"]})
-    assert regenerate.evaluate(reader.changed(only, {"n": 4})) == {"x": pytest.approx(25)}

@@ -45,13 +45,13 @@ def without_weights(model: Model, *, at_values: bool = False) -> Model:
     measures: dict[str, Measure] = {}
     for name, measure in model.measures.items():
         if name in model.rewards and model.rewards[name].is_weighted:
-            parts = model.rewards[name].parts
+            parts = model.rewards[name].summands
             if at_values:
                 parts = [(w, r) for w, r in parts if not vanishes(substitute(w, model.values))]
             terms = [product(weight, _named(part, measures, model)) for weight, part in parts]
             measure = Formula(name, measure.title, sp.Add(*terms))
         measures[name] = measure
-    return model if measures == model.measures else model.with_measures(measures)
+    return model if measures == model.measures else replace(model, measures=measures)
 
 
 def without_differences(model: Model, *, always: bool = False) -> Model:
@@ -90,4 +90,4 @@ def without_differences(model: Model, *, always: bool = False) -> Model:
         if name in model.formulas:
             measure = Formula(name, measure.about, regrouped(model.formulas[name]))
         measures[name] = measure
-    return model if measures == model.measures else model.with_measures(measures)
+    return model if measures == model.measures else replace(model, measures=measures)

@@ -19,6 +19,7 @@ FAMILIES: dict[str, type["Family"]] = {}
 class Argument(NamedTuple):
     name: str
     domain: str
+    """positive, non-negative, probability, real, count, or "above the first" argument."""
     role: str = ""
     """The argument's name in a report, if that differs."""
     time_power: int = 0
@@ -47,6 +48,7 @@ class Family:
     arguments: ClassVar[tuple[Argument, ...]]
 
     mean: ClassVar[Callable[..., Expr]]
+    """The mean. Like the next three, it may use only arithmetic, powers, exp, log and gamma."""
     density: ClassVar[Callable[..., Expr] | None] = None
     """The density at t, within the support. A fixed time has none."""
     survival: ClassVar[Callable[..., Expr] | None] = None

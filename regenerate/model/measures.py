@@ -12,11 +12,11 @@ from functools import cached_property
 from sympy import Expr, S
 
 from regenerate.algebra.canonical import add
-from regenerate.model.moves import START, Events, Move
+from regenerate.model.moves import START, Move, MoveSet
 
 
 class Kind(Enum):
-    """How a reward is worded, and which function of time its renewal equations are for."""
+    """The key that a reward was given by. It chooses the words, and the function of time below."""
 
     TIME_TO, TIME_IN, COUNT, REACH = "time_to", "time_in", "count", "reach"
 
@@ -48,7 +48,7 @@ class Reward:
     about: str
     kind: Kind
     rates: tuple[tuple[frozenset[int], Expr], ...] = ()
-    impulses: tuple[tuple[Events, Expr], ...] = ()
+    impulses: tuple[tuple[MoveSet, Expr], ...] = ()
     until: frozenset[int] | None = None
     """The states whose first entry ends the total, or None for the long run."""
 
@@ -76,7 +76,7 @@ class Reward:
         return self.weights != [1]
 
     @property
-    def parts(self) -> list[tuple[Expr, "Reward"]]:
+    def summands(self) -> list[tuple[Expr, "Reward"]]:
         """The reward as a sum: each weight, with a reward of 1 on its set."""
         bare = replace(self, name="", about="", rates=(), impulses=())
         return [(w, replace(bare, rates=((states, S.One),))) for states, w in self.rates] + [
@@ -107,11 +107,15 @@ class Reward:
     @property
     def is_cumulative(self) -> bool:
         """Whether its renewal equations are for a total up to time t, and not a rate at t."""
-        return self.kind is not Kind.TIME_IN
+        return bool(self.impulses) or self.kind is Kind.TIME_TO
 
     @cached_property
     def renewal_reward(self) -> "Reward":
-        """The reward in its renewal equations. A mean time has those of its distribution."""
+        """The reward that its renewal equations are written for.
+
+        For a mean time that is the probability of having entered the set by time t, as in the
+        literature. Any other reward is its own.
+        """
         if self.kind is not Kind.TIME_TO:
             return self
         return replace(reach(self.absorbing, self.states), name=self.name)
@@ -144,14 +148,14 @@ def time_in(states: Iterable[int]) -> Reward:
     return Reward("", "", Kind.TIME_IN, rates=((frozenset(states), S.One),))
 
 
-def count(events: Events) -> Reward:
+def count(events: MoveSet) -> Reward:
     """The long-run number of `events` per unit time: an impulse of 1 on each."""
     return Reward("", "", Kind.COUNT, impulses=((events, S.One),))
 
 
 def reach(goal: frozenset[int], states: Iterable[int], before: Iterable[int] = ()) -> Reward:
     """The probability of entering `goal` first: an impulse of 1 from the start or any state."""
-    entries = Events(crossings=((frozenset([START, *states]), goal),))
+    entries = MoveSet(crossings=((frozenset([START, *states]), goal),))
     return Reward("", "", Kind.REACH, impulses=((entries, S.One),), until=goal.union(before))
 
 

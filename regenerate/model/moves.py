@@ -22,7 +22,7 @@ class Move:
 
 
 @dataclass(frozen=True)
-class Events:
+class MoveSet:
     """Completions of any of `clocks`, and moves from the first set of a pair to its second."""
 
     clocks: tuple[str, ...] = ()

@@ -12,7 +12,7 @@ from regenerate.errors import RegenerateError
 from regenerate.graphs import reachable
 from regenerate.model.conditions import Condition, vanishes
 from regenerate.model.laws import Law
-from regenerate.model.measures import Measure, Reward, formulas_in, rewards_in
+from regenerate.model.measures import Formula, Measure, Reward, formulas_in, rewards_in
 from regenerate.model.moves import START, Move
 from regenerate.model.studies import Study
 from regenerate.model.units import HOURS, Unit, unit_name
@@ -74,8 +74,8 @@ class Origin(NamedTuple):
     changes: Mapping[str, str]
     powers: Mapping[str, tuple[float, float]]
     """The power of time of each parameter that has stated a unit. A new value keeps it."""
-    measures: dict[str, Measure] | None = None
-    """The measures that have replaced the document's, if any have."""
+    outputs: Mapping[str, Expr] | None = None
+    """What `Model.focused_on` has narrowed the measures to, if it has."""
 
 
 @dataclass(frozen=True)
@@ -94,6 +94,8 @@ class Model:
     moves: tuple[Move, ...] = field(repr=False)
     measures: dict[str, Measure] = field(repr=False)
     conditions: tuple[Condition, ...] = field(repr=False)
+    sizes: tuple[Condition, ...] = field(repr=False)
+    """Those of the conditions that fix a whole number on which an expansion has relied."""
     units: dict[str, str] = field(repr=False)
     """The unit of each parameter and measure that states one."""
     table_units: dict[str, Unit] = field(repr=False, compare=False)
@@ -144,9 +146,15 @@ class Model:
     def formulas(self) -> dict[str, Expr]:
         return formulas_in(self.measures)
 
-    def with_measures(self, measures: dict[str, Measure]) -> "Model":
-        """The model with other measures, which it keeps when a study changes its values."""
-        return replace(self, measures=measures, origin=self.origin._replace(measures=measures))
+    def focused_on(self, outputs: Mapping[str, Expr]) -> "Model":
+        """The model with only the measures that `outputs` need. A new name becomes a formula.
+
+        A study that changes a value does this again, so the sets of states are never stale.
+        """
+        added = {name: Formula(name, "", expr) for name, expr in outputs.items()}
+        every = self.measures | {name: m for name, m in added.items() if name not in self.measures}
+        needed = replace(self, measures=every).measures_behind(map(Symbol, outputs))
+        return replace(self, measures=needed, origin=self.origin._replace(outputs=outputs))
 
     @property
     def laws(self) -> list[Law]:
@@ -201,9 +209,9 @@ class Model:
 
     @cached_property
     def stage_counts(self) -> list[Condition]:
-        """Conditions such as k == 2, where a parameter is an Erlang law's number of stages."""
+        """Conditions such as k == 2, where a parameter is a number of stages or one of `sizes`."""
         fixed = (c for law in self.laws for c in law.conditions if c.relation == "==")
-        return list({c.left: c for c in fixed if c.left.free_symbols}.values())
+        return list({c.left: c for c in (*fixed, *self.sizes) if c.left.free_symbols}.values())
 
     @cached_property
     def weight_sums(self) -> list[Condition]:

@@ -55,9 +55,10 @@ def least_fill_order(
 class Elimination(Generic[Node]):
     """One cycle: the chain from `root` until it returns there or is absorbed.
 
-    Times and flows are per unit of time in the root. A sink is a target with no row, and every
-    state must lead to the root or to a sink. `keep` sees each result that will be used again, and
-    may put a name in its place. `add` sees each weight that has gained a term.
+    Times and flows are per unit of time in the root. If the weights are probabilities, a time is a
+    number of visits. A sink is a target with no row, and every state must lead to the root or to a
+    sink. Each result that will be used again passes through `keep`, which may return a name for it
+    or count the work. Each weight that has gained a term passes through `keep_sum` likewise.
     """
 
     def __init__(
@@ -66,9 +67,9 @@ class Elimination(Generic[Node]):
         root: Node,
         keep: Keep,
         order: Iterable[tuple[Node, list[Node], int]] | None = None,
-        add: Keep = lambda weight: weight,
+        keep_sum: Keep = lambda weight: weight,
     ) -> None:
-        self._root, self._keep, self._add = root, keep, add
+        self._root, self._keep, self._keep_sum = root, keep, keep_sum
         self._rows = {i: {j: w for j, w in row.items() if j != i} for i, row in chain.items()}
         self._shares: list[tuple[Node, dict[Node, Weight]]] = []
         order = list(least_fill_order(chain, root) if order is None else order)
@@ -82,7 +83,7 @@ class Elimination(Generic[Node]):
 
     def _eliminate(self, state: Node, sources: list[Node]) -> dict[Node, Weight]:
         """Remove a state, and give the time spent in it per unit of time in each source."""
-        keep, add = self._keep, self._add
+        keep, keep_sum = self._keep, self._keep_sum
         row = {j: keep(weight) for j, weight in self._rows.pop(state).items()}
         pivot, shares = keep(sum(row.values())), {}
         for i in sources:
@@ -92,7 +93,7 @@ class Elimination(Generic[Node]):
             for j, weight in row.items():
                 if i != j:
                     flow = share * weight if len(row) > 1 else inflow
-                    own[j] = add(own[j] + flow if j in own else flow)
+                    own[j] = keep_sum(own[j] + flow if j in own else flow)
         return shares
 
     def flow(self, sink: Node) -> Weight:
@@ -128,5 +129,5 @@ def visits(
 
     `keep` sees each intermediate result.
     """
-    elimination = Elimination(chain, root, keep, add=keep)
+    elimination = Elimination(chain, root, keep, keep_sum=keep)
     return elimination.times, elimination.flows

@@ -33,7 +33,7 @@ class Event:
 
 @dataclass(frozen=True, eq=False)
 class Period:
-    """Each substate is a path from the start, as in the papers, or one state if it is `lumped`.
+    """Each substate is a path from the start, as in p_ij^(k), or one state if it is `lumped`.
 
     Either way it is a tuple that ends with the system's state. The first substate is the start.
     """
@@ -53,7 +53,7 @@ class Period:
 
     @cached_property
     def link_rates(self) -> dict[tuple[int, int], Expr]:
-        return {(link.substate, link.to or 0): link.move.weight for link in self.links}
+        return {(e.substate, e.to): e.move.weight for e in self.links if e.to is not None}
 
     @cached_property
     def exit_rates(self) -> tuple[Expr, ...]:
@@ -117,13 +117,13 @@ def carried_states(model: Model, start: int, absorbing: Collection[int] = ()) ->
 
 
 def _paths(model: Model, start: int, cut: frozenset[int]) -> list[Path] | None:
-    """The paths over which the clock runs on, or None where the papers' symbols would not do."""
+    """The paths over which the clock runs on, or None if p_ij^(k) cannot name them all."""
     paths: list[Path] = [(start,)]
     for path in paths:
         row = model.rows[path[-1]]
         for move in row:
             if move.keeps_age and move.target not in cut:
-                # p_ij is the whole cell, so it cannot stand for the clock's part alone.
+                # p_ij is every move from i to j, so it cannot name the clock's move alone.
                 shared = any(other.clock and other.target == move.target for other in row)
                 full = len(paths) >= MOST_PATHS or len(path) >= LONGEST_PATH
                 if shared or full or move.target in path:

@@ -9,7 +9,7 @@ as well as probabilities.
 
 from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import cache, cached_property, partial
-from typing import Any, Generic, NamedTuple
+from typing import Any, Generic, NamedTuple, Protocol
 
 from regenerate.graphs import Node, closed_classes, reaching
 from regenerate.model.measures import Reward
@@ -22,6 +22,13 @@ def trapped(graph: Mapping[Node, Iterable[Node]], nodes: Collection[Node]) -> li
     return [i for i in graph if i in nodes and i not in leaving]
 
 
+class Eliminated(Protocol):
+    """What the solver needs of an elimination, in numbers or in formulas."""
+
+    def flow(self, sink: Any) -> Weight: ...
+    def accrued(self, rates: Any) -> Weight: ...
+
+
 class ClosedClass(NamedTuple):
     cycle: Any
     """The elimination of all its nodes but the root."""
@@ -32,8 +39,8 @@ class ClosedClass(NamedTuple):
 class Solver(Generic[Node]):
     """`chain` holds all that `start` leads to, and a target with no row absorbs.
 
-    `keep` sees each intermediate result. `eliminate` makes what stands in for an `Elimination`,
-    and `root` picks the node of a closed class at which a cycle begins.
+    `keep` is as in `Elimination`, which `eliminate` may replace with another for formulas. `root`
+    picks the node of a closed class at which a cycle begins.
     """
 
     def __init__(
@@ -42,15 +49,15 @@ class Solver(Generic[Node]):
         start: Node,
         length: Callable[[Node], Weight],
         keep: Keep,
-        eliminate: Callable[[Chain[Node], Node], Any] | None = None,
+        eliminate: Callable[[Chain[Node], Node], Eliminated] | None = None,
         root: Callable[[list[Node]], Node] = lambda nodes: nodes[0],
     ) -> None:
         self.chain, self._start, self._length, self._keep = chain, start, length, keep
-        self._eliminate = eliminate or partial(Elimination, keep=keep, add=keep)
+        self._eliminate = eliminate or partial(Elimination, keep=keep, keep_sum=keep)
         self._root = root
-        self._passage = cache(self._passage_through)
+        self._transient = cache(self._eliminate_from_start)
 
-    def _passage_through(self, nodes: frozenset[Node]) -> Any:
+    def _eliminate_from_start(self, nodes: frozenset[Node]) -> Eliminated:
         return self._eliminate({i: r for i, r in self.chain.items() if i in nodes}, self._start)
 
     @cached_property
@@ -58,7 +65,7 @@ class Solver(Generic[Node]):
         parts = closed_classes(self.chain)
         chances: list[Weight] = [1]
         if parts[1:]:
-            passage = self._passage(frozenset(self.chain).difference(*parts))
+            passage = self._transient(frozenset(self.chain).difference(*parts))
             chances = [sum(map(passage.flow, part)) for part in parts]
         found = []
         for part, chance in zip(parts, chances, strict=True):
@@ -74,4 +81,4 @@ class Solver(Generic[Node]):
         earning = frozenset(reaching(gains, self.chain))
         if trapped(self.chain, earning):
             return None
-        return self._passage(earning).accrued(gains) if earning else 0
+        return self._transient(earning).accrued(gains) if earning else 0

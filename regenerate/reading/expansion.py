@@ -6,8 +6,11 @@ or `--set` changes a value, so one may depend on the parameters.
 
 from collections.abc import Callable, Mapping
 
+from regenerate.algebra.magnitudes import substitute
 from regenerate.errors import ModelError, unknown
+from regenerate.model.conditions import Condition
 from regenerate.model.names import STANDARD, identifier
+from regenerate.model.structure import Parameter, known_values
 from regenerate.reading.documents.nodes import (
     Node,
     Problems,
@@ -17,7 +20,7 @@ from regenerate.reading.documents.nodes import (
     beside,
     text_at,
 )
-from regenerate.reading.expressions.grammar import FUNCTIONS
+from regenerate.reading.expressions.grammar import FUNCTIONS, parse
 from regenerate.reading.sections.measures import Status
 
 TEXTS = ("format", "title", "source", "time_unit")
@@ -27,12 +30,19 @@ SECTIONS = ("parameters", "clocks", "states", "start", "transitions", "measures"
 class Draft:
     """A model's document by its keys, with the `changes` to its parameters and clocks."""
 
-    def __init__(self, document: Node, changes: Mapping[str, Text], problems: Problems) -> None:
-        self.changes, self.problems = changes, problems
+    def __init__(
+        self,
+        document: Node,
+        changes: Mapping[str, Text],
+        problems: Problems,
+        parameters: Callable[[], Mapping[str, Parameter]],
+    ) -> None:
+        self.changes, self.problems, self._parameters = changes, problems, parameters
+        self.given, self.sizes = as_mapping(document, "a model"), list[Condition]()
         self.texts = dict.fromkeys(TEXTS, Text())
         self.sections: dict[str, dict[Text, Node]] = {key: {} for key in SECTIONS}
         self.studies: Node = Text()
-        for key, node in as_mapping(document, "a model").items():
+        for key, node in self.given.items():
             with problems.at(key):
                 if key in TEXTS:
                     self.texts[key] = as_text(node, f"`{key}`")
@@ -43,6 +53,19 @@ class Draft:
                     self.sections[key] = as_mapping(node, f"`{key}`")
                 else:
                     self.studies = node
+
+    def whole_number(self, text: Text, subject: str) -> int:
+        """The value of an expression that shapes the table, such as a number of units.
+
+        An expansion must take any value from here. Studies then solve anew for each value, and
+        formulas and modules say that they hold for this one only.
+        """
+        parameters = self._parameters()
+        expr = parse(text, parameters)
+        if not (value := substitute(expr, known_values(parameters))).is_Integer:
+            raise ModelError(f"{subject} needs a whole value")
+        self.sizes.append(Condition(expr, "==", value, subject))
+        return int(value)
 
 
 def spell_names(draft: Draft) -> None:
@@ -79,11 +102,26 @@ def add_standard_measures(draft: Draft) -> None:
     draft.sections["measures"] = standard | own
 
 
+def require_table(draft: Draft) -> None:
+    """Refuse a model that has no table, once every expansion that can make one has run."""
+    if not (draft.sections["states"] or draft.given.get(Text("states"))):
+        draft.problems.add("", "the model has no `states`")
+    if not (draft.sections["transitions"] or "transitions" in draft.given):
+        draft.problems.add("", "the model has no `transitions`")
+    if not draft.sections["states"]:
+        raise draft.problems.refusal()
+
+
 def add_start(draft: Draft) -> None:
     """The system starts in its first state, unless the model says otherwise."""
     first = next(iter(draft.sections["states"]))
     draft.sections["start"] = draft.sections["start"] or {first: beside(first, "1")}
 
 
-EXPANSIONS: list[Callable[[Draft], None]] = [spell_names, add_start, add_standard_measures]
+EXPANSIONS: list[Callable[[Draft], None]] = [
+    spell_names,
+    require_table,
+    add_start,
+    add_standard_measures,
+]
 """In the order in which they run. Each replaces sections, and leaves the document's nodes alone."""

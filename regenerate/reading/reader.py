@@ -79,11 +79,11 @@ def changed(model: Model, changes: Mapping[str, object]) -> Model:
     """The model expanded and built again with these changes too, and without its studies."""
     if not changes:
         return model
-    label, document, earlier, powers, measures = model.origin
+    label, document, earlier, powers, outputs = model.origin
     problems = Problems(label, is_quiet=True)
     found = _Reader(document, problems, {**earlier, **changes}, powers).read(model.name)
     problems.refuse_if_any()
-    return found if measures is None else found.with_measures(measures)
+    return found if outputs is None else found.focused_on(outputs)
 
 
 def _with_table(
@@ -98,13 +98,9 @@ def _with_table(
             f"{problems.origin}: this is a claims file; `regenerate check` takes those"
         )
     given = top_level(document, (*TEXTS, *SECTIONS, "studies"), problems, "model", FORMAT)
-    if not given["states"][1]:
-        problems.add("", "the model has no `states`")
-    if not given["transitions"][0]:
-        problems.add("", "the model has no `transitions`")
     parameters, clocks, powers = _first_look(given)
     given |= with_transitions(given, folder, problems, parameters, clocks)
-    return {beside(key, word): node for word, (key, node) in given.items()}, powers
+    return {beside(key, word): node for word, (key, node) in given.items() if key or node}, powers
 
 
 def _first_look(given: Keys) -> tuple[dict[str, Parameter], list[str], dict[str, Powers]]:
@@ -142,15 +138,13 @@ class _Reader:
             spell(name.strip()): as_text(from_python(value), name)
             for name, value in changes.items()
         }
-        self.draft = Draft(document, self.changes, problems)
+        self.draft = Draft(document, self.changes, problems, self.parameters)
         self.texts, self.sections = self.draft.texts, self.draft.sections
-        self.dimensions = Dimensions("")
+        self.dimensions = Dimensions(str(self.texts["time_unit"]))
         self.exact_values: dict[str, Expr] = {}
 
     def read(self, name: str) -> Model:
         """The model, which is whole only if no problem was found."""
-        if not self.sections["states"]:
-            raise self.problems.refusal()
         for expand in EXPANSIONS:
             expand(self.draft)
         states = self.states()
@@ -180,9 +174,10 @@ class _Reader:
             measures=measures,
             conditions=tuple(
                 condition
-                for condition in (*table.conditions.values(), *of_laws)
+                for condition in (*table.conditions.values(), *of_laws, *self.draft.sizes)
                 if (condition.left - condition.right).free_symbols
             ),
+            sizes=tuple(self.draft.sizes),
             units=self.dimensions.labels,
             table_units=self.dimensions.table_units(parameters),
             conversions=tuple(self.dimensions.conversions),

@@ -26,7 +26,9 @@ def words_in(node: Node) -> set[str]:
 def _unused(model: Model, mentioned: Collection[str]) -> Iterator[tuple[str, str]]:
     running = {move.clock for move in model.moves}
     definitions = (p.definition for p in model.parameters.values() if p.definition is not None)
-    exprs = model.process_inputs.union(model.measure_inputs, definitions)
+    exprs = model.process_inputs.union(
+        model.measure_inputs, definitions, (c.left for c in model.sizes)
+    )
     used = {symbol.name for expr in exprs for symbol in expr.free_symbols}
     for name in model.parameters:
         if name not in used and name not in mentioned:

@@ -8,9 +8,6 @@ from typing import Any
 from sympy import Expr, Symbol
 
 from regenerate.errors import RegenerateError
-from regenerate.model.measures import (
-    Formula,
-)
 from regenerate.model.structure import Model
 from regenerate.model.studies import BreakEvenStudy
 from regenerate.numeric.evaluation import measure_values
@@ -42,8 +39,7 @@ class BreakEven:
 
 
 def _value(model: Model, formula: Expr) -> float | None:
-    measures = model.measures_behind([formula]) | {"#": Formula("#", "", formula)}
-    value = measure_values(model.with_measures(measures))["#"].rounded()[0]
+    value = measure_values(model.focused_on({"#": formula}))["#"].rounded()[0]
     return value if value is not None and math.isfinite(value) else None
 
 

@@ -91,7 +91,7 @@ def sensitivities(
     """The sensitivities by measure, then by parameter in the order of rank."""
     if not study.parameters:
         raise RegenerateError("the model has no parameters")
-    needed = model.with_measures(model.measures_behind(map(Symbol, study.measures)))
+    needed = model.focused_on({name: Symbol(name) for name in study.measures})
     values, slopes = derivatives(needed, study.parameters, progress)
     numbers, results = parameter_numbers(model), {}
     if all(values[name].number is None for name in study.measures):

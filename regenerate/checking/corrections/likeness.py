@@ -25,7 +25,7 @@ from regenerate.model.measures import (
     time_in,
     time_to,
 )
-from regenerate.model.moves import Events
+from regenerate.model.moves import MoveSet
 from regenerate.model.structure import Model
 
 MOST_SETS = 5000
@@ -60,18 +60,18 @@ def _others(model: Model, own: Reward) -> Iterator[Reward]:
     if own.kind is Kind.TIME_TO:
         sets = [own.absorbing ^ {i} for i in model.states] + [frozenset([i]) for i in model.states]
         yield from (time_to(goal, every) for goal in sets if goal and model.start not in goal)
-    elif own.kind is Kind.COUNT:
-        yield from (count(Events((), ((frozenset([i]), every - {i}),))) for i in model.states)
+    elif own.impulses and own.until is None:
+        yield from (count(MoveSet((), ((frozenset([i]), every - {i}),))) for i in model.states)
         clocks = (part for n in range(1, 4) for part in combinations(model.clocks, n))
-        yield from (count(Events(part)) for part in islice(clocks, 100))
+        yield from (count(MoveSet(part)) for part in islice(clocks, 100))
         failed = frozenset(i for i, state in model.states.items() if state.status == "failed")
-        yield count(Events((), ((every - failed, failed),)))
+        yield count(MoveSet((), ((every - failed, failed),)))
 
 
 def _describe(model: Model, own: Reward, other: Reward) -> str:
     if other.kind is Kind.TIME_TO:
         return f"the mean time to reach {_names(model, other.absorbing).replace(' and ', ' or ')}"
-    if other.kind is Kind.COUNT:
+    if other.impulses:
         ((events, _),) = other.impulses
         if events.clocks:
             return f"the rate at which {listed(f'`{c}`' for c in events.clocks)} come to an end"

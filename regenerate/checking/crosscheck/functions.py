@@ -213,15 +213,17 @@ class Functions:
             for node, chance in self._entries(state, {}):
                 first[index[node]] = chance * float(probability)
 
+        is_count = bool(measure.impulses) and measure.kind is not Kind.REACH
+
         def rate(node: Node) -> float:
             if measure.kind is Kind.TIME_TO:
                 return (node[0] in ended) != is_complement
             if node[0] in ended:
                 return self._float(measure.impulse(Move(START, node[0], None, S.One)))
-            if measure.kind is not Kind.COUNT:
+            if not is_count:
                 return self._float(measure.rate(node[0]))
             steps = self._steps(node)
             return sum(x * self._float(measure.impulse(move)) for _, x, move in steps if move)
 
         curve = chain.curve(first, np.array([*map(rate, index)], dtype=float))
-        return curve.integral() if measure.kind is Kind.COUNT else curve
+        return curve.integral() if is_count else curve

@@ -214,7 +214,7 @@ def _at_time(instance: Instance, measure: Reward, start: int, t: Number) -> Numb
         entries=(Move(START, start, None, sp.S.One),),
     )
     chance = instance.zero
-    for weight, part in measure.parts:
+    for weight, part in measure.summands:
         try:
             values, errors = chance_values(model, part, [float(t)])
         except RegenerateError as error:

@@ -14,7 +14,7 @@ from regenerate.errors import RegenerateError
 from regenerate.model.measures import (
     Reward,
 )
-from regenerate.model.moves import START, Events, Move
+from regenerate.model.moves import START, Move, MoveSet
 from regenerate.model.structure import Model
 from regenerate.process.periods import Event, Path, Period, period_over
 from regenerate.symbolic.general.kernel import Kernel, Quantity, Term, occupancy, stay_terms
@@ -31,7 +31,7 @@ class Derived(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Starts(Events):
+class Starts(MoveSet):
     """The starts of clocks, in place of their ends. `states` are those that run them."""
 
     states: frozenset[int] = frozenset()

@@ -1,7 +1,7 @@
 """Reliability R(t) and point availability A(t), their transforms, and the variance of life."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from numbers import Complex, Real
 from typing import Any
 
@@ -187,7 +187,7 @@ def failure_time_variance(model: Model) -> Value:
     """The variance, from R*(s) = mean - s (second moment)/2 + o(s) at a tiny s."""
     life = _standard(model, "reliability")
     process = _process(model, life)
-    mean = measure_values(model.with_measures({"mtsf": life}))["mtsf"]
+    mean = measure_values(replace(model, measures={"mtsf": life}))["mtsf"]
     if mean.number is None or mean.number in (0, PRECISE.inf):
         return mean
     s = PRECISE.mpf("1e-100") / mean.number

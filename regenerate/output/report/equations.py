@@ -8,7 +8,7 @@ from sympy import Expr
 from regenerate.model.measures import (
     Kind,
 )
-from regenerate.model.moves import START, Events
+from regenerate.model.moves import START, MoveSet
 from regenerate.output.document import (
     Block,
     Equation,
@@ -56,7 +56,7 @@ class Unknowns:
             self.stem = glyph.stem  # As in the papers, where A_0 is the limit of A_0(t).
         elif self.kind is Kind.REACH:
             self.stem = w.notation.spare("psi Psi H")
-        elif self.kind is Kind.COUNT:
+        elif self.measure.impulses:
             self.stem = w.notation.spare("V R H")
         else:
             self.stem = w.notation.spare("A W H" if self.measure.name == "availability" else "W H")
@@ -67,7 +67,7 @@ class Unknowns:
     def transformed(self, index: object) -> str:
         return f"{glyph_tex(Glyph(self.stem, str(index), self.stars))}({self.w.s})"
 
-    def _events(self, events: Events) -> str:
+    def _events(self, events: MoveSet) -> str:
         w = self.w
         kinds = [f"the completions of the clock ${w.name(clock)}$" for clock in events.clocks]
         if events.clocks[1:]:
@@ -145,7 +145,7 @@ class Unknowns:
                 f"the probability of an entry into {w.one_of(goal)} by time ${w.t}$ after a fresh "
                 f"entry into {si}{first}. Then"
             )
-        return self._of_rates(si) if self.kind is Kind.TIME_IN else self._of_impulses(si)
+        return self._of_impulses(si) if self.measure.impulses else self._of_rates(si)
 
     def _own(self, family: str) -> list[Quantity]:
         return [q for row in self.system.free.values() for q in row if q.family == family]
@@ -169,7 +169,7 @@ class Unknowns:
                 if q.target not in self.system.rows:
                     if q in free:
                         terms.append(self._times(free[q], f"{w.symbol(q, 'kernel')}({t})"))
-                elif self.kind is Kind.TIME_IN:
+                elif not self.measure.is_cumulative:
                     terms.append(rf"{w.symbol(q, 'density')}({t}) \rgconv {unknown}")
                 else:
                     unknown = f"[{w.tex.inline(free[q])} + {unknown}]" if q in free else unknown

@@ -17,7 +17,7 @@ from regenerate.model.measures import (
     time_in,
     time_to,
 )
-from regenerate.model.moves import Events
+from regenerate.model.moves import MoveSet
 from regenerate.model.names import spell
 from regenerate.model.structure import STATUSES, Model, State
 from regenerate.reading.documents.nodes import (
@@ -149,7 +149,7 @@ class MeasureReader:
             weights[key] = S.Zero if vanishes(weight) else weight
         if kind == "count":
             impulses = [(self.events([key]), weight) for key, weight in weights.items()]
-            return replace(count(Events()), impulses=tuple(i for i in impulses if i[1] != 0))
+            return replace(count(MoveSet()), impulses=tuple(i for i in impulses if i[1] != 0))
         sets = {key: self.listed({kind: key}, kind, "its weight has no effect") for key in given}
         rates = tuple((sets[key], w) for key, w in weights.items() if w != 0 and sets[key])
         reward = replace(time_in(()), rates=rates)
@@ -157,7 +157,7 @@ class MeasureReader:
         is_plain = set(levels.values()) <= {0, 1}
         return time_in(state for state in levels if levels[state] == 1) if is_plain else reward
 
-    def events(self, items: list[Text]) -> Events:
+    def events(self, items: list[Text]) -> MoveSet:
         clocks, crossings = [], []
         for item in items:
             source, arrow, target = item.replace("→", "->").partition("->")
@@ -169,7 +169,7 @@ class MeasureReader:
             else:
                 error = unknown("clock", item, self.clocks)
                 raise ModelError(f"{error} (to count moves, write `from -> to`)")
-        return Events(tuple(dict.fromkeys(clocks)), tuple(crossings))
+        return MoveSet(tuple(dict.fromkeys(clocks)), tuple(crossings))
 
     def members(self, word: str) -> frozenset[int]:
         """The states that a name, status or tag stands for."""

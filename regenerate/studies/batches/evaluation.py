@@ -5,7 +5,7 @@ floats leave a doubt is given to `evaluate` instead.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,9 +13,6 @@ from sympy import Expr, Symbol
 
 from regenerate.errors import ModelError, RegenerateError
 from regenerate.model.differences import without_differences
-from regenerate.model.measures import (
-    Formula,
-)
 from regenerate.model.structure import Model
 from regenerate.numeric.evaluation import NOISE, measure_values
 from regenerate.numeric.quadrature import Array
@@ -61,6 +58,7 @@ class BatchValues:
 
 class _Recorded(NamedTuple):
     forms: list[Form]
+    formulas: dict[str, Expr]
     obstacles: dict[str, str]
 
 
@@ -69,10 +67,8 @@ class BatchEvaluation:
 
     def __init__(self, model: Model, outputs: Sequence[Expr], varied: Sequence[str]) -> None:
         self.region = Region(model, varied)
-        named = {f"#{k}": Formula(f"#{k}", "", expr) for k, expr in enumerate(outputs)}
-        self.outputs = list(named)
-        whole = without_differences(model.with_measures(model.measures | named), always=True)
-        self._model = whole.with_measures(whole.measures_behind(map(Symbol, named)))
+        self.outputs = [f"#{k}" for k in range(len(outputs))]
+        self._model = model.focused_on(dict(zip(self.outputs, outputs, strict=True)))
         self._recorded: dict[bytes, _Recorded] = {}
 
     def model_at(self, point: Point) -> Model:
@@ -82,10 +78,11 @@ class BatchEvaluation:
     @property
     def uses_quadrature(self) -> bool:
         """Whether any point so far has needed it."""
-        return any(form.integrands for forms, _ in self._recorded.values() for form in forms)
+        return any(form.integrands for found in self._recorded.values() for form in found.forms)
 
     def _record(self, point: Point) -> _Recorded:
-        model = self.model_at(point)
+        model = without_differences(self.model_at(point), always=True)
+        model = replace(model, measures=model.measures_behind(map(Symbol, self.outputs)))
         forms, obstacles = record_forms(model)
         for name, formula in model.formulas.items():
             used = formula.free_symbols
@@ -93,14 +90,14 @@ class BatchEvaluation:
             parameters = (symbol for symbol in used if symbol.name in model.parameters)
             if reason := next(reasons, lacking(model, parameters)):
                 obstacles[name] = reason
-        return _Recorded(forms, obstacles)
+        return _Recorded(forms, model.formulas, obstacles)
 
     def _floats(self, recorded: _Recorded, points: Array) -> Floats:
         floats = self.region.floats(points)
         for form in recorded.forms:
             for name, value in form_values(form, floats).items():
                 floats.define(Symbol(name), value)
-        for name, formula in self._model.formulas.items():
+        for name, formula in recorded.formulas.items():
             if name not in recorded.obstacles:
                 floats.define(Symbol(name), floats(formula))
         return floats

@@ -1,6 +1,7 @@
 """The derivatives of measures with respect to parameters, by the chain rule on the closed forms."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -114,7 +115,7 @@ class ChainRule:
         self.values = measure_values(model)
         known = (Symbol(name) for name, value in self.values.items() if value.number is not None)
         plain = without_weights(model)
-        self._known = plain.with_measures(plain.measures_behind(known))
+        self._known = replace(plain, measures=plain.measures_behind(known))
         self._forms = record_forms(self._known)[0]
         number = cache(lambda expr: compute(expr, self._numbers))
         self._periods = {p: PeriodSlopes(p, number) for f in self._forms for p in f.integrands}

@@ -32,12 +32,16 @@ class Quantity:
     """A probability or a mean over one period, such as p_ij or mu_i: a sum of terms."""
 
     family: str
+    """The family of its symbol: probability (p), sojourn (mu), length (nu), and so on."""
     period: Period
     terms: tuple[Term, ...]
     indices: tuple[int, ...]
     via: tuple[int, ...] = ()
+    """The states in its superscript, through which the clock runs on."""
     tilde: bool = False
+    """Whether it takes all paths together, in a lumped period."""
     cut: int = 0
+    """The number that marks its period's cut in the symbol, or 0 for none."""
     label: str = ""
     """Tells apart the numbers of events of different measures."""
 
@@ -129,7 +133,7 @@ class Kernel:
         return list(self.periods())
 
     def first_moves(self, state: int) -> Period:
-        """The stay in `state`, entered afresh, until any move."""
+        """The period from `state` that any move ends, which gives p_ij and mu_i."""
         return self.period(state, self.model.states)
 
     def _passage(self, period: Period, events: list[Event]) -> Quantity:
@@ -170,6 +174,7 @@ class Kernel:
     def length(self, period: Period) -> Expr:
         """The period's mean length."""
         substates = range(len(period.substates))
+        # One or two sojourn times are as short as a new symbol.
         if not period.lumped and len(substates) <= (2 if period.cut else 1):
             return sp.Add(*(self.stay(period, substate) for substate in substates))
         if not any(period.exit_rates):
@@ -191,6 +196,7 @@ class Kernel:
     def counted(self, period: Period, reward: Reward) -> dict[Quantity, Expr]:
         """The mean of a reward's impulses in one period, as quantities with their multipliers."""
         impulses = {e: w for e in period.events if (w := reward.impulse(e.move)) is not sp.S.Zero}
+        # A transition whose moves all earn the same impulse w adds w p_ij. Others need a symbol.
         rest, whole = dict(impulses), {}
         for quantity, group in self._row(period).items():
             if group[0] in rest and len(set(map(rest.get, group))) == 1:

@@ -68,7 +68,7 @@ class _Limits:
         return {START: self.model.initial, **rows} if self.model.start == START else rows
 
     def expanded(self, rows: Rows, root: int, rights: list[Vector]) -> list[Expr]:
-        """The numerators, grouped by state as in the papers, or along the paths if shorter."""
+        """Each numerator as Σ cofactor × right side, or in nested brackets if that is shorter."""
         expansion = Expansion(rows, stochastic=True)
         nested = []
         for right in rights:
@@ -96,7 +96,7 @@ class _Limits:
                 for expr in sums:
                     self.repeated |= repeats([expr], 2) if size(expr) > LONGEST_WHOLE else set()
                 return sums
-        # Merged, the exits of a state cost one step.
+        # The expansion is too long, so eliminate states, with all absorbing ones taken as one.
         exits = _exits(rows)
         chain = {
             i: {j: p for j, p in row.items() if j in rows} | ({_OUT: exits[i]} if exits[i] else {})
@@ -199,7 +199,7 @@ def _chances(rows: Rows, goal: Collection[int]) -> Vector:
 
 
 def arrivals(model: Model, equations: Equations) -> Callable[[Move], bool]:
-    """A test of the moves that end a total, or that begin a cycle of the long run."""
+    """A test of the moves that end a total or a cycle. N/D holds while all states lead to one."""
     if (until := equations.measure.until) is not None:
         earning = equations.earning
         return lambda m: m.target in until or not (m.keeps_age or m.target in earning)
@@ -229,6 +229,7 @@ def take_limits(
             long_run[name] = equations
     if long_run:
         limits.update(zip(long_run, solver.long_run(list(long_run.values())), strict=True))
+    # Repeated parts get temporary names, and those that are worth keeping become y_1, y_2, ...
     exprs = solver.scratch.keep_parts(
         (expr for name in systems for expr in (limits[name].N, limits[name].D)), solver.repeated
     )

@@ -48,7 +48,7 @@ class Equations:
 
 
 def on_entry(model: Model, reward: Reward) -> Expr:
-    """The mean impulse at time 0, which a start in the goal of a probability earns."""
+    """The mean reward at time 0: for `reach`, the probability of starting in its set."""
     chances = model.initial
     return add(*(product(chances[move.target], reward.impulse(move)) for move in model.entries))
 
@@ -65,7 +65,7 @@ def renewal_equations(kernel: Kernel, measure: Reward) -> Equations:
 
 @dataclass(frozen=True)
 class Solution:
-    """The transform of the start's function is N/D. `steps` name what they repeat."""
+    """The transform of the start's function is N/D, with `steps` as abbreviations."""
 
     N: Expr
     D: Expr
@@ -81,6 +81,7 @@ class Transforms:
 
     def function(self, quantity: Quantity) -> Expr:
         """q*_ij(s), M*_i(s) and the like: the transform of the quantity's density."""
+        # The family "tally" is K_i(t), the mean number of events in the first period by time t.
         family = {"probability": "density", "events": "tally"}.get(quantity.family, "")
         stars = 2 if family == "tally" else 1
         return self._kernel.notation.of_s(self._kernel.symbol(quantity, family), stars)

@@ -28,7 +28,7 @@ from regenerate.model.measures import (
     passage_time,
     share_of_time,
 )
-from regenerate.model.moves import Events
+from regenerate.model.moves import MoveSet
 
 _SYSTEM = re.compile(
     r"s|sys|syst|system|sistema|tot|total|overall|p|par|parallel|ser|series|sb|standby|hot|cold|warm"
@@ -101,7 +101,7 @@ class UsualNames:
         down = frozenset(model.states) - up.states if up else frozenset()
         if up is None or not down or not all(model.rows[i] for i in down):
             return {}
-        rate, share = self.measure(count(Events((), ((up.states, down),)))), self.measure(up)
+        rate, share = self.measure(count(MoveSet((), ((up.states, down),)))), self.measure(up)
         shares: dict[str, Term | Meaning | int] = {
             "time from one failure to the next": 1,
             "up time": share,
