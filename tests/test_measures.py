@@ -110,6 +110,30 @@ def test_a_cost_in_a_weight_breaks_even_in_closed_form():
     assert found.crossings == pytest.approx([0.4 / 1.02])
 
 
+def test_a_weight_of_zero_makes_an_infinite_total_finite():
+    model = {
+        "parameters": {"a": 0.1, "b": 2, "c": 0},
+        "states": {"A": "up", "B": "degraded", "X": "failed", "Y": "degraded"},
+        "transitions": {"A": {"B": "a"}, "B": {"A": "b", "X": "a", "Y": "a"}},
+        "measures": {"x": {"time_in": {"up": 1, "degraded": "c"}, "until": "failed"}},
+    }
+    # A is visited 2.2/0.2 times, for 10 each.
+    assert [found["x"] for found in every_route(model)] == pytest.approx([110] * 3)
+    assert "finite only where" in regenerate.derive(model).measures["x"].note
+    assert module_of(regenerate.derive(model)).x(c=[0, 0.5]) == pytest.approx([110, math.inf])
+    assert regenerate.sweep(model, {"c": [0.5, 0]}).measures["x"] == pytest.approx([math.inf, 110])
+    assert regenerate.optimize(model, {"c": (0, 1)}, minimize="x").value == pytest.approx(110)
+    slopes = regenerate.sensitivity(model, "x")["x"]
+    assert slopes["c"].derivative is None
+    assert slopes["b"].derivative == pytest.approx(50)
+
+
+def test_a_start_in_rounded_thirds_is_taken_for_thirds():
+    with pytest.warns(UserWarning, match="the start sum to 0.999999999"):
+        model = regenerate.load(standby(start=dict.fromkeys(["S0", "S1", "S2"], 0.333333333)))
+    assert regenerate.evaluate(model)["mtsf"] == pytest.approx((5200 + 5100) / 3, rel=1e-12)
+
+
 def test_a_random_start_is_tidy_and_can_be_pickled():
     model = standby(start={"S0": "p", "S1": "(1 - p)/2", "S2": "(1 - p)/2"})
     model["parameters"]["p"] = 0.5
@@ -130,6 +154,11 @@ def test_a_fraction_does_not_open_with_a_needless_minus():
         ({"start": {"S0": 0.5, "S1": 0.4}}, "sum of the start's weights must be 1, but is 0.9"),
         ({"start": {"S0": 1.5, "S1": -0.5}}, "starting in S1 must not be negative"),
         ({"start": {"S0": None, "S1": 1}}, "give the probability of starting in S0"),
+        ({"start": {}}, "lists nothing"),
+        ({"measures": {"x": {"time_in": {"S0": "1/(eta - 0.5)"}}}}, "measure x: division by zero"),
+        ({"measures": {"x": {"time_in": [{"S0": 1}]}}}, "put them in"),
+        ({"measures": {"x": {"time_in": {"S0": "g(t)"}}}}, "cannot be a clock"),
+        ({"measures": {"x": {"count": "g", "until": "100 hours"}}}, "sweep --time"),
         ({"start": {"S7": 1}}, "S7"),
         ({"start": ["S0", "S1"]}, "each state's probability"),
         ({"start": {"S0": "1 hour"}}, "its units make it"),
@@ -179,6 +208,10 @@ def test_claims_about_the_functions_of_time():
         r"output = \lim_{s \to 0} W^*(s)": "holds",
         r"common = \lim_{t \to \infty} H(t)": "holds",
         r"\pi_1(0) = 1 - a": "holds",
+        r"A(t) = P_0(t)": "wrong",
+        r"R(t) = e^{-\lambda t}": "wrong",
+        r"\phi_{start}^{**}(s) = a \phi_0^{**}(s) + (1 - a) \phi_1^{**}(s)": "holds",
+        r"M_1(t) = c e^{-\lambda t} \bar G(t)": "holds",
     }
     verdicts = judge_all("rewards", claims, notation={"functions": letters})
     assert dict(zip(claims, (verdict.verdict for verdict in verdicts), strict=True)) == claims

@@ -54,7 +54,7 @@ def test_random_tables_under_any_laws_agree_with_the_simulation(seed):
         assert e.covers(values[name]) or abs(values[name] - e.mean) < 1.7 * (e.high - e.mean), name
 
 
-@seeds(300, 2, 20)
+@seeds(300, 2, 32)
 def test_a_weight_or_a_rate_of_zero_gives_the_right_value_or_a_refusal(seed):
     zero = "wuav"[seed % 4]
     case = Rewards(seed, 1, **{zero: 0})
@@ -62,13 +62,15 @@ def test_a_weight_or_a_rate_of_zero_gives_the_right_value_or_a_refusal(seed):
     derivation = regenerate.derive(case.model())
     assert {name: result.value for name, result in derivation.measures.items()} == expected
     assert regenerate.evaluate(case.model()) == expected
+    assert module_of(derivation).evaluate() == pytest.approx(answers, rel=1e-9, abs=1e-15)
+    swept = regenerate.sweep(Rewards(seed, 1).model(), {zero: [0.5, 0]}).measures
+    assert {name: row[1] for name, row in swept.items()} == expected
     general = module_of(regenerate.derive(Rewards(seed, 1).model()))
     for name, value in answers.items():
         try:
             assert getattr(general, name)(**{zero: 0}) == pytest.approx(value, rel=1e-9, abs=1e-15)
         except ValueError as refusal:
-            is_infinite_part = zero in "uv" and "invalid value" in str(refusal)
-            assert is_infinite_part or zero in str(refusal).partition(" must be")[0].split()
+            assert zero in str(refusal).partition(" must be")[0].split()
 
 
 @seeds(400, 2, 15)

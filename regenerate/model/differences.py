@@ -20,6 +20,7 @@ from regenerate.model.measures import (
     Reward,
     rewards_in,
     time_in,
+    weights_of_totals,
 )
 from regenerate.model.structure import Model
 
@@ -37,17 +38,18 @@ def _named(reward: Reward, measures: dict[str, Measure], model: Model) -> Expr:
     return Symbol(name)
 
 
-def without_weights(model: Model, *, at_values: bool = False) -> Model:
+def without_weights(model: Model, *, keep_zeros: bool = False) -> Model:
     """The model with each weighted reward as a formula in rewards of 1.
 
-    `at_values` leaves out a part whose weight is 0 there, since that part may be infinite.
+    A part of a total may be infinite, so one whose weight is 0 at the model's values is left out,
+    unless `keep_zeros`.
     """
+    weights = [] if keep_zeros else weights_of_totals(model.rewards)
+    zeros = {weight for weight in weights if vanishes(substitute(weight, model.values))}
     measures: dict[str, Measure] = {}
     for name, measure in model.measures.items():
         if name in model.rewards and model.rewards[name].is_weighted:
-            parts = model.rewards[name].summands
-            if at_values:
-                parts = [(w, r) for w, r in parts if not vanishes(substitute(w, model.values))]
+            parts = [(w, part) for w, part in model.rewards[name].summands if w not in zeros]
             terms = [product(weight, _named(part, measures, model)) for weight, part in parts]
             measure = Formula(name, measure.title, sp.Add(*terms))
         measures[name] = measure

@@ -167,6 +167,12 @@ def formulas_in(measures: dict[str, Measure]) -> dict[str, Expr]:
     return {name: m.expression for name, m in measures.items() if isinstance(m, Formula)}
 
 
+def weights_of_totals(rewards: dict[str, Reward]) -> list[Expr]:
+    """The weights that may make a measure finite by being 0."""
+    totals = (reward for reward in rewards.values() if reward.until is not None)
+    return [weight for reward in totals for weight in reward.weights]
+
+
 def passage_time(measure: Measure) -> Reward | None:
     """The measure, if it is the mean time to enter a set."""
     return measure if isinstance(measure, Reward) and measure.kind is Kind.TIME_TO else None

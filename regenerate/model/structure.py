@@ -121,6 +121,10 @@ class Model:
         """The first state, or START if that is random."""
         return START if self.entries[1:] else self.entries[0].target
 
+    def first_state(self, start: int = START) -> int:
+        """`start` if it is a state, and otherwise the first one listed for the model's start."""
+        return self.entries[0].target if start == START else start
+
     @property
     def initial(self) -> dict[int, Expr]:
         """Each first state with its probability, written as (1 - p)/2 and not 1/2 - p/2."""

@@ -9,7 +9,7 @@ import numpy as np
 from sympy import Symbol
 
 from regenerate.errors import RegenerateError
-from regenerate.model.differences import without_differences, without_weights
+from regenerate.model.differences import without_differences
 from regenerate.model.structure import Model
 from regenerate.numeric.blocks import Block
 from regenerate.numeric.chain import Means, Node, Process
@@ -94,7 +94,7 @@ def _differ(value: Value, other: Value) -> bool:
 
 def measure_values(model: Model) -> dict[str, Value]:
     """1 - availability is found as the other states' share, so it has digits however small."""
-    plain = without_differences(without_weights(model, at_values=True))
+    plain = without_differences(model)
     values = _checked_values(plain.without_idle_moves())
     return {name: values[name] for name in model.measures}
 

@@ -47,7 +47,7 @@ def draw(
         graph = pygraphviz.AGraph(
             directed=True, strict=False, rankdir=direction, nodesep=0.22, ranksep=gap
         )
-        for index in dict.fromkeys([model.entries[0].target, *model.states]):
+        for index in dict.fromkeys([model.first_state(), *model.states]):
             shape = "circle" if model.states[index].status in ("up", "degraded") else "square"
             graph.add_node(index, label="", shape=shape, fixedsize="true", width=radius / 36)
         for k, link in enumerate(links):

@@ -49,6 +49,8 @@ class Draft:
                 elif key == "start" and not isinstance(node, dict):
                     name = as_text(node, "`start`, unless it gives each state's probability,")
                     self.sections[key] = {name: beside(name, "1")} if name else {}
+                elif key == "start" and not node:
+                    raise ModelError("`start` lists nothing")
                 elif key in SECTIONS:
                     self.sections[key] = as_mapping(node, f"`{key}`")
                 else:

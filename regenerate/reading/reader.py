@@ -148,10 +148,10 @@ class _Reader:
         for expand in EXPANSIONS:
             expand(self.draft)
         states = self.states()
-        table, moves = self.table(states, may_unround=True)
+        table, moves, entries = self.table(states, may_unround=True)
         if table.exact_values:
             self.exact_values = table.exact_values
-            table, moves = self.table(states, may_unround=False)
+            table, moves, entries = self.table(states, may_unround=False)
         parameters, clocks = dict(table.parameters), dict(table.clocks)
         measures = MeasureReader(self.problems, parameters, clocks, states, self.dimensions).read(
             self.sections["measures"]
@@ -159,7 +159,6 @@ class _Reader:
         for key in self.sections["parameters"]:
             if slip := self.dimensions.label_slip(key, parameters[key].text):
                 self.problems.warn(key, slip)
-        entries = table.entries(self.sections["start"])
         of_laws = [c for clock in clocks.values() if clock.law for c in clock.law.conditions]
         model = Model(
             name=name,
@@ -193,13 +192,17 @@ class _Reader:
 
     def table(
         self, states: Mapping[int, State], *, may_unround: bool
-    ) -> tuple[TableReader, tuple[Move, ...]]:
-        """The parameters, the clocks and the moves, each read in the light of those before."""
+    ) -> tuple[TableReader, tuple[Move, ...], tuple[Move, ...]]:
+        """The parameters, the clocks, the moves and the start, each read after those before."""
         self.dimensions = Dimensions(str(self.texts["time_unit"]))
         parameters = self.parameters()
         clocks = self.clocks(parameters)
         table = TableReader(self.problems, parameters, clocks, states, self.dimensions, may_unround)
-        return table, table.read(self.sections["transitions"])
+        return (
+            table,
+            table.read(self.sections["transitions"]),
+            table.entries(self.sections["start"]),
+        )
 
     def warn_of_slips(self, model: Model) -> None:
         # What a change has displaced is no slip of the file's.

@@ -61,7 +61,7 @@ def _statuses(model: Model) -> Iterator[str]:
         yield "no state is `up` or `degraded`, so the system is never available"
     if model.start != START:
         start, (entry,) = model.states[model.start], model.entries
-        cause = "is `failed`" if start.status == "failed" else "is in the set to be reached"
+        cause = "is `failed`" if start.status == "failed" else "is in the set that ends the measure"
         ended = {
             n: r.impulse(entry) for n, r in model.rewards.items() if model.start in r.absorbing
         }

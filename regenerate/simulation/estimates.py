@@ -269,7 +269,7 @@ def estimates(
         raise RegenerateError(f"events must be a whole number from {FEWEST_EVENTS} to 1e9")
     if not isinstance(seed, Integral) or seed < 0:
         raise RegenerateError("the seed must be a whole number, and not negative")
-    names, model = model.measures, without_weights(model, at_values=True).without_idle_moves()
+    names, model = model.measures, without_weights(model).without_idle_moves()
     tallies = dict(_tallies(model, events, seed, report))
     for name in model.formulas:
         tallies[name] = _formula(model, name, tallies)

@@ -48,7 +48,7 @@ def key_over_time(model: Model, name: str) -> str:
 
 def curve(model: Model, name: str, times: Array) -> tuple[Array, Array]:
     """A measure's values at the given times, and their errors."""
-    reading, model = reading_of(model, name), without_weights(model, at_values=True)
+    reading, model = reading_of(model, name), without_weights(model)
     floats = Floats(parameter_numbers(model), {})
     for other, measure in model.measures_behind([Symbol(name)]).items():
         if isinstance(measure, Formula):

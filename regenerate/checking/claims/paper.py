@@ -280,7 +280,7 @@ class Paper:
         if re.fullmatch(rf"[{INDEX_LETTERS}][{INDEX_LETTERS}0-9,+-]*", word.subscript):
             if word.stem in vocabulary.kernel.families:
                 return True
-            word = replace(word, subscript=str(self.model.entries[0].target))
+            word = replace(word, subscript=str(self.model.first_state()))
         return vocabulary.is_reserved(word, applied=bool(variable))
 
     def line(self, text: str, definitions: Definitions) -> Line:

@@ -1,5 +1,7 @@
 """A user's formula, with a guard wherever it may lose its digits in floats."""
 
+from collections.abc import Collection
+
 import sympy as sp
 from sympy import Expr
 
@@ -23,6 +25,18 @@ class CheckedLog(Guarded):
 
 class ExpMinusOne(Guarded):
     callee = "np.expm1"
+
+
+class TimesInfinity(Guarded):
+    callee = "_times_infinity"
+
+
+def with_infinite_parts(model: Model, total: Expr, parts: Collection[Expr]) -> Expr:
+    """A weighted total of which `parts` are infinite. A weight of 0 makes such a part 0."""
+    if not parts:
+        return guarded(model, total)
+    rest = guarded(model, total.xreplace(dict.fromkeys(parts, sp.S.Zero)))
+    return sp.Add(rest, *(TimesInfinity(total.diff(part)) for part in parts))
 
 
 def guarded(model: Model, expr: Expr) -> Expr:

@@ -11,12 +11,12 @@ from sympy import Expr, Symbol
 from regenerate.algebra.canonical import add, rebuild
 from regenerate.algebra.expressions import Scratch, needed, repeats, symbols_in
 from regenerate.model.conditions import Condition, well_defined
-from regenerate.model.differences import without_differences
+from regenerate.model.differences import without_differences, without_weights
 from regenerate.model.structure import Model, Parameter
 from regenerate.numeric.integrals import Integrand
 from regenerate.numeric.values import compute
 from regenerate.output.lines import break_lines
-from regenerate.output.module.cancellation import guarded
+from regenerate.output.module.cancellation import with_infinite_parts
 from regenerate.output.module.runtime import quadrature_source, wide_source
 from regenerate.output.module.source import (
     LINE_LENGTH,
@@ -103,7 +103,9 @@ def _source(
 
 class _Coder:
     def __init__(self, derivation: WholeDerivation) -> None:
-        if (extended := without_differences(derivation.model)) is not derivation.model:
+        weighted = derivation.model.rewards
+        extended = without_differences(without_weights(derivation.model, keep_zeros=True))
+        if extended is not derivation.model:
             derivation = WholeDerivation(extended)
         self.derivation, self.domains, self.conditions = _source(derivation)
         self.model: Model = self.derivation.model
@@ -116,10 +118,12 @@ class _Coder:
         for symbol in self.derivation.particular.unstaged:
             self.definitions[symbol] = self.integrals.definition(quantities[symbol])
         self.obstacles: dict[str, str] = {}
+        infinite = [Symbol(name) for name, limit in self.derivation.limits.items() if limit.D == 0]
         for name in self.model.measures:
-            if name in self.model.formulas:
-                self.definitions[Symbol(name)] = guarded(self.model, self.model.formulas[name])
-            elif self.derivation.limits[name].D == 0:
+            if (formula := self.model.formulas.get(name)) is not None:
+                parts = [part for part in infinite if name in weighted and formula.has(part)]
+                self.definitions[Symbol(name)] = with_infinite_parts(self.model, formula, parts)
+            elif Symbol(name) in infinite:
                 self.definitions[Symbol(name)] = Symbol("np.inf")
             steps = needed([Symbol(name)], self.definitions)
             used = {symbol for _, value in steps for symbol in symbols_in(value)}

@@ -17,7 +17,7 @@ from regenerate.output.document import (
 from regenerate.output.report.writer import Writer
 from regenerate.output.tex.formulas import glyph_tex
 from regenerate.symbolic.general.kernel import Quantity
-from regenerate.symbolic.general.limits import NEVER, Limit
+from regenerate.symbolic.general.limits import Limit, why_zero
 from regenerate.symbolic.general.renewal import Equations as System
 from regenerate.symbolic.general.renewal import on_entry
 from regenerate.symbolic.notation.symbols import Glyph
@@ -152,7 +152,7 @@ class Unknowns:
 
     def _times(self, weight: Expr, text: str) -> str:
         """A term of a sum. `_sum` turns "+ -" into "-"."""
-        return {1: text, -1: f"-{text}"}.get(weight) or f"{self.w.tex.inline.term(weight)} {text}"
+        return {1: text, -1: f"-{text}"}.get(weight) or f"{self.w.tex.term(weight)} {text}"
 
     def equations(self) -> Iterator[Equation]:
         w, t = self.w, self.w.t
@@ -198,7 +198,7 @@ class Unknowns:
         firsts = (i for i in model.initial if i in self.system.rows)
         terms = [self._times(model.initial[i], self.transformed(i)) for i in firsts]
         if earned := on_entry(model, self.measure.renewal_reward):
-            terms.append(self.w.tex.inline(earned))
+            terms.append(self.w.tex(earned))
         return Equation(self.from_start, _sum(terms))
 
     def free_terms(self) -> Iterator[Block]:
@@ -230,4 +230,4 @@ class Unknowns:
 
     def why_constant(self, limit: Limit) -> str:
         """Why the measure is infinite, or has a value that needs no equations."""
-        return NEVER if self.until is None else limit.reason
+        return why_zero(self.measure) if self.until is None else limit.reason

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from sympy import S
 
+from regenerate.algebra.magnitudes import substitute
 from regenerate.errors import ModelError, unknown
 from regenerate.graphs import closed_classes
 from regenerate.model.conditions import Condition, vanishes
@@ -19,7 +20,7 @@ from regenerate.model.measures import (
 )
 from regenerate.model.moves import MoveSet
 from regenerate.model.names import spell
-from regenerate.model.structure import STATUSES, Model, State
+from regenerate.model.structure import STATUSES, Model, Parameter, State, known_values
 from regenerate.reading.documents.nodes import (
     Node,
     Problems,
@@ -44,6 +45,8 @@ class Status(Text):
 def _items(given: Mapping[str, Node], key: str) -> list[Text]:
     if isinstance(given[key], dict):
         raise ModelError(f"`{key}` takes a list in [ ]; only `time_in` and `count` take weights")
+    if isinstance(listed := given[key], list) and any(isinstance(item, dict) for item in listed):
+        raise ModelError(f"`{key}` has weights in [ ]; put them in {{ }}")
     if not (items := as_texts(given[key], f"`{key}`")):
         raise ModelError(f"`{key}` lists nothing")
     return items
@@ -70,7 +73,7 @@ def require_defined(model: Model, name: str) -> None:
 @dataclass
 class MeasureReader:
     problems: Problems
-    parameters: Collection[str]
+    parameters: Mapping[str, Parameter]
     clocks: Collection[str]
     states: Mapping[int, State]
     dimensions: Dimensions
@@ -126,9 +129,14 @@ class MeasureReader:
             )
         return replace(reward, name=name, about=about)
 
+    def is_set(self, word: str) -> bool:
+        return any(word == state.name or word in state.tags for state in self.states.values())
+
     def listed(self, given: Mapping[str, Node], key: str, if_empty: str) -> frozenset[int]:
         """The set of states under a key. `if_empty` says what follows if it has none."""
         items = _items(given, key)
+        if key in _ENDS and not self.is_set(items[0]) and items[0][:1].isdecimal():
+            raise ModelError(f"`{key}` takes states; for a span of time, use `sweep --time`")
         states = frozenset().union(*map(self.members, items))
         if not states and not isinstance(items[0], Status):
             caution(f"no state is `{'` or `'.join(items)}`, so {if_empty}")
@@ -145,8 +153,13 @@ class MeasureReader:
                     f"`{key}` has no weight; write `{key}: 1`, or put a plain list in [ ], and a "
                     "point in decimals"
                 )
+            if spell(text).removesuffix("(t)") in self.clocks:
+                raise ModelError(f"a weight cannot be a clock; to count `{text}`, make it the key")
             weight = parse(text, self.parameters, self.dimensions.time_unit)
+            substitute(weight, known_values(self.parameters))  # It must have a real value.
             weights[key] = S.Zero if vanishes(weight) else weight
+        if not any(weights.values()):
+            caution("every weight is 0, so it is 0")
         if kind == "count":
             impulses = [(self.events([key]), weight) for key, weight in weights.items()]
             return replace(count(MoveSet()), impulses=tuple(i for i in impulses if i[1] != 0))

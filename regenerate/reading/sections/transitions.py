@@ -120,7 +120,8 @@ class TableReader:
         if len(self.problems.found) == before:
             with self.problems.at(next(iter(start)), "start"):
                 total = sp.Add(*(move.weight for move in moves))
-                self.require(Condition(total, "==", sp.S.One, "the sum of the start's weights"))
+                if total == 1 or not self.unround(moves, None, substitute(1 - total, self.values)):
+                    self.require(Condition(total, "==", sp.S.One, "the sum of the start's weights"))
         return tuple(moves)
 
     def index(self, name: str) -> int:
@@ -153,8 +154,8 @@ class TableReader:
         self.refuse_ties(source, running)
         return moves
 
-    def unround(self, moves: list[Move], clock: str, gap: Expr) -> bool:
-        """Close a gap that only rounding has left in the sum of a clock's weights, if it can be."""
+    def unround(self, moves: list[Move], clock: str | None, gap: Expr) -> bool:
+        """Close a gap that only rounding has left in the weights of a clock or of the start."""
         if not (gap.is_Rational and 0 < abs(gap) <= WIDEST_GAP):
             return False
         own = {k: move.weight for k, move in enumerate(moves) if move.clock == clock}
@@ -171,8 +172,9 @@ class TableReader:
             shares = unrounded([slopes[s] * self.values[s] for s in free], gap)
             self.exact_values |= {s.name: x / slopes[s] for s, x in zip(free, shares, strict=True)}
         if abs(gap) > FLOAT_GAP:
+            whose = clock or "the start"
             caution(
-                f"the weights of {clock} sum to {_shown(1 - gap)}, which is taken for a rounded 1"
+                f"the weights of {whose} sum to {_shown(1 - gap)}, which is taken for a rounded 1"
             )
         return True
 

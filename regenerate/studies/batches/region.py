@@ -10,6 +10,7 @@ from regenerate.algebra.magnitudes import substitute
 from regenerate.errors import ModelError
 from regenerate.model.conditions import Condition, vanishes
 from regenerate.model.laws import MAX_STAGES
+from regenerate.model.measures import weights_of_totals
 from regenerate.model.structure import Model
 from regenerate.numeric.quadrature import Array
 from regenerate.numeric.values import parameter_numbers
@@ -31,9 +32,10 @@ def point_text(point: Point, digits: int = 15) -> str:
 
 
 def switches(model: Model) -> list[Expr]:
-    """The expressions whose signs decide which moves are possible."""
+    """The expressions whose signs decide which moves are possible, and which rewards earned."""
     found = [expr for move in model.moves for expr in (move.weight, *model.openings(move))]
     found += [move.weight for move in model.entries]
+    found += [sign * weight for weight in weights_of_totals(model.rewards) for sign in (1, -1)]
     found += [branch.weight for law in model.laws for branch in law.branches or ()]
     found += [law.delay for law in model.laws if law.delay is not None]
     return [expr for expr in dict.fromkeys(found) if expr.free_symbols]

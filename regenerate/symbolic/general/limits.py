@@ -23,6 +23,7 @@ from regenerate.algebra.expressions import (
     use_unit_sums,
 )
 from regenerate.graphs import closed_classes
+from regenerate.model.conditions import vanishes
 from regenerate.model.measures import Kind, Reward
 from regenerate.model.moves import START, Move
 from regenerate.model.structure import Model
@@ -33,7 +34,6 @@ from regenerate.symbolic.general.renewal import LONGEST_EXPANDED, LONGEST_WHOLE,
 from regenerate.symbolic.steps import Steps
 
 _OUT = -2
-NEVER = "The system never reaches the states or moves of this measure."
 
 
 @dataclass(frozen=True)
@@ -108,16 +108,21 @@ class _Limits:
     def total(self, equations: Equations) -> Limit:
         model, reward, earning = self.model, equations.measure, equations.earning
         if stuck := trapped(equations.graph, earning):
-            return Limit(sp.S.One, sp.S.Zero, self.why_infinite(reward, stuck))
+            is_open = any(weight.free_symbols for weight in reward.weights)
+            proviso = " It is finite only where the weights that apply there are 0." * is_open
+            return Limit(sp.S.One, sp.S.Zero, self.why_infinite(reward, stuck) + proviso)
         if not earning:
             firsts = model.state_names(model.initial)
             reason = f"The start, {firsts}, is in the set already."
-            return Limit(on_entry(model, reward), sp.S.One, NEVER if equations.rows else reason)
+            return Limit(
+                on_entry(model, reward), sp.S.One, why_zero(reward) if equations.rows else reason
+            )
         rows = self.from_start(equations, [i for i in equations.rows if i in earning])
         gains = {
             i: on_entry(model, reward) if i == START else self.gain(equations, i) for i in rows
         }
-        if gains == (exits := _exits(rows)):
+        exits = _exits(rows)
+        if all(vanishes(gains[i] - p) if i == START else gains[i] == p for i, p in exits.items()):
             return Limit(sp.S.One, sp.S.One)
         n, d = self.cofactor_sums(rows, model.start, [gains, exits])
         if size(n) + size(d) > LONGEST_WHOLE:
@@ -188,6 +193,12 @@ class _Limits:
             limit = own[0] if len(set(levels)) == 1 else Limit(n, d)
             limits.append(replace(limit, reason=reason))
         return limits
+
+
+def why_zero(reward: Reward) -> str:
+    if reward.states or reward.impulses:
+        return "The system never reaches the states or moves of this measure."
+    return "No state or move adds to this measure."
 
 
 def _chances(rows: Rows, goal: Collection[int]) -> Vector:

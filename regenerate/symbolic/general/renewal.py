@@ -6,7 +6,7 @@ from functools import cached_property
 import sympy as sp
 from sympy import Expr
 
-from regenerate.algebra.canonical import add, product
+from regenerate.algebra.canonical import product
 from regenerate.algebra.expressions import Scratch, Step, in_order, repeats, shared_size, size
 from regenerate.graphs import reaching
 from regenerate.model.measures import (
@@ -49,8 +49,8 @@ class Equations:
 
 def on_entry(model: Model, reward: Reward) -> Expr:
     """The mean reward at time 0: for `reach`, the probability of starting in its set."""
-    chances = model.initial
-    return add(*(product(chances[move.target], reward.impulse(move)) for move in model.entries))
+    total = sp.Add(*(move.weight * reward.impulse(move) for move in model.entries))
+    return product(*total.primitive())
 
 
 def renewal_equations(kernel: Kernel, measure: Reward) -> Equations:

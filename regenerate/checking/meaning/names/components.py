@@ -59,7 +59,7 @@ class Components:
     """Lives are what can end in the first state. Repairs lead back to it, or out of a failure."""
 
     def __init__(self, model: Model, failed: frozenset[int]) -> None:
-        start = model.entries[0].target
+        start = model.first_state()
         returns = (m for m in model.moves if m.target == start or m.source in failed)
         first = _durations(model.rows[start])
         self._repairs = [duration for duration in _durations(returns) if duration not in first]

@@ -70,7 +70,7 @@ class MeasureNames:
                 options += [(name, digits.removeprefix(subscript))] * digits.startswith(subscript)
                 options += [(name, digits)] * (subscript == str(model.start))
         for chosen, index in [*options, (usual.get(word.stem), digits)]:
-            state = state_named(model, index) if index else model.start
+            state = state_named(model, index) if index not in ("", "start") else model.start
             if chosen and state is not None:
                 return model.measures[chosen], state
         return None
@@ -91,10 +91,12 @@ class MeasureNames:
         start = state_named(self._model, word.subscript) if word.subscript else self._model.start
         if function and (reward := self._model.rewards.get(function[0].name)):
             key = self._counted(reward, word, context), function[1]
-            options.append((Meaning("function", key, family, function[1:]), f"`{key[0].name}`"))
+            near = (self._model.first_state(function[1]),)
+            options.append((Meaning("function", key, family, near), f"`{key[0].name}`"))
         failure = passage_time(self._model.measures["mtsf"])
         if start is not None and word.stem == "R" and failure:
-            reliability = Meaning("reliability", (failure, start), family, (start,)), "reliability"
+            near = (self._model.first_state(start),)
+            reliability = Meaning("reliability", (failure, start), family, near), "reliability"
             options.insert(len(options) if word.subscript else 0, reliability)
         if start is not None and word.stem in ("M", "W") and word.subscript and not options:
             own = self._free_term_of(word, context), start
@@ -121,7 +123,7 @@ class MeasureNames:
     def _free_term_of(self, word: Word, context: Context) -> Reward:
         """The measure of the equation that M_i(t) or W_i(t) stands in, or else the likeliest."""
         beside = (self._share(other, context) for other in context.others)
-        first = self._model.entries[0].target
+        first = self._model.first_state()
         usual = self._share(Word("A" if word.stem == "M" else "B", str(first)), context)
         if sure := next(filter(None, beside), usual if word.stem == "W" else None):
             return sure
@@ -131,7 +133,7 @@ class MeasureNames:
         if word.stem == "W":
             shares = [m for m in shares if m.name != "availability"]
         elif "W" not in self.unknowns:  # Our reports write W and M for every share of time.
-            shares = [m for m in shares if m is usual or m.states <= working]
+            shares = [m for m in shares if m is usual or not m.is_share or m.states <= working]
         if not shares:
             raise UndecidedError("the model has no `time_in` measure for it to belong to")
         note = f"`{word.stem}_i(t)` is read as a term of the measure"

@@ -93,7 +93,9 @@ class UsualNames:
         )
 
     def reliability(self, start: int) -> Meaning:
-        return Meaning("reliability", (self.failure, start), "function R", (start,))
+        return Meaning(
+            "reliability", (self.failure, start), "function R", (self._model.first_state(start),)
+        )
 
     def cycle(self) -> dict[str, Term]:
         """The mean up time, down time and cycle in the long run, if the system is restored."""
@@ -123,7 +125,9 @@ class UsualNames:
         if family == "MTTR":
             return cycle[2:]
         if family in ("A", "U") and self._up:
-            function = Meaning("function", (self._up, start), "function A", (start,))
+            function = Meaning(
+                "function", (self._up, start), "function A", (self._model.first_state(),)
+            )
             share = function if in_time else self.measure(self._up)
             if family == "A":
                 return [Sense(share, "the system's availability")]
