@@ -19,6 +19,15 @@ class Move:
     restart: bool = False
     keeps_age: bool = False
     """Whether a clock runs on over the move, so that it is no regeneration point."""
+    origin: "Move | None" = None
+    """In a table of stages, the move that this one stands for."""
+    is_stage: bool = False
+    """Whether only a clock's stage changes, so that no measure counts it."""
+
+    @property
+    def ending(self) -> str | None:
+        """The clock that it completes, even if that has been written out as stages."""
+        return self.origin.ending if self.origin else self.clock
 
 
 @dataclass(frozen=True)
@@ -29,6 +38,8 @@ class MoveSet:
     crossings: tuple[tuple[frozenset[int], frozenset[int]], ...] = ()
 
     def __contains__(self, move: Move) -> bool:
-        return move.clock in self.clocks or any(
+        if move.is_stage:
+            return False
+        return move.ending in self.clocks or any(
             move.source in sources and move.target in targets for sources, targets in self.crossings
         )

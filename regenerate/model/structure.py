@@ -9,7 +9,7 @@ from sympy import Expr, Integer, Rational, Symbol
 
 from regenerate.algebra.canonical import product
 from regenerate.errors import RegenerateError
-from regenerate.graphs import reachable
+from regenerate.graphs import reachable, reaching
 from regenerate.model.conditions import Condition, vanishes
 from regenerate.model.laws import Law
 from regenerate.model.measures import Formula, Measure, Reward, formulas_in, rewards_in
@@ -41,6 +41,8 @@ class Clock:
     name: str
     law: Law | None
     about: str
+    resume: bool = False
+    """Whether it is held at its age when a move stops it, and goes on from there later."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,20 @@ class State:
     status: str
     tags: tuple[str, ...]
     about: str
+    part: "Part | None" = None
+
+
+class Part(NamedTuple):
+    """What a state of a table of stages stands for."""
+
+    owner: int
+    """The state of the user's table."""
+    label: str
+    """Its subscript: the owner's index, with a letter if the owner has several parts."""
+    phases: tuple[tuple[str, int, int], ...]
+    """Each clock that has several stages and is running or held, with its branch and stage."""
+    drawn: str | None
+    """The clock that was drawn on entry, if the owner draws one."""
 
 
 def known_values(parameters: Mapping[str, Parameter]) -> dict[Expr, Expr]:
@@ -103,6 +119,9 @@ class Model:
     conversions: tuple[Conversion, ...] = field(repr=False, compare=False)
     studies: tuple[Study, ...] = field(repr=False, compare=False)
     origin: Origin = field(repr=False, compare=False)
+    draws: frozenset[int] = field(default=frozenset(), repr=False)
+    """The states that draw one of their clocks on entry, by its weights. They do not race."""
+    always_restarts: bool = field(default=False, repr=False)
 
     @cached_property
     def values(self) -> dict[Expr, Expr]:
@@ -228,9 +247,41 @@ class Model:
         """The clocks that a state runs."""
         return tuple(dict.fromkeys(move.clock for move in self.rows.get(state, ()) if move.clock))
 
+    @cached_property
+    def overlaps(self) -> frozenset[int]:
+        """The states with several clocks, of which one may keep its age on entry or on exit."""
+        ends = {i for move in self.moves if move.keeps_age for i in (move.source, move.target)}
+        if any(clock.resume for clock in self.clocks.values()):
+            ends |= {i for i in self.states if any(self.clocks[c].resume for c in self.running(i))}
+        return frozenset(i for i in ends if self.running(i)[1:])
+
+    @cached_property
+    def held(self) -> dict[str, frozenset[int]]:
+        """For each clock that resumes, the states in which it can be held and go on later."""
+        found = {}
+        for name in (name for name, clock in self.clocks.items() if clock.resume):
+            own = {i for i in self.states if name in self.running(i)}
+            onward = {
+                i: [m.target for m in row if not m.restart and m.clock != name]
+                for i, row in self.rows.items()
+            }
+            waiting = reaching(own, onward).intersection(reachable(own, onward.__getitem__)) - own
+            found[name] = frozenset(waiting)
+        return {name: states for name, states in found.items() if states}
+
+    @cached_property
+    def is_simple(self) -> bool:
+        """Whether each period has one clock that may run on, or one race that any move ends."""
+        return not (self.overlaps or self.held or self.draws)
+
+    def label(self, state: int) -> str:
+        """A state's subscript."""
+        part = self.states[state].part
+        return part.label if part else str(state)
+
     def state_names(self, states: Iterable[int], separator: str = " or ") -> str:
         """The states' names, quoted for a message."""
-        names = [f"`{self.states[index].name}`" for index in sorted(states)]
+        names = list(dict.fromkeys(f"`{self.states[index].name}`" for index in sorted(states)))
         if len(names) > MOST_NAMED:
             names[4:] = [f"{len(names) - 4:,} others"]
         return separator.join(names)
@@ -250,6 +301,8 @@ class Model:
 
         It is possible if its weight and all of these are positive.
         """
+        if move.source in self.draws:
+            return []
         laws = {name: self.clocks[name].law for name in self.running(move.source)}
         own = laws.pop(move.clock) if move.clock else None
         earliest = own.support[0] if own else 0
@@ -257,7 +310,10 @@ class Model:
 
     @cached_property
     def idle(self) -> dict[Move, Condition]:
-        """The moves that cannot happen at the given values, each with what makes it so."""
+        """The moves that cannot happen at the given values, each with what makes it so.
+
+        Where clocks overlap, one that cannot end first must stay in its row, since it ages there.
+        """
         subject = "the move it allows was idle when this module was built"
 
         @cache
@@ -267,7 +323,10 @@ class Model:
         return {
             move: Condition(expr, "==" if expr is move.weight else "<=", Integer(0), subject)
             for move in (*self.entries, *self.moves)
-            for expr in (*self.openings(move), move.weight)
+            for expr in (
+                *(() if move.source in self.overlaps else self.openings(move)),
+                move.weight,
+            )
             if shut(expr)
         }
 

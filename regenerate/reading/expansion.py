@@ -23,7 +23,7 @@ from regenerate.reading.documents.nodes import (
 from regenerate.reading.expressions.grammar import FUNCTIONS, parse
 from regenerate.reading.sections.measures import Status
 
-TEXTS = ("format", "title", "source", "time_unit")
+TEXTS = ("format", "title", "source", "time_unit", "restart")
 SECTIONS = ("parameters", "clocks", "states", "start", "transitions", "measures")
 
 

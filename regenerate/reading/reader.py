@@ -31,6 +31,7 @@ from regenerate.reading.documents.nodes import (
     Text,
     as_text,
     as_texts,
+    as_truth,
     beside,
     caution,
     fields,
@@ -84,6 +85,17 @@ def changed(model: Model, changes: Mapping[str, object]) -> Model:
     found = _Reader(document, problems, {**earlier, **changes}, powers).read(model.name)
     problems.refuse_if_any()
     return found if outputs is None else found.focused_on(outputs)
+
+
+def under_other_rule(model: Model) -> Model:
+    """The model with `restart: always`, or without it if it has it. It has no studies."""
+    label, document, changes, powers, _ = model.origin
+    other = {key: node for key, node in document.items() if key != "restart"}
+    other |= {} if model.always_restarts else {Text("restart"): Text("always")}
+    problems = Problems(label, is_quiet=True)
+    found = _Reader(other, problems, changes, powers).read(model.name)
+    problems.refuse_if_any()
+    return found
 
 
 def _with_table(
@@ -142,12 +154,19 @@ class _Reader:
         self.texts, self.sections = self.draft.texts, self.draft.sections
         self.dimensions = Dimensions(str(self.texts["time_unit"]))
         self.exact_values: dict[str, Expr] = {}
+        self.always_restarts = self.texts["restart"].lower() == "always"
 
     def read(self, name: str) -> Model:
         """The model, which is whole only if no problem was found."""
         for expand in EXPANSIONS:
             expand(self.draft)
         states = self.states()
+        with self.problems.at(rule := self.texts["restart"]):
+            if rule and not self.always_restarts:
+                raise ModelError(
+                    f"at the top of a model, write `restart: always`, not `{rule}`; or leave it "
+                    "out, and clocks keep their ages"
+                )
         table, moves, entries = self.table(states, may_unround=True)
         if table.exact_values:
             self.exact_values = table.exact_values
@@ -181,6 +200,8 @@ class _Reader:
             table_units=self.dimensions.table_units(parameters),
             conversions=tuple(self.dimensions.conversions),
             studies=(),
+            draws=frozenset(table.draws),
+            always_restarts=self.always_restarts,
             origin=Origin(
                 self.problems.origin, self.document, self.changes, self.dimensions.stated
             ),
@@ -198,11 +219,10 @@ class _Reader:
         parameters = self.parameters()
         clocks = self.clocks(parameters)
         table = TableReader(self.problems, parameters, clocks, states, self.dimensions, may_unround)
-        return (
-            table,
-            table.read(self.sections["transitions"]),
-            table.entries(self.sections["start"]),
-        )
+        moves = table.read(self.sections["transitions"], always_restarts=self.always_restarts)
+        entries = table.entries(self.sections["start"])
+        table.check_clocks([*entries, *moves])
+        return table, moves, entries
 
     def warn_of_slips(self, model: Model) -> None:
         # What a change has displaced is no slip of the file's.
@@ -213,7 +233,7 @@ class _Reader:
 
     def entry(self, name: Text, node: Node, key: str) -> tuple[str, str]:
         """A parameter's value or a clock's law, after any change, and its `about`."""
-        given = fields(node, key, "about", *(["unit"] if key == "value" else []))
+        given = fields(node, key, "about", "unit" if key == "value" else "resume")
         if unit := as_text(given.get("unit", Text()), "`unit`"):
             self.dimensions.labels[str(name)] = str(unit)
         typed = as_text(given[key], f"the {key}")
@@ -278,9 +298,9 @@ class _Reader:
             clocks[name] = Clock(name, None, "")
             with self.problems.at(key, self.subject("clock", name)):
                 text, about = self.entry(key, node, "law")
-                clocks[name] = Clock(
-                    name, self.law(name, text, parameters) if text else None, about
-                )
+                resume = as_truth(fields(node, "law", "about", "resume")["resume"], "`resume`")
+                law = self.law(name, text, parameters) if text else None
+                clocks[name] = Clock(name, law, about, resume)
         return clocks
 
     def states(self) -> dict[int, State]:

@@ -88,7 +88,14 @@ def slips(model: Model, mentioned: Collection[str]) -> Iterator[tuple[str, str, 
         yield "states", model.states[stuck[0]].name, message
     for message in _statuses(model):
         yield "states", model.states[firsts[0]].name, message
-    for name in model.clocks:
+    for name, clock in model.clocks.items():
+        if clock.resume and name not in model.held and any(m.clock == name for m in model.moves):
+            cause = (
+                "`restart: always` starts it afresh at every move"
+                if model.always_restarts
+                else f"it is held only in a state whose row has no `{name}(t)`, and none leads back"
+            )
+            yield "clocks", name, f"`resume` does nothing for `{name}`: {cause}"
         if re.fullmatch("[FGH](_.*)?", name):
             yield (
                 "clocks",

@@ -1,6 +1,6 @@
 """The transition table: its cells, and what they mean for the clocks."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
 
@@ -91,19 +91,27 @@ class TableReader:
         self.indices = {state.name: index for index, state in self.states.items()}
         self.conditions: dict[tuple[Expr, str], Condition] = {}
         self.cells: dict[str, dict[str | None, Expr]] = {}
-        self.keys: dict[tuple[int, int], Text] = {}
+        self.keys: dict[int, Text] = {}
+        self.running: dict[int, list[str]] = {index: [] for index in (START, *self.states)}
+        self.draws: set[int] = set()
+        self.doubled: set[str] = set()
 
-    def read(self, table: dict[Text, Node]) -> tuple[Move, ...]:
+    def read(self, table: dict[Text, Node], *, always_restarts: bool) -> tuple[Move, ...]:
         moves: list[Move] = []
         for source, row in tracked("reading the table", table.items()):
             with self.problems.at(source):
                 moves += self.row(source, as_mapping(row, f"the row of {source}"))
-        running: dict[int, set[str]] = {index: set() for index in self.states}
-        for move in moves:
-            if move.clock:
-                running[move.source].add(move.clock)
-        aged = [self.age(move, running[move.source], running[move.target]) for move in moves]
+        if always_restarts:
+            moves = [replace(move, restart=True) for move in moves]
+        aged = [replace(move, keeps_age=True) if self.carried(move) else move for move in moves]
         return tuple(sorted(aged, key=lambda move: (move.source, move.target)))
+
+    def carried(self, move: Move) -> list[str]:
+        """The clocks that can keep their ages over a move."""
+        if move.restart or (move.clock and move.source in self.draws):
+            return []
+        after = self.running[move.target]
+        return [c for c in self.running[move.source] if c in after and c != move.clock]
 
     def entries(self, start: dict[Text, Node]) -> tuple[Move, ...]:
         """The moves into the first states, whose probabilities must sum to 1."""
@@ -120,7 +128,9 @@ class TableReader:
         if len(self.problems.found) == before:
             with self.problems.at(next(iter(start)), "start"):
                 total = sp.Add(*(move.weight for move in moves))
-                if total == 1 or not self.unround(moves, None, substitute(1 - total, self.values)):
+                if total == 1 or not self.unround(
+                    moves, [None], substitute(1 - total, self.values)
+                ):
                     self.require(Condition(total, "==", sp.S.One, "the sum of the start's weights"))
         return tuple(moves)
 
@@ -137,7 +147,7 @@ class TableReader:
             self.conditions[key] = require(condition, self.values, self.parameters)
 
     def row(self, source: Text, cells: dict[Text, Node]) -> list[Move]:
-        self.index(source)
+        state = self.index(source)
         moves: list[Move] = []
         before = len(self.problems.found)
         for target, cell in cells.items():
@@ -146,19 +156,53 @@ class TableReader:
         if len(self.problems.found) > before:
             return moves
         running = list(dict.fromkeys(move.clock for move in moves if move.clock))
-        for clock in running:
-            total = sp.Add(*(move.weight for move in moves if move.clock == clock))
-            subject = f"the sum of the weights of {clock} in {source}"
-            if total == 1 or not self.unround(moves, clock, substitute(1 - total, self.values)):
-                self.require(Condition(total, "==", sp.S.One, subject))
-        self.refuse_ties(source, running)
+        totals = {c: sp.Add(*(m.weight for m in moves if m.clock == c)) for c in running}
+        if running[1:] and self.is_draw(list(totals.values())):
+            self.draws.add(state)
+            names = " and ".join(running)
+            subject = f"{source} draws one of {names} on entry, so the sum of their weights"
+            self.require_unit_sum(moves, running, subject)
+        else:
+            for clock, total in totals.items():
+                self.refuse_copies(source, clock, total)
+                subject = f"the sum of the weights of {clock} in {source}"
+                self.require_unit_sum(moves, [clock], subject)
+        self.keys[state], self.running[state] = source, running
         return moves
 
-    def unround(self, moves: list[Move], clock: str | None, gap: Expr) -> bool:
-        """Close a gap that only rounding has left in the weights of a clock or of the start."""
+    def is_draw(self, totals: list[Expr]) -> bool:
+        """Whether the weights of a row's clocks are meant to sum to 1 together, and not each."""
+        values = [substitute(total, self.values) for total in totals]
+        whole = sp.Add(*values)
+        if whole.is_number:
+            return bool(abs(whole - 1) <= WIDEST_GAP or (max(values) < 1 and whole < 1.5))
+        return vanishes(whole - 1) or not any(vanishes(value - 1) for value in values)
+
+    def require_unit_sum(self, moves: list[Move], clocks: list[str], subject: str) -> None:
+        total = sp.Add(*(move.weight for move in moves if move.clock in clocks))
+        if total == 1 or not self.unround(moves, clocks, substitute(1 - total, self.values)):
+            self.require(Condition(total, "==", sp.S.One, subject))
+
+    def refuse_copies(self, state: str, clock: str, total: Expr) -> None:
+        """Papers write 2 g(t) for two repairers, which is right only for exponential repairs."""
+        if total == 1 or not (count := substitute(total, self.values)).is_Integer or count < 2:
+            return
+        problem = f"the sum of the weights of {clock} in {state} must be 1, but is {count}"
+        if clock not in self.doubled:
+            self.doubled.add(clock)
+            problem += (
+                f". For {count} repairers or units, give each its own clock, and a state for each "
+                f"set that runs: `Both: {{OnlyB: {clock}_a(t), OnlyA: {clock}_b(t)}}`, "
+                f"`OnlyA: {{Neither: {clock}_a(t)}}`, and so on. If the time is exponential, "
+                f"write its rate times {count} instead"
+            )
+        raise ModelError(problem)
+
+    def unround(self, moves: list[Move], clocks: Sequence[str | None], gap: Expr) -> bool:
+        """Close a gap that only rounding has left in the weights of clocks or of the start."""
         if not (gap.is_Rational and 0 < abs(gap) <= WIDEST_GAP):
             return False
-        own = {k: move.weight for k, move in enumerate(moves) if move.clock == clock}
+        own = {k: move.weight for k, move in enumerate(moves) if move.clock in clocks}
         symbols = sorted(sp.Add(*own.values()).free_symbols, key=str)
         if not symbols and all(weight.is_Rational for weight in own.values()):
             for k, weight in zip(own, unrounded([*own.values()], gap), strict=True):
@@ -172,7 +216,7 @@ class TableReader:
             shares = unrounded([slopes[s] * self.values[s] for s in free], gap)
             self.exact_values |= {s.name: x / slopes[s] for s, x in zip(free, shares, strict=True)}
         if abs(gap) > FLOAT_GAP:
-            whose = clock or "the start"
+            whose = " and ".join(clock or "the start" for clock in clocks)
             caution(
                 f"the weights of {whose} sum to {_shown(1 - gap)}, which is taken for a rounded 1"
             )
@@ -180,7 +224,6 @@ class TableReader:
 
     def cell(self, source: Text, target: Text, node: Node) -> Iterator[Move]:
         pair = self.index(source), self.index(target)
-        self.keys[pair] = target
         given = fields(node, "rate", "restart")
         restart = as_truth(given["restart"], "`restart`")
         text = as_text(given["rate"], "a cell")
@@ -210,32 +253,44 @@ class TableReader:
             self.require(Condition(weight, ">=", sp.S.Zero, f"{what} from {source} to {target}"))
             yield Move(*pair, clock, weight, restart)
 
-    def refuse_ties(self, state: str, running: list[str]) -> None:
-        laws = {name: self.clocks[name].law for name in running}
-        delays = {name: law.delay for name, law in laws.items() if law and law.delay is not None}
+    def check_clocks(self, moves: list[Move]) -> None:
+        """Refuse the rows that leave open which clock ends, or which one runs."""
+        entering: dict[int, list[Move]] = {i: [] for i, own in self.running.items() if own[1:]}
+        for move in moves:
+            entering.get(move.target, []).append(move)
+        for state, own in entering.items():
+            with self.problems.at(self.keys[state]):
+                if state in self.draws:
+                    self.refuse_two_ages(state, own)
+                else:
+                    self.refuse_ties(state, own)
+
+    def refuse_ties(self, state: int, entering: list[Move]) -> None:
+        name, laws = self.states[state].name, {c: self.clocks[c].law for c in self.running[state]}
+        delays = {c: law.delay for c, law in laws.items() if law and law.delay is not None}
         for first, second in combinations(delays, 2):
-            subject = f"the fixed clocks {first} and {second} race in {state}"
+            if entering and all({first, second}.intersection(self.carried(m)) for m in entering):
+                continue  # They never start together here.
+            subject = f"the fixed clocks {first} and {second} race in {name}"
             apart = Condition(delays[first], "!=", delays[second], subject)
             if apart.fails(self.values):
                 raise ModelError(
-                    f"the fixed clocks {first} and {second} end together in {state}; "
+                    f"the fixed clocks {first} and {second} end together in {name}; "
                     "give them different times, or use one clock"
                 )
             self.conditions.setdefault((apart.left - apart.right, "!="), apart)
 
-    def age(self, move: Move, before: set[str], after: set[str]) -> Move:
-        """Mark a move over which a clock keeps its age; refuse one into or out of a race."""
-        carried = (before & after) - {move.clock}
-        if move.restart or not carried:
-            return move
-        if len(before) > 1 or len(after) > 1:
-            source, target = self.states[move.source].name, self.states[move.target].name
-            self.problems.add(
-                self.keys[move.source, move.target],
-                f"{source} -> {target}: {', '.join(sorted(carried))} would keep running over this "
-                f"move, but clocks race in {source if len(before) > 1 else target}, so the "
-                "process has no regeneration point here. Replace one clock by an exponential "
-                f"rate. Or, only if the move really starts every clock afresh, write `{target}: "
-                "{rate: THE CELL, restart: true}`: that describes a different system",
-            )
-        return replace(move, keeps_age=True)
+    def refuse_two_ages(self, state: int, entering: list[Move]) -> None:
+        """A state that draws a clock goes on with one that has an age, so only one may have."""
+        choices = set(self.running[state])
+        held = {clock for clock in choices if self.clocks[clock].resume}
+        sources = {move.source for move in entering if not move.restart}
+        for other, running in self.running.items():
+            shared = choices.intersection(running)
+            together = len(shared) > 1 and other not in self.draws and (held or other in sources)
+            if together or (shared and held - shared):
+                raise ModelError(
+                    f"{self.states[state].name} draws one of {' and '.join(sorted(choices))}, but "
+                    f"after {self.states[other].name} two of them may have ages; give it clocks "
+                    "of its own"
+                )
