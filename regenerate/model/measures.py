@@ -4,7 +4,7 @@ A reward is earned at a rate in states, and in impulses on moves. Its value is i
 time in the long run, or its mean total from the start until a set of states is entered.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from enum import Enum
 from functools import cached_property
@@ -82,6 +82,19 @@ class Reward:
         return [(w, replace(bare, rates=((states, S.One),))) for states, w in self.rates] + [
             (w, replace(bare, impulses=((events, S.One),))) for events, w in self.impulses
         ]
+
+    def over(self, mapped: Callable[[frozenset[int]], frozenset[int]]) -> "Reward":
+        """The reward with each of its sets of states replaced."""
+        impulses = (
+            (replace(moves, crossings=tuple((mapped(a), mapped(b)) for a, b in moves.crossings)), w)
+            for moves, w in self.impulses
+        )
+        return replace(
+            self,
+            rates=tuple((mapped(states), weight) for states, weight in self.rates),
+            impulses=tuple(impulses),
+            until=self.until and mapped(self.until),
+        )
 
     @property
     def _wording(self) -> tuple[str, int]:

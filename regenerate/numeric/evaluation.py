@@ -11,39 +11,27 @@ from sympy import Symbol
 from regenerate.errors import RegenerateError
 from regenerate.model.differences import without_differences
 from regenerate.model.structure import Model
-from regenerate.numeric.blocks import Block
-from regenerate.numeric.chain import Means, Node, Process
+from regenerate.numeric.blocks import Block, Means
+from regenerate.numeric.chain import Node, Process
 from regenerate.numeric.quadrature import FLOOR, Array
 from regenerate.numeric.values import PRECISE, Number, Value, with_formulas
 from regenerate.process.solver import Solver
+from regenerate.process.staging import require_regeneration
 
 # The quadrature's relative error is below this.
 NOISE = 1e-13
 
-precise = np.frompyfunc(PRECISE.mpf, 1, 1)
-
-_Estimate = Callable[[Block], Array]
-
-
-def _best(block: Block) -> Array:
-    """A block's integrals. One that underflowed stays positive, or the graph would change."""
-    # Each such is given another size, so that a ratio of two cannot pass for known.
-    lower, upper = precise(block.means[..., 0]), block.means[..., 1]
-    upper = upper * np.random.default_rng(block.states).uniform(0.1, 1, upper.shape)
-    return lower + precise(upper) * PRECISE.mpf("1e-100") * (block.means[..., 0] == 0)
+_Estimate = Callable[[Block], Array] | None
 
 
 def _worst(block: Block) -> Array:
     """A block's integrals, as far off as they may be."""
     upper = block.means[..., 1]
-    return precise(upper * (1 + NOISE * np.random.default_rng(0).uniform(-1, 1, upper.shape)))
+    return upper * (1 + NOISE * np.random.default_rng(0).uniform(-1, 1, upper.shape))
 
 
-def precise_means(process: Process, estimate: _Estimate = _best) -> Means:
-    return {
-        b: estimate(b) if b.wait is None else np.array([[[b.number(b.wait)]], [[1]]], dtype=object)
-        for b in process.blocks
-    }
+def precise_means(process: Process, estimate: _Estimate = None) -> Means:
+    return {block: block.precise(estimate) for block in process.blocks}
 
 
 def _to_flint(number: Number) -> flint.arf:
@@ -94,8 +82,9 @@ def _differ(value: Value, other: Value) -> bool:
 
 def measure_values(model: Model) -> dict[str, Value]:
     """1 - availability is found as the other states' share, so it has digits however small."""
-    plain = without_differences(model)
-    values = _checked_values(plain.without_idle_moves())
+    plain = without_differences(model).without_idle_moves()
+    require_regeneration(plain)
+    values = _checked_values(plain)
     return {name: values[name] for name in model.measures}
 
 
@@ -109,7 +98,7 @@ def _checked_values(model: Model) -> dict[str, Value]:
         rounded.extend(block for block in found.blocks if block.wait is None)
         return found
 
-    values = _values(model, process, _best)
+    values = _values(model, process, None)
     others = _values(model, process, _worst) if rounded else values
     for name in model.measures:
         value, other = values[name], others[name]

@@ -13,6 +13,7 @@ import numpy as np
 from sympy import Expr, S
 
 from regenerate.model.laws import Component, Law, mixture
+from regenerate.numeric.overlaps import overlap_bounds
 from regenerate.numeric.quadrature import Array, LawTuple, period_bounds
 from regenerate.numeric.values import Number
 from regenerate.process.periods import Period
@@ -33,6 +34,10 @@ class Integrand:
     starts: tuple[int, ...] = (0,)
     link_rates: tuple[tuple[tuple[int, int], Expr], ...] = ()
     exit_rates: tuple[Expr, ...] = ()
+    running: tuple[tuple[int, ...], ...] = ()
+    """The clocks of each substate, numbered from 1, if some run on after others have ended."""
+    link_chances: tuple[tuple[tuple[int, int, int], Expr], ...] = ()
+    """The probability that a clock's end in one substate leads to another."""
 
     @cached_property
     def rates(self) -> tuple[Expr, ...]:
@@ -40,7 +45,9 @@ class Integrand:
 
     @cached_property
     def arguments(self) -> tuple[Expr, ...]:
-        return tuple(argument for law in self.laws for argument in law.arguments)
+        """Those of the laws, and then the links' probabilities."""
+        own = (argument for law in self.laws for argument in law.arguments)
+        return *own, *(chance for _, chance in self.link_chances)
 
     @property
     def inputs(self) -> tuple[Expr, ...]:
@@ -67,9 +74,23 @@ class Integrand:
     def bounds(self, links: Array, exit_rates: Array, arguments: Array) -> Array:
         found, batch = [], max(1, 2000 // exit_rates.shape[1] ** 2)
         for part in (slice(k, k + batch) for k in range(0, len(exit_rates), batch)):
-            laws = self.laws_at(arguments[part])
-            found.append(period_bounds(links[part], exit_rates[part], laws, list(self.starts)))
+            given = links[part], exit_rates[part], self.laws_at(arguments[part])
+            if self.running:
+                found.append(overlap_bounds(*given, *self._ends(arguments[part], links.shape[1])))
+            else:
+                found.append(period_bounds(*given, list(self.starts)))
         return np.concatenate(found)
+
+    def _ends(self, arguments: Array, size: int) -> tuple[Array, Array]:
+        """Where each clock runs and where its end leads, in the substates and in any copies."""
+        own, clocks = len(self.running), range(1, len(self.laws) + 1)
+        chances = np.zeros((len(arguments), len(clocks), own, own))
+        for k, ((clock, source, target), _) in enumerate(
+            self.link_chances, -len(self.link_chances)
+        ):
+            chances[:, clock - 1, source, target] = arguments[:, k]
+        running = [[clock in running for clock in clocks] for running in self.running]
+        return np.tile(running, (size // own, 1)), np.kron(np.eye(size // own), chances)
 
 
 Integrands = list[tuple[Expr, Integrand]]
@@ -83,7 +104,10 @@ def integrands(period: Period, laws: Iterable[Law], starts: Sequence[int] = (0,)
         if event.to is None and not event.move.clock:
             exits[event.substate] += event.move.weight
     rates = tuple(starts), tuple(period.link_rates.items()), tuple(exits)
-    return [(weight, Integrand(parts, *rates)) for weight, parts in mixture(laws)]
+    kinds = {clock: k for k, clock in enumerate(period.clocks, 1)}
+    running = tuple(tuple(kinds[c] for c in own) for own in period.running if period.overlaps)
+    chances = tuple(((kinds[c], i, j), p) for (c, i, j), p in period.link_chances.items())
+    return [(weight, Integrand(parts, *rates, running, chances)) for weight, parts in mixture(laws)]
 
 
 def mixed_bounds(parts: Integrands, links: Array, exit_rates: Array, number: Numbers) -> Array:

@@ -7,7 +7,8 @@ import numpy as np
 from regenerate.model.measures import (
     Reward,
 )
-from regenerate.numeric.chain import Means, Node, Process
+from regenerate.numeric.blocks import Means
+from regenerate.numeric.chain import Node, Process
 from regenerate.numeric.over_time.discontinuities import Jumps, find_jumps
 from regenerate.numeric.over_time.fourier import ALIAS, DAMPING
 from regenerate.numeric.over_time.inversion import Inversion

@@ -15,7 +15,8 @@ import numpy as np
 import scipy
 
 from regenerate.model.moves import Move
-from regenerate.numeric.chain import BEFORE, Means, Node, Process
+from regenerate.numeric.blocks import Means
+from regenerate.numeric.chain import BEFORE, Node, Process
 from regenerate.numeric.over_time.discontinuities import Jumps, find_jumps
 from regenerate.numeric.over_time.fourier import ALIAS, DAMPING, Summation, late_peak, points, taper
 from regenerate.numeric.over_time.spectra import harmonic_sums, quantiles, spectrum

@@ -17,13 +17,15 @@ from regenerate.model.measures import (
     time_to,
 )
 from regenerate.model.structure import Model
+from regenerate.numeric.blocks import precise
 from regenerate.numeric.chain import ABSORBED, BEFORE, Process
-from regenerate.numeric.evaluation import measure_values, precise, precise_means
+from regenerate.numeric.evaluation import measure_values, precise_means
 from regenerate.numeric.over_time.averages import averages
 from regenerate.numeric.over_time.inversion import Inversion
 from regenerate.numeric.over_time.spectra import presence, spectrum
 from regenerate.numeric.quadrature import TOO_EXTREME, Array, Flow
 from regenerate.numeric.values import PRECISE, Value
+from regenerate.process.staging import require_regeneration
 
 PROMISED = 1e-6
 MOST_WARNINGS = 5
@@ -63,8 +65,17 @@ def _standard(model: Model, curve: str) -> Reward:
     return share_of_time(model.measures["availability"]) or time_in(having("up", "degraded"))
 
 
-def _process(model: Model, reward: Reward) -> Process:
-    return Process(model.without_idle_moves(), reward.absorbing)
+def _process(model: Model, reward: Reward, *, is_moment: bool = False) -> Process:
+    """The process, if its transforms are known. Its moments are known where clocks overlap too."""
+    process = Process(model.without_idle_moves(), reward.absorbing)
+    for block in process.blocks:
+        if block.period.holds or (block.period.overlaps and not is_moment):
+            names = " and ".join(f"`{clock}`" for clock in block.clocks)
+            cause = "can be held" if block.period.holds else "outlast one another"
+            have = "have" if block.clocks[1:] else "has"
+            mend = "" if is_moment else "; `regenerate simulate --time` estimates it"
+            raise RegenerateError(f"{names} {cause} and {have} no stages{mend}")
+    return process
 
 
 def _by_matrix_exponential(process: Process, wanted: Collection[int], times: Array) -> Array:
@@ -133,6 +144,7 @@ def transient_values(model: Model, times: Iterable[float]) -> Transient:
     time = list(_checked(times))
     if not time:
         raise RegenerateError("give at least one time")
+    require_regeneration(model.without_idle_moves())
     values: list[list[float | None]] = []
     errors: list[list[float | None]] = []
     notes = []
@@ -186,7 +198,11 @@ def transform_values(model: Model, s: complex) -> dict[str, complex]:
 def failure_time_variance(model: Model) -> Value:
     """The variance, from R*(s) = mean - s (second moment)/2 + o(s) at a tiny s."""
     life = _standard(model, "reliability")
-    process = _process(model, life)
+    require_regeneration(model.without_idle_moves())
+    try:
+        process = _process(model, life, is_moment=True)
+    except RegenerateError as error:
+        return Value(obstacle=str(error))
     mean = measure_values(replace(model, measures={"mtsf": life}))["mtsf"]
     if mean.number is None or mean.number in (0, PRECISE.inf):
         return mean

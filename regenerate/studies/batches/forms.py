@@ -16,8 +16,11 @@ from regenerate.errors import RegenerateError
 from regenerate.model.structure import Model
 from regenerate.numeric.blocks import Block
 from regenerate.numeric.chain import Process
+from regenerate.numeric.excursions import Excursions
 from regenerate.numeric.integrals import Integrand
 from regenerate.numeric.quadrature import Array
+from regenerate.process.periods import Excursion
+from regenerate.process.staging import require_regeneration
 from regenerate.studies.batches.tape import Tape, Term
 
 
@@ -57,20 +60,29 @@ class Form:
                     table[index] += tape.input(weight) * tape.input(Mean(integrand, index))
         return table
 
-    def record(self, model: Model, absorbing: frozenset[int], names: Iterable[str]) -> "Form":
+    def record_chances(self, process: Process, excursion: Excursion) -> "Form":
+        """The probabilities of an excursion's outcomes, which are inputs of later forms."""
+        means = {block: self._table(block) for block in process.blocks_within(excursion)}
+        for symbol, chance in Excursions(means, self.tape.input).chances(excursion).items():
+            self.results[symbol.name] = self.tape.term(chance)
+        return self
+
+    def record(self, model: Model, absorbing: frozenset[int], names: Iterable[str]) -> list["Form"]:
+        """This form, after those that it needs."""
         process = Process(model, absorbing, self.tape.input)
+        earlier = [Form().record_chances(process, excursion) for excursion in process.excursions]
         means = {block: self._table(block) for block in process.blocks}
         solver = process.solver(means, self.tape.term, self.tape.term)
         for name in names:
             gains = process.gains(model.rewards[name], means, self.tape.term)
             result = solver.value(model.rewards[name], gains)
             self.results[name] = None if result is None else self.tape.term(result)
-        return self
+        return [*(form for form in earlier if form.results), self]
 
 
 def record_forms(model: Model) -> tuple[list[Form], dict[str, str]]:
     """The forms, and why a measure has none."""
-    model = model.without_idle_moves()
+    require_regeneration(model := model.without_idle_moves())
     groups: dict[frozenset[int], list[str]] = {}
     for name, reward in model.rewards.items():
         groups.setdefault(reward.absorbing, []).append(name)
@@ -78,7 +90,7 @@ def record_forms(model: Model) -> tuple[list[Form], dict[str, str]]:
     obstacles: dict[str, str] = {}
     for absorbing, names in groups.items():
         try:
-            forms.append(Form().record(model, absorbing, names))
+            forms += Form().record(model, absorbing, names)
         except RegenerateError as error:
             obstacles |= dict.fromkeys(names, str(error))
     return forms, obstacles

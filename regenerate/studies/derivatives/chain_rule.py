@@ -118,7 +118,14 @@ class ChainRule:
         self._known = replace(plain, measures=plain.measures_behind(known))
         self._forms = record_forms(self._known)[0]
         number = cache(lambda expr: compute(expr, self._numbers))
-        self._periods = {p: PeriodSlopes(p, number) for f in self._forms for p in f.integrands}
+        self._periods: dict[Integrand, PeriodSlopes] = {}
+        # The outcomes of excursions act as parameters of the later forms.
+        self._earlier: list[tuple[Form, _Trial]] = []
+        for form in self._forms:
+            self._periods |= {p: PeriodSlopes(p, number) for p in form.integrands}
+            if form.results.keys().isdisjoint(self._known.measures):
+                self._earlier.append((form, _Trial([form], self._periods, self._numbers, 0)))
+                self._numbers |= self._earlier[-1][1].values
         seeds = range(1 + _TRIALS * bool(self._periods))
         self._trials = [_Trial(self._forms, self._periods, self._numbers, seed) for seed in seeds]
 
@@ -141,8 +148,12 @@ class ChainRule:
         try:
             tangents = _tangents(self._model, self._numbers, parameter)
             tangent = cache(lambda expr: _chained(expr, self._numbers, tangents))
+            along = cache(lambda period: self._periods[period].along(tangent))
+            for form, trial in self._earlier:
+                exprs = {expr: tangent(expr) for expr in form.expressions}
+                tangents |= trial.tangents(exprs, {p: along(p) for p in form.integrands})
             exprs = {expr: tangent(expr) for form in self._forms for expr in form.expressions}
-            means = {period: slopes.along(tangent) for period, slopes in self._periods.items()}
+            means = {period: along(period) for period in self._periods}
         except ArithmeticError as error:
             reason = str(error) if isinstance(error, FloatingPointError) else _UNDEFINED
             return dict.fromkeys(self._model.measures, Slope(obstacle=reason))
