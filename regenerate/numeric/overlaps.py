@@ -90,7 +90,7 @@ class TabulatedLaw:
 
     def at(self, origin: Array, offset: Array) -> tuple[Array, Array]:
         """The density and the survival at origin + offset, a sum that floats may not hold."""
-        t = np.clip(origin + offset, self.first * (1 + 1e-11), self.last * (1 - 1e-11))
+        t = np.clip(origin + offset, self.first * (1 + 1e-11) + 1e-300, self.last * (1 - 1e-11))
         ended, going = law_at(self.law, "tails", self.point, t)
         score = scipy.special.ndtri(np.minimum(ended, going))
         w = np.clip(self._stretched(t), self.w[0], self.w[-1])
@@ -146,7 +146,7 @@ class PanelFlow:
         return free[:, :-1, :-1], forced
 
     def march(self, widths: Array, inflow: Array, start: float, is_adjoint: bool) -> Array:
-        """U by place, panel and station. `inflow` is f times the width, by place, panel and node."""
+        """U by place, panel and station. `inflow` is f at the nodes, times the panel's width."""
         if not self.rate:
             found = inflow @ REPEATED_INTEGRALS[0]
             found[:, 1:] += np.cumsum(found[:, :-1, -1:], axis=1)
@@ -321,7 +321,7 @@ def overlap_at_point(moves: Array, leaks: Array, running: Array, clocks: list[An
                 if target == s and source != sets[0]:
                     back = np.tensordot(block, adjoint[:, ::-1, -2::-1], 1)
                     effect[places[source]] += back * factor
-        # A density may be unbounded in the first panel, where the coefficients understate the error.
+        # The coefficients understate the error of a density that is unbounded at 0.
         error[np.argmax(widths > 0)] *= 1000
         rough = ~(error < 1e-100 * TOLERANCE)
         if not rough.any():

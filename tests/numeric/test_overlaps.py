@@ -120,7 +120,7 @@ def test_a_possible_mean_below_the_floor_has_bounds():
 @pytest.mark.parametrize(
     ("life", "repair", "cuts"),
     [
-        ((Weibull, 3, 1e6), (Lognormal, 0, 3), range(-30, 50, 2)),
+        ((Weibull, 3, 1e6), (Lognormal, 0, 3), range(-15, 42)),
         ((Lognormal, 9, 1), (Gamma, 0.2, 1), [-400, -100, -30, *range(-10, 9), 14, 22]),
         ((Gamma, 2.5, 1e-9), (Weibull, 0.3, 1), [-150, -80, *range(-40, 28, 2)]),
     ],
@@ -150,7 +150,7 @@ def test_an_exponential_clock_acts_as_a_rate(seed):
         links, leaks, [law, (Weibull, np.ones(1), np.array([1 / rate]))], running, endings
     )
     expected = period_bounds(links + rate * endings[:, 1], leaks, [law], [0])
-    assert_close(found[:, :2], expected[..., 0])
+    np.testing.assert_allclose(found[:, :2], expected, rtol=1e-12)
 
 
 def test_results_are_smooth_in_the_arguments():
