@@ -11,7 +11,7 @@ from sympy import Expr
 from regenerate.algebra.magnitudes import substitute
 from regenerate.errors import ModelError, unknown
 from regenerate.model.conditions import Condition
-from regenerate.model.families import FAMILIES, Branch, Family, Gamma
+from regenerate.model.families import FAMILIES, Argument, Branch, Family, Gamma, Hypoexponential
 
 MAX_STAGES = 1000
 
@@ -20,6 +20,16 @@ class Component(NamedTuple):
     weight: Expr
     family: type[Family]
     arguments: tuple[Expr, ...]
+
+    @property
+    def roles(self) -> tuple[Argument, ...]:
+        return self.family.roles(len(self.arguments))
+
+
+def _component(branch: Branch) -> Component:
+    if (rate := branch.common_rate) is None:
+        return Component(branch.weight, Hypoexponential, branch.rates)
+    return Component(branch.weight, Gamma, (sp.Integer(branch.stages), rate))
 
 
 @dataclass(frozen=True)
@@ -30,13 +40,18 @@ class Law:
     arguments: tuple[Expr, ...]
     conditions: tuple[Condition, ...]
     branches: tuple[Branch, ...] | None
-    """The law as a mixture of Erlangs with known numbers of stages, if it is one."""
+    """The law as a mixture of sums of known numbers of exponential stages, if it is one."""
+
+    @property
+    def roles(self) -> tuple[Argument, ...]:
+        """What each argument stands for."""
+        return self.family.roles(len(self.arguments))
 
     @property
     def rate(self) -> Expr | None:
         """The rate, if the law is exponential."""
         if self.branches and len(self.branches) == 1 and self.branches[0].stages == 1:
-            return self.branches[0].rate
+            return self.branches[0].rates[0]
         return None
 
     @property
@@ -54,7 +69,7 @@ class Law:
     def components(self) -> list[Component]:
         """The law as a mixture of laws that have a smooth quantile."""
         if self.branches:
-            return [Component(b.weight, Gamma, (b.stages, b.rate)) for b in self.branches]
+            return list(map(_component, self.branches))
         return [Component(sp.S.One, self.family, self.arguments)]
 
     @property
@@ -73,9 +88,12 @@ def family_of(name: str, count: int) -> type[Family]:
     if name.lower() not in FAMILIES:
         raise unknown("law", name, FAMILIES)
     family = FAMILIES[name.lower()]
-    if count != len(family.arguments):
-        roles = ", ".join(argument.name for argument in family.arguments)
-        hint = ", with a point in decimals" * (count > len(family.arguments))
+    most, fewest = len(family.arguments), len(family.arguments) - family.optional
+    if not fewest <= count <= most:
+        roles = ", ".join(argument.name for argument in family.roles(fewest))
+        hint = ", with a point in decimals" * (count > most)
+        if family.optional:
+            roles, hint = f"{roles}, ...", f", with {fewest} to {most} arguments"
         raise ModelError(f"write this law as `{name.lower()}({roles})`{hint}")
     return family
 
@@ -87,7 +105,7 @@ def make_law(
     family, name = family_of(name, len(arguments)), name.lower()
     conditions = []
     fixed = list(arguments)
-    for position, (role, domain, *_) in enumerate(family.arguments):
+    for position, (role, domain, *_) in enumerate(family.roles(len(arguments))):
         argument, subject = arguments[position], f"the {name} law's {role} for {clock}"
         if domain == "positive":
             conditions.append(Condition(argument, ">", sp.S.Zero, subject))

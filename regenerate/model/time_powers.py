@@ -27,8 +27,8 @@ def time_powers(model: Model) -> dict[Expr, int]:
     """Each parameter's power of time, if all its uses agree: -1 for a rate, and 1 for a time."""
     uses = [(move.weight, 0 if move.clock else -1) for move in model.moves]
     uses += [(move.weight, 0) for move in model.entries]
-    for law in model.laws:
-        roles = zip(law.arguments, law.family.arguments, strict=True)
+    for law in (law for law in model.laws if law.family.is_scale_free):
+        roles = zip(law.arguments, law.roles, strict=True)
         uses += [(argument, role.time_power) for argument, role in roles]
     found: dict[Expr, set[int]] = {}
     for _ in range(3):

@@ -1,4 +1,4 @@
-"""Clocks whose laws are mixtures of Erlangs, run as exponential stages."""
+"""Clocks whose laws are mixtures of sums of exponential times, run as stages."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
@@ -25,7 +25,7 @@ class Stages:
         self._branches: Mapping[str, Sequence[Branch]] = {
             name: model.law(name).branches or () for name in clocks
         }
-        self.count = prod(sum(int(b.stages) for b in law) for law in self._branches.values())
+        self.count = prod(sum(b.stages for b in law) for law in self._branches.values())
 
     def starts(self) -> Iterator[tuple[Phase, Expr]]:
         """Each first phase with its probability."""
@@ -37,4 +37,5 @@ class Stages:
         for k, (name, law) in enumerate(self._branches.items()):
             branch, stage = phase[k]
             following = (*phase[:k], (branch, stage + 1), *phase[k + 1 :])
-            yield name, law[branch].rate, following if stage + 1 < law[branch].stages else None
+            rates = law[branch].rates
+            yield name, rates[stage], following if stage + 1 < len(rates) else None

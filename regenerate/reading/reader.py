@@ -277,7 +277,14 @@ class _Reader:
 
     def law(self, clock: str, text: str, parameters: Mapping[str, Parameter]) -> Law:
         name, quantities = parse_call(text, parameters, self.dimensions.time_unit)
-        roles = family_of(name, len(quantities)).arguments
+        family = family_of(name, len(quantities))
+        roles = family.roles(len(quantities))
+        if not family.is_scale_free and any(map(self.dimensions.power_of, quantities)):
+            raise ModelError(
+                f"a {family.title} law changes its form with the unit of time, so its "
+                f"{roles[0].name} cannot be converted; give a bare number, and let `time_unit` "
+                "be the unit in which the law was fitted"
+            )
         times = [q for q, role in zip(quantities, roles, strict=True) if role.time_power]
         if any(q.is_number and q != 0 for q in times) and self.dimensions.converts(text):
             raise ModelError(f"in `{text}`, give every time or rate its own unit")

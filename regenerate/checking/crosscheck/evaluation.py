@@ -57,7 +57,7 @@ class Evaluation:
         instance = self._instance
         exprs = {move.weight for move in instance.model.moves if not move.clock}
         laws = [law for law in instance.laws.laws.values() if law]
-        exprs.update(branch.rate for law in laws for branch in law.branches or ())
+        exprs.update(r for law in laws for branch in law.branches or () for r in branch.rates)
         rates = [float(instance.number(expr)) for expr in exprs]
         means = (
             float(instance.number(law.family.mean(*law.arguments))) for law in laws if law.arguments

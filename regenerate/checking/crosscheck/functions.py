@@ -108,16 +108,16 @@ class Functions:
             raise NoStagesError
         return law
 
-    def _branches(self, clock: str) -> list[tuple[float, int, float]]:
+    def _branches(self, clock: str) -> list[tuple[float, list[float]]]:
         if not (branches := self._law_of(clock).branches):
             raise NoStagesError
-        return [(self._float(b.weight), int(b.stages), self._float(b.rate)) for b in branches]
+        return [(self._float(b.weight), list(map(self._float, b.rates))) for b in branches]
 
     def _law(self, clock: str, is_density: bool) -> Function:
         """The density, or the survival function."""
         law = self._law_of(clock)
-        if law.branches:
-            branches = self._branches(clock)
+        if law.branches and all(branch.common_rate is not None for branch in law.branches):
+            branches = [(w, len(rates), rates[0]) for w, rates in self._branches(clock)]
 
             def mixture(t: Array) -> Array:
                 if not is_density:
@@ -169,7 +169,7 @@ class Functions:
         starts = [
             [(kept[clock], 1.0)]
             if clock in kept
-            else [((n, k), w) for n, (w, k, _) in enumerate(self._branches(clock))]
+            else [((n, len(rates)), w) for n, (w, rates) in enumerate(self._branches(clock))]
             for clock in self._model.running(state)
         ]
         for choice in product(*starts):
@@ -178,7 +178,7 @@ class Functions:
     def _steps(self, node: Node) -> Iterator[tuple[Node, float, Move | None]]:
         state, own = node
         stages = dict(zip(self._model.running(state), own, strict=True))
-        speeds = {clock: self._branches(clock)[n][2] for clock, (n, _) in stages.items()}
+        speeds = {clock: self._branches(clock)[n][1][-left] for clock, (n, left) in stages.items()}
         for clock, (n, left) in stages.items():
             if left > 1:
                 yield (state, tuple({**stages, clock: (n, left - 1)}.values())), speeds[clock], None

@@ -1,7 +1,7 @@
 """A model with a value for each parameter and a law for each clock, and its kernel there."""
 
 from collections.abc import Callable, Hashable, Mapping
-from functools import partial
+from functools import cache, partial
 from itertools import product
 from typing import Any, TypeVar
 
@@ -113,17 +113,22 @@ class Instance:
         """
         law, meter = self.laws.laws[period.clocks[0]], self.structure.meter
         found = dict.fromkeys(product(range(len(period.substates)), (False, True)), self.zero)
-        for weight, stages, rate in (law.branches or ()) if law else ():
-            r = self.number(rate)
+
+        @cache
+        def rows_in_stage(rate: Expr) -> dict[int, dict[int, Number]]:
             rows = {
-                k: {-2: s + r + self.number(exit_rate)}
+                k: {-2: s + self.number(rate) + self.number(exit_rate)}
                 for k, exit_rate in enumerate(period.exit_rates)
             }
             for link in period.links:
                 row, target = rows[link.substate], link.to or 0
                 row[target] = row.get(target, 0) + self.number(link.move.weight)
+            return rows
+
+        for weight, rates in (law.branches or ()) if law else ():
             entries = {0: self.number(weight)}
-            for _ in range(stages):
+            for rate in rates:
+                r, rows = self.number(rate), rows_in_stage(rate)
                 meter.spend(10 * len(rows) * cost(s))
                 times = visits({-1: entries, **rows}, -1, meter.keep)[0]
                 entries = {k: times[k] * r for k in rows}

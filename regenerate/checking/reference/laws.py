@@ -1,6 +1,6 @@
 """The clocks' laws in one instance: as stages, as formulas, by quadrature, or arbitrary."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from fractions import Fraction
 from functools import cache
 from itertools import chain
@@ -24,6 +24,7 @@ from regenerate.checking.reference.series import (
     power,
 )
 from regenerate.checking.reference.time_functions import Factors, Piece, TimeFunction, accumulated
+from regenerate.model.families import Branch
 from regenerate.model.laws import Law, mixture
 from regenerate.numeric.integrals import Integrand, mixed_bounds
 from regenerate.numeric.quadrature import Array
@@ -117,12 +118,27 @@ class Laws:
             law = self.laws[clock]
             pieces = [] if law and law.branches else [Piece(self.one, 0, 0 * self.one, (key,))]
             for branch in (law.branches or ()) if law else ():
-                weight, rate, k = self._number(branch.weight), self._number(branch.rate), branch[1]
-                for n in [int(k) - 1] if is_density else range(k):
-                    size = weight * integer_power(rate, n + is_density) / factorial(n)
-                    pieces.append(Piece(size, n, rate))
+                pieces += self._pieces(branch, is_density)
             self._functions[key] = TimeFunction(self, pieces)
         return self._functions[key]
+
+    def _pieces(self, branch: Branch, is_density: bool) -> Iterator[Piece]:
+        """A branch's part of the density, or of the survival function."""
+        weight, k = self._number(branch.weight), branch.stages
+        if branch.common_rate is not None:
+            rate = self._number(branch.common_rate)
+            for n in [k - 1] if is_density else range(k):
+                yield Piece(weight * integer_power(rate, n + is_density) / factorial(n), n, rate)
+            return
+        ends = None
+        for rate in map(self._number, branch.rates):
+            stay = TimeFunction(self, [Piece(self.one, 0, rate)])
+            presence: TimeFunction = stay * weight if ends is None else ends.convolve(stay)
+            ends = presence * rate
+            if not is_density:
+                yield from presence.pieces or ()
+        if is_density and ends is not None:
+            yield from ends.pieces or ()
 
     def value(self, factors: Factors, t: Number) -> Number:
         return prod((self._value(*factor, t) for factor in factors), start=self.one)

@@ -71,7 +71,7 @@ def _random_law(rng: random.Random, case: Case, rank: int) -> Law:
     if not rank:
         return make_law("", "erlang", (sp.Integer(2), draw(1, 3)), {})
     weights = [draw(0.5, 1) for _ in range(2 * rank)]
-    branches = tuple(Branch(w / sum(weights), sp.S.One, draw(0.3, 4)) for w in weights)
+    branches = tuple(Branch(w / sum(weights), (draw(0.3, 4),)) for w in weights)
     return Law(Hyperexponential, (), (), branches)
 
 

@@ -60,8 +60,8 @@ def _law_text(law: Law) -> str:
     """The law as `--set` takes it, or as a sum if it is a mixture that no model can name."""
     if law.arguments:
         arguments = (format_number(float(a)) if a.is_number else str(a) for a in law.arguments)
-        return f"{law.family.__name__.lower()}({', '.join(arguments)})"
-    parts = (map(format_number, map(float, (b.weight, b.rate))) for b in law.branches or ())
+        return f"{law.family.name}({', '.join(arguments)})"
+    parts = (map(format_number, map(float, (b.weight, *b.rates))) for b in law.branches or ())
     return " + ".join("{} exponential({})".format(*part) for part in parts)
 
 

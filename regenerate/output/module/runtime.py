@@ -11,7 +11,8 @@ from regenerate.numeric import quadrature, wide
 
 
 def _family_source(family: type[Family]) -> str:
-    methods = (inspect.getsource(method) for method in (family.quantile, family.tails))
+    names = ("quantile", "tails", *family.helpers)
+    methods = (inspect.getsource(getattr(family, name)) for name in names)
     return f"class _{family.__name__}:\n" + "\n".join(methods)
 
 

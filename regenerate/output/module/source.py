@@ -26,7 +26,8 @@ _GLOBALS = (
 RESERVED = frozenset(_GLOBALS.split())
 # A measure's function would hide these from the module's helpers. A parameter cannot.
 _HELPERS = (
-    "enumerate getattr int isinstance iter len list max min next range slice staticmethod sum tuple"
+    "classmethod enumerate getattr int isinstance iter len list max min next range slice "
+    "staticmethod sum tuple"
 )
 BUILTINS = frozenset(_HELPERS.split())
 
@@ -72,7 +73,7 @@ def _rounded_constant(number: Number) -> str:
 
 
 class PythonPrinter(Printer):
-    times, over, raised = " * ", " / ", "**"
+    times, over, raised, pi = " * ", " / ", "**", "np.pi"
 
     def __init__(self, notation: Notation, names: dict[str, str]) -> None:
         super().__init__(notation)

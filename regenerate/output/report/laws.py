@@ -17,14 +17,22 @@ from regenerate.symbolic.notation.functions import Density, Survival, Transform
 MOST_PRINTED_STAGES = 12
 
 
+def _is_stated_in_stages(law: Law) -> bool:
+    """Whether a sum of Erlang densities is the plainest statement of the law."""
+    if not law.branches or (law.branches[1:] and law.family.density):
+        return False
+    return all(b.common_rate is not None and b.stages <= MOST_PRINTED_STAGES for b in law.branches)
+
+
 def _staged_density(w: Writer, law: Law) -> Expr:
     t = w.notation.t
+    erlangs = ((b.weight, b.stages, b.rates[0]) for b in law.branches or ())
     return sp.Add(
         *(
             product(
                 weight, rate**k, t ** (k - 1), 1 / sp.factorial(k - 1), sp.exp(-product(rate, t))
             )
-            for weight, k, rate in law.branches or ()
+            for weight, k, rate in erlangs
         )
     )
 
@@ -50,8 +58,9 @@ def _substituted(form: Expr, arguments: dict[Expr, Expr]) -> Expr:
 
 def _statement(w: Writer, clock: str, law: Law) -> Iterator[Block]:
     family, name, t, s = law.family, w.name(clock), w.notation.t, w.notation.s
-    roles = zip(family.arguments, law.arguments, strict=True)
-    arguments = " and ".join(f"{a.role or a.name} ${w.tex.inline(v)}$" for a, v in roles)
+    roles = zip(law.roles, law.arguments, strict=True)
+    *others, last = (f"{a.role or a.name} ${w.tex.inline(v)}$" for a, v in roles)
+    arguments = f"{', '.join(others)} and {last}" if others else last
     lead = f"The law of ${name}$ is {family.title}, with {arguments}."
     equations = []
     if law.delay is not None:
@@ -72,11 +81,7 @@ def _statement(w: Writer, clock: str, law: Law) -> Iterator[Block]:
 
 
 def state_laws(w: Writer, laws: dict[str, Law]) -> Iterator[Block]:
-    staged = {
-        name: law
-        for name, law in laws.items()
-        if law.branches and all(branch.stages <= MOST_PRINTED_STAGES for branch in law.branches)
-    }
+    staged = {name: law for name, law in laws.items() if _is_stated_in_stages(law)}
     yield from w.displayed(
         "Let the clocks have the densities" if len(staged) > 1 else "Let the density be",
         (

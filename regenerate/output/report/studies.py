@@ -70,7 +70,7 @@ def _settings(model: Model, changes: Mapping[str, str], labels: Labels) -> Prose
             value = model.parameters[name].definition
             shown = prose(" not given") if value is None else prose("${}={}$", labels.math(value))
         elif law := model.clocks[name].law:
-            roles = zip(law.family.arguments, law.arguments, strict=True)
+            roles = zip(law.roles, law.arguments, strict=True)
             arguments = joined(prose(f"{a.role or a.name} ", labels.math(v)) for a, v in roles)
             shown = prose(f" {law.family.title} (", arguments, ")")
         else:

@@ -46,7 +46,7 @@ def number_tex(text: str) -> str:
 
 
 class TexPrinter(Printer):
-    times, convolved = " ", r"\rgconv"
+    times, convolved, pi = " ", r"\rgconv", r"\pi"
 
     def __init__(self, notation: Notation, widest: float = 0) -> None:
         """A fraction cannot be broken, so one wider than `widest` em is set with a slash."""
@@ -153,9 +153,6 @@ class TexPrinter(Printer):
         if head.endswith(r"\prime}"):  # The prime of the clock's own name.
             return f"{head[:-1]}*{primes}}}"
         return f"{head}^{{*{primes}}}"
-
-    def factor(self, expr: Expr) -> str:
-        return r"\pi" if expr is sp.pi else super().factor(expr)
 
     def integral(self, integrand: Expr, upper: Expr | None) -> str:
         limit = r"\infty" if upper is None else self.inline(upper)

@@ -44,7 +44,7 @@ class PeriodSlopes:
             medians = [quantiles(other, [0])[0] for j, other in enumerate(laws) if j != k]
             fastest = (self._links[0].sum(axis=1) + self._exits[0]).max()
             others = min([*medians, 1 / fastest if fastest else np.inf])
-            for (_, domain, *_), argument in zip(law.family.arguments, law.arguments, strict=True):
+            for (_, domain, *_), argument in zip(law.roles, law.arguments, strict=True):
                 size = 1 if domain == "real" else self._number(argument)
                 if law.family.support:
                     size = self._number(law.family.support(*law.arguments)[1])

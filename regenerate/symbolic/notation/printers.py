@@ -27,6 +27,7 @@ class Printer:
     """Prints the model file's syntax. Subclasses change the parts; an unknown node is an error."""
 
     minus, times, over, raised, convolved = "-", "*", "/", "^", "(c)"
+    pi = "pi"
 
     def __init__(self, notation: Notation) -> None:
         self.notation = notation
@@ -57,6 +58,8 @@ class Printer:
             return self.name(expr.name)
         if expr.is_Rational:
             return self.number(as_decimal(expr) or Decimal(0))
+        if expr is sp.pi:
+            return self.pi
         if expr.is_Add:
             return self.bracket(self(expr))
         if expr.is_Pow:
@@ -122,7 +125,7 @@ _HIGH = str.maketrans("0123456789()", "⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾")
 
 
 class UnicodePrinter(Printer):
-    minus, convolved = "−", "©"
+    minus, convolved, pi = "−", "©", "π"
 
     def glyph(self, glyph: Glyph) -> str:
         subscript = glyph.subscript.translate(_LOW)

@@ -7,6 +7,7 @@ survival function of any rival that has stages. Each term integrates to a deriva
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache
+from itertools import pairwise
 
 import sympy as sp
 from sympy import Expr, Symbol
@@ -15,6 +16,7 @@ from regenerate.algebra.canonical import product
 from regenerate.algebra.expressions import Scratch, collect, replace
 from regenerate.algebra.magnitudes import unexpanded
 from regenerate.model.conditions import vanishes
+from regenerate.model.families import Branch
 from regenerate.model.laws import Law
 from regenerate.model.structure import Model
 from regenerate.process.periods import Period
@@ -50,16 +52,18 @@ def obstacle(model: Model, period: Period) -> str:
 @cache
 def _derivative(
     transform: Callable[..., Expr], variables: tuple[Expr, ...], order: int
-) -> tuple[Expr, list[Expr]]:
-    """(-1)^n times the nth derivative in the first variable, and the irrational parts in it."""
+) -> tuple[Expr, dict[Expr, Expr]]:
+    """(-1)^n times the nth derivative in the first variable, in names for the irrational parts."""
     if not order:
         form = transform(*variables)
         parts = (p for p in form.atoms(sp.exp, sp.Pow) if not p.as_base_exp()[1].is_Integer)
-        return form, sorted(parts, key=sp.default_sort_key)
-    form, irrational = _derivative(transform, variables, order - 1)
-    names = {part: sp.Dummy() for part in irrational}
-    form = unexpanded(sp.factor, -form.diff(variables[0]).xreplace(names))
-    return form.xreplace({name: part for part, name in names.items()}), irrational
+        names = {part: sp.Dummy() for part in sorted(parts, key=sp.default_sort_key)}
+        return form.xreplace(names), names
+    form, names = _derivative(transform, variables, order - 1)
+    # The derivative of a root has that root below.
+    named = {1 / part: 1 / name for part, name in names.items()} | names
+    inner = (form.diff(n) * part.diff(variables[0]).xreplace(named) for part, n in names.items())
+    return unexpanded(sp.factor, -sp.Add(form.diff(variables[0]), *inner)), names
 
 
 class Irrationals:
@@ -117,13 +121,6 @@ def _magnitude(value: Expr) -> Expr:
     return abs(value.args[0].as_content_primitive()[0]) if isinstance(value, sp.exp) else sp.S.Zero
 
 
-def _staged_series(law: Law, *, ends: bool) -> Iterator[tuple[Expr, int, Expr]]:
-    """The density or the survival function, as rates, powers of t and coefficients."""
-    for weight, stages, rate in law.branches or ():
-        for n in [int(stages) - 1] if ends else range(int(stages)):
-            yield rate, n, weight * rate ** (n + ends) / sp.factorial(n)
-
-
 class ElementaryPeriod:
     """A period's quantities, with `equal` put into the rates. `gaps` are the rates' differences."""
 
@@ -137,13 +134,17 @@ class ElementaryPeriod:
     ) -> None:
         self._period, self._keep, self._irrationals = period, scratch.keep, irrationals
         self._equal = equal
-        self._rivals = {name: model.law(name) for name in period.clocks}
-        self._clock = next(name for name, law in self._rivals.items() if not law.branches)
-        self._law = self._rivals.pop(self._clock)
+        laws = {name: model.law(name) for name in period.clocks}
+        self._clock = next(name for name, law in laws.items() if not law.branches)
+        self._law = laws.pop(self._clock)
         self._rates: list[Expr] = [sp.S.Zero]
         self.gaps: list[Expr] = []
         self._moment, self._stay = cache(self._find_moment), cache(self._find_stay)
         self._presence = self._solve()
+        self._rivals = {
+            name: {ends: list(self._staged_series(law, ends=ends)) for ends in (False, True)}
+            for name, law in laws.items()
+        }
 
     def _rate(self, rate: Expr) -> Expr:
         """The one object for all rates that equal this one, so that 0 never divides."""
@@ -186,6 +187,30 @@ class ElementaryPeriod:
                 for k in range(n + 1):
                     yield other, k, -c * sp.ff(n, n - k) / gap ** (n + 1 - k)
 
+    def _in_stages(self, branch: Branch) -> Iterator[_Series]:
+        """The probability of each stage of a branch at time t."""
+        series = {(self._rate(branch.rates[0]), 0): branch.weight}
+        yield series
+        for before, rate in pairwise(branch.rates):
+            terms = defaultdict(list)
+            for a, n, c in self._convolved(series, self._rate(rate)):
+                terms[a, n].append(before * c)
+            series = {key: self._keep(collect(cs)) for key, cs in terms.items()}
+            yield series
+
+    def _staged_series(self, law: Law, *, ends: bool) -> Iterator[tuple[Expr, int, Expr]]:
+        """The density or the survival function, as rates, powers of t and coefficients."""
+        for branch in law.branches or ():
+            if (rate := branch.common_rate) is not None:
+                for n in [branch.stages - 1] if ends else range(branch.stages):
+                    yield rate, n, branch.weight * rate ** (n + ends) / sp.factorial(n)
+                continue
+            stages, terms = list(self._in_stages(branch)), defaultdict(list)
+            for series in stages[-1:] if ends else stages:
+                for key, c in series.items():
+                    terms[key].append(c * branch.rates[-1] if ends else c)
+            yield from ((a, n, self._keep(collect(cs))) for (a, n), cs in terms.items())
+
     def _solve(self) -> dict[int, _Series]:
         """Each substate's probability at time t, by Kolmogorov's forward equations."""
         presence: dict[int, _Series] = {}
@@ -214,7 +239,8 @@ class ElementaryPeriod:
         variables = sp.symbols(f"#v:{1 + len(arguments)}")
         form, parts = _derivative(self._law.family.transform, variables, n)
         point = dict(zip(variables, [rate, *arguments], strict=True))
-        names = {part: self._irrationals.placeholder(_at(part, point)) for part in parts}
+        used = {name: _at(part, point) for part, name in parts.items() if form.has(name)}
+        names = {name: self._irrationals.placeholder(value) for name, value in used.items()}
         return replace(form, names | point)
 
     def _find_stay(self, rate: Expr, n: int) -> Expr:
@@ -228,8 +254,8 @@ class ElementaryPeriod:
         parts = []
         for substate, clock, factor in quantity.terms:
             terms = [(a, n, c) for (a, n), c in self._presence[substate].items()]
-            for name, law in self._rivals.items():
-                series = list(_staged_series(law, ends=name == clock))
+            for name, functions in self._rivals.items():
+                series = functions[name == clock]
                 terms = [(a + b, n + m, c * d) for a, n, c in terms for b, m, d in series]
             integral = self._moment if clock == self._clock else self._stay
             total = collect(product(c, integral(self._rate(a), n)) for a, n, c in terms)

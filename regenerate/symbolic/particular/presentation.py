@@ -47,7 +47,7 @@ def _variable_order(model: Model) -> list[Expr]:
 def _divisors(model: Model) -> set[Expr]:
     """The rates that may divide in a ratio. A share or an addend could be zero where no rate is."""
     rates = [move.weight for move in model.moves if not move.clock]
-    rates += [branch.rate for law in model.laws for branch in law.branches or ()]
+    rates += [r for law in model.laws for branch in law.branches or () for r in branch.rates]
     rates += [sp.denom(law.family.mean(*law.arguments)) for law in model.laws if not law.branches]
     divisors = {rate.as_coeff_Mul()[1] for rate in rates}
     return {rate for rate in divisors if not vanishes(substitute(rate, model.values))}
