@@ -14,6 +14,7 @@ from regenerate.symbolic.notation.functions import Convolution
 from regenerate.symbolic.notation.symbols import Glyph, Notation
 
 _Key = tuple[Any, ...]
+_ROOTS = sp.sqrt(2), sp.sqrt(sp.pi)
 
 
 class Fraction(NamedTuple):
@@ -101,8 +102,14 @@ class Arrangement:
                     power(base, exponent.p) if whole else sp.Pow(base, exponent, evaluate=False)
                 )
                 bottom += sp.Mul.make_args(inverse)
+            elif factor.is_Pow and factor.exp.as_coeff_Mul()[0].is_negative:
+                bottom.append(sp.Pow(factor.base, -factor.exp, evaluate=False))
             else:
                 top.append(factor)
+        if all(root in top for root in _ROOTS):  # sympy splits the sqrt(pi/2) of a Rayleigh mean.
+            radicand, number = (2 * sp.pi, number) if number.q % 2 else (sp.pi / 2, 2 * number)
+            top = [factor for factor in top if factor not in _ROOTS]
+            top.append(sp.Pow(radicand, sp.S.Half, evaluate=False))
         # Where no fraction was typed, 1/200 comes from dividing by 200 lambda.
         is_divisor = abs(number.p) == 1 and (top or bottom) and not self._notation.has_fractions
         if not is_divisor and reads_as_decimal(number):

@@ -20,13 +20,20 @@ from regenerate.model.structure import Model
 from regenerate.process.periods import Period
 from regenerate.process.stages import Stages, have_stages
 from regenerate.progress import tracked
-from regenerate.symbolic.general.kernel import Kernel
+from regenerate.symbolic.general.kernel import Kernel, Quantity
 from regenerate.symbolic.general.limits import Limit
 from regenerate.symbolic.particular.elementary import ElementaryPeriod, Irrationals, obstacle
+from regenerate.symbolic.particular.means import from_mean
 from regenerate.symbolic.particular.presentation import Presentation
 from regenerate.symbolic.particular.staged import StagedPeriod
+from regenerate.symbolic.particular.weibull import WeibullPeriod, common_shape
 
 MOST_PHASES = 2000
+
+
+def _is_root(variable: Expr) -> bool:
+    """Whether a variable is like the 1/α^(1/η) of a mean time, in which a measure is linear."""
+    return bool(variable.is_Pow and variable.exp.could_extract_minus_sign())
 
 
 class Particular:
@@ -137,7 +144,7 @@ class Substituted(Particular):
         self._show()
         self._definitions = {**self._irrationals.definitions, **self._presentation.definitions}
 
-    def _solver(self, period: Period) -> StagedPeriod | ElementaryPeriod | str:
+    def _solver(self, period: Period) -> StagedPeriod | WeibullPeriod | ElementaryPeriod | str:
         """The solver of the period's quantities, or the reason why there is none."""
         model = self._model
         if reason := model.lawless(period.clocks):
@@ -147,20 +154,30 @@ class Substituted(Particular):
             if stages.count * len(period.substates) > MOST_PHASES:
                 return f"a period has more than {MOST_PHASES} stages"
             return StagedPeriod(period, stages, self._scratch)
+        is_race = period.clocks[1:] or any(period.exit_rates)
+        if is_race and (shape := common_shape(model, period)) is not None:
+            return WeibullPeriod(model, period, shape, self._irrationals.placeholder)
         if reason := obstacle(model, period):
             return reason
         solver = ElementaryPeriod(model, period, self._scratch, self._irrationals, self.equal)
         self.gaps += solver.gaps
         return solver
 
+    def _from_mean(self, quantity: Quantity) -> Expr | None:
+        if self._model.lawless(quantity.period.clocks):
+            return None
+        return from_mean(self._model, quantity, self._irrationals.placeholder)
+
     def _define_quantities(self) -> None:
         solvers = cache(self._solver)
         for symbol, quantity in tracked("putting in the laws", self._kernel.quantities.items()):
             solver = solvers(quantity.period)
-            if isinstance(solver, str):
-                self.obstacles[symbol] = solver
-            else:
+            if not isinstance(solver, str):
                 self._own[symbol] = solver.value(quantity)
+            elif (value := self._from_mean(quantity)) is not None:
+                self._own[symbol] = value
+            else:
+                self.obstacles[symbol] = solver
             if not (
                 isinstance(solver, StagedPeriod) or self._model.lawless(quantity.period.clocks)
             ):
@@ -188,6 +205,6 @@ class Substituted(Particular):
             list(quantities),
             results,
             of_cycles={s for s, q in quantities.items() if q.period.largest_part > 1},
-            outer=self._irrationals.transform_values,
+            outer=self._irrationals.transform_values | set(filter(_is_root, field.variables)),
         )
         self._presentation.show(shown, results)

@@ -1,0 +1,162 @@
+"""A period's quantities in closed form, where Weibull clocks of one shape race.
+
+If the clocks survive t with the chances exp(-α t^η), then so does the first to end, with the sum of
+the α. Each clock wins with its share of that sum, whenever the race ends.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+import sympy as sp
+from sympy import Expr
+
+from regenerate.algebra.canonical import power, product
+from regenerate.algebra.expressions import LARGEST_NUMBER, collect, height
+from regenerate.algebra.magnitudes import HIGHEST_DEGREE, substitute
+from regenerate.errors import ModelError
+from regenerate.model.conditions import vanishes
+from regenerate.model.laws import Law
+from regenerate.model.structure import Model
+from regenerate.process.periods import Period
+from regenerate.symbolic.general.kernel import Quantity
+
+Values = Mapping[Expr, Expr]
+Namer = Callable[[Expr], Expr]
+"""Gives a symbol for a power such as 8760^2.37, which sympy would rewrite out of recognition."""
+
+
+class Hazard(NamedTuple):
+    """The cumulative hazard α t^η, as its `shape` η and its `coefficient` α."""
+
+    shape: Expr
+    coefficient: Expr
+
+
+def _is_positive(expr: Expr, values: Values) -> bool:
+    """Whether `expr` is surely positive. A symbol with no value is taken to be."""
+    try:
+        return bool(sp.posify(substitute(expr, values))[0].is_positive)
+    except ModelError:
+        return False
+
+
+def _exact_power(number: Expr, exponent: Expr) -> Expr | None:
+    """A power of a product of powers of numbers, if that is a short fraction."""
+    primes: dict[int, Expr] = defaultdict(lambda: sp.S.Zero)
+    for base, times in (factor.as_base_exp() for factor in sp.Mul.make_args(number)):
+        if not (base.is_Rational and base > 0) or height(base) > LARGEST_NUMBER:
+            return None
+        for prime, count in sp.factorrat(base, limit=1000).items():
+            primes[prime] += count * times * exponent
+    counts = {sp.Integer(prime): sp.cancel(count) for prime, count in primes.items()}
+    if not all(count.is_Integer and abs(count) <= HIGHEST_DEGREE for count in counts.values()):
+        return None
+    result = sp.Mul(*(prime**count for prime, count in counts.items()))
+    return result if height(result) <= LARGEST_NUMBER else None
+
+
+def _raised(base: Expr, exponent: Expr, name: Namer) -> Expr:
+    """The power of a positive base."""
+    number = base.as_independent(*base.free_symbols, as_Add=False)[0]
+    if base.is_number and (exact := _exact_power(base, exponent)) is not None:
+        return exact
+    is_plain = abs(exponent) in (1, sp.S.Half) or not exponent.is_number
+    if is_plain or _exact_power(number, exponent) is not None:
+        return base**exponent
+    return name(sp.Pow(base, exponent, evaluate=False))
+
+
+def hazard(law: Law, values: Values, name: Namer = sp.Expr.doit) -> Hazard | None:
+    """The η and α of a law that survives t with the chance exp(-α t^η), or None for any other.
+
+    The scale's factors are raised one by one, if they are positive at the `values`.
+    """
+    if law.rate is not None:
+        return Hazard(sp.S.One, law.rate)
+    if not law.family.as_weibull:
+        return None
+    shape, scale = law.family.as_weibull(*law.arguments)
+    factors = [factor.as_base_exp() for factor in sp.Mul.make_args(scale)]
+    if not all(_is_positive(base, values) for base, _ in factors):
+        return Hazard(shape, _raised(scale, -shape, name))
+    number = sp.Mul(*(b**e for b, e in factors if b.is_number and e.is_number))
+    others = ((b, sp.cancel(-e * shape)) for b, e in factors if not (b.is_number and e.is_number))
+    parts = (_raised(base, exponent, name) for base, exponent in [(number, -shape), *others])
+    return Hazard(shape, sp.Mul(*parts))
+
+
+def _gamma_factor(shape: Expr) -> Expr:
+    """Γ(1 + 1/η), worked out where that is short."""
+    argument = 1 + 1 / shape
+    return sp.gamma(argument, evaluate=bool(argument.is_Rational and argument < 10))
+
+
+def survival_integral(
+    coefficient: Expr, shape: Expr, values: Values, name: Namer = sp.Expr.doit
+) -> Expr:
+    """The integral of exp(-a t^η) over t > 0, which is Γ(1 + 1/η)/a^(1/η).
+
+    A positive ηth power comes out of the root, so that a = 1/b² + 1/c² gives b c/sqrt(b² + c²).
+    """
+    outside, inside = [], []
+    for factor in sp.Mul.make_args(sp.together(coefficient)):
+        base, exponent = factor.as_base_exp()
+        times = sp.cancel(-exponent / shape)
+        if times.is_Integer and _is_positive(base, values):
+            outside.append(base**times)
+        else:
+            inside.append(factor)
+    top, bottom = sp.fraction(sp.Mul(*inside))
+    if top.could_extract_minus_sign() or not _is_positive(bottom, values):
+        top, bottom = sp.Mul(*inside), sp.S.One
+    if bottom.is_Integer and not (shape == 2 or top == 1):  # 0.01 α + 0.02 β stays as it is.
+        top, bottom = top / bottom, sp.S.One
+    roots = _raised(top, -1 / shape, name), _raised(bottom, 1 / shape, name)
+    return product(_gamma_factor(shape), *outside, *roots)
+
+
+def mean(law: Law, values: Values, name: Namer) -> Expr:
+    """A law's mean. That of a Weibull law is written as the mean stay of a race is."""
+    if not law.family.as_weibull:
+        return law.family.mean(*law.arguments)
+    shape, scale = law.family.as_weibull(*law.arguments)
+    is_root = any(not part.exp.is_Integer for part in scale.atoms(sp.Pow))
+    if is_root and (own := hazard(law, values, lambda _: sp.nan)) and not own[1].has(sp.nan):
+        return survival_integral(own.coefficient, shape, values, name)
+    return product(scale, _gamma_factor(shape))
+
+
+def common_shape(model: Model, period: Period) -> Expr | None:
+    """The shape of all that can end a period of one state, if they are Weibull times of one shape.
+
+    An exponential time has the shape 1. Shapes that are equal only at the values are not common.
+    """
+    shapes = [sp.S.One] if any(period.exit_rates) else []
+    for law in map(model.law, period.clocks):
+        if law.rate is None and not law.family.as_weibull:
+            return None
+        shapes.append(
+            law.family.as_weibull(*law.arguments)[0] if law.family.as_weibull else sp.S.One
+        )
+    if period.substates[1:] or not all(vanishes(shape - shapes[0]) for shape in shapes):
+        return None
+    return min(shapes, key=sp.count_ops)
+
+
+class WeibullPeriod:
+    """The quantities of a period of one state, whose times have a common `shape`."""
+
+    def __init__(self, model: Model, period: Period, shape: Expr, name: Namer) -> None:
+        hazards = {clock: hazard(model.law(clock), model.values, name) for clock in period.clocks}
+        own = {clock: found.coefficient for clock, found in hazards.items() if found}
+        total = sp.Add(*period.exit_rates, *own.values())
+        self._means: dict[str | None, Expr] = {
+            None: survival_integral(total, shape, model.values, name)
+        }
+        for clock, coefficient in own.items():
+            top, bottom = sp.fraction(sp.together(coefficient / total))
+            self._means[clock] = product(top, power(bottom, -1))
+
+    def value(self, quantity: Quantity) -> Expr:
+        return collect(product(factor, self._means[clock]) for _, clock, factor in quantity.terms)
