@@ -21,6 +21,11 @@ t = sp.Symbol("t")
         ("uniform", (0.5, 2.0), stats.uniform(0.5, 1.5)),
         ("weibull", (0.7, 3.0), stats.weibull_min(0.7, scale=3)),
         ("lognormal", (-0.4, 0.8), stats.lognorm(0.8, scale=np.exp(-0.4))),
+        ("rayleigh", (1.7,), stats.rayleigh(scale=1.7)),
+        ("inverse_gaussian", (3.6, 1.66), stats.invgauss(3.6 / 1.66, scale=1.66)),
+        ("hypoexponential", (2.0, 2.0, 2.0), stats.gamma(3, scale=0.5)),
+        # The last of three exponential times to end.
+        ("hypoexponential", (3.0, 1.0, 2.0), stats.exponweib(3, 1)),
     ],
 )
 def test_a_family_is_the_law_of_its_name(name, arguments, law):
@@ -39,10 +44,10 @@ def test_a_family_is_the_law_of_its_name(name, arguments, law):
 
 
 def test_a_new_law_needs_only_its_class(monkeypatch):
-    monkeypatch.setitem(FAMILIES, "rayleigh", None)  # So that it is removed afterwards.
+    monkeypatch.setitem(FAMILIES, "wear_out", None)  # So that it is removed afterwards.
 
-    class Rayleigh(Family):
-        title = "Rayleigh"
+    class WearOut(Family):
+        title = "wear-out"
         arguments = (Argument("scale", "positive"),)
 
         @staticmethod
@@ -61,11 +66,11 @@ def test_a_new_law_needs_only_its_class(monkeypatch):
         def draw(random, count, scale):
             return random.rayleigh(scale / np.sqrt(2), count)
 
-    new, old = (standby(clocks={"g": law}) for law in ("rayleigh(30)", "weibull(2, 30)"))
+    new, old = (standby(clocks={"g": law}) for law in ("wear_out(30)", "weibull(2, 30)"))
     expected, derivation = regenerate.evaluate(old), regenerate.derive(new)
     assert regenerate.evaluate(new) == pytest.approx(expected, rel=1e-12)
     assert module_of(derivation).evaluate() == pytest.approx(expected, rel=1e-12)
     curves = [regenerate.transient(model, 50).availability for model in (new, old)]
     assert curves[0] == pytest.approx(curves[1], abs=1e-9)
     assert regenerate.simulate(new, events=20_000)["mtsf"].covers(expected["mtsf"])
-    assert "Rayleigh" in tex_of(derivation, fragment=True)
+    assert "wear-out" in tex_of(derivation, fragment=True)

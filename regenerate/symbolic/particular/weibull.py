@@ -99,20 +99,21 @@ def survival_integral(
 
     A positive ηth power comes out of the root, so that a = 1/b² + 1/c² gives b c/sqrt(b² + c²).
     """
-    outside, inside = [], []
+    if coefficient.is_polynomial() and shape != 2:  # It stays as papers print it: 2 α + 2 β.
+        return product(_gamma_factor(shape), _raised(coefficient, -1 / shape, name))
+    outside, above, below = [], [], []
     for factor in sp.Mul.make_args(sp.together(coefficient)):
         base, exponent = factor.as_base_exp()
         times = sp.cancel(-exponent / shape)
-        if times.is_Integer and _is_positive(base, values):
+        if not _is_positive(base, values):
+            above.append(factor)
+        elif times.is_Integer or (factor.is_Rational and shape == 2):
             outside.append(base**times)
+        elif exponent.could_extract_minus_sign():
+            below.append(1 / factor)
         else:
-            inside.append(factor)
-    top, bottom = sp.fraction(sp.Mul(*inside))
-    if top.could_extract_minus_sign() or not _is_positive(bottom, values):
-        top, bottom = sp.Mul(*inside), sp.S.One
-    if bottom.is_Integer and not (shape == 2 or top == 1):  # 0.01 α + 0.02 β stays as it is.
-        top, bottom = top / bottom, sp.S.One
-    roots = _raised(top, -1 / shape, name), _raised(bottom, 1 / shape, name)
+            above.append(factor)
+    roots = _raised(product(*above), -1 / shape, name), _raised(product(*below), 1 / shape, name)
     return product(_gamma_factor(shape), *outside, *roots)
 
 
