@@ -12,6 +12,7 @@ from regenerate.output.document import Block, Equation
 from regenerate.output.report.writer import Writer
 from regenerate.symbolic.general.kernel import Quantity
 from regenerate.symbolic.notation.functions import Density, Survival, Transform
+from regenerate.symbolic.particular.weibull import hazard
 
 # A density with more stages than this has a factorial too long to be worth printing.
 MOST_PRINTED_STAGES = 12
@@ -56,6 +57,14 @@ def _substituted(form: Expr, arguments: dict[Expr, Expr]) -> Expr:
     return form.func(*parts)
 
 
+def _in_hazard(w: Writer, law: Law) -> str:
+    """The survival function as exp(-α t^η), if the law's scale was typed as α^(-1/η)."""
+    own = hazard(law, w.model.values, lambda _: sp.nan)
+    if own is None or own.coefficient.is_number or not own.coefficient.is_polynomial():
+        return ""
+    return w.tex(sp.exp(-product(own.coefficient, w.notation.t**own.shape)))
+
+
 def _statement(w: Writer, clock: str, law: Law) -> Iterator[Block]:
     family, name, t, s = law.family, w.name(clock), w.notation.t, w.notation.s
     roles = zip(law.roles, law.arguments, strict=True)
@@ -68,7 +77,9 @@ def _statement(w: Writer, clock: str, law: Law) -> Iterator[Block]:
         lead = f"The time of ${name}$ is fixed, and ${name}({w.t})$ is a unit mass at ${time}$."
     elif family.survival:
         survival = w.tex(Survival(Symbol(clock), t))
-        equations.append(Equation(survival, _family_formula(w, family.survival, law, t)))
+        equations.append(
+            Equation(survival, _in_hazard(w, law) or _family_formula(w, family.survival, law, t))
+        )
     elif family.density and not family.support:
         equations.append(Equation(f"{name}({w.t})", _family_formula(w, family.density, law, t)))
     if family.transform:

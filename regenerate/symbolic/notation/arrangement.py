@@ -60,7 +60,7 @@ class Arrangement:
         base, exponent = factor.args if factor.is_Pow else (factor, sp.S.One)
         leaves = self._leaves(base)
         if base.is_number:
-            kind = 0
+            kind = -1 if factor.is_Rational else 0
         elif base == self._time or any(glyph.is_duration for glyph in leaves):
             kind = 3 + base.is_Add
         elif base.is_Symbol:

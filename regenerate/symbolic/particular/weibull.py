@@ -33,6 +33,10 @@ class Hazard(NamedTuple):
     coefficient: Expr
 
 
+def _as_it_is(part: Expr) -> Expr:
+    return part
+
+
 def _is_positive(expr: Expr, values: Values) -> bool:
     """Whether `expr` is surely positive. A symbol with no value is taken to be."""
     try:
@@ -67,7 +71,7 @@ def _raised(base: Expr, exponent: Expr, name: Namer) -> Expr:
     return name(sp.Pow(base, exponent, evaluate=False))
 
 
-def hazard(law: Law, values: Values, name: Namer = sp.Expr.doit) -> Hazard | None:
+def hazard(law: Law, values: Values, name: Namer = _as_it_is) -> Hazard | None:
     """The η and α of a law that survives t with the chance exp(-α t^η), or None for any other.
 
     The scale's factors are raised one by one, if they are positive at the `values`.
@@ -93,7 +97,7 @@ def _gamma_factor(shape: Expr) -> Expr:
 
 
 def survival_integral(
-    coefficient: Expr, shape: Expr, values: Values, name: Namer = sp.Expr.doit
+    coefficient: Expr, shape: Expr, values: Values, name: Namer = _as_it_is
 ) -> Expr:
     """The integral of exp(-a t^η) over t > 0, which is Γ(1 + 1/η)/a^(1/η).
 
@@ -123,7 +127,11 @@ def mean(law: Law, values: Values, name: Namer) -> Expr:
         return law.family.mean(*law.arguments)
     shape, scale = law.family.as_weibull(*law.arguments)
     is_root = any(not part.exp.is_Integer for part in scale.atoms(sp.Pow))
-    if is_root and (own := hazard(law, values, lambda _: sp.nan)) and not own[1].has(sp.nan):
+    if (
+        is_root
+        and (own := hazard(law, values, lambda _: sp.nan))
+        and not own.coefficient.has(sp.nan)
+    ):
         return survival_integral(own.coefficient, shape, values, name)
     return product(scale, _gamma_factor(shape))
 
