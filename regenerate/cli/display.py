@@ -16,7 +16,7 @@ from regenerate.output.lines import break_lines
 from regenerate.output.terminal import printable, table
 from regenerate.output.wording import FractionNames
 from regenerate.progress import tracked
-from regenerate.symbolic.general.kernel import Quantity
+from regenerate.symbolic.general.quantities import Quantity
 from regenerate.symbolic.notation.printers import Printer, UnicodePrinter
 from regenerate.symbolic.notation.symbols import Notation
 from regenerate.symbolic.results import Derivation

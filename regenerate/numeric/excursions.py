@@ -47,8 +47,10 @@ class Excursions:
 
     def chances(self, excursion: Excursion) -> dict[Expr, Weight]:
         """The probability that each of an excursion's symbols stands for."""
+        if len(excursion.chances) == 1:
+            return dict.fromkeys(excursion.chances.values(), self._weight(S.One))
         flow = self._passage(excursion).flow
-        return {symbol: flow(o) for o, symbol in excursion.chances.items() if symbol.is_Symbol}
+        return {symbol: flow(outcome) for outcome, symbol in excursion.chances.items()}
 
     def _with_held(
         self,

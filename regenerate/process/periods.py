@@ -6,7 +6,7 @@ an excursion in which they are held is one jump of that chain, which carries a r
 """
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from typing import Any, NamedTuple
@@ -15,6 +15,7 @@ import sympy as sp
 from sympy import Expr
 
 from regenerate.algebra.canonical import add, product
+from regenerate.algebra.expressions import replace as substituted
 from regenerate.errors import RegenerateError
 from regenerate.graphs import components, reachable
 from regenerate.model.moves import Move
@@ -50,10 +51,8 @@ class Excursion:
 
     @cached_property
     def chances(self) -> dict[Outcome, Expr]:
-        """A symbol for the probability of each outcome, unless that is 1."""
+        """A symbol for the probability of each outcome."""
         outcomes = sorted(set(self.outcomes.values()))
-        if len(outcomes) == 1:
-            return {outcomes[0]: sp.S.One}
         return {outcome: sp.Symbol(f"#{self.name}.{k}") for k, outcome in enumerate(outcomes)}
 
     def chain(self, ends: Callable[["Period"], Iterable[tuple[Move, Any]]]) -> dict[Any, Any]:
@@ -74,8 +73,7 @@ class Event:
     move: Move
     to: int | None
     hold: "Hold | None" = None
-    outcome: Outcome | None = None
-    """With `hold`, the move stands for a whole excursion that ends in this way."""
+    """If this is given, the move stands for a whole excursion, with one of its outcomes."""
 
 
 @dataclass(frozen=True)
@@ -201,27 +199,20 @@ class Period:
             rates[event.substate].append(sp.expand_mul(event.move.weight, deep=False))
         return tuple(sp.Add(*row) for row in rates)
 
-    def with_chances(
-        self, chance: Callable[[Excursion, Outcome], Expr], *, leaks: bool = False
-    ) -> "Period":
-        """The period with other weights for its excursions' outcomes.
-
-        If they sum to less than 1, as transforms do, it `leaks`: the rest ends the period.
-        """
-
-        def weighted(hold: Hold, move: Move, weight: Expr) -> Move:
-            return replace(move, weight=product(hold.move.weight, weight))
-
-        events = [
-            replace(e, move=weighted(e.hold, e.move, chance(e.hold.excursion, e.outcome)))
-            if e.hold and e.outcome
-            else e
-            for e in self.events
-        ]
-        for hold in self.holds if leaks else ():
-            rest = 1 - sp.Add(*(chance(hold.excursion, o) for o in hold.excursion.chances))
-            events.append(Event(hold.substate, weighted(hold, hold.move, rest), None, hold))
+    def with_chances(self, chances: Mapping[Expr, Expr]) -> "Period":
+        """The period with expressions in place of the symbols of its excursions' outcomes."""
+        moves = (replace(e.move, weight=substituted(e.move.weight, chances)) for e in self.events)
+        events = (replace(e, move=move) for e, move in zip(self.events, moves, strict=True))
         return replace(self, events=tuple(events))
+
+    def discounted(self) -> "Period":
+        """The period in which those symbols are transforms. What they lack of 1 ends it."""
+        lost = (
+            Event(h.substate, replace(h.move, weight=product(h.move.weight, rest)), None, h)
+            for h in self.holds
+            for rest in [1 - sp.Add(*h.excursion.chances.values())]
+        )
+        return replace(self, events=(*self.events, *lost))
 
 
 def period_over(
@@ -245,7 +236,7 @@ def _mixture(drawn: list[tuple[Expr, Period]]) -> Period:
         offset = len(whole.substates)
         holds = {hold: replace(hold, substate=hold.substate + offset) for hold in part.holds}
         events = (
-            Event(e.substate + offset, e.move, to, e.hold and holds[e.hold], e.outcome)
+            Event(e.substate + offset, e.move, to, e.hold and holds[e.hold])
             for e in part.events
             for to in [None if e.to is None else e.to + offset]
         )
@@ -337,12 +328,11 @@ class Periods:
                     events.append(Event(k, move, substate(path, move.target, aged)))
                     continue
                 holds.append(hold := Hold(k, move, self._excursion(move.target, aged, cut)))
-                for outcome, chance in hold.excursion.chances.items():
-                    target, resumed, restart = outcome
+                for (target, resumed, restart), chance in hold.excursion.chances.items():
                     whole = Move(
                         path[-1], target, move.clock, product(move.weight, chance), restart
                     )
-                    events.append(Event(k, whole, substate(path, target, resumed), hold, outcome))
+                    events.append(Event(k, whole, substate(path, target, resumed), hold))
         paths, sets = zip(*found, strict=True)
         return Period(start, paths, sets, tuple(events), lumped, cut, tuple(holds))
 

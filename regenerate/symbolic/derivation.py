@@ -16,6 +16,7 @@ from regenerate.model.differences import without_differences
 from regenerate.model.structure import Model
 from regenerate.numeric.evaluation import measure_values
 from regenerate.numeric.values import PRECISE, Value, parameter_numbers, run, with_formulas
+from regenerate.process.staging import with_needed_stages
 from regenerate.progress import one_task, tracked
 from regenerate.symbolic.general.definitions import Definitions
 from regenerate.symbolic.general.kernel import Kernel
@@ -54,7 +55,9 @@ class WholeDerivation:
     """
 
     def __init__(self, model: Model) -> None:
-        require_room(model)
+        self.table = model
+        """The user's table. In `model`, some of its clocks may be written out as stages."""
+        require_room(model := with_needed_stages(model))
         self.model, self.notation = model, Notation(model)
         self.markov: Markov | None = None
         with _at_full_speed():
@@ -106,7 +109,12 @@ class WholeDerivation:
     @property
     def probabilities(self) -> dict[int, Expr]:
         """The symbol of each state's long-run probability, if the model is a Markov chain."""
-        return self.markov.probabilities if self.markov else {}
+        return self.markov.probabilities if self.markov and not self.is_split else {}
+
+    @property
+    def is_split(self) -> bool:
+        """Whether some of the user's states are split by the stages of clocks."""
+        return len(self.model.states) > len(self.table.states)
 
     @cached_property
     def active(self) -> "WholeDerivation":
@@ -188,14 +196,23 @@ class WholeDerivation:
         return reason
 
     @cached_property
+    def staged(self) -> list[str]:
+        """The clocks that are written out as stages."""
+        before, after = ({move.clock for move in m.moves} for m in (self.table, self.model))
+        return [name for name in self.table.clocks if name in before - after]
+
+    @cached_property
     def provisos(self) -> str:
         """The conditions that the formulas assume of parameters that they show as free."""
         sums, counts = (
             " and ".join(f"{condition.left} = {condition.right}" for condition in conditions)
             for conditions in (self.model.weight_sums, self.model.stage_counts)
         )
+        staged = " and of ".join(self.staged)
         sentences = [
             sums and f"The formulas need {sums}.",
+            staged
+            and f"Clocks start at different moments, so the formulas need the law of {staged}.",
             counts and f"The particular case is for {counts} only.",
         ]
         return " ".join(filter(None, sentences))

@@ -181,9 +181,8 @@ class Result:
         quantities = (
             q for rows in (system.rows, system.free) for row in rows.values() for q in row
         )
-        return form.xreplace(
-            {whole.transforms.function(q): whole.definitions.transform(q) for q in quantities}
-        )
+        known = {whole.transforms.function(q): whole.definitions.transform(q) for q in quantities}
+        return None if any(value is None for value in known.values()) else form.xreplace(known)
 
     def _rows(self) -> list[tuple[str, str]]:
         names = self._whole.latex_names()
@@ -245,14 +244,17 @@ class Derivation:
     @LockedProperty
     def regenerative(self) -> tuple[str, ...]:
         """The names of the regenerative states."""
-        return tuple(self.model.states[i].name for i in self._whole.kernel.regenerative)
+        states = self._whole.model.states
+        return tuple(dict.fromkeys(states[i].name for i in self._whole.kernel.regenerative))
 
     @LockedProperty
     def symbols(self) -> dict[Expr, Expr]:
         """What each p_ij, mu_i and other symbol of N and D stands for, under arbitrary laws."""
         kernel, total = self._whole.kernel, self._whole.definitions.total
         quantities = tracked("defining the symbols", kernel.in_order())
-        return {kernel.symbol(quantity): total(quantity) for quantity in quantities}
+        return {
+            kernel.symbol(quantity): total(quantity) for quantity in quantities
+        } | kernel.excursions
 
     @LockedProperty
     def state_probabilities(self) -> dict[str, Result]:

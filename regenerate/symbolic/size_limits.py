@@ -4,7 +4,7 @@ from itertools import accumulate
 
 from regenerate.errors import RegenerateError
 from regenerate.model.structure import Model
-from regenerate.process.periods import carried_states
+from regenerate.process.ages import carried_states
 
 MOST_STATES = 5000
 # Of one elimination.

@@ -21,7 +21,7 @@ from regenerate.model.measures import (
 from regenerate.model.moves import START, Move
 from regenerate.numeric.quadrature import Array
 from regenerate.process.periods import Period
-from regenerate.symbolic.general.kernel import Quantity
+from regenerate.symbolic.general.quantities import Quantity
 
 MOST_STAGES = 900
 MOST_SQUARINGS = 120

@@ -16,7 +16,7 @@ from regenerate.checking.reference.time_functions import Function, Piece, TimeFu
 from regenerate.model.laws import Law
 from regenerate.process.elimination import visits
 from regenerate.process.periods import Period
-from regenerate.symbolic.general.kernel import Quantity
+from regenerate.symbolic.general.quantities import Quantity
 
 MOST_EXPLICIT_SUBSTATES = 10
 # Values of s: enough for one inverse transform.

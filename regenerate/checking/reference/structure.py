@@ -17,8 +17,9 @@ from regenerate.model.measures import (
 from regenerate.model.moves import START, Move, MoveSet
 from regenerate.model.structure import Model
 from regenerate.process.periods import Event, Path, Period, period_over
-from regenerate.symbolic.general.kernel import Kernel, Quantity, Term, occupancy, stay_terms
+from regenerate.symbolic.general.kernel import Kernel
 from regenerate.symbolic.general.limits import Limit, take_limits
+from regenerate.symbolic.general.quantities import Quantity, Term, accrual, stay_terms
 from regenerate.symbolic.general.renewal import renewal_equations
 
 MOST_DERIVED_STATES = 40
@@ -57,7 +58,7 @@ class Structure:
         self.first_moves = cache(self.kernel.first_moves)
         self.stay = cache(self._stay)
         self.length = cache(self._length)
-        self.accrual = cache(self._accrual)
+        self.accrual = cache(lambda reward, period: accrual(period, reward))
         self.passage = cache(self._passage)
 
     def moves(self, source: int, target: int) -> bool:
@@ -99,12 +100,6 @@ class Structure:
         period = self.period(source, cut)
         ends = [e for e in period.events if e.to is None and e.move.target == target]
         return Quantity("probability", period, terms_of(ends), (source, target))
-
-    def _accrual(self, reward: Reward, period: Period) -> Quantity:
-        """The reward of one period."""
-        impulses = ((event, reward.impulse(event.move)) for event in period.events)
-        terms = [Term(e.substate, e.move.clock, w * e.move.weight) for e, w in impulses if w != 0]
-        return replace(stay := occupancy(period, reward), terms=(*stay.terms, *terms))
 
     def free_term(self, reward: Reward, state: int) -> Quantity:
         return self.accrual(reward.renewal_reward, self.period(state, reward.absorbing))

@@ -113,10 +113,11 @@ class _Coder:
         self.python = PythonPrinter(self.derivation.notation, self.names)
         self.step = StepPrinter(self.derivation.notation, self.names)
         self.definitions = dict(self.derivation.particular.stable_definitions())
-        self.integrals = Integrals(self.model)
+        self.integrals = Integrals(self.derivation.kernel)
         quantities = self.derivation.kernel.quantities
         for symbol in self.derivation.particular.unstaged:
             self.definitions[symbol] = self.integrals.definition(quantities[symbol])
+        self.definitions |= self.integrals.waiting
         self.obstacles: dict[str, str] = {}
         infinite = [Symbol(name) for name, limit in self.derivation.limits.items() if limit.D == 0]
         for name in self.model.measures:
@@ -127,7 +128,8 @@ class _Coder:
                 self.definitions[Symbol(name)] = Symbol("np.inf")
             steps = needed([Symbol(name)], self.definitions)
             used = {symbol for _, value in steps for symbol in symbols_in(value)}
-            periods = (quantity.period for s, quantity in quantities.items() if s in used)
+            own = (quantity for symbol, quantity in quantities.items() if symbol in used)
+            periods = (part.period for q in own for part in self.derivation.kernel.parts(q))
             self.obstacles[name] = self.model.lawless(c for p in periods for c in p.clocks)
 
     def default(self, parameter: Parameter) -> str:
@@ -161,23 +163,35 @@ class _Coder:
         return list(scratch.publish(outputs, fresh.__next__, named)[1].items())
 
     def call(self, call: Integrand) -> list[str]:
-        python = self.step
-        links = ", ".join(f"{key}: {python(rate)}" for key, rate in call.link_rates)
-        laws = (
+        def python(expr: Expr) -> str:
+            return f"_upper({self.step(expr)})" if self.integrals.inner(expr) else self.step(expr)
+
+        def mapping(pairs: Iterable[tuple[object, Expr]]) -> str:
+            return f"{{{', '.join(f'{key}: {python(value)}' for key, value in pairs)}}}"
+
+        arguments = [mapping(call.link_rates), f"[{', '.join(map(python, call.exit_rates))}]"]
+        arguments += [str(list(call.running)), mapping(call.link_chances)] if call.running else []
+        arguments += [
             f"(_{law.family.__name__}, {', '.join(map(python, law.arguments))})"
             for law in call.laws
-        )
-        arguments = [f"{{{links}}}", f"[{', '.join(map(python, call.exit_rates))}]", *laws]
-        head = f"{self.integrals.names[call]} = _number(_period_means("
+        ]
+        function = "_overlap_means" if call.running else "_period_means"
+        head = f"{self.integrals.names[call]} = _number({function}("
         if len(line := f"{head}{', '.join(arguments)}))") <= LINE_LENGTH - 4:
             return [line]
         lines = (line for text in arguments for line in break_lines(f"{text},", LINE_LENGTH - 8))
         return [head, *(f"    {line}" for line in lines), "))"]
 
     def body(self, steps: list[tuple[Expr, Expr]], *, returns: bool) -> Iterator[str]:
-        for call in self.integrals.calls(value for _, value in steps):
-            yield from self.call(call)
+        calls = {
+            Symbol(self.integrals.names[c]): c for c in self.integrals.calls(v for _, v in steps)
+        }
+        for name, call in calls.items():
+            yield from self.call(call) if name not in self.integrals.waiting else ()
         for k, (symbol, value) in enumerate(tracked("writing the module", steps), 1):
+            if symbol in calls:
+                yield from self.call(calls[symbol])
+                continue
             head = "return" if returns and k == len(steps) else f"{self.python(symbol)} ="
             is_built_on = value.is_Rational and symbol.name not in self.model.measures
             yield from statement(head, (self.step.scalar if is_built_on else self.step)(value))
@@ -230,7 +244,7 @@ def measures_py(derivation: WholeDerivation) -> str:
     given = [side for condition in coder.conditions for side in (condition.left, condition.right)]
     code = "\n".join([*all_steps, *(line for function in functions for line in function.body)])
     return template("measures.py.jinja").render(
-        quadrature=calls and quadrature_source(law.family for call in calls for law in call.laws),
+        quadrature=calls and quadrature_source(calls),
         wide=wide_source(),
         uses=lambda name: re.search(rf"\b{re.escape(name)}", code),
         title=(model.title or model.name).rstrip(".") + ".",

@@ -14,6 +14,7 @@ from regenerate.output.lines import break_lines
 from regenerate.output.module.cancellation import Guarded
 from regenerate.symbolic.notation.printers import Printer
 from regenerate.symbolic.notation.symbols import Notation
+from regenerate.symbolic.particular.integrals import Entry
 
 LINE_LENGTH = 100
 
@@ -108,6 +109,8 @@ class PythonPrinter(Printer):
     def factor(self, expr: Expr) -> str:
         if isinstance(expr, Guarded):
             return f"{expr.callee}({', '.join(map(self, expr.args))})"
+        if isinstance(expr, Entry):
+            return "{}[{}, {}]".format(*expr.args)
         if isinstance(expr, Max):
             return reduce("np.maximum({}, {})".format, map(self, expr.args))
         return super().factor(expr)

@@ -16,8 +16,8 @@ from regenerate.output.document import (
 )
 from regenerate.output.report.writer import Writer
 from regenerate.output.tex.formulas import glyph_tex
-from regenerate.symbolic.general.kernel import Quantity
 from regenerate.symbolic.general.limits import Limit, why_zero
+from regenerate.symbolic.general.quantities import Quantity
 from regenerate.symbolic.general.renewal import Equations as System
 from regenerate.symbolic.general.renewal import on_entry
 from regenerate.symbolic.notation.symbols import Glyph

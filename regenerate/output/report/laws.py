@@ -10,7 +10,7 @@ from regenerate.algebra.expressions import replace
 from regenerate.model.laws import Law
 from regenerate.output.document import Block, Equation
 from regenerate.output.report.writer import Writer
-from regenerate.symbolic.general.kernel import Quantity
+from regenerate.symbolic.general.quantities import Quantity
 from regenerate.symbolic.notation.functions import Density, Survival, Transform
 from regenerate.symbolic.particular.weibull import hazard
 

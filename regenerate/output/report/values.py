@@ -56,7 +56,7 @@ def _integrals(w: Writer) -> Iterator[Block]:
         "Probabilities and mean times, by numerical integration.", w.integrals.items()
     )
     left = dict(entries)
-    found = dict(zip(left, Integrals(w.model).values(left.values()), strict=True))
+    found = dict(zip(left, Integrals(w.kernel).values(left), strict=True))
     # Rounded first, or the noise in a probability of 1 would be printed as its digits.
     rows = [
         [prose(f"${w.tex(symbol)}$"), _number(w, Value(float(f"{float(value.number):.12g}")))]

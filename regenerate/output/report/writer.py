@@ -13,7 +13,7 @@ from regenerate.output.abridging import HALF_PAGE, UNLIMITED, Room, abridged
 from regenerate.output.document import Block, Equation, Equations, Prose, Span, listing, paragraph
 from regenerate.output.tex.formulas import TexPrinter, glyph_tex
 from regenerate.symbolic.derivation import WholeDerivation
-from regenerate.symbolic.general.kernel import Quantity
+from regenerate.symbolic.general.quantities import Quantity
 from regenerate.symbolic.notation.symbols import Glyph
 
 LEAST_NAMED_RATES = 4

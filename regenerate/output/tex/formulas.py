@@ -142,6 +142,10 @@ class TexPrinter(Printer):
     def applied(self, head: str, argument: Expr) -> str:
         return f"{head}({self.inline(argument)})"
 
+    def distribution(self, clock: str) -> str:
+        glyph = self.notation.survival(clock)
+        return glyph_tex(glyph) if glyph else f"F_{{{self.name(clock)}}}"
+
     def law(self, clock: str, survival: bool, order: int | None) -> str:
         head = self.name(clock)
         if survival:

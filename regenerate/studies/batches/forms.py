@@ -62,7 +62,8 @@ class Form:
 
     def record_chances(self, process: Process, excursion: Excursion) -> "Form":
         """The probabilities of an excursion's outcomes, which are inputs of later forms."""
-        means = {block: self._table(block) for block in process.blocks_within(excursion)}
+        blocks = process.blocks_within(excursion) if len(excursion.chances) > 1 else []
+        means = {block: self._table(block) for block in blocks}
         for symbol, chance in Excursions(means, self.tape.input).chances(excursion).items():
             self.results[symbol.name] = self.tape.term(chance)
         return self
@@ -77,7 +78,7 @@ class Form:
             gains = process.gains(model.rewards[name], means, self.tape.term)
             result = solver.value(model.rewards[name], gains)
             self.results[name] = None if result is None else self.tape.term(result)
-        return [*(form for form in earlier if form.results), self]
+        return [*earlier, self]
 
 
 def record_forms(model: Model) -> tuple[list[Form], dict[str, str]]:

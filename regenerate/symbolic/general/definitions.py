@@ -8,20 +8,28 @@ g(t) is a divided difference of g* over the a_k, with derivatives where rates re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from functools import lru_cache
+from string import ascii_lowercase
 
 import sympy as sp
 from sympy import Expr, Symbol
+from sympy.core.function import AppliedUndef
 
 from regenerate.algebra.canonical import add, power, product
-from regenerate.algebra.expressions import collect, size
+from regenerate.algebra.expressions import collect, replace, size
 from regenerate.algebra.magnitudes import unexpanded
 from regenerate.algebra.rational import cancels
 from regenerate.model.conditions import vanishes
-from regenerate.process.periods import Period
-from regenerate.symbolic.general.kernel import Kernel, Quantity, Term
+from regenerate.model.measures import Reward
+from regenerate.model.moves import Move
+from regenerate.process.periods import Event, Excursion, Period
+from regenerate.symbolic.general.determinants import TooLongError
+from regenerate.symbolic.general.excursions import chances, gathered, without_holds
+from regenerate.symbolic.general.kernel import Kernel
+from regenerate.symbolic.general.quantities import Quantity, Term, accrual
 from regenerate.symbolic.notation.functions import (
     Convolution,
     Density,
+    Distribution,
     Survival,
     SurvivalTransform,
     Transform,
@@ -30,6 +38,8 @@ from regenerate.symbolic.notation.functions import (
 # A divided difference over more substates than this is longer than the integral that defines it.
 MOST_EXPLICIT_SUBSTATES = 4
 MOST_SUBSTATES_OF_ONE_RATE = 8
+# In operations and in states: past these, the transform of a held clock's period is not written.
+LONGEST_HELD, MOST_HELD_PLACES = 40, 10
 
 Rates = tuple[Expr, ...]
 _Piece = tuple[Expr, Rates, bool]
@@ -117,13 +127,17 @@ def _factored_ratio(top: Expr, bottom: Expr, exponent: int) -> Expr:
     return product(a / b**exponent, top, power(bottom, -exponent))
 
 
+def _convolved(stages: list[Expr]) -> Expr:
+    return Convolution(*stages) if len(stages) > 1 else stages[0]
+
+
 def _is_lumpable(quantity: Quantity) -> bool:
     """Whether this is the length of a period whose substates all have the same exit rate."""
     period = quantity.period
     everywhere = quantity.terms == tuple(
         Term(k, None, sp.S.One) for k in range(len(period.substates))
     )
-    return everywhere and len(set(period.exit_rates)) == 1
+    return everywhere and not period.overlaps and len(set(period.exit_rates)) == 1
 
 
 @lru_cache(maxsize=4096)
@@ -147,14 +161,21 @@ class Definitions:
         self._convolutions: dict[Period, list[dict[Rates, Expr]]] = {}
 
     def density(self, quantity: Quantity) -> Expr:
-        """The rate at which a quantity accrues at time t of its period, such as dQ/dt."""
+        """The rate at which a quantity accrues at time t of its period, such as dQ/dt.
+
+        If the period's clocks can be held, t is their age and not the time.
+        """
+        parts = list(map(self._density, self._kernel.parts(quantity)))
+        return collect(parts) if len(parts) != 1 else parts[0]
+
+    def _density(self, quantity: Quantity) -> Expr:
         period, t = quantity.period, self._t
 
         def running(ending: str | None) -> Expr:
-            return sp.Mul(
-                *((Density if c == ending else Survival)(Symbol(c), t) for c in period.clocks)
-            )
+            clocks = period.running[substate]
+            return sp.Mul(*((Density if c == ending else Survival)(Symbol(c), t) for c in clocks))
 
+        substate = 0
         if _is_lumpable(quantity):
             return sp.exp(-product(period.exit_rates[0], t)) * running(None)
         parts = []
@@ -174,33 +195,95 @@ class Definitions:
         return collect(parts)
 
     def presence(self, period: Period, substate: int, factor: Expr = sp.S.One) -> Expr:
-        """`factor` times the subordinated chain's probability of being in `substate` at time t."""
+        """`factor` times the chance of being in `substate` at t, were its clocks never to end."""
         if period.lumped and len(period.substates) > 1:
-            indices = period.start, period.substates[substate][0]
-            cut = self._kernel.cuts.index(period.cut) + 1 if period.cut else 0
-            name = self._kernel.notation.symbol("presence", indices, cut=cut).name
+            model, path = self._kernel.model, period.substates[substate]
+            # Each clock that may be drawn has functions of its own.
+            label = "".join(
+                ascii_lowercase[model.running(state).index(period.running[k][0]) % 26]
+                for state, k in dict.fromkeys([(period.start, 0), (path[0], substate)])
+                if state in model.draws and (not k or period.substates.count(path) > 1)
+            )
+            indices, cut = (period.start, path[0]), self._kernel.mark(period)
+            name = self._kernel.notation.symbol("presence", indices, cut=cut, label=label).name
             return product(factor, sp.Function(name)(self._t))
-        entries = {link.to: link for link in period.links}
-        stages = [product(factor, sp.exp(-product(period.outflows[substate], self._t)))]
-        while substate in entries:
-            substate, rate = entries[substate].substate, entries[substate].move.weight
-            stages.insert(0, product(rate, sp.exp(-product(period.outflows[substate], self._t))))
-        return Convolution(*stages) if len(stages) > 1 else stages[0]
+        *stages, last = self._stages(period, substate)
+        return _convolved([*stages, product(factor, last)])
 
-    def transform(self, quantity: Quantity) -> Expr:
-        """The Laplace transform of the density."""
-        return self._integral(quantity, self._s, timed=False)
+    def flux(self, period: Period, link: Event) -> Expr:
+        """What a link's source is multiplied by, to give the flow along it."""
+        source, target, t = period.running[link.substate], period.running[link.to or 0], self._t
+        left = (clock for clock in source if clock not in target)
+        ends = ((Density if c == link.move.clock else Survival)(Symbol(c), t) for c in left)
+        return product(link.move.weight, *ends)
+
+    def _stages(self, period: Period, substate: int) -> list[Expr]:
+        """The functions whose convolution is the presence at the end of a path."""
+        stay = sp.exp(-product(period.outflows[substate], self._t))
+        link = next((link for link in period.links if link.to == substate), None)
+        if link is None:
+            return [stay]
+        before, flux = self._stages(period, link.substate), self.flux(period, link)
+        if not flux.has(self._t):
+            return [*before[:-1], product(flux, before[-1]), stay]
+        # With no other change on the way, the integral of a density is its distribution function.
+        is_plain = not (before[1:] or flux.has(Survival) or before[0].has(Distribution))
+        if is_plain and period.outflows[link.substate] == period.outflows[substate]:
+            return [product(before[0], flux.replace(Density, Distribution))]
+        return [product(_convolved(before), flux), stay]
+
+    def transform(self, quantity: Quantity) -> Expr | None:
+        """The Laplace transform of the density, unless held clocks make it too long to write."""
+        if not quantity.period.holds:
+            return self._sum(quantity, self._s, timed=False)
+        try:
+            return add(*(self._held_transform(*share) for share in quantity.by_draw()))
+        except TooLongError:
+            return None
+
+    def _inner(self, quantity: Quantity) -> Expr:
+        if (found := self.transform(quantity)) is None or size(found) > LONGEST_HELD:
+            raise TooLongError
+        return found
+
+    def _held_transform(self, scale: Expr, quantity: Quantity) -> Expr:
+        """The transform by the clocks' own time, with each excursion discounted by its length."""
+
+        def ends(period: Period) -> list[tuple[Move, Expr]]:
+            return [(own[0].move, self._inner(q)) for q, own in self._kernel.row(period).items()]
+
+        def mean(excursion: Excursion, reward: Reward) -> Expr:
+            gains = {i: self._inner(accrual(p, reward)) for i, p in excursion.periods.items()}
+            values[name := sp.Dummy()] = gathered(excursion, ends, gains, is_stochastic=False)
+            return name if values[name] else sp.S.Zero
+
+        values: dict[Expr, Expr] = {}
+        if len(quantity.period.places) > MOST_HELD_PLACES:
+            raise TooLongError
+        for hold in quantity.period.holds:
+            values |= chances(hold.excursion, ends, is_stochastic=False)
+        plain = without_holds(quantity, scale, quantity.period.discounted(), {}, mean)
+        found = replace(self._integral(plain, self._s, timed=False), values)
+        if (values and found.has(sp.Integral, AppliedUndef)) or size(found) > 3 * LONGEST_HELD:
+            raise TooLongError
+        return found
 
     def total(self, quantity: Quantity) -> Expr:
         """The transform at 0: p_ij or mu_i."""
-        return self._integral(quantity, sp.S.Zero, timed=False)
+        return self._sum(quantity, sp.S.Zero, timed=False)
 
     def moment(self, quantity: Quantity) -> Expr:
-        """Minus the transform's derivative at 0: m_ij."""
-        return self._integral(quantity, sp.S.Zero, timed=True)
+        """Minus the transform's derivative at 0: m_ij, in a period whose clocks are never held."""
+        return self._sum(quantity, sp.S.Zero, timed=True)
+
+    def _sum(self, quantity: Quantity, shift: Expr, *, timed: bool) -> Expr:
+        parts = [self._integral(part, shift, timed=timed) for part in self._kernel.parts(quantity)]
+        return collect(parts) if len(parts) != 1 else parts[0]
 
     def _integral(self, quantity: Quantity, shift: Expr, *, timed: bool) -> Expr:
         period, t = quantity.period, self._t
+        if not quantity.terms:
+            return sp.S.Zero
         if not period.clocks:
             rate = add(*(term.factor for term in quantity.terms))
             outflow = add(period.outflows[0], shift)
@@ -208,7 +291,7 @@ class Definitions:
             return min(plain, _factored_ratio(rate, outflow, 1 + timed), key=size)
         pieces = self._pieces(quantity)
         if pieces is None:
-            integrand = product(t ** int(timed), sp.exp(-shift * t), self.density(quantity))
+            integrand = product(t ** int(timed), sp.exp(-shift * t), self._density(quantity))
             return sp.Integral(integrand, (t, 0, sp.oo))
         return _from_pieces(Symbol(period.clocks[0]), pieces, shift, timed)
 
@@ -225,7 +308,11 @@ class Definitions:
         ends = [term.clock and period.outflows[term.substate] in rates for term in quantity.terms]
         is_one_term = len(rates) == 1 and ends == [True]
         is_long = period.lumped and len(period.substates) > most and not is_one_term
-        if period.largest_part > 1 or is_long:
+        # Different excursions may have equal chances, and their difference must not divide.
+        may_coincide = len(rates) > 1 and any(
+            s.name not in self._kernel.model.parameters for r in rates for s in r.free_symbols
+        )
+        if period.largest_part > 1 or is_long or may_coincide:
             return None
         if period not in self._convolutions:
             self._convolutions[period] = _convolutions(period)

@@ -35,7 +35,7 @@ def _needs(model: Model, move: Move) -> list[Expr]:
 
 
 def _links(model: Model, equations: Equations) -> list[_Link]:
-    states = {path[-1] for period in equations.periods.values() for path in period.substates}
+    states = {path[-1] for period in equations.periods.values() for path in period.places}
     moves = [move for move in model.moves if move.source in states]
     moves += model.entries if model.start == START else ()
     arrives = arrivals(model, equations)
@@ -59,7 +59,11 @@ def validity(model: Model, equations: Equations) -> list[Condition]:
     rates = list(dict.fromkeys(need for _, _, needs in links for need in needs))
     states = {state for source, end, _ in links for state in (source, end)}
     cuts: list[tuple[Expr, ...]] = [(rate,) for rate in rates]
-    if len(rates) <= MOST_RATES and len(links) <= MOST_MOVES and _leading(links, ()) == states:
+    is_small = len(rates) <= MOST_RATES and len(links) <= MOST_MOVES
+    # Where a clock is held or carried into a draw, the move alone shows no regeneration point.
+    drawing = (m for m in model.moves if not model.draws.isdisjoint([m.source, m.target]))
+    is_plain = not (model.held or any(move.keeps_age for move in drawing))
+    if is_small and is_plain and _leading(links, ()) == states:
         cuts = []
         for count in range(1, len(rates) + 1):
             for zero in combinations(rates, count):

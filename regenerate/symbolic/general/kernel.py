@@ -1,78 +1,34 @@
 """The semi-Markov kernel: which probabilities and mean times a model has, and their symbols."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from functools import cache, cached_property
 from string import ascii_lowercase
-from typing import NamedTuple
 
 import sympy as sp
 from sympy import Expr
 
 from regenerate.algebra.canonical import product
-from regenerate.graphs import reachable
-from regenerate.model.measures import (
-    Reward,
-)
+from regenerate.algebra.expressions import collect, size
+from regenerate.model.measures import Reward, time_in
+from regenerate.model.moves import Move
 from regenerate.model.structure import Model
-from regenerate.process.periods import Event, Period, carried_states, find_period
+from regenerate.process.ages import Clocks
+from regenerate.process.periods import Event, Excursion, Period, Periods
+from regenerate.symbolic.general.excursions import chances, gathered, without_holds
+from regenerate.symbolic.general.quantities import (
+    Quantity,
+    accrual,
+    event_terms,
+    stay_terms,
+    while_held,
+)
 from regenerate.symbolic.notation.symbols import Notation
 
-
-class Term(NamedTuple):
-    """`factor` times the probability that `clock` ends in `substate`, or the mean time there."""
-
-    substate: int
-    clock: str | None
-    factor: Expr
-
-
-@dataclass(frozen=True, eq=False)
-class Quantity:
-    """A probability or a mean over one period, such as p_ij or mu_i: a sum of terms."""
-
-    family: str
-    """The family of its symbol: probability (p), sojourn (mu), length (nu), and so on."""
-    period: Period
-    terms: tuple[Term, ...]
-    indices: tuple[int, ...]
-    via: tuple[int, ...] = ()
-    """The states in its superscript, through which the clock runs on."""
-    tilde: bool = False
-    """Whether it takes all paths together, in a lumped period."""
-    cut: int = 0
-    """The number that marks its period's cut in the symbol, or 0 for none."""
-    label: str = ""
-    """Tells apart the numbers of events of different measures."""
-
-    @property
-    def target(self) -> int:
-        return self.indices[-1]
-
+# In operations: a longer mean over an excursion gets a name.
+LONGEST_UNNAMED = 5
 
 Row = tuple[Quantity, ...]
-
-
-def event_terms(impulses: Mapping[Event, Expr]) -> tuple[Term, ...]:
-    """The terms of the mean number of these events, each multiplied by its impulse."""
-    weights: dict[tuple[int, str | None], Expr] = {}
-    for event, impulse in impulses.items():
-        key, weight = (event.substate, event.move.clock), event.move.weight
-        weight = weight if impulse is sp.S.One else product(impulse, weight)
-        # Multiplied out, so that c*lambda + (1 - c)*lambda is lambda.
-        weights[key] = sp.expand_mul(weights[key] + weight) if key in weights else weight
-    return tuple(Term(*key, weight) for key, weight in weights.items())
-
-
-def stay_terms(substates: Iterable[int]) -> tuple[Term, ...]:
-    return tuple(Term(substate, None, sp.S.One) for substate in substates)
-
-
-def occupancy(period: Period, reward: Reward) -> Quantity:
-    """The mean of a reward's rates over one period. Its density is the papers' M_i(t)."""
-    rates = enumerate(reward.rate(path[-1]) for path in period.substates)
-    terms = tuple(Term(k, None, rate) for k, rate in rates if rate is not sp.S.Zero)
-    return Quantity("occupancy", period, terms, (period.start,))
 
 
 class Kernel:
@@ -82,10 +38,18 @@ class Kernel:
         self.model = model
         self.notation = notation or Notation(model)
         self.quantities: dict[Expr, Quantity] = {}
+        """Each after those of the periods within its own."""
+        self.excursions: dict[Expr, Expr] = {}
+        """The named probabilities and means over excursions, in the quantities of their periods."""
+        self.order: list[Expr] = []
+        """The symbols of both, each after those that define it."""
         self.cuts: list[frozenset[int]] = []
         """The absorbing sets that mark a symbol; the mark is the position, from 1."""
-        self._periods: dict[tuple[int, frozenset[int]], Period] = {}
+        found = Periods(model)
+        self.period, self.periods = found.period, found.embedded
         self._rows: dict[Period, dict[Quantity, list[Event]]] = {}
+        self._parts: dict[Quantity, list[Quantity]] = {}
+        self.resolved = cache(self._resolve)
 
     def symbol(self, quantity: Quantity, family: str = "") -> Expr:
         """The quantity's symbol, or its counterpart in another family: m_ij for p_ij."""
@@ -104,29 +68,53 @@ class Kernel:
         return sorted(self.quantities.values(), key=lambda q: glyphs[self.symbol(q).name].order)
 
     def _register(self, quantity: Quantity) -> Quantity:
-        return self.quantities.setdefault(self.symbol(quantity), quantity)
+        if (symbol := self.symbol(quantity)) not in self.quantities:
+            self.parts(quantity)
+            self.quantities[symbol] = quantity
+            self.order.append(symbol)
+        return self.quantities[symbol]
 
-    def _mark(self, period: Period) -> int:
+    def mark(self, period: Period) -> int:
         if period.cut and period.cut not in self.cuts:
             self.cuts.append(period.cut)
         return self.cuts.index(period.cut) + 1 if period.cut else 0
 
-    def period(self, start: int, absorbing: Collection[int] = ()) -> Period:
-        key = start, frozenset(carried_states(self.model, start)).intersection(absorbing)
-        if key not in self._periods:
-            self._periods[key] = find_period(self.model, *key)
-        return self._periods[key]
+    def _named(self, value: Expr, longest: int) -> Expr:
+        if size(value) <= longest:
+            return value
+        if value not in self.excursions.values():
+            self.order.append(name := self.notation.numbered("excursion"))
+            self.excursions[name] = value
+        return next(name for name, own in self.excursions.items() if own == value)
 
-    def periods(self, absorbing: Collection[int] = ()) -> dict[int, Period]:
-        """The period of each regenerative state that the start leads to before absorption."""
+    def _resolve(self, period: Period) -> tuple[Period, dict[Expr, Expr]]:
+        """The period with its excursions' outcomes in the p's of their periods, and those."""
+        found = {
+            symbol: self._named(chance, 0)
+            for hold in period.holds
+            for symbol, chance in chances(hold.excursion, self._ends, is_stochastic=True).items()
+        }
+        return period.with_chances(found) if found else period, found
 
-        def targets(state: int) -> list[int]:
-            ends = (event for event in self.period(state, absorbing).events if event.to is None)
-            return [end.move.target for end in ends if end.move.target not in absorbing]
+    def _ends(self, period: Period) -> list[tuple[Move, Expr]]:
+        return [(events[0].move, self.symbol(q)) for q, events in self.row(period).items()]
 
-        first = (move.target for move in self.model.entries if move.target not in absorbing)
-        states = reachable(first, targets)
-        return {state: self.period(state, absorbing) for state in sorted(states)}
+    def _gathered(self, excursion: Excursion, reward: Reward) -> Expr:
+        gains = {i: self.gain(period, reward) for i, period in excursion.periods.items()}
+        return self._named(
+            gathered(excursion, self._ends, gains, is_stochastic=True), LONGEST_UNNAMED
+        )
+
+    def parts(self, quantity: Quantity) -> list[Quantity]:
+        """The quantity as a sum of others, over periods in which no clock is drawn or held."""
+        if not (quantity.period.drawn or quantity.period.holds):
+            return [quantity]
+        if quantity not in self._parts:
+            self._parts[quantity] = [
+                without_holds(share, chance, *self.resolved(share.period), self._gathered)
+                for chance, share in quantity.by_draw()
+            ]
+        return self._parts[quantity]
 
     @cached_property
     def regenerative(self) -> list[int]:
@@ -136,75 +124,127 @@ class Kernel:
         """The period from `state` that any move ends, which gives p_ij and mu_i."""
         return self.period(state, self.model.states)
 
-    def _passage(self, period: Period, events: list[Event]) -> Quantity:
+    def _passage(self, period: Period, events: list[Event], label: str = "") -> Quantity:
         indices = period.start, events[0].move.target
         via = () if period.lumped else period.substates[events[0].substate][1:]
-        cut = self._mark(period) if period.lumped else 0
+        cut = self.mark(period) if period.lumped else 0
         terms = event_terms(dict.fromkeys(events, sp.S.One))
         return self._register(
-            Quantity("probability", period, terms, indices, via, period.lumped, cut)
+            Quantity("probability", period, terms, indices, via, period.lumped, cut, label)
         )
 
-    def _row(self, period: Period) -> dict[Quantity, list[Event]]:
+    def row(self, period: Period) -> dict[Quantity, list[Event]]:
+        """Each transition with its moves. Where a clock may be held, a restart is one apart."""
         if period not in self._rows:
-            groups: dict[tuple[int, int], list[Event]] = {}
-            for event in period.events:
-                if event.to is None:
-                    key = 0 if period.lumped else event.substate, event.move.target
-                    groups.setdefault(key, []).append(event)
+            groups: dict[tuple[int, int, bool], list[Event]] = {}
+            for event in period.ends:
+                place, target = (
+                    0 if period.lumped or period.drawn else event.substate,
+                    event.move.target,
+                )
+                drops = event.move.restart and any(
+                    period.start in s for s in self.model.held.values()
+                )
+                groups.setdefault((place, target, drops), []).append(event)
             self._rows[period] = {
-                self._passage(period, groups[k]): groups[k] for k in sorted(groups)
+                self._passage(
+                    period, groups[k], "r" * (k[2] and (*k[:2], False) in groups)
+                ): groups[k]
+                for k in sorted(groups)
             }
         return self._rows[period]
 
     def transitions(self, period: Period) -> Row:
         """The ways in which the period can end. Their probabilities sum to 1."""
-        return tuple(self._row(period))
+        return tuple(self.row(period))
 
-    def stay(self, period: Period, substate: int) -> Expr:
-        """The mean time that the period spends in one substate."""
-        terms, path = stay_terms([substate]), period.substates[substate]
+    def stay(self, period: Period, place: int) -> Expr:
+        """The mean time that the period spends in one of its places."""
+        path = period.places[place]
+        terms = stay_terms(k for k, substate in enumerate(period.substates) if substate == path)
         if period.lumped:
-            indices, cut = (period.start, path[0]), self._mark(period)
-            quantity = Quantity("sojourn", period, terms, indices, tilde=True, cut=cut)
+            indices, cut = (period.start, path[0]), self.mark(period)
+            held = while_held(period, time_in(path))
+            quantity = Quantity("sojourn", period, terms, indices, tilde=True, cut=cut, held=held)
         else:
             quantity = Quantity("sojourn", period, terms, (period.start,), path[1:])
         return self.symbol(self._register(quantity))
 
+    def _wait(self, clocks: Clocks) -> Expr | None:
+        """The mean stay in a regenerative state that only waits for these clocks, if any does."""
+        model = self.model
+        for state in (i for i in self.regenerative if i not in model.draws):
+            if model.running(state) == clocks and all(move.clock for move in model.rows[state]):
+                return self.stay(self.first_moves(state), 0)
+        return None
+
+    def _whole_time(self, period: Period, places: Collection[int]) -> Expr | None:
+        """A clock's mean, if it overlaps others, runs in just these places and is never stopped."""
+        if not period.overlaps or period.drawn or period.holds:
+            return None
+        for clock in period.clocks:
+            own = {k for k, running in enumerate(period.running) if clock in running}
+            events = (e for e in period.events if e.substate in own and e.move.clock != clock)
+            is_whole = own == {
+                k for k, p in enumerate(period.substates) if period.places.index(p) in places
+            }
+            if is_whole and all(e.to in own for e in events) and (mean := self._wait((clock,))):
+                return mean
+        return None
+
     def length(self, period: Period) -> Expr:
         """The period's mean length."""
-        substates = range(len(period.substates))
+        places = range(len(period.places))
+        if mean := self._whole_time(period, places):
+            return mean
         # One or two sojourn times are as short as a new symbol.
-        if not period.lumped and len(substates) <= (2 if period.cut else 1):
-            return sp.Add(*(self.stay(period, substate) for substate in substates))
-        if not any(period.exit_rates):
-            # Nothing interrupts the clock, so a state that only waits for it has the same mean.
-            for state in self.regenerative:
-                row = self.model.rows[state]
-                if self.model.running(state) == period.clocks and all(m.clock for m in row):
-                    return self.stay(self.period(state), 0)
-        quantity = Quantity(
-            "length", period, stay_terms(substates), (period.start,), cut=self._mark(period)
+        if not period.lumped and len(places) <= (2 if period.cut else 1):
+            return sp.Add(*(self.stay(period, place) for place in places))
+        # If nothing interrupts the clock, a state that only waits for it has the same mean.
+        is_whole = not (period.overlaps or period.holds or any(period.exit_rates))
+        if is_whole and (mean := self._wait(period.clocks)):
+            return mean
+        terms, held = stay_terms(range(len(period.substates))), time_in(self.model.states)
+        quantity = Quantity("length", period, terms, (period.start,), cut=self.mark(period))
+        return self.symbol(
+            self._register(replace(quantity, held=held) if period.holds else quantity)
         )
-        return self.symbol(self._register(quantity))
 
-    def time_in(self, period: Period, substates: Sequence[int]) -> Expr:
-        if len(substates) == len(period.substates):
+    def time_in(self, period: Period, places: Sequence[int]) -> Expr:
+        if len(places) == len(period.places):
             return self.length(period)
-        return sp.Add(*(self.stay(period, substate) for substate in substates))
+        mean = self._whole_time(period, places)
+        return mean or sp.Add(*(self.stay(period, place) for place in places))
 
     def counted(self, period: Period, reward: Reward) -> dict[Quantity, Expr]:
         """The mean of a reward's impulses in one period, as quantities with their multipliers."""
-        impulses = {e: w for e in period.events if (w := reward.impulse(e.move)) is not sp.S.Zero}
+        # An entry into a set ends the period, so it is the end of any excursion too.
+        events = period.events if reward.is_probability else period.moves
+        rest = {e: w for e in events if (w := reward.impulse(e.move)) is not sp.S.Zero}
         # A transition whose moves all earn the same impulse w adds w p_ij. Others need a symbol.
-        rest, whole = dict(impulses), {}
-        for quantity, group in self._row(period).items():
+        whole = {}
+        for quantity, group in self.row(period).items():
             if group[0] in rest and len(set(map(rest.get, group))) == 1:
                 whole[quantity], *_ = map(rest.pop, group)
-        if not rest or (not period.lumped and all(event.to is not None for event in rest)):
-            return whole | {self._passage(period, [event]): w for event, w in rest.items()}
+        links = [e for e in rest if isinstance(e, Event) and e.to is not None and not period.lumped]
+        if len(links) == len(rest) and (reward.is_probability or not while_held(period, reward)):
+            return whole | {self._passage(period, [link]): rest[link] for link in links}
         counts = [name for name, other in self.model.rewards.items() if other.impulses]
         rounds, letter = divmod(counts.index(reward.name), len(ascii_lowercase))
         label = ascii_lowercase[letter] * (rounds + 1) if len(counts) > 1 else ""
-        quantity = Quantity("events", period, event_terms(impulses), (period.start,), label=label)
-        return {self._register(quantity): sp.S.One}
+        return {self._register(replace(accrual(period, reward), label=label)): sp.S.One}
+
+    def gain(self, period: Period, reward: Reward) -> Expr:
+        """The mean reward of one period. A period that never ends counts as of length 1."""
+        if period.is_dead_end:
+            return reward.rate(period.start)
+        levels: dict[Expr, list[int]] = {}
+        for place, path in enumerate(period.places):
+            levels.setdefault(reward.rate(path[-1]), []).append(place)
+        terms = [product(rate, self.time_in(period, own)) for rate, own in levels.items() if rate]
+        counted = self.counted(period, reward) if reward.impulses else {}
+        row = self.transitions(period)
+        if row[0] in counted and len(set(map(counted.get, row))) == 1:
+            terms.append(counted[row[0]])  # The probabilities of a row sum to 1.
+            counted = {q: weight for q, weight in counted.items() if q not in row}
+        return collect([*terms, *(product(w, self.symbol(q)) for q, w in counted.items())])

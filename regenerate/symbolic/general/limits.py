@@ -29,7 +29,7 @@ from regenerate.model.moves import START, Move
 from regenerate.model.structure import Model
 from regenerate.process.solver import trapped
 from regenerate.symbolic.general.determinants import Expansion, Rows, TooLongError, Vector
-from regenerate.symbolic.general.kernel import Kernel, occupancy
+from regenerate.symbolic.general.kernel import Kernel
 from regenerate.symbolic.general.renewal import LONGEST_EXPANDED, LONGEST_WHOLE, Equations, on_entry
 from regenerate.symbolic.steps import Steps
 
@@ -141,20 +141,7 @@ class _Limits:
         return f"The mean {subject} is infinite: {cause}."
 
     def gain(self, equations: Equations, state: int) -> Expr:
-        """The mean reward of one period. A period that never ends counts as of length 1."""
-        period, reward = equations.periods[state], equations.measure
-        if period.is_dead_end:
-            return reward.rate(state)
-        levels: dict[Expr, list[int]] = {}
-        for substate, _, rate in occupancy(period, reward).terms:
-            levels.setdefault(rate, []).append(substate)
-        terms = [product(rate, self.kernel.time_in(period, own)) for rate, own in levels.items()]
-        counted = dict(equations.free[state]) if reward.impulses else {}
-        row = equations.rows[state]
-        if row[0] in counted and len(set(map(counted.get, row))) == 1:
-            terms.append(counted[row[0]])  # The probabilities of a row sum to 1.
-            counted = {q: weight for q, weight in counted.items() if q not in row}
-        return collect([*terms, *(product(w, self.kernel.symbol(q)) for q, w in counted.items())])
+        return self.kernel.gain(equations.periods[state], equations.measure)
 
     def long_run(self, systems: list[Equations]) -> list[Limit]:
         """The limits of systems that share their rows. Each closed class has its own N/D."""
@@ -174,7 +161,7 @@ class _Limits:
         if all(state in classes[0] for state in self.model.initial):
             return fractions[0]
         ends = [
-            frozenset(path[-1] for i in states for path in first.periods[i].substates)
+            frozenset(path[-1] for i in states for path in first.periods[i].places)
             for states in classes
         ]
         where = " or in ".join(f"{{{self.model.state_names(states, ', ')}}}" for states in ends)

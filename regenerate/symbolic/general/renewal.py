@@ -16,7 +16,8 @@ from regenerate.model.moves import START
 from regenerate.model.structure import Model
 from regenerate.process.periods import Period
 from regenerate.symbolic.general.determinants import Expansion, TooLongError
-from regenerate.symbolic.general.kernel import Kernel, Quantity, Row, occupancy
+from regenerate.symbolic.general.kernel import Kernel, Row
+from regenerate.symbolic.general.quantities import Quantity, accrual
 
 # In operations: a formula is written whole up to the first, and not expanded past the second.
 LONGEST_WHOLE = 40
@@ -43,7 +44,7 @@ class Equations:
     def earning(self) -> set[int]:
         """The regenerative states from which some reward can still be earned."""
         reward, periods = self.measure, self.periods.items()
-        direct = (i for i, period in periods if self.free[i] or occupancy(period, reward).terms)
+        direct = (i for i, period in periods if self.free[i] or not accrual(period, reward).is_zero)
         return reaching(direct, self.graph)
 
 
@@ -58,7 +59,7 @@ def renewal_equations(kernel: Kernel, measure: Reward) -> Equations:
     rows = {i: kernel.transitions(period) for i, period in periods.items()}
     free = {i: kernel.counted(p, reward) if reward.impulses else {} for i, p in periods.items()}
     for i, period in periods.items():
-        if (quantity := occupancy(period, reward)).terms:
+        if reward.rates and not (quantity := accrual(period, reward)).is_zero:
             free[i][quantity] = sp.S.One
     return Equations(measure, periods, rows, free)
 

@@ -29,6 +29,15 @@ class Survival(sp.Function):
         return r"\bar{{F}}_{{{}}}({})".format(*map(printer._print, self.args))
 
 
+class Distribution(sp.Function):
+    """`Distribution(g, t)` is the probability that clock g has ended by t."""
+
+    nargs = 2
+
+    def _latex(self, printer: Any) -> str:
+        return "F_{{{}}}({})".format(*map(printer._print, self.args))
+
+
 class _Laplace(sp.Function):
     nargs = 3
     _transformed = "{}"

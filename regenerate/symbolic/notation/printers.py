@@ -11,6 +11,7 @@ from regenerate.symbolic.notation.arrangement import Arrangement, Fraction, as_d
 from regenerate.symbolic.notation.functions import (
     Convolution,
     Density,
+    Distribution,
     Survival,
     SurvivalTransform,
     Transform,
@@ -77,6 +78,8 @@ class Printer:
         if isinstance(expr, sp.Integral):
             upper = expr.limits[0][2]
             return self.integral(expr.function, None if upper is sp.oo else upper)
+        if isinstance(expr, Distribution):
+            return self.applied(self.distribution(expr.args[0].name), expr.args[1])
         if isinstance(expr, Density | Survival | Transform | SurvivalTransform):
             order = int(expr.args[1]) if expr.args[2:] else None
             survival = isinstance(expr, Survival | SurvivalTransform)
@@ -114,6 +117,9 @@ class Printer:
         """A clock's density or survival function; with an order, its transform's derivative."""
         mark = "" if order is None else "_star" + ("'" * order if order < 4 else f"^({order})")
         return self.name(clock) + "_survival" * survival + mark
+
+    def distribution(self, clock: str) -> str:
+        return f"{self.name(clock)}_cdf"
 
     def integral(self, integrand: Expr, upper: Expr | None) -> str:
         limit = "inf" if upper is None else self(upper)
@@ -160,11 +166,14 @@ class UnicodePrinter(Printer):
         marked = base.is_Symbol and self.notation.glyphs[base.name].superscript
         return (self.bracket(text) if marked else text) + str(exponent).translate(_HIGH)
 
+    def distribution(self, clock: str) -> str:
+        glyph = self.notation.survival(clock)
+        return self.glyph(glyph) if glyph else f"F_{self.name(clock)}"
+
     def law(self, clock: str, survival: bool, order: int | None) -> str:
         head = self.name(clock)
         if survival:
-            glyph = self.notation.survival(clock)
-            head = self.glyph(glyph) if glyph else f"F_{head}"
+            head = self.distribution(clock)
             head = f"{head[0]}\N{COMBINING MACRON}{head[1:]}"
         if order is None:
             return head

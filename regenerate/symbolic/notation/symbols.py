@@ -51,6 +51,7 @@ _FAMILIES = {
     "passage": _Family("phi psi Phi", 1),
     "occupancy": _Family("M W J", 1),
     "tally": _Family("K J L", 1),
+    "excursion": _Family("zeta xi eta", 1),
     "general step": _Family("y w v", 1),
     "particular step": _Family("x w v", 1),
     "transform step": _Family("Z Y E", 1),
@@ -59,6 +60,8 @@ _FAMILIES = {
     "denominator": _Family("D Delta Psi", 0),
     "state": _Family("S E Z", 1),
 }
+_NUMBERED = {"ratio", "decay rate", "transform value", "excursion", "numerator", "denominator"}
+_NUMBERED |= {family for family in _FAMILIES if family.endswith(" step")}
 _RANKS = {family: rank for rank, family in enumerate(_FAMILIES, 1)} | {"s": -1}
 
 
@@ -78,7 +81,7 @@ class Notation:
 
     def __init__(self, model: Model) -> None:
         self._model = model
-        self._separator = "" if max(model.states) < 10 else ","
+        self._separator = "," if any(model.label(i)[1:] for i in model.states) else ""
         names = [*model.parameters, *model.clocks, *model.measures]
         self.glyphs = {name: _own_glyph(name, k) for k, name in enumerate(names)}
         shapes = [split(name) for name in names]
@@ -124,7 +127,7 @@ class Notation:
         return next(c for c in letters if c not in taken and self.is_free(c, digits))
 
     def subscript(self, indices: Sequence[int]) -> str:
-        return self._separator.join(map(str, indices))
+        return self._separator.join(map(self._model.label, indices))
 
     def symbol(
         self,
@@ -137,18 +140,19 @@ class Notation:
         label: str = "",
     ) -> Expr:
         """A family's symbol, such as `p_16_via_4_5`, set as p with 16 below and (4,5) above."""
-        stem, subscript = self.letters[family], self.subscript(indices)
+        stem = self.letters[family]
+        subscript = "".join(map(str, indices)) if family in _NUMBERED else self.subscript(indices)
         parts = [stem + "tilde" * tilde, subscript.replace(",", "_")]
         superscript = ""
         if via:
-            parts += ["via", *map(str, via)]
-            superscript = f"({','.join(map(str, via))})"
+            parts += ["via", *map(self._model.label, via)]
+            superscript = f"({','.join(map(self._model.label, via))})"
         if cut:
             parts.append(f"cut{cut}")
             superscript = f"[{cut}]"
         if label:
             parts.append(label)
-            superscript = f"[{label}]"
+            superscript = f"[{cut},{label}]" if cut else f"[{label}]"
         name = "_".join(filter(None, parts))
         order = (
             _RANKS[family],

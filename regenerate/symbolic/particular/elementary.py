@@ -20,7 +20,7 @@ from regenerate.model.families import Branch
 from regenerate.model.laws import Law
 from regenerate.model.structure import Model
 from regenerate.process.periods import Period
-from regenerate.symbolic.general.kernel import Quantity
+from regenerate.symbolic.general.quantities import Quantity
 from regenerate.symbolic.notation.symbols import Notation
 
 # Substates times distinct exit rates. Past this, the sums are of no use to a reader.
@@ -71,7 +71,7 @@ class Irrationals:
 
     def __init__(self, notation: Notation) -> None:
         self._notation = notation
-        self._placeholders: dict[Expr, Expr] = {}
+        self.placeholders: dict[Expr, Expr] = {}
         self._names: dict[Expr, Expr] = {}
         self.transform_values: set[Expr] = set()
 
@@ -90,13 +90,13 @@ class Irrationals:
     def placeholder(self, value: Expr) -> Expr:
         if value.is_Rational:
             return value
-        return self._placeholders.setdefault(value, Symbol(f"#E{len(self._placeholders)}"))
+        return self.placeholders.setdefault(value, Symbol(f"#E{len(self.placeholders)}"))
 
     def names(self) -> dict[Expr, Expr]:
         """What stands for each placeholder. With exp(-a) named, exp(-2 a) is its square."""
         bases: list[tuple[Expr, Expr]] = []
         names = {}
-        for value in sorted(self._placeholders, key=_magnitude):
+        for value in sorted(self.placeholders, key=_magnitude):
             powers = (
                 name**power
                 for name, base in bases
@@ -107,7 +107,7 @@ class Irrationals:
             if (name := next(powers, None)) is None:
                 self.transform_values.add(name := self._name("transform value", value))
                 bases += [(name, value.args[0])] if isinstance(value, sp.exp) else []
-            names[self._placeholders[value]] = name
+            names[self.placeholders[value]] = name
         return names
 
 

@@ -14,10 +14,12 @@ from regenerate.model.measures import (
 )
 from regenerate.model.moves import START, Move
 from regenerate.model.structure import Model
+from regenerate.process.periods import Period
 from regenerate.process.solver import Solver
 from regenerate.process.stages import Stages
 from regenerate.symbolic.general.kernel import Kernel
 from regenerate.symbolic.notation.symbols import Notation
+from regenerate.symbolic.particular.overlapping import OverlappingPeriod
 from regenerate.symbolic.particular.presentation import Presentation
 from regenerate.symbolic.particular.staged import StagedPeriod
 from regenerate.symbolic.particular.substitution import Particular
@@ -44,6 +46,8 @@ def exponential_rates(model: Model, states: list[int]) -> Rates | None:
     """The rates between distinct states, if every clock that they run is exponential."""
     clocks = {move.clock for i in states for move in model.rows[i] if move.clock}
     if model.lawless(clocks) or any(model.law(clock).rate is None for clock in clocks):
+        return None
+    if not model.draws.isdisjoint(states):  # A stay under a drawn clock is not exponential.
         return None
     return {
         i: _merged((move.target, _rate(model, move)) for move in model.rows[i] if move.target != i)
@@ -134,12 +138,19 @@ class Markov(Particular):
         self._show({s: product(value, multiples.get(s, S.One)) for s, value in shown.items()})
 
     def _show_quantities(self) -> None:
-        quantities, model = self._kernel().quantities, self._model
-        solvers = {
-            period: StagedPeriod(period, Stages(model, period.clocks), self._scratch)
-            for period in dict.fromkeys(quantity.period for quantity in quantities.values())
+        kernel, scratch = self._kernel(), self._scratch
+        quantities, model = kernel.quantities, self._model
+
+        @cache
+        def solver(period: Period) -> StagedPeriod | OverlappingPeriod:
+            if period.overlaps:
+                return OverlappingPeriod(model, period, scratch)
+            return StagedPeriod(period, Stages(model, period.clocks), scratch)
+
+        own = kernel.excursions | {
+            symbol: add(*(solver(part.period).value(part) for part in kernel.parts(quantity)))
+            for symbol, quantity in quantities.items()
         }
-        own = {symbol: solvers[q.period].value(q) for symbol, q in quantities.items()}
         of_cycles = {symbol for symbol, q in quantities.items() if q.period.largest_part > 1}
         field = self._presentation.field(own)
         self._show(self._presentation.tidied(own, field, list(own), of_cycles=of_cycles))

@@ -12,7 +12,7 @@ from sympy import Expr
 from regenerate.algebra.canonical import add, product
 from regenerate.model.conditions import vanishes
 from regenerate.model.structure import Model
-from regenerate.symbolic.general.kernel import Quantity
+from regenerate.symbolic.general.quantities import Quantity
 from regenerate.symbolic.particular.weibull import Namer, mean
 
 

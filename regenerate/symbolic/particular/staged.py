@@ -8,7 +8,7 @@ from regenerate.algebra.expressions import Scratch, collect
 from regenerate.graphs import reachable
 from regenerate.process.periods import Period
 from regenerate.process.stages import Phase, Stages
-from regenerate.symbolic.general.kernel import Quantity
+from regenerate.symbolic.general.quantities import Quantity
 from regenerate.symbolic.steps import Steps
 
 _Node = tuple[int, Phase]
@@ -22,7 +22,7 @@ class StagedPeriod:
     def __init__(self, period: Period, stages: Stages, scratch: Scratch) -> None:
         self._stages, self._scratch = stages, scratch
         self._times: dict[int, dict[Phase, Expr]] = {k: {} for k in range(len(period.substates))}
-        if period.largest_part == 2:
+        if period.largest_part == 2 and not period.clocks[1:]:
             self._stage_by_stage(period)
         else:
             self._by_elimination(period)

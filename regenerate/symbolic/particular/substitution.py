@@ -1,7 +1,6 @@
 """The particular case: the closed forms under the model's own laws, as steps in the parameters."""
 
 from collections.abc import Collection, Iterable, Mapping
-from functools import cache
 
 from sympy import Expr, Symbol
 
@@ -17,18 +16,12 @@ from regenerate.algebra.expressions import (
 )
 from regenerate.algebra.rational import Field
 from regenerate.model.structure import Model
-from regenerate.process.periods import Period
-from regenerate.process.stages import Stages, have_stages
 from regenerate.progress import tracked
-from regenerate.symbolic.general.kernel import Kernel, Quantity
+from regenerate.symbolic.general.kernel import Kernel
 from regenerate.symbolic.general.limits import Limit
-from regenerate.symbolic.particular.elementary import ElementaryPeriod, Irrationals, obstacle
-from regenerate.symbolic.particular.means import from_mean
+from regenerate.symbolic.particular.elementary import Irrationals
+from regenerate.symbolic.particular.forms import Forms, NoFormulaError
 from regenerate.symbolic.particular.presentation import Presentation
-from regenerate.symbolic.particular.staged import StagedPeriod
-from regenerate.symbolic.particular.weibull import WeibullPeriod, common_shape
-
-MOST_PHASES = 2000
 
 
 def _is_root(variable: Expr) -> bool:
@@ -144,44 +137,23 @@ class Substituted(Particular):
         self._show()
         self._definitions = {**self._irrationals.definitions, **self._presentation.definitions}
 
-    def _solver(self, period: Period) -> StagedPeriod | WeibullPeriod | ElementaryPeriod | str:
-        """The solver of the period's quantities, or the reason why there is none."""
-        model = self._model
-        if reason := model.lawless(period.clocks):
-            return reason
-        if have_stages(model, period.clocks):
-            stages = Stages(model, period.clocks)
-            if stages.count * len(period.substates) > MOST_PHASES:
-                return f"a period has more than {MOST_PHASES} stages"
-            return StagedPeriod(period, stages, self._scratch)
-        is_race = period.clocks[1:] or any(period.exit_rates)
-        if is_race and (shape := common_shape(model, period)) is not None:
-            return WeibullPeriod(model, period, shape, self._irrationals.placeholder)
-        if reason := obstacle(model, period):
-            return reason
-        solver = ElementaryPeriod(model, period, self._scratch, self._irrationals, self.equal)
-        self.gaps += solver.gaps
-        return solver
-
-    def _from_mean(self, quantity: Quantity) -> Expr | None:
-        if self._model.lawless(quantity.period.clocks):
-            return None
-        return from_mean(self._model, quantity, self._irrationals.placeholder)
-
     def _define_quantities(self) -> None:
-        solvers = cache(self._solver)
-        for symbol, quantity in tracked("putting in the laws", self._kernel.quantities.items()):
-            solver = solvers(quantity.period)
-            if not isinstance(solver, str):
-                self._own[symbol] = solver.value(quantity)
-            elif (value := self._from_mean(quantity)) is not None:
-                self._own[symbol] = value
+        kernel = self._kernel
+        forms = Forms(kernel, self._scratch, self._irrationals, self._own, self.equal)
+        for symbol in tracked("putting in the laws", kernel.order):
+            if symbol in kernel.excursions:
+                self._define(symbol, kernel.excursions[symbol])
+                continue
+            try:
+                value = forms.value(quantity := kernel.quantities[symbol])
+            except NoFormulaError as reason:
+                self.obstacles[symbol] = str(reason)
             else:
-                self.obstacles[symbol] = solver
-            if not (
-                isinstance(solver, StagedPeriod) or self._model.lawless(quantity.period.clocks)
-            ):
+                inner = needed([value], self._scratch.definitions) if quantity.period.holds else ()
+                self._define(symbol, value, *(step for _, step in inner))
+            if forms.is_unstaged(quantity):
                 self.unstaged.append(symbol)
+        self.gaps = forms.gaps
 
     def _refuse_undefined(self, field: Field) -> None:
         """Refuse a measure whose denominator is always 0, as after a fixed time of 0."""

@@ -19,7 +19,7 @@ from regenerate.model.conditions import vanishes
 from regenerate.model.laws import Law
 from regenerate.model.structure import Model
 from regenerate.process.periods import Period
-from regenerate.symbolic.general.kernel import Quantity
+from regenerate.symbolic.general.quantities import Quantity
 
 Values = Mapping[Expr, Expr]
 Namer = Callable[[Expr], Expr]
