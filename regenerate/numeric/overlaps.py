@@ -60,6 +60,18 @@ LAST_COEFFICIENTS = (
 )[:, -2:]
 
 
+def left_out(values: Array) -> Array:
+    """About how far a function is from the polynomial through these values at the nodes."""
+    return np.abs(values @ LAST_COEFFICIENTS).sum(axis=-1)
+
+
+def panel_peaks(values: Array) -> Array:
+    """The greatest size on each panel, from the values at its stations and the one before them."""
+    peaks = np.abs(values).max(axis=2)
+    peaks[:, 1:] = np.maximum(peaks[:, 1:], np.abs(values[:, :-1, -1]))
+    return peaks
+
+
 class TabulatedLaw:
     """A law at one point, with a density that is found from its tails.
 
@@ -296,8 +308,10 @@ def overlap_at_point(moves: Array, leaks: Array, running: Array, clocks: list[An
         ]
         means, error = np.zeros(possible.shape), np.zeros(len(widths))
         inflow, effect = np.zeros((2, len(running), *mass[0].shape))
+        highest = np.zeros(inflow.shape[:2])
         for s, own in places.items():
-            chance = flows[s].march(widths, inflow[own], 1.0 * (own[0] == 0), False)[..., :-1]
+            chance = flows[s].march(widths, inflow[own], 1.0 * (own[0] == 0), False)
+            chance, highest[own] = chance[..., :-1], panel_peaks(chance)
             for (source, target, _, block), factor in zip(couplings, passing, strict=True):
                 if source == s:
                     inflow[places[target]] += np.tensordot(block.T, chance, 1) * factor
@@ -307,23 +321,23 @@ def overlap_at_point(moves: Array, leaks: Array, running: Array, clocks: list[An
                 means[kind, own] = (parts @ GAUSS_WEIGHTS).sum(axis=1)
                 # The scale keeps the adjoint from overflowing.
                 worth = 1e-100 * possible[kind, own] / (np.abs(means[kind, own]) + FLOOR)
-                error += worth @ np.abs(parts @ LAST_COEFFICIENTS).sum(axis=2)
+                error += worth @ left_out(parts)
                 effect[own] += worth[:, None, None] * factor
                 if horizon > LONGEST:
                     error += worth @ np.abs(parts @ GAUSS_WEIGHTS) * (widths.cumsum() > LONGEST / 8)
         for s in sets[:0:-1]:
             own = places[s]
             adjoint = np.abs(flows[s].march(widths[::-1], effect[own, ::-1, ::-1], 0, True))
-            most = adjoint.max(axis=2)
-            most[:, 1:] = np.maximum(most[:, 1:], adjoint[:, :-1, -1])
-            error += (most[:, ::-1] * np.abs(inflow[own] @ LAST_COEFFICIENTS).sum(axis=2)).sum(0)
+            error += (panel_peaks(adjoint)[:, ::-1] * left_out(inflow[own])).sum(axis=0)
+            # The adjoint needs only its first digits.
+            error += 100 * TOLERANCE * (highest[own] * left_out(effect[own])).sum(axis=0)
             for (source, target, _, block), factor in zip(couplings, passing, strict=True):
                 if target == s and source != sets[0]:
                     back = np.tensordot(block, adjoint[:, ::-1, -2::-1], 1)
                     effect[places[source]] += back * factor
         # The coefficients understate the error of a density that is unbounded at 0.
         error[np.argmax(widths > 0)] *= 1000
-        rough = ~(error < 1e-100 * TOLERANCE)
+        rough = (widths > 0) & ~(error < 1e-100 * TOLERANCE)
         if not rough.any():
             exits = np.vstack([leaks, 1 - moves[1:].sum(axis=2)])
             if not abs(np.sum(means * exits) - 1) < TOLERANCE:
