@@ -23,7 +23,7 @@ from regenerate.numeric.quadrature import (
     normal_score,
 )
 
-MOST_ALIKE = 48  # Places that run the same clocks. The cost grows as the cube of their number.
+MOST_ALIKE = 40  # Places that run the same clocks. The cost grows as the cube of their number.
 MOST_PANELS = 4000
 DEGREES = np.arange(20)
 ABSCISSAS = (np.polynomial.legendre.leggauss(len(DEGREES))[0] + 1) / 2
@@ -279,7 +279,7 @@ def overlap_at_point(moves: Array, leaks: Array, running: Array, clocks: list[An
     stretches = np.array(sorted(spans))
     possible = possible_means(moves, running, stretches, clocks)
 
-    runs = [frozenset(np.flatnonzero(row) + 1) for row in running]
+    runs = [frozenset(int(c) + 1 for c in np.flatnonzero(row)) for row in running]
     sets = sorted(dict.fromkeys(runs), key=len, reverse=True)
     places = {s: np.flatnonzero([s == other for other in runs]) for s in sets}
     flows = {}

@@ -153,6 +153,28 @@ def test_an_exponential_clock_acts_as_a_rate(seed):
     np.testing.assert_allclose(found[:, :2], expected, rtol=1e-12)
 
 
+@pytest.mark.parametrize("seed", [103, 163, 217, 360])
+def test_the_unit_of_time_does_not_matter_with_means_near_the_floor(seed):
+    random = np.random.default_rng(seed)
+    clocks, size = random.integers(2, 5), random.integers(3, 10)
+    links, leaks, running, endings = random_period(random, clocks, size, random.choice([1, 6]))
+    spread, _ = random.choice([0.5, 9]), random.random()
+    laws = [random_law(random, 10 ** random.uniform(0, spread)) for _ in range(clocks)]
+    if seed == 217:
+        laws[0] = Deterministic, np.zeros(1)
+    tripled = {
+        Weibull: lambda shape, scale: (shape, 3 * scale),
+        Lognormal: lambda mu, sigma: (mu + math.log(3), sigma),
+        Gamma: lambda shape, rate: (shape, rate / 3),
+        Deterministic: lambda d: (3 * d,),
+    }
+    slower = [(law[0], *tripled[law[0]](*law[1:])) for law in laws]
+    found = overlap_bounds(links[None], leaks[None], laws, running, endings[None])
+    expected = overlap_bounds(links[None] / 3, leaks[None] / 3, slower, running, endings[None])
+    expected[:, 0] /= 3
+    np.testing.assert_allclose(found[..., 0], expected[..., 0], rtol=1e-12)
+
+
 def test_results_are_smooth_in_the_arguments():
     x = np.cos(np.pi * (np.arange(40) + 0.5) / 40)
     found = standby((Weibull, 2.5, 1e3 * (1 + x[:, None] / 4)), (Lognormal, 0, 0.7), (0, 0, 3))
