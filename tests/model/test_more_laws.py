@@ -90,7 +90,8 @@ def test_a_cold_standby(law):
         {"says": true, "case": "particular"},
         *({"of": "MTSF", "value": f"{expected['mtsf'] * x:.6f}"} for x in (1, 1.01)),
     ]
-    assert [v.verdict for v in judge_all(model, claims)] == ["holds", "holds", "wrong"]
+    verdicts = judge_all(model, claims, exact=True)
+    assert [v.verdict for v in verdicts] == ["holds", "holds", "wrong"]
 
 
 def race(law, rival, **parameters):
