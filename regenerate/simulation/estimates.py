@@ -14,12 +14,12 @@ from sympy import Symbol
 from regenerate.errors import RegenerateError
 from regenerate.graphs import reaching
 from regenerate.model.differences import without_weights
-from regenerate.model.measures import (
-    Reward,
-)
+from regenerate.model.measures import Reward
 from regenerate.model.structure import Model
 from regenerate.numeric.quadrature import Array
 from regenerate.numeric.values import PRECISE, Value, formula_value, json_number
+from regenerate.simulation.ages import Ages, lasting_memory
+from regenerate.simulation.draws import without_draws
 from regenerate.simulation.sample_paths import SamplePaths
 
 EVENTS = 1_000_000
@@ -77,6 +77,16 @@ def _too_rare(what: str) -> str:
     return f"Too rare to judge: {what}. Simulate more events, or raise the failure rates."
 
 
+def refusal_note(error: RegenerateError) -> str:
+    return str(error) if str(error).endswith(".") else f"No value: {error}."
+
+
+def _hedged(note: str, paths: SamplePaths) -> str:
+    if paths.is_graph_exact or not note.startswith("Too rare"):
+        return note
+    return f"{note} The bounds of the laws may also rule out a move of the table."
+
+
 def _earning(model: Model, reward: Reward) -> frozenset[int]:
     """The states from which a total can still grow."""
     rows = {i: row for i, row in model.rows.items() if i not in reward.absorbing}
@@ -97,6 +107,7 @@ class _Passages:
         self._can_escape, self._is_finished = not hopeful.issuperset(paths.graph), True
         escapes, used = [move.target not in hopeful for move in paths.moves], 0
         self._has_escaped = False
+        self._doubtful = set() if paths.is_graph_exact else paths.graph.keys() - hopeful
         for run in range(RUNS):
             times, counts = [0.0] * len(escapes), [0] * len(escapes)
             while used < events * (run + 1) // RUNS:
@@ -112,6 +123,8 @@ class _Passages:
             tick()
 
     def tally(self, reward: Reward) -> _Tally:
+        if self._has_escaped and not self._doubtful <= reward.states:
+            return _Tally(None, "No estimate: the total may never end, but may stop growing.")
         if self._has_escaped:
             return _Tally(np.full(RUNS + 1, math.inf))
         if self._can_escape:
@@ -142,7 +155,7 @@ class _LongRun:
         home = {state: k for k, part in enumerate(self._classes) for state in part}
         self._homes = np.zeros(RUNS, dtype=int)
         self._times, self._counts = np.zeros((2, RUNS, len(paths.moves)))
-        spare = events
+        spare, ages = events, []
         for run in range(RUNS):
             path = paths.path()
             state = paths.moves[next(path)[0]].target
@@ -157,10 +170,25 @@ class _LongRun:
                 moves, stays = zip(*watched, strict=True)
                 self._times[run] = np.bincount(moves, stays, len(paths.moves))
                 self._counts[run] = np.bincount(moves, minlength=len(paths.moves))
+            ages.append(paths.ages)
             tick()
+        self._doubts = [
+            self._doubt(
+                paths, k, [a for a, h in zip(ages, self._homes, strict=True) if a and h == k]
+            )
+            for k in range(len(self._classes))
+        ]
+
+    def _doubt(self, paths: SamplePaths, k: int, ages: list[Ages]) -> str:
+        """Why the runs in a class may not all show one steady state, if they may not."""
+        if reason := lasting_memory(ages, [paths.clocks[i] for i in self._classes[k]]):
+            return f"Too slow to forget its start: {reason}. More events may help."
+        if not paths.is_graph_exact and not self._counts[self._homes == k].all(axis=0).any():
+            return "Not judged: no move came in every run, so there may be several steady states."
+        return ""
 
     def _of_class(self, measure: Reward, k: int) -> tuple[Array | float, int]:
-        """The samples, and in how many runs the measure's events were seen."""
+        """The samples, or a float if it is sure, and in how many runs its events were seen."""
         states, runs = self._classes[k], self._homes == k
         if measure.is_share:
             if len({state in measure.states for state in states}) == 1:
@@ -192,6 +220,8 @@ class _LongRun:
                 samples += own * (_SAMPLES @ runs) / _SAMPLES.sum(axis=1)
                 if sightings < FEWEST_SIGHTINGS:
                     note = _too_rare(f"its events were seen in only {sightings}% of the runs")
+                elif not isinstance(own, float):
+                    note = note or self._doubts[k]
         return _Tally(samples, note)
 
 
@@ -244,6 +274,7 @@ def _tallies(
         def tick(shares: Iterator[int] = shares) -> None:
             report(next(shares) / RUNS / len(groups))
 
+        paths = None
         try:
             paths = SamplePaths(
                 model, () if earning is None else model.states.keys() - earning, random
@@ -255,21 +286,26 @@ def _tallies(
             )
             tallies = [_doubted(model, reward, runs.tally(reward), paths) for reward in measures]
         except RegenerateError as error:
-            note = str(error) if str(error).endswith(".") else f"No value: {error}."
-            tallies = [_Tally(None, note)] * len(measures)
+            tallies = [_Tally(None, refusal_note(error))] * len(measures)
+        if paths:
+            tallies = [_Tally(tally.samples, _hedged(tally.note, paths)) for tally in tallies]
         report((k + 1) / len(groups))
         yield from zip((measure.name for measure in measures), tallies, strict=True)
+
+
+def check_settings(events: int, seed: int) -> None:
+    if not isinstance(events, Integral) or not FEWEST_EVENTS <= events <= 10**9:
+        raise RegenerateError(f"events must be a whole number from {FEWEST_EVENTS} to 1e9")
+    if not isinstance(seed, Integral) or seed < 0:
+        raise RegenerateError("the seed must be a whole number, and not negative")
 
 
 def estimates(
     model: Model, events: int, seed: int, report: Callable[[float], None] = lambda _: None
 ) -> dict[str, Estimate]:
     """Each measure's estimate. `report` is told the share of the work that is done."""
-    if not isinstance(events, Integral) or not FEWEST_EVENTS <= events <= 10**9:
-        raise RegenerateError(f"events must be a whole number from {FEWEST_EVENTS} to 1e9")
-    if not isinstance(seed, Integral) or seed < 0:
-        raise RegenerateError("the seed must be a whole number, and not negative")
-    names, model = model.measures, without_weights(model).without_idle_moves()
+    check_settings(events, seed)
+    names, model = model.measures, without_draws(without_weights(model).without_idle_moves())
     tallies = dict(_tallies(model, events, seed, report))
     for name in model.formulas:
         tallies[name] = _formula(model, name, tallies)

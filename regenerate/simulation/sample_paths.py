@@ -1,14 +1,14 @@
 """Sample paths of a model, one move at a time.
 
 It reads only the cells and draws from the laws. It knows nothing of regeneration points, periods
-or transforms, and works out for itself when a clock runs on.
+or transforms, and works out for itself when a clock runs on or is held.
 """
 
 import math
 from bisect import bisect
 from collections.abc import Callable, Collection, Iterator
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, permutations
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,7 @@ from regenerate.graphs import closed_classes, reachable
 from regenerate.model.moves import START, Move
 from regenerate.model.structure import Model
 from regenerate.numeric.values import compute, move_inputs, parameter_numbers
+from regenerate.simulation.ages import Ages
 
 _Choice = tuple[list[float], list[int]]
 """Running totals of weights, and the moves that they belong to."""
@@ -32,7 +33,10 @@ def _stream(draw: Callable[..., Any], *arguments: Any) -> Callable[[], float]:
 
 
 class SamplePaths:
-    """The paths from the start until `stops`. Moves are known by their position in `moves`."""
+    """The paths from the start until `stops`, of a model that has no draws.
+
+    Moves are known by their position in `moves`.
+    """
 
     def __init__(self, model: Model, stops: Collection[int], random: np.random.Generator) -> None:
         self.graph = {
@@ -72,6 +76,34 @@ class SamplePaths:
             if row and i != START
         }
         self._visits, self._elapsed = dict.fromkeys(self.graph, 0), 0.0
+        self._model = model
+        self.clocks = {i: {c for c in row if c} for i, row in self._choices.items()}
+        self._bounds = {
+            clock: [float(compute(end, numbers)) for end in law.support]
+            for clock, law in laws.items()
+            if law.family.support
+        }
+        self._delays = {c: least for c, (least, most) in self._bounds.items() if least == most}
+        self._has_ages = any(map(self._leaves_ages, self.moves)) or any(
+            map(self._has_loser, self.graph)
+        )
+        self.is_graph_exact = not (self._has_ages and self._bounds)
+        """If not, the bounds of the laws may rule out some of the graph's moves."""
+        self.ages: Ages | None = None
+        """Those of the latest path, if clocks overlap, tie or are held."""
+
+    def _leaves_ages(self, move: Move) -> bool:
+        """Whether a move holds a clock, or carries one into or out of a state with several."""
+        before, after = self.clocks[move.source], self.clocks[move.target]
+        return not move.restart and any(
+            len(before | after) > 1 if clock in after else self._model.clocks[clock].resume
+            for clock in before - {move.clock}
+        )
+
+    def _has_loser(self, state: int) -> bool:
+        """Whether a clock or rate of a state cannot be the first to end, if all start together."""
+        bounds = {c: self._bounds.get(c or "", (0, math.inf)) for c in self._choices[state]}
+        return any(bounds[a][0] >= bounds[b][1] for a, b in permutations(bounds, 2))
 
     @cached_property
     def closed_classes(self) -> list[set[int]]:
@@ -94,6 +126,7 @@ class SamplePaths:
         yield (k := self._choose(*self._choices[START][None])), 0.0
         state = self.moves[k].target
         left: dict[str, float] = {}
+        ages = self.ages = Ages(self._model, self._delays) if self._has_ages else None
         while choices := self._choices[state]:
             stay, cause = math.inf, None
             for clock, (totals, _) in choices.items():
@@ -105,11 +138,16 @@ class SamplePaths:
                     time = left[clock] = self._draws[clock]()
                 if time <= stay:
                     stay, cause = time, clock
+            if ages:
+                ages.refuse_tie(state, left, cause)
             k = self._choose(*choices[cause])
             self._visits[state] += 1
             self._elapsed += stay
             yield k, stay
             move = self.moves[k]
             state = move.target
-            running = () if move.restart else self._choices[state]
-            left = {c: time - stay for c, time in left.items() if c != cause and c in running}
+            if ages:
+                left = ages.after(move, stay, left, self._choices[state])
+            elif left:
+                running = () if move.restart else self._choices[state]
+                left = {c: time - stay for c, time in left.items() if c != cause and c in running}
