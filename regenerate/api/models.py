@@ -18,6 +18,7 @@ from regenerate.numeric.over_time.transients import (
 )
 from regenerate.progress import on_standard_error, one_task
 from regenerate.reading.reader import read_model
+from regenerate.simulation.curves import by_label, checked_times, curve_estimates
 from regenerate.simulation.estimates import EVENTS, Estimate, estimates
 from regenerate.symbolic.derivation import WholeDerivation
 from regenerate.symbolic.results import Derivation, derive_model
@@ -38,6 +39,10 @@ def load(source: Source, changes: Mapping[str, str | float] | None = None) -> Mo
 
 def as_model(model: Model | Source) -> Model:
     return model if isinstance(model, Model) else load(model)
+
+
+def _listed(times: Any) -> Iterable[float]:
+    return times if isinstance(times, Iterable) and not isinstance(times, str) else [times]
 
 
 @one_thread_at_a_time()
@@ -70,8 +75,7 @@ def evaluate(model: Model | Source) -> dict[str, float | None]:
 @one_thread_at_a_time()
 def transient(model: Model | Source, times: float | Iterable[float]) -> Transient:
     """Reliability R(t) and point availability A(t). It warns of an error above 1e-6."""
-    listed = times if isinstance(times, Iterable) and not isinstance(times, str) else [times]
-    result = transient_values(as_model(model), listed)
+    result = transient_values(as_model(model), _listed(times))
     for note in result.notes:
         warnings.warn(note, RuntimeWarning, stacklevel=3)
     return result
@@ -96,9 +100,20 @@ def variance(model: Model | Source) -> float:
 
 
 @one_thread_at_a_time()
-def simulate(model: Model | Source, *, events: int = EVENTS, seed: int = 0) -> dict[str, Estimate]:
-    """Each measure with its 99% confidence interval, from a seeded simulation."""
-    return estimates(as_model(model), events, seed)
+def simulate(
+    model: Model | Source,
+    *,
+    events: int = EVENTS,
+    seed: int = 0,
+    time: float | Iterable[float] | None = None,
+) -> dict[str, Estimate]:
+    """Each measure with its 99% confidence interval, from a seeded simulation.
+
+    With `time`, also R(t) and A(t) at each time, under keys such as `R(100)` and `A(0.5)`.
+    """
+    model, times = as_model(model), [] if time is None else checked_times(_listed(time))
+    curves = curve_estimates(model, times, events, seed) if times else {}
+    return estimates(model, events, seed) | by_label(times, curves)
 
 
 @one_thread_at_a_time()

@@ -3,18 +3,22 @@
 import sys
 from argparse import Namespace
 from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
 
 from regenerate.api.models import build, derive, load
 from regenerate.cli.display import derivation_lines
 from regenerate.cli.json_output import print_json
-from regenerate.cli.tables import simulation_lines, transient_lines, value_text
+from regenerate.cli.tables import UNSOLVED, simulation_lines, transient_lines, value_text
+from regenerate.errors import RegenerateError
 from regenerate.model.structure import Model
 from regenerate.numeric.evaluation import measure_values
-from regenerate.numeric.over_time.transients import transient_values
-from regenerate.numeric.values import values_json
+from regenerate.numeric.over_time.transients import PROMISED, transient_values
+from regenerate.numeric.values import PRECISE, Value, values_json
 from regenerate.output.terminal import printable, table
 from regenerate.progress import on_standard_error, one_task
-from regenerate.simulation.estimates import CONFIDENCE, EVENTS, estimates
+from regenerate.simulation.curves import LETTERS, by_label, checked_times, curve_estimates, label
+from regenerate.simulation.estimates import CONFIDENCE, EVENTS, Estimate, estimates
 
 
 def model_of(arguments: Namespace) -> Model:
@@ -44,19 +48,49 @@ def _evaluate(arguments: Namespace) -> None:
         print(f"warning: {printable(note)}", file=sys.stderr)
 
 
+def _derived(model: Model, times: list[float]) -> dict[str, Value]:
+    """The values that the solver gives, by the names of their estimates."""
+    values: dict[str, Value] = {}
+    with suppress(RegenerateError):
+        values |= measure_values(model)
+        curves = transient_values(model, times).to_json() if times else {}
+        for curve in LETTERS if curves else ():
+            for time, x, error in zip(times, curves[curve], curves[f"{curve}_error"], strict=True):
+                values[label(curve, time)] = (
+                    Value(obstacle="see `evaluate --time`")
+                    if x is None or error > PROMISED
+                    else Value(PRECISE.mpf(x))
+                )
+    return values
+
+
 def _simulate(arguments: Namespace) -> None:
-    model = model_of(arguments)
+    model, seed = model_of(arguments), arguments.seed
     events = EVENTS if arguments.events is None else arguments.events
+    times, curves = checked_times(arguments.time) if arguments.time else [], {}
     with on_standard_error("simulating", at_once=True) as report:
-        found = estimates(model, events, arguments.seed, report)
-    values = measure_values(model)
+        parts = 2 if times else 1
+        found = estimates(model, events, seed, lambda share: report(share / parts))
+        if times:
+            curves = curve_estimates(model, times, events, seed, lambda x: report((1 + x) / 2))
+    values = _derived(model, times)
     if not arguments.json:
-        print(*simulation_lines(found, values, events, arguments.seed), sep="\n")
+        print(*simulation_lines(found, by_label(times, curves), values, events, seed), sep="\n")
         return
-    measures = {name: e.to_json(values[name].rounded()[0]) for name, e in found.items()}
-    print_json(
-        {"seed": arguments.seed, "events": events, "confidence": CONFIDENCE, "measures": measures}
-    )
+
+    def judged(name: str, estimate: Estimate) -> dict[str, Any]:
+        return estimate.to_json(values[name].rounded()[0] if name in values else None)
+
+    measures = {name: judged(name, estimate) for name, estimate in found.items()}
+    result = {"seed": seed, "events": events, "confidence": CONFIDENCE, "measures": measures}
+    if times:
+        result["transient"] = {"time": times} | {
+            curve: [judged(label(curve, t), e) for t, e in zip(times, own, strict=True)]
+            for curve, own in curves.items()
+        }
+    print_json(result)
+    if not values:
+        print(f"warning: {UNSOLVED}", file=sys.stderr)
 
 
 def _build(arguments: Namespace) -> None:

@@ -46,7 +46,7 @@ _COMMANDS = {
     **_STARTING,
     "derive": "print the closed forms and their values",
     "evaluate": "print the values only, also for a model too large to derive",
-    "simulate": "check the values against an event-by-event simulation",
+    "simulate": "estimate the values by simulation, and check the derived ones",
     "build": "write the report, in LaTeX, PDF, HTML or Word, and the Python module",
     "check": "judge the formulas and numbers that a paper prints",
     **STUDIES,
@@ -96,11 +96,11 @@ def _add_options(name: str, command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("--json", action="store_true", default=argparse.SUPPRESS, help="print JSON alone")
     add_study_options(name, command)
-    if name == "evaluate":
+    if name in ("evaluate", "simulate"):
         purpose = "also give reliability R(t) and point availability A(t) at these times"
         add("--time", type=_times, action="extend", metavar="T1,T2,...", help=purpose)
     if name == "simulate":
-        purpose = "moves to simulate for the long run, and for each total (default: 1e6)"
+        purpose = "moves to simulate for the long run, and for each total or curve (default: 1e6)"
         add("--events", type=_count, metavar="N", help=purpose)
         purpose = "of the random numbers (default: 0)"
         add("--seed", type=_count, default=0, metavar="N", help=purpose)

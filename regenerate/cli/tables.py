@@ -10,6 +10,8 @@ from regenerate.output.terminal import printable, table
 from regenerate.output.wording import significant
 from regenerate.simulation.estimates import CONFIDENCE, Estimate
 
+UNSOLVED = "This model has no exact values to compare the estimates with."
+
 
 def value_text(value: Value) -> str:
     if value.number is None:
@@ -52,24 +54,31 @@ def _interval(estimate: Estimate) -> list[str]:
 
 
 def simulation_lines(
-    found: dict[str, Estimate], values: dict[str, Value], events: int, seed: int
+    found: dict[str, Estimate],
+    curves: dict[str, Estimate],
+    values: dict[str, Value],
+    events: int,
+    seed: int,
 ) -> Iterator[str]:
-    yield f"Seed {seed}; {events:,} events for the long run, and as many for each total.\n"
+    """A table of the measures and `curves`. With no `values`, it has no verdicts."""
+    others = "each total and curve" if curves else "each total"
+    yield f"Seed {seed}; {events:,} events for the long run, and as many for {others}."
+    yield "" if values else f"{UNSOLVED}\n"
     rows = [["Measure", "Derived", "Simulated", f"{CONFIDENCE:.0%} interval", "Verdict"]]
     verdicts = {True: "agrees", False: "outside the interval", None: "not judged"}
     notes: dict[str, list[str]] = {}
-    for name, estimate in found.items():
-        value = values[name]
+    for name, estimate in (found | curves).items():
+        value = values.get(name, Value(obstacle="the solver gives none"))
         covered = estimate.covers(value.rounded()[0])
         derived = "none" if value.number is None else significant(value.number)
         rows.append([name, derived, *_interval(estimate), verdicts[covered]])
-        note = estimate.note or value.note
+        note = estimate.note or (value.note if values else "")
         if covered is False:
             note = (
                 "Chance does this once in a hundred times, and a heavy tail more often. "
                 "Try another --seed, or more --events."
             )
         notes.setdefault(note, []).append(name)
-    yield from table(rows)
+    yield from table(rows if values else [[row[0], *row[2:4]] for row in rows])
     lines = [printable(f"{', '.join(names)}: {note}") for note, names in notes.items() if note]
     yield from ["", *lines] if lines else ()
