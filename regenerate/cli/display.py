@@ -64,7 +64,11 @@ class _Page:
     def general(self) -> Iterator[str]:
         """A short fraction is written whole, and a long one as N/D."""
         text, names = self.text, FractionNames(self.whole)
-        yield "\nUnder any laws" if self.model.clocks else "\nClosed forms"
+        arbitrary = [name for name in self.model.clocks if name not in self.whole.staged]
+        if self.whole.staged and arbitrary:
+            yield f"\nUnder any {'laws' if arbitrary[1:] else 'law'} of {' and '.join(arbitrary)}"
+        else:
+            yield "\nUnder any laws" if arbitrary else "\nClosed forms"
         for result in self.results:
             head = text(Symbol(result.name))
             parts: list[Step] = []
@@ -79,12 +83,18 @@ class _Page:
         steps = list(self.whole.steps.items())
         exprs = [*(e for r in self.results for e in (r.N, r.D)), *self.whole.steps.values()]
         used = {symbol for expr in exprs for symbol in symbols_in(expr)}
-        kernel = self.whole.kernel
+        kernel, total = self.whole.kernel, self.whole.definitions.total
+        for symbol in reversed(kernel.order) if kernel.model.held else ():
+            if symbol in used:  # The periods of its excursions come before it.
+                used |= (
+                    kernel.excursions.get(symbol) or total(kernel.quantities[symbol])
+                ).free_symbols
+        steps += [step for step in kernel.excursions.items() if step[0] in used]
         quantities = [q for q in kernel.in_order() if kernel.symbol(q) in used]
         defined: list[Expr] = []
 
         def definition(quantity: Quantity) -> list[str]:
-            defined.append(self.whole.definitions.total(quantity))
+            defined.append(total(quantity))
             return self.step(kernel.symbol(quantity), defined[-1])
 
         if steps or quantities:
@@ -149,6 +159,11 @@ def derivation_lines(derivation: Derivation, *, full: bool = False) -> Iterator[
         key, is_cut = abridged(meanings, len, page.room)
         yield from page.sentence(f"In subscripts, {'; '.join(key)}{'; and so on' * is_cut}.")
     yield from page.sentence(page.whole.provisos)
+    parts, is_cut = abridged(
+        (f"{k} is {text}" for k, text in page.whole.parts.items()), len, page.room
+    )
+    if parts:
+        yield from page.sentence(f"In subscripts, {'; '.join(parts)}{'; and so on' * is_cut}.")
     yield from page.general()
     yield from page.particular()
     yield from page.values()

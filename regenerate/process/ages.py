@@ -32,8 +32,9 @@ def on_entry(model: Model, state: int, aged: Collection[str] = ()) -> list[tuple
     running = model.running(state)
     if state not in model.draws:
         return [(S.One, running)]
-    going_on = [(S.One, (clock,)) for clock in running if clock in aged]
-    return going_on[:1] or [(_chance(model, state, clock), (clock,)) for clock in running]
+    if going_on := next((clock for clock in running if clock in aged), None):
+        return [(S.One, (going_on,))]
+    return [(_chance(model, state, clock), (clock,)) for clock in running]
 
 
 def moves_from(model: Model, state: int, running: Clocks) -> list[Move]:
@@ -71,7 +72,7 @@ def carried_states(model: Model, start: int) -> list[int]:
             if aged := surviving(model, move, sorted({*running, *held})):
                 yield from ((move.target, c, aged) for _, c in on_entry(model, move.target, aged))
 
-    firsts = [(start, running, ()) for _, running in on_entry(model, start)]
+    firsts = [(start, running, Clocks()) for _, running in on_entry(model, start)]
     return list(dict.fromkeys(state for state, _, _ in reachable(firsts, onward)))
 
 

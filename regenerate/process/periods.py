@@ -194,7 +194,8 @@ class Period:
         rates: list[list[Expr]] = [[] for _ in self.substates]
         every, given = (Counter(e.hold for e in own if e.hold) for own in (self.events, events))
         whole = [hold for hold, count in given.items() if count == every[hold]]
-        for event in (*(event for event in events if event.hold not in whole), *whole):
+        summed: list[Event | Hold] = [*(e for e in events if e.hold not in whole), *whole]
+        for event in summed:
             # Multiplied out, so that c*lambda + (1 - c)*lambda is lambda.
             rates[event.substate].append(sp.expand_mul(event.move.weight, deep=False))
         return tuple(sp.Add(*row) for row in rates)

@@ -93,10 +93,10 @@ class _Walk:
             if move.clock in self.stages and move.clock not in endings:
                 continue
             kept = {clock: phases[clock] for clock in surviving(self._model, move, phases)}
-            clock = None if move.clock in endings else move.clock
+            cause = None if move.clock in endings else move.clock
             for chance, target in self.enter(move.target, kept):
                 weight = times(endings.get(move.clock, S.One), move.weight, chance)
-                yield replace(move, clock=clock, weight=weight, origin=move), target
+                yield replace(move, clock=cause, weight=weight, origin=move), target
 
     def targets(self, node: _Node) -> list[_Node]:
         if node not in self.rows:
@@ -155,6 +155,18 @@ def with_stages(model: Model, clocks: Collection[str]) -> Model:
         name: reward.over(partial(parts_of, staged)) for name, reward in model.rewards.items()
     }
     return replace(staged, measures=model.measures | rewards)
+
+
+def phases(table: Model, part: Part) -> str:
+    """What sets a part apart from the others of its state, in words."""
+    words = [f"`{part.drawn}` drawn"] if part.drawn else []
+    for clock, branch, stage in part.phases:
+        branches = table.law(clock).branches or ()
+        where = [f"branch {branch + 1}"] * bool(branches[1:])
+        where += [f"stage {stage + 1}"] * (branches[branch].stages > 1)
+        is_held = clock not in table.running(part.owner)
+        words.append(f"`{clock}` {'held in' if is_held else 'in'} {' and '.join(where)}")
+    return ", ".join(words)
 
 
 def parts_of(staged: Model, owners: frozenset[int]) -> frozenset[int]:

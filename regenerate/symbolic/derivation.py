@@ -16,7 +16,7 @@ from regenerate.model.differences import without_differences
 from regenerate.model.structure import Model
 from regenerate.numeric.evaluation import measure_values
 from regenerate.numeric.values import PRECISE, Value, parameter_numbers, run, with_formulas
-from regenerate.process.staging import with_needed_stages
+from regenerate.process.staging import phases, with_needed_stages
 from regenerate.progress import one_task, tracked
 from regenerate.symbolic.general.definitions import Definitions
 from regenerate.symbolic.general.kernel import Kernel
@@ -200,6 +200,16 @@ class WholeDerivation:
         """The clocks that are written out as stages."""
         before, after = ({move.clock for move in m.moves} for m in (self.table, self.model))
         return [name for name in self.table.clocks if name in before - after]
+
+    @cached_property
+    def parts(self) -> dict[str, str]:
+        """What each subscript with a letter stands for."""
+        states = (state for state in self.model.states.values() if state.part)
+        return {
+            part.label: f"{state.name} with {phases(self.table, part).replace('`', '') or 'no clock held'}"
+            for state in states
+            if (part := state.part) and not part.label.isdecimal()
+        }
 
     @cached_property
     def provisos(self) -> str:

@@ -274,6 +274,7 @@ class Derivation:
         return {
             "indices": {state.name: index for index, state in self.model.states.items()},
             "regenerative": list(self.regenerative),
+            **({"parts": self._whole.parts} if self._whole.is_split else {}),
             "measures": {name: result.to_json() for name, result in self.measures.items()},
             "symbols": {text(symbol): text(value) for symbol, value in self.symbols.items()},
             "state_probabilities": {

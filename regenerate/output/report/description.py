@@ -1,11 +1,12 @@
 """The model as given: notation, states, table and diagram."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import groupby
 
 from sympy import Symbol
 
 from regenerate.model.moves import START, Move
+from regenerate.model.structure import Model
 from regenerate.output.diagram import Link, draw
 from regenerate.output.document import (
     Block,
@@ -18,12 +19,17 @@ from regenerate.output.document import (
     paragraph,
     prose,
 )
+from regenerate.output.report.laws import state_laws
 from regenerate.output.report.writer import Writer
 from regenerate.output.tex.formulas import glyph_tex
+from regenerate.process.ages import surviving
+from regenerate.process.staging import phases
 from regenerate.symbolic.notation.symbols import Glyph
 
 # Past this many states, the square table is nearly all zeros even where it would fit.
 MOST_SQUARE = 14
+
+_DAGGER = r". A dagger ($\dagger$) marks a move after which every clock starts afresh"
 
 _RENAMED = {
     "s": "the transform variable",
@@ -102,8 +108,16 @@ def _start(w: Writer) -> str:
     return f"{', in '.join(rest)} and in {last}"
 
 
-def _states(w: Writer) -> Iterator[Block]:
-    model, regenerative, reached = w.model, set(w.kernel.regenerative), set(w.model.reachable)
+def _has_age(model: Model, move: Move) -> bool:
+    """Whether some clock may have an age after the move."""
+    held = (c for c, states in model.held.items() if move.source in states)
+    return move.keeps_age or bool(
+        model.held and surviving(model, move, [*model.running(move.source), *held])
+    )
+
+
+def _states(w: Writer, regenerative: Collection[int]) -> Iterator[Block]:
+    model, reached = w.model, set(w.model.reachable)
 
     def kind(index: int) -> str:
         return "yes" if index in regenerative else "no" if index in reached else "not reached"
@@ -123,19 +137,19 @@ def _states(w: Writer) -> Iterator[Block]:
     )
     if carried:
         verb = "is" if len(carried) == 1 else "are"
-        text += f"{w.states(carried)} {verb} not, being entered only while a clock runs on."
+        aged = "runs on or is held" if model.held else "runs on"
+        text += f"{w.states(carried)} {verb} not, being entered only while a clock {aged}."
     else:
         text += "Every state that the system reaches is regenerative."
-    both = sorted(
-        {m.target for m in model.moves if m.keeps_age and m.source in reached}.intersection(
-            regenerative
-        )
-    )
+    ages = (m.target for m in model.moves if m.source in reached and _has_age(model, m))
+    both = [] if w.derivation.staged else sorted(set(ages).intersection(regenerative))
     if both:
         text += (
             f" An entry into {w.one_of(both)} is a regeneration point "
-            "only if the clock starts afresh."
+            f"only if {'the' if model.is_simple else 'every'} clock starts afresh."
         )
+    if w.derivation.staged:
+        text += f" Here the stage of {listing(map(w.name, w.derivation.staged))} counts as known."
     yield paragraph(text)
     rows = dict(zip(model.states, zip(*columns.values(), strict=True), strict=True))
     lines = []
@@ -150,31 +164,68 @@ def _states(w: Writer) -> Iterator[Block]:
 
 def _label(w: Writer, moves: list[Move]) -> str:
     text = " + ".join(w.move(move) for move in moves)
-    return text + r"\,{}^{\dagger}" * any(move.restart for move in moves)
+    is_marked = any(move.restart for move in moves) and not w.model.always_restarts
+    return text + r"\,{}^{\dagger}" * is_marked
+
+
+def _rule(w: Writer) -> str:
+    """When a clock keeps its age."""
+    model = w.model
+    if model.always_restarts:
+        return (
+            "It is assumed that every move starts every clock afresh. So a unit that survives a "
+            "move is as good as new, and an unfinished repair begins again"
+        )
+    if not model.overlaps:
+        rule = (
+            "A clock keeps its age over an exponential move between two states that both run it, "
+            "and starts afresh on any other entry"
+        )
+    else:
+        rule = (
+            "A clock that runs before and after a move keeps its age, unless its own end caused "
+            "the move. Otherwise it starts afresh"
+        )
+    for clock, states in model.held.items():
+        rule += (
+            f". As an exception, ${w.name(clock)}$ is held in {w.one_of(states)} if a move has "
+            "stopped it, and goes on from its age when a state next runs it"
+        )
+    if any(move.restart for move in model.moves):
+        rule += _DAGGER
+    return rule
 
 
 def _table(w: Writer, *, drawn: bool) -> Iterator[Block]:
     model = w.model
-    cells: dict[int, dict[int, list[Move]]] = {i: {} for i in model.states}
-    for move in model.moves:
-        cells[move.source].setdefault(move.target, []).append(move)
     text = "In the transition table below, a cell holds the rate of an exponential move"
     if model.clocks:
         text += (
             ", or the density of the clock whose end causes the move, weighted where the outcome "
-            "is random. A clock keeps its age over an exponential move between two states "
-            "that both run it, and starts afresh on any other entry"
+            f"is random. {_rule(w)}"
         )
-    if any(move.restart for move in model.moves):
-        text += r". A dagger ($\dagger$) marks a move after which every clock starts afresh"
-    if any(len(model.running(i)) > 1 for i in model.states):
+    elif any(move.restart for move in model.moves) and not model.always_restarts:
+        text += _DAGGER
+    if model.draws:
+        text += (
+            f". On entry into {w.one_of(model.draws)}, one clock of the row is drawn, with its "
+            "weight as the probability, and only that one runs"
+        )
+    if any(len(model.running(i)) > 1 for i in model.states if i not in model.draws):
         text += (
             ". Clocks that run in one state are independent, and the first to end decides the move"
         )
     if sums := [f"{w.tex.inline(c.left)} = 1" for c in model.weight_sums]:
         text += f". The weights satisfy {listing(sums)}, which the formulas rely on"
     yield paragraph(text + (". The figure shows the same moves." if drawn else "."))
-    title, rows = w.rows("Transition table.", cells.items())
+    yield _cells(w, "Transition table.")
+
+
+def _cells(w: Writer, title: str) -> Table:
+    cells: dict[int, dict[int, list[Move]]] = {i: {} for i in w.model.states}
+    for move in w.model.moves:
+        cells[move.source].setdefault(move.target, []).append(move)
+    title, rows = w.rows(title, cells.items())
     caption = prose(title)
     listed = [
         [
@@ -191,8 +242,7 @@ def _table(w: Writer, *, drawn: bool) -> Iterator[Block]:
     ]
     narrow = Table(caption, [prose("From"), prose("To, with the cell")], listed)
     if len(cells) > MOST_SQUARE:
-        yield narrow
-        return
+        return narrow
     corner = rf"${w.letter('state', 'i')}\backslash {w.letter('state', 'j')}$"
     square = [
         [
@@ -202,22 +252,59 @@ def _table(w: Writer, *, drawn: bool) -> Iterator[Block]:
         for i, row in cells.items()
     ]
     header = [prose(corner), *(prose(f"${w.state(j)}$") for j in cells)]
-    yield Table(caption, header, square, centred=True, narrower=narrow)
+    return Table(caption, header, square, centred=True, narrower=narrow)
 
 
-def _diagram(w: Writer) -> Diagram | None:
+def _diagram(w: Writer, regenerative: Collection[int]) -> Diagram | None:
     grouped: dict[tuple[int, int, bool], list[Move]] = {}
     for move in w.model.moves:
         grouped.setdefault((move.source, move.target, move.keeps_age), []).append(move)
     links = [Link(i, j, _label(w, moves), aged) for (i, j, aged), moves in grouped.items()]
     caption = "State transition diagram."
     if any(link.keeps_age for link in links):
-        caption += " Over a dashed move, the running clock keeps its age."
+        caption += f" Over a dashed move, {'a' if w.model.overlaps else 'the'} running clock keeps its age."
     labels = {i: w.state(i) for i in w.model.states}
-    return draw(w.model, labels, links, w.kernel.regenerative, prose(caption))
+    return draw(w.model, labels, links, regenerative, prose(caption))
 
 
-def describe(w: Writer) -> Iterator[Block]:
+def _stages(w: Writer) -> Iterator[Block]:
+    """The table that the derivation is for, if the user's has no regeneration points."""
+    names, model = w.derivation.staged, w.model
+    yield Heading(prose("Stages"), level=2)
+    text = (
+        "Some clocks that run together start at different moments, so with arbitrary laws the "
+        f"process would have too few regeneration points. The {'laws' if names[1:] else 'law'} of "
+        f"{listing(map(w.name, names))} {'are' if names[1:] else 'is'} therefore fixed from here on. "
+        "Such a time is made of exponential stages, which have no memory, so the rate of each stage "
+        "stands in the table in place of the density."
+    )
+    if w.derivation.is_split:
+        text += (
+            " A state is split by the stages that it can have, and a letter tells its parts apart. "
+            "Without a letter, a state stands for all its parts."
+        )
+    yield paragraph(text)
+    yield from state_laws(w, {name: model.law(name) for name in names})
+    regenerative = set(w.kernel.regenerative)
+    rows = [
+        [
+            prose(f"${w.state(i)}$"),
+            prose(f"${w.of_table.state(state.part.owner)}$"),
+            w.message(phases(w.derivation.table, state.part)),
+            prose("yes" if i in regenerative else "no"),
+        ]
+        for i, state in model.states.items()
+        if state.part and w.derivation.is_split
+    ]
+    if rows:
+        caption, rows = w.rows("Parts of the states.", rows)
+        header = [prose(head) for head in ("Part", "State", "Clocks", "Regenerative")]
+        yield Table(prose(caption), header, rows)
+    yield _cells(w, "Transition table, in stages.")
+
+
+def describe(staged: Writer) -> Iterator[Block]:
+    w, regenerative = staged.of_table, staged.owners(staged.kernel.regenerative)
     if w.model.source:
         source = w.model.source
         yield paragraph("Source of the model: ", Span(source), "" if source.endswith(".") else ".")
@@ -228,9 +315,12 @@ def describe(w: Writer) -> Iterator[Block]:
     yield paragraph(text)
     yield from _notation(w)
     yield Heading(prose("States and transitions"))
-    yield from _states(w)
-    diagram = _diagram(w)
+    yield from _states(w, regenerative)
+    diagram = _diagram(w, regenerative)
     yield from _table(w, drawn=diagram is not None)
     yield diagram or paragraph(
         "The state diagram is too large to be read on one page, and is left out."
     )
+    if w is not staged:
+        yield from _stages(staged)
+        staged.is_abridged |= w.is_abridged

@@ -49,7 +49,8 @@ class Unknowns:
         if self.kind is Kind.TIME_TO:
             self.stem = w.notation.letters["passage"]
         elif (
-            glyph.subscript == str(w.model.start)
+            w.model.start != START
+            and glyph.subscript == w.model.label(w.model.start)
             and stems.count(glyph.stem) == 1
             and glyph.stem not in w.notation.letters.values()
         ):
@@ -61,11 +62,15 @@ class Unknowns:
         else:
             self.stem = w.notation.spare("A W H" if self.measure.name == "availability" else "W H")
 
-    def in_time(self, index: object) -> str:
-        return f"{glyph_tex(Glyph(self.stem, str(index)))}({self.w.t})"
+    def _glyph(self, index: int | str, stars: str = "") -> str:
+        subscript = index if isinstance(index, str) else self.w.model.label(index)
+        return glyph_tex(Glyph(self.stem, subscript, stars))
 
-    def transformed(self, index: object) -> str:
-        return f"{glyph_tex(Glyph(self.stem, str(index), self.stars))}({self.w.s})"
+    def in_time(self, index: int | str) -> str:
+        return f"{self._glyph(index)}({self.w.t})"
+
+    def transformed(self, index: int | str) -> str:
+        return f"{self._glyph(index, self.stars)}({self.w.s})"
 
     def _events(self, events: MoveSet) -> str:
         w = self.w
@@ -205,16 +210,22 @@ class Unknowns:
         w, t, definitions = self.w, self.w.t, self.w.derivation.definitions
         stays, events = self._own("occupancy"), self._own("events")
         function = w.derivation.transforms.function
+        inner = {period for q in events for period in q.period.inner}
+        within = [q for q in w.family("events") if q.period in inner and q.label == events[0].label]
+        totals = {q: definitions.total(q) for q in (*events, *within)}
+        transforms = ((q, definitions.transform(q)) for q in stays + events)
         equations = chain(
             (
                 Equation(f"{w.symbol(q)}({t})", w.tex(w.short(definitions.density(q))))
                 for q in stays
+                if not q.period.holds
             ),
-            (w.differential(q, "tally") for q in events),
-            (w.definition(function(q), definitions.transform(q)) for q in stays + events),
-            (w.definition(w.kernel.symbol(q), definitions.total(q)) for q in events),
+            (w.differential(q, "tally") for q in events if not q.period.holds),
+            (w.definition(function(q), form) for q, form in transforms if form is not None),
+            (w.definition(w.kernel.symbol(q), total) for q, total in totals.items()),
         )
         yield from w.displayed("Here", equations)
+        yield from w.excursions(totals.values())
 
     def limit(self) -> tuple[str, str]:
         """The words that lead to the measure's limit, and that limit."""

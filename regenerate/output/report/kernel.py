@@ -1,13 +1,14 @@
 """Transition probabilities and mean times, under arbitrary laws."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import sympy as sp
 from sympy import Expr
 
 from regenerate.algebra.canonical import add, product
 from regenerate.algebra.expressions import subtracts
-from regenerate.output.document import Block, Equation, Heading, paragraph, prose
+from regenerate.output.document import Block, Equation, Heading, listing, paragraph, prose
 from regenerate.output.report.writer import Writer
 from regenerate.process.periods import Period
 
@@ -43,7 +44,44 @@ def _meanings(w: Writer) -> str:
             f"is the probability that the next regeneration point comes by time ${w.t}$ and is "
             f"in {sj}."
         )
+    if any(quantity.label for quantity in probabilities):
+        text += " A superscript $[r]$ sets apart the moves that start every clock afresh."
     return text
+
+
+def _overlaps(w: Writer) -> Iterator[Block]:
+    periods = (part.period for q in w.quantities for part in w.kernel.parts(q))
+    if period := next((period for period in periods if period.overlaps), None):
+        clock = period.clocks[0]
+        yield paragraph(
+            f"The clocks {listing(map(w.name, period.clocks))} start together in "
+            f"${w.state(period.start)}$, and one can run on after another has ended. The period "
+            "then lasts for as long as any of them keeps its age. Without its bar, a survival "
+            f"function stands for the distribution function, as in ${w.tex.distribution(clock)}"
+            f"({w.t}) = 1 - {w.tex.law(clock, True, None)}({w.t})$."
+        )
+
+
+def _holds(w: Writer) -> Iterator[Block]:
+    held = [q for q in w.family("probability") if q.period.holds]
+    if not held:
+        return
+    s, starts = w.s, {q.period.start for q in held}
+    text = (
+        f"In the period from {w.one_of(starts)}, a clock can be held. Measured by that clock's age, "
+        "an excursion in which it is held takes no time, and is one jump. The excursion is itself "
+        f"made of periods, each with the symbols of its first state. If it returns with the "
+        f"transform $r({s})$, a rate $x$ of interruptions turns ${s}$ into ${s} + x[1 - r({s})]$ in "
+        "the clock's transform. So these periods are given by their transforms, and not in time."
+    )
+    if any(w.derivation.definitions.transform(q) is None for q in held):
+        text += " Those that are too long to print are left out, since the limits do not need them."
+    if w.kernel.excursions:
+        text += (
+            f" Each ${w.letter('excursion', 'k')}$ is the probability of an excursion's outcome, or "
+            "a mean total over an excursion."
+        )
+    yield paragraph(text)
 
 
 def _cuts(w: Writer) -> Iterator[Block]:
@@ -57,22 +95,29 @@ def _cuts(w: Writer) -> Iterator[Block]:
 def _forward_equations(w: Writer, period: Period) -> Iterator[Equation]:
     chances = [w.derivation.definitions.presence(period, k) for k in range(len(period.substates))]
     for k, chance in enumerate(chances):
-        gains = [product(e.move.weight, chances[e.substate]) for e in period.links if e.to == k]
+        flux = partial(w.derivation.definitions.flux, period)
+        gains = [product(flux(e), chances[e.substate]) for e in period.links if e.to == k]
         change = sp.Add(*gains, product(sp.S.NegativeOne, period.outflows[k], chance))
         yield Equation(rf"\frac{{d}}{{d{w.t}}} {w.tex(chance)}", w.tex(w.short(change)))
 
 
 def _presence(w: Writer) -> Iterator[Block]:
     """Kolmogorov's forward equations within each period whose paths are taken together."""
-    periods = dict.fromkeys(
-        q.period for q in w.quantities if q.period.lumped and q.period.substates[1:]
-    )
+    every = dict.fromkeys(part.period for q in w.quantities for part in w.kernel.parts(q))
+    periods = [period for period in every if period.lumped and period.substates[1:]]
+    notes = [
+        " Here the clocks are those that still run in that state."
+        * any(p.overlaps for p in periods),
+        f" Where a clock can be held, ${w.t}$ is its age." * any(p.holds for p in periods),
+        " A letter above tells apart the clocks that may be drawn, in the order of their row."
+        * any(path[-1] in w.model.draws for period in periods for path in period.substates),
+    ]
     equations = (equation for period in periods for equation in _forward_equations(w, period))
     chance = w.letter("presence", "ik")
     yield from w.displayed(
         f"Let ${chance}({w.t})$ be the probability of being in ${w.letter('state', 'k')}$ at time "
         f"${w.t}$ with the clock started in ${w.letter('state', 'i')}$ not yet interrupted, were "
-        f"that clock never to end. So ${chance}(0)$ is 1 if $k = i$ and 0 otherwise, and",
+        f"that clock never to end.{''.join(notes)} So ${chance}(0)$ is 1 if $k = i$ and 0 otherwise, and",
         equations,
     )
 
@@ -87,6 +132,8 @@ def probabilities(w: Writer) -> Iterator[Block]:
         return
     yield Heading(prose("Transition probabilities"))
     yield paragraph(_meanings(w))
+    yield from _overlaps(w)
+    yield from _holds(w)
     yield from _cuts(w)
     rates = sorted(w.exit_rates.items(), key=lambda item: w.notation.glyphs[item[1].name].order)
     yield from w.displayed(
@@ -95,7 +142,8 @@ def probabilities(w: Writer) -> Iterator[Block]:
     )
     yield from _presence(w)
     yield from w.displayed(
-        "The transition table gives", (w.differential(q, "kernel") for q in quantities)
+        "The transition table gives",
+        (w.differential(q, "kernel") for q in quantities if not q.period.holds),
     )
     transform = f"{w.letter('density', 'ij', '*')}({s})"
     lead = f"Their transforms are ${transform} = {w.letter('kernel', 'ij', '**')}({s})$."
@@ -105,17 +153,16 @@ def probabilities(w: Writer) -> Iterator[Block]:
             " The transform of a survival function follows from its density's, as in "
             f"${survival}({s}) = [1 - {density}({s})]/{s}$."
         )
+    transforms = ((q, definitions.transform(q)) for q in quantities)
+    function = w.derivation.transforms.function
     yield from w.displayed(
         f"{lead} So",
-        (
-            w.definition(w.derivation.transforms.function(q), definitions.transform(q))
-            for q in quantities
-        ),
+        (w.definition(function(q), form) for q, form in transforms if form is not None),
     )
-    yield from w.displayed(
+    yield from w.defined(
         f"The transition probabilities ${w.letter('probability', 'ij')} = "
         f"{w.letter('density', 'ij', '*')}(0)$ are",
-        (w.definition(w.kernel.symbol(q), definitions.total(q)) for q in quantities),
+        quantities,
     )
     if any(_may_coincide(definitions.total(q)) for q in w.quantities):
         yield paragraph(
@@ -158,19 +205,18 @@ def mean_times(w: Writer) -> Iterator[Block]:
     if not times:
         return
     yield Heading(prose("Mean sojourn times"))
-    yield from w.displayed(
-        _time_meanings(w), (w.definition(w.kernel.symbol(q), definitions.total(q)) for q in times)
-    )
+    yield from w.defined(_time_meanings(w), times)
     yield from w.displayed(
         f"The contribution of each transition is ${w.letter('moment', 'ij')} = "
         rf"\int_{{0}}^{{\infty}}{t}\,d {w.letter('kernel', 'ij')}({t})$, so",
         (
             w.definition(w.kernel.symbol(q, "moment"), definitions.moment(q))
             for q in w.family("probability")
+            if not q.period.holds
         ),
     )
     sums = []
-    for period in _whole_rows(w):
+    for period in (period for period in _whole_rows(w) if not period.holds):
         moments = (w.kernel.symbol(q, "moment") for q in w.kernel.transitions(period))
         first = period is w.kernel.first_moves(period.start)
         whole = w.kernel.stay(period, 0) if first else w.kernel.length(period)

@@ -109,7 +109,7 @@ def _truncated_integral(w: Writer, quantity: Quantity) -> Expr | None:
     """The quantity's integral cut off at a fixed time, if just one competes in its period."""
     laws = {name: w.model.law(name) for name in quantity.period.clocks}
     fixed = {name: law.delay for name, law in laws.items() if law.delay is not None}
-    if len(fixed) != 1 or len(laws) < 2:
+    if len(fixed) != 1 or len(laws) < 2 or quantity.period.places[1:] or quantity.period.drawn:
         return None
     (name, delay), t = fixed.popitem(), w.notation.t
     density, ends, runs = (

@@ -75,7 +75,7 @@ def particular_case(w: Writer) -> Iterator[Block]:
         yield paragraph(
             f"The number of stages is fixed, so all that follows is for {listing(counts)} only."
         )
-    yield from state_laws(w, laws)
+    yield from state_laws(w, {n: law for n, law in laws.items() if n not in w.derivation.staged})
     yield from limited_integrals(w)
     yield from _closed_forms(w, particular, solved)
     if coincident := w.derivation.coincident:
@@ -105,7 +105,7 @@ def markov_chain(w: Writer) -> Iterator[Block]:
         w.derivation.probabilities,
         w.t,
     )
-    if not rates or not any(rates.values()):
+    if not (rates and symbols and any(rates.values())):
         return
     inflows: dict[int, list[str]] = {i: [] for i in sorted(rates)}
     for i in inflows:

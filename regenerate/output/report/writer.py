@@ -1,13 +1,14 @@
 """What every part of the report needs: the derivation, and its symbols in LaTeX."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator
+from copy import copy
 from functools import cached_property
 from itertools import groupby, starmap
 from typing import TypeVar
 
 from sympy import Expr, Symbol
 
-from regenerate.algebra.expressions import Step, replace_sums
+from regenerate.algebra.expressions import Step, in_order, replace_sums
 from regenerate.model.moves import Move
 from regenerate.output.abridging import HALF_PAGE, UNLIMITED, Room, abridged
 from regenerate.output.document import Block, Equation, Equations, Prose, Span, listing, paragraph
@@ -58,10 +59,25 @@ class Writer:
         return text + (f"_{{{subscript}}}" if subscript else "")
 
     def state(self, index: int) -> str:
-        return self.letter("state", str(index))
+        return self.letter("state", self.model.label(index))
+
+    @cached_property
+    def of_table(self) -> "Writer":
+        """The writer of the user's own table, in which no clock is written out as stages."""
+        other = copy(self)
+        other.model = self.derivation.table
+        return other if self.derivation.staged else self
+
+    def owners(self, indices: Collection[int]) -> set[int]:
+        """The user's states that these stand for."""
+        return {part.owner if (part := self.model.states[i].part) else i for i in indices}
 
     def states(self, indices: Collection[int], conjunction: str = "and") -> str:
         """A list for a sentence, in which four or more states in a row are a range."""
+        if self.model is not self.derivation.table and self.derivation.is_split:
+            others = self.owners(self.model.states.keys() - indices)
+            if others.isdisjoint(whole := self.owners(indices)):
+                return self.of_table.states(whole, conjunction)
         items = []
         for _, pairs in groupby(enumerate(sorted(indices)), key=lambda pair: pair[1] - pair[0]):
             run = [self.state(index) for _, index in pairs]
@@ -122,6 +138,22 @@ class Writer:
     def differential(self, quantity: Quantity, family: str) -> Equation:
         density = self.tex.term(self.short(self.derivation.definitions.density(quantity)))
         return Equation(f"d{self.symbol(quantity, family)}({self.t})", rf"{density}\,d{self.t}")
+
+    def defined(self, lead: str, quantities: Iterable[Quantity]) -> Iterator[Block]:
+        """The quantities under arbitrary laws, with the means over excursions that they use."""
+        totals: list[Expr] = []
+
+        def total(quantity: Quantity) -> Equation:
+            totals.append(self.derivation.definitions.total(quantity))
+            return self.definition(self.kernel.symbol(quantity), totals[-1])
+
+        yield from self.displayed(lead, map(total, quantities))
+        yield from self.excursions(totals)
+
+    def excursions(self, exprs: Iterable[Expr]) -> Iterator[Block]:
+        named = self.kernel.excursions
+        steps = self.new_steps(in_order(exprs, named)) if named else []
+        yield from self.steps("Over the excursions,", steps)
 
     def new_steps(self, steps: Iterable[Step]) -> list[Step]:
         """Those of the steps that the report has not defined yet."""
