@@ -43,7 +43,7 @@ class Block:
         if len(self.states) > substates:
             raise RegenerateError(
                 f"the clock `{self.clocks[0]}` runs on through more than {substates} states, "
-                "which needs an exponential, Erlang or hyperexponential law"
+                "which needs a law with stages, such as an Erlang law"
             )
 
     def _float(self, expr: Expr) -> float:

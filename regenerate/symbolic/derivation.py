@@ -206,7 +206,7 @@ class WholeDerivation:
         """What each subscript with a letter stands for."""
         states = (state for state in self.model.states.values() if state.part)
         return {
-            part.label: f"{state.name} with {phases(self.table, part).replace('`', '') or 'no clock held'}"
+            part.label: f"{state.name} with {phases(self.table, part).replace('`', '')}"
             for state in states
             if (part := state.part) and not part.label.isdecimal()
         }

@@ -4,18 +4,20 @@ The Markov chain is built straight from the rule for ages. A node is a state, th
 there, and the branch and stage of every clock that is running or held.
 """
 
+import ast
 import math
 import re
 from fractions import Fraction
 from functools import cached_property
 from itertools import product
+from operator import add, mul, sub, truediv
 from typing import NamedTuple
 
 import numpy as np
 from flint import fmpq, fmpq_mat
 from scipy.linalg import expm
 
-_TOKEN = re.compile(r"([A-Za-z_]\w*)(?:\(t\))?|(\d+\.?\d*(?:e-?\d+)?)")
+_OPERATIONS = {ast.Add: add, ast.Sub: sub, ast.Mult: mul, ast.Div: truediv}
 _STANDARD = {"mtsf": {"time_to": ["failed"]}, "availability": {"time_in": ["up", "degraded"]}}
 
 
@@ -28,8 +30,17 @@ class Move(NamedTuple):
 
 
 def _value(text, names):
-    code = _TOKEN.sub(lambda m: f"names[{m[1]!r}]" if m[1] else f"F({m[2]!r})", str(text))
-    return eval(code, {"names": names, "F": Fraction})
+    """Each name gets a prefix, since `lambda` is a keyword of Python."""
+
+    def of(node):
+        if isinstance(node, ast.BinOp):
+            return _OPERATIONS[type(node.op)](of(node.left), of(node.right))
+        if isinstance(node, ast.UnaryOp):
+            return -of(node.operand)
+        return names[node.id[1:]] if isinstance(node, ast.Name) else Fraction(str(node.value))
+
+    code = re.sub(r"\b(?=[A-Za-z])", "_", str(text).replace("(t)", "").strip())
+    return of(ast.parse(code, mode="eval").body)
 
 
 def _fields(entry, key):

@@ -262,7 +262,8 @@ def _diagram(w: Writer, regenerative: Collection[int]) -> Diagram | None:
     links = [Link(i, j, _label(w, moves), aged) for (i, j, aged), moves in grouped.items()]
     caption = "State transition diagram."
     if any(link.keeps_age for link in links):
-        caption += f" Over a dashed move, {'a' if w.model.overlaps else 'the'} running clock keeps its age."
+        which = "a" if w.model.overlaps else "the"
+        caption += f" Over a dashed move, {which} running clock keeps its age."
     labels = {i: w.state(i) for i in w.model.states}
     return draw(w.model, labels, links, regenerative, prose(caption))
 
@@ -273,10 +274,10 @@ def _stages(w: Writer) -> Iterator[Block]:
     yield Heading(prose("Stages"), level=2)
     text = (
         "Some clocks that run together start at different moments, so with arbitrary laws the "
-        f"process would have too few regeneration points. The {'laws' if names[1:] else 'law'} of "
-        f"{listing(map(w.name, names))} {'are' if names[1:] else 'is'} therefore fixed from here on. "
-        "Such a time is made of exponential stages, which have no memory, so the rate of each stage "
-        "stands in the table in place of the density."
+        f"process would have too few regeneration points. From here on, the law of "
+        f"{' and that of '.join(f'${w.name(name)}$' for name in names)} {'are' if names[1:] else 'is'} "
+        "fixed. Such a time is made of exponential stages, which have no memory, so the rate of "
+        "each stage stands in the table in place of the density."
     )
     if w.derivation.is_split:
         text += (

@@ -68,18 +68,18 @@ def _holds(w: Writer) -> Iterator[Block]:
         return
     s, starts = w.s, {q.period.start for q in held}
     text = (
-        f"In the period from {w.one_of(starts)}, a clock can be held. Measured by that clock's age, "
-        "an excursion in which it is held takes no time, and is one jump. The excursion is itself "
-        f"made of periods, each with the symbols of its first state. If it returns with the "
-        f"transform $r({s})$, a rate $x$ of interruptions turns ${s}$ into ${s} + x[1 - r({s})]$ in "
-        "the clock's transform. So these periods are given by their transforms, and not in time."
+        f"In the period from {w.one_of(starts)}, a clock can be held. Measured by that clock's "
+        "age, an excursion in which it is held takes no time, and is one jump. The excursion is "
+        "itself made of periods, each with the symbols of its first state. If it returns with the "
+        f"transform $r({s})$, a rate $x$ of interruptions turns ${s}$ into ${s} + x[1 - r({s})]$ "
+        "in the clock's transform. So these periods are given by their transforms, and not in time."
     )
     if any(w.derivation.definitions.transform(q) is None for q in held):
         text += " Those that are too long to print are left out, since the limits do not need them."
     if w.kernel.excursions:
         text += (
-            f" Each ${w.letter('excursion', 'k')}$ is the probability of an excursion's outcome, or "
-            "a mean total over an excursion."
+            f" Each ${w.letter('excursion', 'k')}$ is the probability of an excursion's outcome, "
+            "or a mean total over an excursion."
         )
     yield paragraph(text)
 
@@ -109,7 +109,7 @@ def _presence(w: Writer) -> Iterator[Block]:
         " Here the clocks are those that still run in that state."
         * any(p.overlaps for p in periods),
         f" Where a clock can be held, ${w.t}$ is its age." * any(p.holds for p in periods),
-        " A letter above tells apart the clocks that may be drawn, in the order of their row."
+        " A letter above tells apart the clocks that a state may draw."
         * any(path[-1] in w.model.draws for period in periods for path in period.substates),
     ]
     equations = (equation for period in periods for equation in _forward_equations(w, period))

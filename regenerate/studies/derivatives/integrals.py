@@ -50,7 +50,8 @@ class PeriodSlopes:
                     size = self._number(law.family.support(*law.arguments)[1])
                     size = others if size < 1e-20 * others < np.inf else size
                 steps += [size / abs(tangent(argument))] if tangent(argument) else []
-        return float(min(steps))
+        chances = (chance for _, chance in self._period.link_chances if tangent(chance))
+        return float(min([*steps, *(self._number(p) / abs(tangent(p)) for p in chances)]))
 
     def _window(self, tangent: Numbers) -> tuple[float, float]:
         """The steps within which the integrals are smooth: no two ends of laws cross."""

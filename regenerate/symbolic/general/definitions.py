@@ -15,7 +15,7 @@ from sympy import Expr, Symbol
 from sympy.core.function import AppliedUndef
 
 from regenerate.algebra.canonical import add, power, product
-from regenerate.algebra.expressions import collect, replace, size
+from regenerate.algebra.expressions import collect, replace, size, use_unit_sums
 from regenerate.algebra.magnitudes import unexpanded
 from regenerate.algebra.rational import cancels
 from regenerate.model.conditions import vanishes
@@ -67,9 +67,15 @@ def _partial_fractions(rates: Rates) -> dict[tuple[Expr, int], Expr]:
     return coefficients
 
 
+def _signed(coefficient: Expr) -> tuple[Expr, ...]:
+    """A coefficient's factors, with -1 - x as -(1 + x)."""
+    is_negative = coefficient.is_Add and all(t.as_coeff_Mul()[0] < 0 for t in coefficient.args)
+    return (sp.S.NegativeOne, -coefficient) if is_negative else (coefficient,)
+
+
 def _with_common_factor(form: dict[Expr, Expr]) -> list[Expr]:
     """The sum of coefficient times function: as it stands, and with what they share taken out."""
-    plain = sp.Add(*(product(c, function) for function, c in form.items()))
+    plain = sp.Add(*(product(*_signed(c), function) for function, c in form.items()))
     if len(form) < 2:
         return [plain]
     powers = [c.as_coeff_Mul()[1].as_powers_dict() for c in form.values()]
@@ -192,7 +198,8 @@ class Definitions:
             else:
                 rate = sp.Add(*(product(term.factor, running(term.clock)) for term in terms))
                 parts.append(product(self.presence(period, substate), rate))
-        return collect(parts)
+        clocks = map(Symbol, period.clocks if period.overlaps else ())
+        return use_unit_sums(collect(parts), [Distribution(c, t) + Survival(c, t) for c in clocks])
 
     def presence(self, period: Period, substate: int, factor: Expr = sp.S.One) -> Expr:
         """`factor` times the chance of being in `substate` at t, were its clocks never to end."""

@@ -1,4 +1,4 @@
-"""A period's quantities in closed form, where Weibull clocks of one shape race.
+"""A period's quantities in closed form, where Weibull clocks of one shape run together.
 
 If the clocks survive t with the chances exp(-α t^η), then so does the first to end, with the sum of
 the α. Each clock wins with its share of that sum, whenever the race ends.
@@ -6,6 +6,7 @@ the α. Each clock wins with its share of that sum, whenever the race ends.
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping
+from functools import cache
 from typing import NamedTuple
 
 import sympy as sp
@@ -137,7 +138,7 @@ def mean(law: Law, values: Values, name: Namer) -> Expr:
 
 
 def common_shape(model: Model, period: Period) -> Expr | None:
-    """The shape of all that can end a period of one state, if they are Weibull times of one shape.
+    """The shape of all that can cause a move in a period, if they are Weibull times of one shape.
 
     An exponential time has the shape 1. Shapes that are equal only at the values are not common.
     """
@@ -148,24 +149,48 @@ def common_shape(model: Model, period: Period) -> Expr | None:
         shapes.append(
             law.family.as_weibull(*law.arguments)[0] if law.family.as_weibull else sp.S.One
         )
-    if period.substates[1:] or not all(vanishes(shape - shapes[0]) for shape in shapes):
+    is_mixed = period.substates[1:] and any(period.outflows)
+    if is_mixed or not all(vanishes(shape - shapes[0]) for shape in shapes):
         return None
     return min(shapes, key=sp.count_ops)
 
 
 class WeibullPeriod:
-    """The quantities of a period of one state, whose times have a common `shape`."""
+    """The quantities of a period whose times have a common `shape`.
+
+    In u = t^η they are all exponential. Each end leaves fewer clocks, so the probability of a
+    substate is a sum of terms c exp(-a u), each with another a.
+    """
 
     def __init__(self, model: Model, period: Period, shape: Expr, name: Namer) -> None:
         hazards = {clock: hazard(model.law(clock), model.values, name) for clock in period.clocks}
-        own = {clock: found.coefficient for clock, found in hazards.items() if found}
-        total = sp.Add(*period.exit_rates, *own.values())
-        self._means: dict[str | None, Expr] = {
-            None: survival_integral(total, shape, model.values, name)
-        }
-        for clock, coefficient in own.items():
-            top, bottom = sp.fraction(sp.together(coefficient / total))
-            self._means[clock] = product(top, power(bottom, -1))
+        self._own = {clock: found.coefficient for clock, found in hazards.items() if found}
+        self._integral = cache(lambda a: survival_integral(a, shape, model.values, name))
+        self._series: list[dict[Expr, Expr]] = [defaultdict(int) for _ in period.substates]
+        for (k,) in period.parts:
+            total = sp.Add(period.exit_rates[k], *map(self._own.get, period.running[k]))
+            self._series[k][total] += int(not k)
+            for (clock, source, target), chance in period.link_chances.items():
+                for a, c in self._series[source].items() if target == k else ():
+                    share = c * chance * self._own[clock] / (a - total)
+                    self._series[k][total] += share
+                    self._series[k][a] -= share
 
     def value(self, quantity: Quantity) -> Expr:
-        return collect(product(factor, self._means[clock]) for _, clock, factor in quantity.terms)
+        chances, times = [], defaultdict[Expr, Expr](int)
+        for substate, clock, factor in quantity.terms:
+            series = self._series[substate].items()
+            if clock:
+                chances.append(
+                    product(factor, _fraction(sum(c * self._own[clock] / a for a, c in series)))
+                )
+            for a, c in () if clock else series:
+                times[a] += factor * c
+        return collect(
+            [*chances, *(product(_fraction(c), self._integral(a)) for a, c in times.items())]
+        )
+
+
+def _fraction(expr: Expr) -> Expr:
+    top, bottom = sp.fraction(sp.together(expr))
+    return product(top, power(bottom, -1))
