@@ -128,8 +128,9 @@ class Process:
         periods = {p for period in excursion.periods.values() for p in (period, *period.inner)}
         return [block for block in self.blocks if block.period in periods]
 
-    def _owner(self, state: int) -> int:
-        part = self._table.states[state].part
+    def owner(self, state: int) -> int:
+        """The state of the user's table that a node's state stands for."""
+        part = state in self._table.states and self._table.states[state].part
         return state if self._table is self.model or not part else part.owner
 
     def _origin(self, move: Move) -> Move | None:
@@ -212,12 +213,12 @@ class Process:
     def stays(self, node: Node, means: Means, cast: Keep) -> list[tuple[int, Weight]]:
         """Each state of the user's table with the time that the node spends there."""
         if node not in self.periods:
-            return [] if node == BEFORE else [(self._owner(node[0]), 1)]
+            return [] if node == BEFORE else [(self.owner(node[0]), 1)]
         if held := self._holding(node, means, cast):
-            return [(self._owner(i), time) for i, time in held[0].stays(held[1]).items()]
+            return [(self.owner(i), time) for i, time in held[0].stays(held[1]).items()]
         block, start = self.periods[node]
         times = means[block][0, start]
-        return [(self._owner(block.states[k]), times[k]) for k in block.reached[start]]
+        return [(self.owner(block.states[k]), times[k]) for k in block.reached[start]]
 
     def _counts(self, node: Node, means: Means, cast: Keep) -> Iterator[tuple[Move | None, Weight]]:
         """Each move of the user's table with its mean number."""

@@ -84,7 +84,7 @@ def no_regeneration(model: Model, staged: list[str]) -> RegenerateError:
     else:
         exact += " of the same mean and variance, such as `erlang(k, rate)`."
     return RegenerateError(
-        f"the clocks {_listed(clocks)} can have different ages in {model.state_names(found, ', ')}, and "
-        "have no stages, so there is no exact solution.\n"
+        f"the clocks {_listed(clocks)} have no stages, and can have different ages in "
+        f"{model.state_names(found)}, so there is no exact solution.\n"
         f"{simulate}`regenerate simulate` estimates the measures.\n{exact}"
     )

@@ -55,7 +55,7 @@ def _listed(names):
     return [names] if isinstance(names, str) else names
 
 
-def _solve(entries, right):
+def solve(entries, right):
     """x with A x = right, where `entries` are the terms (row, column, value) of A."""
     matrix = fmpq_mat(len(right), len(right))
     for i, j, value in entries:
@@ -182,7 +182,7 @@ class Chain:
         entries += [
             (place[j], place[i], -rate) for i in nodes for j, rate, _ in self.jumps[i] if j in place
         ]
-        return dict(zip(place, _solve(entries, [start.get(i, 0) for i in place]), strict=True))
+        return dict(zip(place, solve(entries, [start.get(i, 0) for i in place]), strict=True))
 
     @cached_property
     def shares(self):

@@ -88,7 +88,7 @@ def _by_matrix_exponential(process: Process, wanted: Collection[int], times: Arr
             links[index[node], index[target]] = rate * (target != node)
     flow = Flow(links[None], np.zeros((1, len(index))), [index[node] for node in first])
     chances = list(first.values()) @ presence(flow, times)
-    inside = np.array([state in wanted for state, _ in index])
+    inside = np.array([process.owner(state) in wanted for state, _ in index])
     return chances[:, inside].sum(axis=1) / chances.sum(axis=1)
 
 

@@ -271,12 +271,13 @@ def _diagram(w: Writer, regenerative: Collection[int]) -> Diagram | None:
 def _stages(w: Writer) -> Iterator[Block]:
     """The table that the derivation is for, if the user's has no regeneration points."""
     names, model = w.derivation.staged, w.model
+    fixed = f"{'laws' if names[1:] else 'law'} of {listing(map(w.name, names))}"
     yield Heading(prose("Stages"), level=2)
     text = (
         "Some clocks that run together start at different moments, so with arbitrary laws the "
-        f"process would have too few regeneration points. From here on, the law of "
-        f"{' and that of '.join(f'${w.name(name)}$' for name in names)} {'are' if names[1:] else 'is'} "
-        "fixed. Such a time is made of exponential stages, which have no memory, so the rate of "
+        f"process would have too few regeneration points. The derivation therefore takes the "
+        f"{fixed} as given. "
+        "Such a time is made of exponential stages, which have no memory, so the rate of "
         "each stage stands in the table in place of the density."
     )
     if w.derivation.is_split:

@@ -117,7 +117,8 @@ def _presence(w: Writer) -> Iterator[Block]:
     yield from w.displayed(
         f"Let ${chance}({w.t})$ be the probability of being in ${w.letter('state', 'k')}$ at time "
         f"${w.t}$ with the clock started in ${w.letter('state', 'i')}$ not yet interrupted, were "
-        f"that clock never to end.{''.join(notes)} So ${chance}(0)$ is 1 if $k = i$ and 0 otherwise, and",
+        f"that clock never to end.{''.join(notes)} So ${chance}(0)$ is 1 if $k = i$ and 0 "
+        "otherwise, and",
         equations,
     )
 

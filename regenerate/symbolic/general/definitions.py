@@ -23,7 +23,7 @@ from regenerate.model.measures import Reward
 from regenerate.model.moves import Move
 from regenerate.process.periods import Event, Excursion, Period
 from regenerate.symbolic.general.determinants import TooLongError
-from regenerate.symbolic.general.excursions import chances, gathered, without_holds
+from regenerate.symbolic.general.excursions import Passage, without_holds
 from regenerate.symbolic.general.kernel import Kernel
 from regenerate.symbolic.general.quantities import Quantity, Term, accrual
 from regenerate.symbolic.notation.functions import (
@@ -261,14 +261,14 @@ class Definitions:
 
         def mean(excursion: Excursion, reward: Reward) -> Expr:
             gains = {i: self._inner(accrual(p, reward)) for i, p in excursion.periods.items()}
-            values[name := sp.Dummy()] = gathered(excursion, ends, gains, is_stochastic=False)
+            values[name := sp.Dummy()] = Passage(excursion, ends).total(gains)
             return name if values[name] else sp.S.Zero
 
         values: dict[Expr, Expr] = {}
         if len(quantity.period.places) > MOST_HELD_PLACES:
             raise TooLongError
         for hold in quantity.period.holds:
-            values |= chances(hold.excursion, ends, is_stochastic=False)
+            values |= Passage(hold.excursion, ends).chances
         plain = without_holds(quantity, scale, quantity.period.discounted(), {}, mean)
         found = replace(self._integral(plain, self._s, timed=False), values)
         if (values and found.has(sp.Integral, AppliedUndef)) or size(found) > 3 * LONGEST_HELD:

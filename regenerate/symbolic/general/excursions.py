@@ -1,4 +1,4 @@
-"""An excursion in which clocks are held, solved by Cramer's rule on its own embedded chain.
+"""An excursion in which clocks are held, solved on its own embedded chain.
 
 By the held clocks' time it takes none. It is then one jump of their subordinated chain, with a
 probability for each outcome and a mean reward. With transforms in place of the probabilities and
@@ -6,52 +6,72 @@ means of its periods, the same formulas give the transforms of both.
 """
 
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 from sympy import Expr, S
 
 from regenerate.algebra.canonical import add, power, product
+from regenerate.algebra.expressions import Scratch, size
 from regenerate.algebra.expressions import replace as substituted
 from regenerate.model.measures import Reward
-from regenerate.model.moves import Move
+from regenerate.model.moves import START, Move
 from regenerate.process.periods import Excursion, Period
 from regenerate.symbolic.general.determinants import Expansion, TooLongError
 from regenerate.symbolic.general.quantities import Quantity, Term
-from regenerate.symbolic.size_limits import too_large
+from regenerate.symbolic.steps import Steps
+
+# In periods and in operations: past these, states are eliminated instead.
+MOST_EXPANDED, LONGEST_EXPANDED = 8, 40
 
 Ends = Callable[[Period], Iterable[tuple[Move, Expr]]]
 """One move of each of a period's transitions, with its probability or transform."""
 
 
-def _rows(excursion: Excursion, ends: Ends, is_stochastic: bool) -> dict[Any, Any]:
-    rows = excursion.chain(ends)
-    sure = (i for i, row in rows.items() if is_stochastic and len(row) == 1)
-    return rows | {i: dict.fromkeys(rows[i], S.One) for i in sure}
+class Passage:
+    """An excursion's embedded chain.
 
+    With `scratch`, its weights are probabilities, and a long result is given in steps there.
+    Otherwise they are transforms, and a long result raises TooLongError.
+    """
 
-def gathered(
-    excursion: Excursion, ends: Ends, gains: Mapping[int, Expr], *, is_stochastic: bool
-) -> Expr:
-    """The mean total of the gains of its periods."""
-    expansion = Expansion(_rows(excursion, ends, is_stochastic), stochastic=is_stochastic)
-    try:
-        top, bottom = expansion.numerator(excursion.start, gains), expansion.determinant()
-    except TooLongError:
-        raise too_large("the system can take too many paths while a clock is held") from None
-    return product(top, power(bottom, -1))
+    def __init__(self, excursion: Excursion, ends: Ends, scratch: Scratch | None = None) -> None:
+        self._excursion, self._scratch = excursion, scratch
+        self._rows = excursion.chain(ends)
+        for state, row in self._rows.items():
+            if scratch and len(row) == 1:
+                self._rows[state] = dict.fromkeys(row, S.One)
 
+    @cached_property
+    def _steps(self) -> Steps[Any]:
+        entry = {START: {self._excursion.start: S.One}}
+        return Steps(entry | self._rows, START, self._scratch or Scratch())
 
-def chances(excursion: Excursion, ends: Ends, *, is_stochastic: bool) -> dict[Expr, Expr]:
-    """What each of the symbols of its outcomes stands for."""
-    rows = _rows(excursion, ends, is_stochastic)
-    if is_stochastic and len(excursion.chances) == 1:
-        return dict.fromkeys(excursion.chances.values(), S.One)
-    return {
-        symbol: gathered(excursion, ends, gains, is_stochastic=is_stochastic)
-        for outcome, symbol in excursion.chances.items()
-        for gains in [{i: row[outcome] for i, row in rows.items() if outcome in row}]
-    }
+    def total(self, gains: Mapping[int, Expr]) -> Expr:
+        """The mean total of the gains of its periods."""
+        if len(self._rows) <= MOST_EXPANDED:
+            expansion = Expansion(self._rows, stochastic=bool(self._scratch))
+            with suppress(TooLongError):
+                top = expansion.numerator(self._excursion.start, gains)
+                found = product(top, power(expansion.determinant(), -1))
+                if size(found) <= LONGEST_EXPANDED or not self._scratch:
+                    return found
+        if not self._scratch:
+            raise TooLongError
+        return self._steps.accrued(gains)
+
+    @property
+    def chances(self) -> dict[Expr, Expr]:
+        """What each of the symbols of its outcomes stands for."""
+        symbols, rows = self._excursion.chances, self._rows.items()
+        if self._scratch and len(symbols) == 1:
+            return dict.fromkeys(symbols.values(), S.One)
+        return {
+            symbol: self.total({i: row[outcome] for i, row in rows if outcome in row})
+            for outcome, symbol in symbols.items()
+        }
 
 
 def without_holds(

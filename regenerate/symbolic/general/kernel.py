@@ -2,20 +2,20 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from string import ascii_lowercase
 
 import sympy as sp
 from sympy import Expr
 
 from regenerate.algebra.canonical import product
-from regenerate.algebra.expressions import collect, size
+from regenerate.algebra.expressions import Scratch, collect, size
 from regenerate.model.measures import Reward, time_in
 from regenerate.model.moves import Move
 from regenerate.model.structure import Model
 from regenerate.process.ages import Clocks
 from regenerate.process.periods import Event, Excursion, Period, Periods
-from regenerate.symbolic.general.excursions import chances, gathered, without_holds
+from regenerate.symbolic.general.excursions import Passage, without_holds
 from regenerate.symbolic.general.quantities import (
     Quantity,
     accrual,
@@ -48,8 +48,10 @@ class Kernel:
         found = Periods(model)
         self.period, self.periods = found.period, found.embedded
         self._rows: dict[Period, dict[Quantity, list[Event]]] = {}
+        self._names: dict[Expr, Expr] = {}
         self._parts: dict[Quantity, list[Quantity]] = {}
-        self.resolved = cache(self._resolve)
+        self._resolved, self._scratch = cache(self._resolve), Scratch("#excursion ")
+        self._passage_of = cache(lambda excursion: Passage(excursion, self._ends, self._scratch))
 
     def symbol(self, quantity: Quantity, family: str = "") -> Expr:
         """The quantity's symbol, or its counterpart in another family: m_ij for p_ij."""
@@ -80,19 +82,24 @@ class Kernel:
         return self.cuts.index(period.cut) + 1 if period.cut else 0
 
     def _named(self, value: Expr, longest: int) -> Expr:
-        if size(value) <= longest:
-            return value
-        if value not in self.excursions.values():
-            self.order.append(name := self.notation.numbered("excursion"))
-            self.excursions[name] = value
-        return next(name for name, own in self.excursions.items() if own == value)
+        """A mean over an excursion, with names for its steps, and for itself if it is long."""
+        number = partial(self.notation.numbered, "excursion")
+        (value,), steps = self._scratch.publish([value], number, {})
+        if size(value) > longest:
+            if value not in self._names:
+                self._names[value] = number()
+                steps[self._names[value]] = value
+            value = self._names[value]
+        self.excursions |= steps
+        self.order += steps
+        return value
 
     def _resolve(self, period: Period) -> tuple[Period, dict[Expr, Expr]]:
         """The period with its excursions' outcomes in the p's of their periods, and those."""
         found = {
             symbol: self._named(chance, 0)
             for hold in period.holds
-            for symbol, chance in chances(hold.excursion, self._ends, is_stochastic=True).items()
+            for symbol, chance in self._passage_of(hold.excursion).chances.items()
         }
         return period.with_chances(found) if found else period, found
 
@@ -101,9 +108,7 @@ class Kernel:
 
     def _gathered(self, excursion: Excursion, reward: Reward) -> Expr:
         gains = {i: self.gain(period, reward) for i, period in excursion.periods.items()}
-        return self._named(
-            gathered(excursion, self._ends, gains, is_stochastic=True), LONGEST_UNNAMED
-        )
+        return self._named(self._passage_of(excursion).total(gains), LONGEST_UNNAMED)
 
     def parts(self, quantity: Quantity) -> list[Quantity]:
         """The quantity as a sum of others, over periods in which no clock is drawn or held."""
@@ -111,7 +116,7 @@ class Kernel:
             return [quantity]
         if quantity not in self._parts:
             self._parts[quantity] = [
-                without_holds(share, chance, *self.resolved(share.period), self._gathered)
+                without_holds(share, chance, *self._resolved(share.period), self._gathered)
                 for chance, share in quantity.by_draw()
             ]
         return self._parts[quantity]
