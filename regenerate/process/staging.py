@@ -166,7 +166,7 @@ def phases(table: Model, part: Part) -> str:
         where += [f"stage {stage + 1}"] * (branches[branch].stages > 1)
         is_held = clock not in table.running(part.owner)
         words.append(f"`{clock}` {'held in' if is_held else 'in'} {' and '.join(where)}")
-    return ", ".join(words) or "no stage to remember"
+    return ", ".join(words) or "nothing held past its first stage"
 
 
 def parts_of(staged: Model, owners: frozenset[int]) -> frozenset[int]:

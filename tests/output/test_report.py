@@ -19,7 +19,9 @@ from tests.support.tex import faults, needs_tex, page_count, require_class, tex_
 from tests.support.tex_reader import Report, mp
 
 # The reader knows neither integrals nor limits.
-IN_TRANSFORMS = sorted({*MODELS} - {"inspection-and-time-limit", "warm-spares", "weather"})
+IN_TRANSFORMS = sorted(
+    {*MODELS} - {"general-cold-standby", "inspection-and-time-limit", "warm-spares", "weather"}
+)
 HOST = r"""\documentclass[12pt]{article}
 \usepackage{amsmath,amssymb,array,booktabs,longtable,tikz}
 \usepackage{pgfplots}\pgfplotsset{compat=1.16}

@@ -296,7 +296,7 @@ def _stages(w: Writer) -> Iterator[Block]:
             prose("yes" if i in regenerative else "no"),
         ]
         for i, state in model.states.items()
-        if state.part and w.derivation.is_split
+        if state.part and not state.part.label.isdecimal()
     ]
     if rows:
         caption, rows = w.rows("Parts of the states.", rows)

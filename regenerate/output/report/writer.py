@@ -59,7 +59,7 @@ class Writer:
         return text + (f"_{{{subscript}}}" if subscript else "")
 
     def state(self, index: int) -> str:
-        return self.letter("state", self.model.label(index))
+        return glyph_tex(Glyph(self.notation.letters["state"], self.model.label(index)))
 
     @cached_property
     def of_table(self) -> "Writer":

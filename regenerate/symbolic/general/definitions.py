@@ -298,7 +298,11 @@ class Definitions:
             return min(plain, _factored_ratio(rate, outflow, 1 + timed), key=size)
         pieces = self._pieces(quantity)
         if pieces is None:
-            integrand = product(t ** int(timed), sp.exp(-shift * t), self._density(quantity))
+            if isinstance(density := self._density(quantity), Survival):
+                return _from_pieces(
+                    density.args[0], ((sp.S.One, (sp.S.Zero,), False),), shift, timed
+                )
+            integrand = product(t ** int(timed), sp.exp(-shift * t), density)
             return sp.Integral(integrand, (t, 0, sp.oo))
         return _from_pieces(Symbol(period.clocks[0]), pieces, shift, timed)
 

@@ -1,6 +1,6 @@
 """The semi-Markov kernel: which probabilities and mean times a model has, and their symbols."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, cached_property, partial
 from string import ascii_lowercase
@@ -29,6 +29,14 @@ from regenerate.symbolic.notation.symbols import Notation
 LONGEST_UNNAMED = 5
 
 Row = tuple[Quantity, ...]
+
+
+def _never_stopped(period: Period) -> Iterator[str]:
+    """Of the clocks that overlap in a period, those that always run to their end."""
+    for clock in period.clocks if period.overlaps and not (period.drawn or period.holds) else ():
+        own = {k for k, running in enumerate(period.running) if clock in running}
+        if all(e.to in own for e in period.events if e.substate in own and e.move.clock != clock):
+            yield clock
 
 
 class Kernel:
@@ -175,26 +183,21 @@ class Kernel:
             quantity = Quantity("sojourn", period, terms, (period.start,), path[1:])
         return self.symbol(self._register(quantity))
 
-    def _wait(self, clocks: Clocks) -> Expr | None:
-        """The mean stay in a regenerative state that only waits for these clocks, if any does."""
+    def _wait(self, clocks: Clocks, states: Iterable[int]) -> Expr | None:
+        """The mean stay in one of the states that only waits for these clocks, if any does."""
         model = self.model
-        for state in (i for i in self.regenerative if i not in model.draws):
+        for state in (i for i in states if i not in model.draws):
             if model.running(state) == clocks and all(move.clock for move in model.rows[state]):
                 return self.stay(self.first_moves(state), 0)
         return None
 
     def _whole_time(self, period: Period, places: Collection[int]) -> Expr | None:
         """A clock's mean, if it overlaps others, runs in just these places and is never stopped."""
-        if not period.overlaps or period.drawn or period.holds:
-            return None
-        for clock in period.clocks:
-            own = {k for k, running in enumerate(period.running) if clock in running}
-            events = (e for e in period.events if e.substate in own and e.move.clock != clock)
-            is_whole = own == {
-                k for k, p in enumerate(period.substates) if period.places.index(p) in places
-            }
-            if is_whole and all(e.to in own for e in events) and (mean := self._wait((clock,))):
-                return mean
+        paths = {period.places[place] for place in places}
+        for clock in _never_stopped(period):
+            pairs = zip(period.substates, period.running, strict=True)
+            if all((path in paths) == (clock in running) for path, running in pairs):
+                return self._wait((clock,), self.model.reachable)
         return None
 
     def length(self, period: Period) -> Expr:
@@ -207,7 +210,7 @@ class Kernel:
             return sp.Add(*(self.stay(period, place) for place in places))
         # If nothing interrupts the clock, a state that only waits for it has the same mean.
         is_whole = not (period.overlaps or period.holds or any(period.exit_rates))
-        if is_whole and (mean := self._wait(period.clocks)):
+        if is_whole and (mean := self._wait(period.clocks, self.regenerative)):
             return mean
         terms, held = stay_terms(range(len(period.substates))), time_in(self.model.states)
         quantity = Quantity("length", period, terms, (period.start,), cut=self.mark(period))
@@ -243,6 +246,10 @@ class Kernel:
         """The mean reward of one period. A period that never ends counts as of length 1."""
         if period.is_dead_end:
             return reward.rate(period.start)
+        for clock in _never_stopped(period) if reward.impulses else ():
+            impulses = {(e.move.clock == clock, reward.impulse(e.move)) for e in period.events}
+            if len(own := impulses - {(False, sp.S.Zero)}) == 1 and (only := own.pop())[0]:
+                return only[1]  # Just that clock's end is counted, and it comes once.
         levels: dict[Expr, list[int]] = {}
         for place, path in enumerate(period.places):
             levels.setdefault(reward.rate(path[-1]), []).append(place)
