@@ -1,17 +1,20 @@
 """Clocks that overlap, are held, are drawn or restart: random tables by every route."""
 
 import math
+import re
 from fractions import Fraction
 
 import pytest
 import sympy as sp
 
 import regenerate
+from regenerate.output.tex.formulas import TexPrinter
 from tests.support.clock_chain import Chain, exact_answers
 from tests.support.clocks import FAMILIES, random_table
-from tests.support.examples import module_of
+from tests.support.examples import module_of, saved
 from tests.support.formulas import precise_value
 from tests.support.printed_forms import PrintedForms
+from tests.support.tex import faults, needs_tex
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -72,6 +75,19 @@ def test_quadrature_against_an_exact_solve(family, seed):
     assert_forms_give(values, regenerate.derive(model))
 
 
+@tables(1, 6)
+def test_modules_keep_nine_digits_where_some_times_are_a_million_times_the_others(family, seed):
+    table = random_table(family, seed)
+    model, exact = table.model(as_gammas(table, table.staged_laws())), table.model()
+    model["parameters"]["one"] = 1
+    slow = {
+        name: Fraction(model["parameters"][name]) / 10**6 for name in ("a", f"r_{table.clocks[0]}")
+    }
+    exact["parameters"] |= {name: str(value) for name, value in slow.items()}
+    found = module_of(regenerate.derive(model)).evaluate(**{n: float(x) for n, x in slow.items()})
+    assert found == pytest.approx(exact_answers(exact), rel=1e-9, abs=0)
+
+
 @tables(1, 36)
 def test_general_laws_agree_with_the_simulation(family, seed):
     table = random_table(family, seed)
@@ -98,7 +114,23 @@ def test_transforms_and_curves_against_an_exact_solve(family, seed):
             assert float(printed.number(form)) == pytest.approx(transforms[curve], rel=1e-12)
 
 
-@tables(1, 6)
+@needs_tex
+@tables(0, 3)
+def test_reports_compile_and_define_their_symbols(family, seed, run, tmp_path):
+    table = random_table(family, seed)
+    path = saved(table.model(table.general_laws()), tmp_path)
+    assert run("build", path, "--full", "--format", "tex,docx,html")[0] == 0
+    tex = (tmp_path / "generated" / "plant" / "report.tex").read_text()
+    assert faults(tmp_path, tex) == []
+    derivation = regenerate.derive(path)
+    used = set().union(*(value.free_symbols for value in derivation.symbols.values()))
+    printer, text = TexPrinter(derivation._whole.notation), re.sub(r"[\s&]|\{\}", "", tex)
+    for symbol in used & derivation.symbols.keys():
+        assert f"{printer(symbol)}=" in text
+    assert run("derive", path)[0] == 0
+
+
+@tables(0, 6)
 def test_studies_against_an_exact_solve(family, seed):
     table = random_table(family, seed)
     model = table.model(as_gammas(table, table.staged_laws()))

@@ -70,6 +70,12 @@ def test_the_example_of_units(run, tmp_path):
     assert regenerate.evaluate("units.yaml")["mtsf"] == pytest.approx(1 / (2 / 8760 + 5000e-9))
 
 
+def test_the_examples_of_clocks(run, tmp_path):
+    follow("docs/clocks.md", run, tmp_path)
+    down = 4 / (4 + 50)  # Each unit has a repairer, so they are independent.
+    assert regenerate.evaluate("repairers.yaml")["availability"] == pytest.approx(1 - down**2)
+
+
 def test_the_claims_hold(tmp_path):
     shutil.copy(path_of("cold-standby"), tmp_path)
     (tmp_path / "c.yaml").write_text(texts("docs/claims-file.md", "yaml")[0])

@@ -119,9 +119,8 @@ def _race(restart):
     return model
 
 
-def test_a_clock_may_not_run_on_out_of_a_race():
-    with pytest.raises(ModelError, match=r"S1 -> S2: g would keep running.*restart: true"):
-        regenerate.load(_race(restart=False))
+def test_a_clock_runs_on_out_of_a_race_unless_the_move_restarts():
+    assert regenerate.derive(_race(restart=False)).regenerative == ("S0", "S1")
     assert regenerate.derive(_race(restart=True)).regenerative == ("S0", "S1", "S2")
 
 
