@@ -57,7 +57,7 @@ def _derived(model: Model, times: list[float]) -> dict[str, Value]:
         for curve in LETTERS if curves else ():
             for time, x, error in zip(times, curves[curve], curves[f"{curve}_error"], strict=True):
                 values[label(curve, time)] = (
-                    Value(obstacle="see `evaluate --time`")
+                    Value(obstacle="the curve has no exact value to compare here")
                     if x is None or error > PROMISED
                     else Value(PRECISE.mpf(x))
                 )

@@ -63,7 +63,7 @@ def no_regeneration(model: Model, staged: list[str]) -> RegenerateError:
     moments = {name: _moments(model, name) for name in clocks}
     # A narrow law would need many stages, so it is the first to be left as it is.
     chosen = [name for name in model.clocks if name not in staged]
-    for name in sorted(chosen, key=lambda c: -round((moments.get(c) or (0, 0))[1], 6))[::-1]:
+    for name in sorted(chosen, key=lambda c: -round((moments.get(c) or (0, 1e99))[1], 6))[::-1]:
         if not clashes(model, [*staged, *(rest := [c for c in chosen if c != name])]):
             chosen = rest
     lawless = [name for name in clocks if not model.clocks[name].law]
@@ -84,7 +84,7 @@ def no_regeneration(model: Model, staged: list[str]) -> RegenerateError:
     else:
         exact += " of the same mean and variance, such as `erlang(k, rate)`."
     return RegenerateError(
-        f"the clocks {_listed(clocks)} have no stages, and can have different ages in "
-        f"{model.state_names(found)}, so there is no exact solution.\n"
+        f"{model.origin.label}: the clocks {_listed(clocks)} have no stages, and can have "
+        f"different ages in {model.state_names(found)}, so there is no exact solution.\n"
         f"{simulate}`regenerate simulate` estimates the measures.\n{exact}"
     )

@@ -166,6 +166,9 @@ class UnicodePrinter(Printer):
         marked = base.is_Symbol and self.notation.glyphs[base.name].superscript
         return (self.bracket(text) if marked else text) + str(exponent).translate(_HIGH)
 
+    def call(self, function: str, argument: Expr) -> str:
+        return self.applied(GREEK.get(function, function), argument)
+
     def distribution(self, clock: str) -> str:
         glyph = self.notation.survival(clock)
         return self.glyph(glyph) if glyph else f"F_{self.name(clock)}"
