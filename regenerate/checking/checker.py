@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from os import PathLike
 from typing import Any
 
@@ -10,11 +10,13 @@ from flint import ctx
 
 from regenerate.checking.claims.file import read_claims
 from regenerate.checking.claims.paper import Paper
-from regenerate.checking.claims.subjects import Stated, Subject
+from regenerate.checking.claims.subjects import Subject
 from regenerate.checking.failures import UndecidedError
 from regenerate.checking.findings.formulas import Formulas
+from regenerate.checking.findings.other_rule import OtherRule
 from regenerate.checking.findings.remarks import undecided
 from regenerate.checking.meaning.names.measures import COUNTED, LETTER
+from regenerate.checking.printed_numbers.figures import figure
 from regenerate.checking.printed_numbers.judging import NumberJudge
 from regenerate.checking.printed_numbers.workings import Workings, printed
 from regenerate.checking.reference.fields import BITS
@@ -24,10 +26,7 @@ from regenerate.checking.statements.witness import apart
 from regenerate.checking.verdicts import (
     HOLDS,
     UNDECIDED,
-    VERDICTS,
     WRONG,
-    Finding,
-    Marked,
     Verdict,
     combine,
     listed,
@@ -86,34 +85,6 @@ def _effects(paper: Paper, workings: Workings, formulas: Formulas) -> None:
             formulas.findings[slip.attempt].remarks.append(remark)
 
 
-def _figures_in(one: Attempt, judge: NumberJudge) -> Iterator[Finding]:
-    """The rounded numbers in a statement such as "MTSF = 8380.65 hours"."""
-    text, sides = one.line.text, one.line.statement.sides
-    for k in one.rounded_sides if one.sides else ():
-        side, number = sides[k], text[sides[k].start : sides[k].end]
-        # After an approximation, or after rounded values, the number may be theirs.
-        nearest = [n for n in one.sides if n < k and n in one.equal and one.equal[n].is_worked]
-        claim = replace(one.claim, kind="value", values=((number,),), at=one.settings)
-        claim = replace(
-            claim,
-            cases=("steady",) * one.trial.steady,
-            is_rough=side.is_rough or one.conditions.is_rough,
-        )
-        findings = (
-            judge.judge(
-                replace(claim, of=(term.text,)),
-                Stated(one.line, term if len(one.sides) > 1 else None, one.sides[one.reference]),
-            )
-            for term in (one.sides[n] for n in [one.reference, *nearest[-1:]])
-        )
-        finding = min(findings, key=lambda finding: VERDICTS.index(finding.verdict))
-        finding.printed = [Marked(text, ((side.start, side.end),) * (finding.verdict != HOLDS))]
-        if right := finding.suggestion:
-            finding.suggestion = text[: side.start] + right + text[side.end :]
-            finding.right = [Marked(finding.suggestion, ((side.start, side.start + len(right)),))]
-        yield finding
-
-
 def _settled(paper: Paper, tried: dict[str, list[Attempt]]) -> dict[str, list[Attempt]]:
     """A letter's equations must all be read alike, or a set that counts twice would pass.
 
@@ -155,7 +126,7 @@ def _judge(paper: Paper, advance: Callable[[float], None]) -> dict[str, Verdict]
     formulas = Formulas(every)
     workings = Workings(every, formulas)
     _effects(paper, workings, formulas)
-    judge, verdicts = NumberJudge(paper, workings), {}
+    judge, other_rule, verdicts = NumberJudge(paper, workings), OtherRule(paper), {}
     for k, claim in enumerate(claims):
         own = tried[claim.id]
         findings = formulas.of_attempts(own)
@@ -164,7 +135,7 @@ def _judge(paper: Paper, advance: Callable[[float], None]) -> dict[str, Verdict]
         findings += [
             formulas.of_definition(d, is_tested and d in contents.chains) for d in contents.shared
         ]
-        numbers = [finding for one in own for finding in _figures_in(one, judge)]
+        numbers = [figure(one, k, judge) for one in own if one.sides for k in one.rounded_sides]
         numbers += [judge.judge(claim)] if claim.kind != "says" else []
         if not findings and not numbers:
             findings = [undecided(UndecidedError("its conditions leave no equation"))]
@@ -174,6 +145,9 @@ def _judge(paper: Paper, advance: Callable[[float], None]) -> dict[str, Verdict]
             and not any(d.is_worked for one in own for d in one.equal.values())
         ):
             findings[0].remarks.append("A formula must hold at all values, so `at` is not used.")
+        # A wrong definition is as wrong as the statements that use it.
+        users = [one for one in every if any(d in one.uses for d in contents.shared)]
+        other_rule.remark_on(claim, own + users, findings + numbers)
         verdicts[claim.id] = combine(
             claim.id, claim.where, findings + numbers, is_formula=bool(findings)
         )

@@ -1,7 +1,7 @@
 """A claims file beside its model: the names that its formulas can use, and their readings."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -31,9 +31,11 @@ from regenerate.checking.text.statements import Passage, Side, Statement, read_p
 from regenerate.checking.text.syntax import Syntax
 from regenerate.checking.text.tokens import phrase_pattern
 from regenerate.checking.text.words import Word, bare_word
-from regenerate.errors import ModelError
+from regenerate.errors import ModelError, RegenerateError
 from regenerate.model.names import GREEK, unknown_name
-from regenerate.reading.reader import read_model
+from regenerate.model.structure import Model
+from regenerate.process.staging import require_regeneration
+from regenerate.reading.reader import read_model, under_other_rule
 
 MOST_RIVALS = 4
 
@@ -171,10 +173,27 @@ class Contents:
     """For a name defined by K = a = b: the position of a = b among the lines."""
 
 
+def _require_solution(model: Model) -> None:
+    try:
+        require_regeneration(model)
+    except RegenerateError as refusal:
+        raise RegenerateError(
+            f"{refusal}\nIf the paper starts every clock afresh at every move, add "
+            "`restart: always` to the model."
+        ) from None
+
+
 class Paper:
-    def __init__(self, claims: Claims, changes: Mapping[str, object]) -> None:
-        self.claims, self.changes = claims, changes
-        self.model = read_model(claims.model, changes)
+    """With `twin`, it is that paper under the other rule for clocks."""
+
+    def __init__(
+        self, claims: Claims, changes: Mapping[str, object], twin: "Paper | None" = None
+    ) -> None:
+        self.claims, self.changes, self._twin = claims, changes, twin
+        self.model: Model = (
+            under_other_rule(twin.model) if twin else read_model(claims.model, changes)
+        )
+        _require_solution(self.model)
         for measure in claims.conventions.functions.values():
             if measure not in self.model.measures:
                 error = unknown_name("measure", measure, self.model.measures)
@@ -196,7 +215,7 @@ class Paper:
         )
         kept = [phrase for phrase in phrases if phrase_pattern(phrase).search(used)]
         self.lexicon = replace(self.lexicon, phrases=tuple(sorted(kept, key=len, reverse=True)))
-        self.passage = cache(self._passage)
+        self.passage: Callable[[str], Passage] = twin.passage if twin else cache(self._passage)
         texts = [*claims.define.values(), *(claim.says for claim in claims.claims if claim.says)]
         self.text = "\n".join(texts)
         """The text of all the paper's formulas, from which its spelling is learnt."""
@@ -208,7 +227,7 @@ class Paper:
             is_function = left and (left[0].stars or left[-1].shape == ("t", ""))
             if is_function and left[0].stem not in self.vocabulary.kernel.families:
                 self.vocabulary.notice(left[0], [word for own in right for word in own])
-        self.variant = cache(self._variant)
+        self.variant: Callable[[tuple[tuple[str, str], ...]], Paper] = cache(self._variant)
         self._defined = Definitions(self.define(claims.define))
         self.rivals: dict[Name, list[Definition]] = {}
         self.contents: dict[str, Contents] = {}
@@ -220,9 +239,20 @@ class Paper:
     def _variant(self, changes: tuple[tuple[str, str], ...]) -> "Paper":
         """The same claims beside the model with some laws or stage counts changed."""
         try:
+            if self._twin and changes:
+                return self._twin.variant(changes).under_other_rule()
             return Paper(self.claims, {**self.changes, **dict(changes)}) if changes else self
         except ModelError as error:
             raise UndecidedError(str(error).partition(": ")[2].splitlines()[0]) from None
+        except RegenerateError as error:
+            raise UndecidedError(str(error).splitlines()[0].rstrip(".")) from None
+
+    def under_other_rule(self) -> "Paper":
+        """The same claims and names, with `restart: always` added to the model or removed."""
+        other = Paper(self.claims, self.changes, self)
+        other.rivals = self.rivals
+        other.vocabulary.measures.settled = self.vocabulary.measures.settled
+        return other
 
     def defined(
         self, name: Name, shown: str, variable: str, text: str, claim: str = ""

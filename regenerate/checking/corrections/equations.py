@@ -6,6 +6,7 @@ import sympy as sp
 from sympy import Expr
 
 from regenerate.checking.corrections.spelling import Speller
+from regenerate.checking.failures import UndecidedError
 from regenerate.checking.meaning.terms import Meaning
 from regenerate.checking.reference.structure import Structure
 from regenerate.checking.text.words import Word
@@ -26,11 +27,16 @@ def renewal(
     if state == START:
         return None
     goal, is_share = measure.absorbing, not measure.is_cumulative
-    period = structure.period(state, goal)
+    try:
+        period = structure.period(state, goal)
+    except UndecidedError:
+        return None
     if period.lumped or meaning.family == "long-run" or not word.subscript:
         return None
     sign = sign or (" © " if is_share else " Ⓢ ")
-    moves: dict[int, list[Move]] = {0: []}
+    moves: dict[int, list[Move]] = {
+        k: [] for k, path in enumerate(period.substates) if not path[1:]
+    }
     for link in period.links:
         moves[link.to or 0] = [*moves[link.substate], link.move]
     counts = {
@@ -41,7 +47,7 @@ def renewal(
         if event.to is None
     }
     terms = []
-    if is_share and structure.free_term(measure, state).terms:
+    if is_share and not structure.free_term(measure, state).is_zero:
         terms.append(_function(speller, Word("W" if word.stem == "B" else "M"), (state,)))
     prefix = word.subscript.removesuffix(str(state))  # The 1 of B_{13}.
     for path, count in counts.items():

@@ -103,7 +103,7 @@ class Evaluation:
 
         if term.op != "symbol":
             return integral()
-        is_zero = term.data.kind in KERNEL_KINDS and not all(leg.terms for leg in term.data.key)
+        is_zero = term.data.kind in KERNEL_KINDS and any(leg.is_zero for leg in term.data.key)
         return np.float64(0) if is_zero else self._shared((term.data, float(x)), integral)
 
     def _shared(self, key: Hashable, make: Callable[[], T]) -> T:

@@ -1,9 +1,10 @@
 """A model's functions of time from matrix exponentials, with no transform or renewal equation."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache, cached_property
 from itertools import product
 from math import prod
+from typing import Any
 
 import numpy as np
 import scipy
@@ -20,6 +21,7 @@ from regenerate.model.measures import (
 )
 from regenerate.model.moves import START, Move
 from regenerate.numeric.quadrature import Array
+from regenerate.process.ages import Clocks, moves_from, on_entry, surviving
 from regenerate.process.periods import Period
 from regenerate.symbolic.general.quantities import Quantity
 
@@ -30,8 +32,9 @@ EARLIEST = 2.0**-200
 
 Stage = tuple[int, int]
 """A branch of a law, and how many of its stages are left."""
-Node = tuple[int, tuple[Stage, ...]]
-"""A state, with the stage of each clock that it runs."""
+Stages = tuple[tuple[str, Stage], ...]
+Node = tuple[int, Clocks, Stages]
+"""A state or a substate, the clocks that it runs, and the stage of each running or held clock."""
 
 
 class NoStagesError(Exception):
@@ -90,6 +93,7 @@ class Functions:
         self.law = cache(self._law)
         self.process = cache(self._process)
         self._within = cache(self._chain_within)
+        self._staged = cache(self._chain_in_stages)
         self._whole = cache(self._whole_chain)
 
     def _float(self, expr: object) -> float:
@@ -153,6 +157,15 @@ class Functions:
 
     def accrual(self, quantity: Quantity) -> Function:
         """The rate at which a quantity accrues at time t into its period."""
+        if quantity.period.holds:
+            raise TooLargeError("a clock can be held in a period that it speaks of")
+        shares = [
+            (self._float(p), self._overlapping(q) if q.period.overlaps else self._one_race(q))
+            for p, q in quantity.by_draw()
+        ]
+        return lambda t: sum((chance * f(t) for chance, f in shares), 0 * t)
+
+    def _one_race(self, quantity: Quantity) -> Function:
         period = quantity.period
         nodes, chain = np.eye(len(period.substates) + 1), self._within(period)
         parts: list[list[Function]] = [
@@ -164,36 +177,80 @@ class Functions:
         ]
         return lambda t: sum((prod(f(t) for f in factors) for factors in parts), 0 * t)
 
-    def _entries(self, state: int, kept: dict[str, Stage]) -> Iterator[tuple[Node, float]]:
-        """The nodes at which a state is entered, with their chances."""
+    def _overlapping(self, quantity: Quantity) -> Function:
+        """The accrual from the chain of a period's substates and stages."""
+        chain, index = self._staged(period := quantity.period)
+        first, weights = np.zeros((2, len(index)))
+        for stages, chance in self._started(period.running[0], {}):
+            first[index[0, period.running[0], stages]] = chance
+        for node, k in index.items():
+            for substate, clock, factor in quantity.terms if node else ():
+                if substate == node[0]:
+                    weights[k] += self._float(factor) * self._pace(node, clock)
+        return chain.curve(first, weights)
+
+    def _chain_in_stages(self, period: Period) -> tuple[Chain, dict[Any, int]]:
+        """Its nodes are those of the substates, and None for the period's end."""
+
+        def steps(node: Node) -> Iterator[tuple[Node | None, float]]:
+            yield from self._advances(node)
+            for event in (event for event in period.events if event.substate == node[0]):
+                if rate := self._float(event.move.weight) * self._pace(node, event.move.clock):
+                    running = () if event.to is None else period.running[event.to]
+                    kept = tuple(item for item in node[2] if item[0] in running)
+                    yield None if event.to is None else (event.to, running, kept), rate
+
+        clocks = period.running[0]
+        firsts = [(0, clocks, stages) for stages, _ in self._started(clocks, {})]
+        return self._explored(firsts, lambda node: steps(node) if node else ())
+
+    def _started(self, running: Clocks, kept: dict[str, Stage]) -> Iterator[tuple[Stages, float]]:
+        """The stages once the running clocks that have none have started, with their chances."""
         starts = [
-            [(kept[clock], 1.0)]
-            if clock in kept
-            else [((n, len(rates)), w) for n, (w, rates) in enumerate(self._branches(clock))]
-            for clock in self._model.running(state)
+            [((clock, (n, len(rates))), w) for n, (w, rates) in enumerate(self._branches(clock))]
+            for clock in running
+            if clock not in kept
         ]
         for choice in product(*starts):
-            yield (state, tuple(stage for stage, _ in choice)), prod(w for _, w in choice)
+            stages = sorted([*kept.items(), *(stage for stage, _ in choice)])
+            yield tuple(stages), prod(w for _, w in choice)
 
-    def _steps(self, node: Node) -> Iterator[tuple[Node, float, Move | None]]:
-        state, own = node
-        stages = dict(zip(self._model.running(state), own, strict=True))
-        speeds = {clock: self._branches(clock)[n][1][-left] for clock, (n, left) in stages.items()}
-        for clock, (n, left) in stages.items():
-            if left > 1:
-                yield (state, tuple({**stages, clock: (n, left - 1)}.values())), speeds[clock], None
-        for move in self._model.rows[state]:
-            if move.clock is None or stages[move.clock][1] == 1:
-                rate = self._float(move.weight) * (speeds[move.clock] if move.clock else 1)
-                for target, chance in self._entries(move.target, stages if move.keeps_age else {}):
-                    yield target, rate * chance, move
+    def _entries(self, state: int, kept: dict[str, Stage]) -> Iterator[tuple[Node, float]]:
+        """The nodes at which a state is entered, with their chances."""
+        for drawn, running in on_entry(self._model, state, kept):
+            for stages, chance in self._started(running, kept):
+                yield (state, running, stages), self._float(drawn) * chance
 
-    def _whole_chain(self, cut: frozenset[int]) -> tuple[Chain, dict[Node, int]]:
-        nodes = [node for state in self._model.states for node, _ in self._entries(state, {})]
+    def _pace(self, node: Node, clock: str | None) -> float:
+        """The rate at which a clock ends in a node, or 1 with no clock."""
+        if clock is None:
+            return 1
+        n, left = dict(node[2])[clock]
+        return self._branches(clock)[n][1][-1] if left == 1 else 0
+
+    def _advances(self, node: Node) -> Iterator[tuple[Node, float]]:
+        place, running, stages = node
+        for clock, (n, left) in stages:
+            if left > 1 and clock in running:
+                later = tuple({**dict(stages), clock: (n, left - 1)}.items())
+                yield (place, running, later), self._branches(clock)[n][1][-left]
+
+    def _moves(self, node: Node) -> Iterator[tuple[Node, float, Move]]:
+        state, running, stages = node[0], node[1], dict(node[2])
+        for move in moves_from(self._model, state, running):
+            if pace := self._pace(node, move.clock):
+                kept = {clock: stages[clock] for clock in surviving(self._model, move, stages)}
+                for target, chance in self._entries(move.target, kept):
+                    yield target, self._float(move.weight) * pace * chance, move
+
+    def _explored(
+        self, nodes: list[Any], onward: Callable[[Any], Iterable[tuple[Any, ...]]]
+    ) -> tuple[Chain, dict[Any, int]]:
+        """The chain of all that the nodes lead to. `onward` gives each target with its rate."""
         index = {node: k for k, node in enumerate(nodes)}
         steps = []
         for node in nodes:
-            for target, rate, _ in self._steps(node) if node[0] not in cut else ():
+            for target, rate, *_ in onward(node):
                 if target not in index:
                     index[target] = len(nodes)
                     nodes.append(target)
@@ -204,6 +261,12 @@ class Functions:
         for i, j, rate in steps:
             rates[i, j] += rate
         return self._chain(rates), index
+
+    def _whole_chain(self, cut: frozenset[int]) -> tuple[Chain, dict[Node, int]]:
+        return self._explored(
+            [node for state in self._model.states for node, _ in self._entries(state, {})],
+            lambda node: () if node[0] in cut else (*self._advances(node), *self._moves(node)),
+        )
 
     def _process(self, measure: Reward, start: int, is_complement: bool) -> Function:
         """The unknown function of the measure's equations, or 1 less that for a mean time."""
@@ -222,8 +285,7 @@ class Functions:
                 return self._float(measure.impulse(Move(START, node[0], None, S.One)))
             if not is_count:
                 return self._float(measure.rate(node[0]))
-            steps = self._steps(node)
-            return sum(x * self._float(measure.impulse(move)) for _, x, move in steps if move)
+            return sum(x * self._float(measure.impulse(move)) for _, x, move in self._moves(node))
 
         curve = chain.curve(first, np.array([*map(rate, index)], dtype=float))
         return curve.integral() if is_count else curve

@@ -216,9 +216,8 @@ def _one_step(pivot: Meaning, field: Rationals) -> Callable[..., Number]:
 
 def _forward(instance: Instance, state: int, s: Number, chance: Callable[[int], Number]) -> Number:
     """Kolmogorov's forward equation, solved for the transform of one state's probability."""
-    model = instance.model
-    clocks = {name: replace(c, law=instance.laws.laws[name]) for name, c in model.clocks.items()}
-    rates = exponential_rates(replace(model, clocks=clocks), list(model.states))
+    model = instance.laws.model
+    rates = exponential_rates(model, list(model.states))
     if rates is None:
         raise UndecidedError("the model is no Markov chain")
     inflow = sum(

@@ -1,6 +1,7 @@
 """A finding for each number, table or ranking."""
 
 from functools import partial
+from itertools import takewhile
 
 from regenerate.checking.claims.file import Claim
 from regenerate.checking.claims.paper import Paper
@@ -15,12 +16,14 @@ from regenerate.checking.printed_numbers.tables import Outcome, Table
 from regenerate.checking.printed_numbers.tolerance import BY_A_PERCENT, Grade
 from regenerate.checking.printed_numbers.tracing import explain, trace
 from regenerate.checking.printed_numbers.workings import Workings
-from regenerate.checking.verdicts import CLOSE, HOLDS, VERDICTS, WRONG, Finding
+from regenerate.checking.verdicts import CLOSE, HOLDS, UNDECIDED, VERDICTS, WRONG, Finding, worst
 
 
-class NumberJudge:
-    def __init__(self, paper: Paper, workings: Workings) -> None:
-        self._paper, self._workings = paper, workings
+class NumberReadings:
+    """Tries each reading of a claim about numbers, and takes the most favourable."""
+
+    def __init__(self, paper: Paper) -> None:
+        self._paper = paper
         # Of the tables that the model, or the paper's own formulas, reproduce.
         self._fits: dict[str, tuple[list[str], Fit]] = {}
         self._values: dict[str, Values] = {}
@@ -55,6 +58,35 @@ class NumberJudge:
             return self._table(claim, Table(self._paper, claim, subjects, known or {}))
         except UndecidedError as error:
             return undecided(error, subjects.line)
+
+    def _table(self, claim: Claim, table: Table) -> Finding:
+        raise NotImplementedError
+
+
+class NumberGrader(NumberReadings):
+    """Gives only the verdict, and stops at the first cell that is neither right nor close."""
+
+    def judge(self, claim: Claim, within: Stated | None = None) -> Finding:
+        if claim.using and claim.using not in self._values:
+            earlier = takewhile(lambda c: c.id != claim.id, self._paper.claims.claims)
+            for fitted_table in (c for c in earlier if c.id == claim.using):
+                self.judge(fitted_table)
+        return super().judge(claim, within)
+
+    def _table(self, claim: Claim, table: Table) -> Finding:
+        outcome = table.outcome(until_wrong=True)
+        if not outcome.having(WRONG, UNDECIDED):
+            table.confirm(outcome)
+            self._values[claim.id] = outcome.values
+        return Finding(worst(grade.verdict for grade in outcome.grades.values()))
+
+
+class NumberJudge(NumberReadings):
+    """Also says which cells are off, and why."""
+
+    def __init__(self, paper: Paper, workings: Workings) -> None:
+        super().__init__(paper)
+        self._workings = workings
 
     def _table(self, claim: Claim, table: Table) -> Finding:
         outcome = best = table.outcome()

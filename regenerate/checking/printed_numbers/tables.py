@@ -170,7 +170,7 @@ class Table:
         except UndecidedError as error:
             return Grade(UNDECIDED, str(error))
 
-    def outcome(self, printed: Printed | None = None) -> Outcome:
+    def outcome(self, printed: Printed | None = None, *, until_wrong: bool = False) -> Outcome:
         """Grade every cell against the model, or against the paper's `printed` formulas."""
         outcome = Outcome(self._known)
         if self.unknowns:
@@ -179,6 +179,8 @@ class Table:
             )
         for entry in self.entries:
             outcome.grades[entry] = self.graded(entry, outcome.values, outcome, printed)
+            if until_wrong and outcome.grades[entry].verdict in (WRONG, UNDECIDED):
+                break
         return outcome
 
     def confirm(self, outcome: Outcome) -> list[str]:

@@ -1,24 +1,29 @@
 """A model with a value for each parameter and a law for each clock, and its kernel there."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from functools import cache, partial
-from itertools import product
 from typing import Any, TypeVar
 
 from sympy import Expr
 
 from regenerate.checking.failures import UndecidedError
-from regenerate.checking.reference.fields import Field, Number, Rationals
+from regenerate.checking.reference.fields import Field, Number
 from regenerate.checking.reference.laws import Laws, compute
-from regenerate.checking.reference.series import Series, compose, cost, is_zero
+from regenerate.checking.reference.series import Series, cost, is_surely_zero, is_zero
 from regenerate.checking.reference.structure import Structure
-from regenerate.checking.reference.time_functions import Function, Piece, TimeFunction
+from regenerate.checking.reference.subordinated import Subordinated
+from regenerate.checking.reference.time_functions import Piece, TimeFunction
+from regenerate.graphs import reachable
 from regenerate.model.laws import Law
+from regenerate.model.measures import Reward
+from regenerate.model.moves import START, Move
 from regenerate.process.elimination import visits
-from regenerate.process.periods import Period
+from regenerate.process.periods import Excursion, Period
+from regenerate.process.solver import trapped
 from regenerate.symbolic.general.quantities import Quantity
 
-MOST_EXPLICIT_SUBSTATES = 10
+DISCOUNTED = -2
+"""The sink of a chain whose periods also end at the rate s."""
 # Values of s: enough for one inverse transform.
 _REMEMBERED = 50
 
@@ -43,7 +48,7 @@ class Instance:
         self._numbers: dict[Expr, Number] = {}
         self.results: dict[Hashable, Any] = {}
         self._transforms: list[tuple[Number, dict[Hashable, Any]]] = []
-        self.laws = Laws(field, laws, self.number, structure.meter, structure.races)
+        self.laws = Laws(field, laws, self.number, structure)
         self.one = self.laws.one
         self.zero = 0 * self.one
         self.time = TimeFunction(self.laws, [Piece(self.one, 1, self.zero)])
@@ -56,6 +61,17 @@ class Instance:
         given = {name: value for name, value in self.given.items() if name not in balanced}
         ties = {**self.ties, **balanced}
         return Instance(self.structure, self.field, given | dict(values), ties, self.laws.laws)
+
+    def in_stages(self, start: int) -> "Instance":
+        """The instance of the table of stages that follows a fresh entry into `start`."""
+
+        def make() -> Instance:
+            structure = self.structure.in_stages(start)
+            staged = Instance(structure, self.field, self.given, self.ties, self.laws.laws)
+            staged.asked, staged.laws, staged.zero = self.asked, self.laws, self.zero
+            return staged
+
+        return self.remember(("in stages", start), make)
 
     def parameter(self, name: str) -> Number:
         self.asked.add(name)
@@ -87,133 +103,112 @@ class Instance:
         self._transforms = [(s, {}), *self._transforms[:_REMEMBERED]]
         return self._transforms[0][1]
 
-    def _presences(self, period: Period) -> list[TimeFunction]:
-        """The subordinated chain's probability of being in each substate at time t."""
-        found = [TimeFunction(self.laws, []) for _ in period.substates]
-        for (substate,) in period.parts:
-            stay = TimeFunction(
-                self.laws, [Piece(self.one, 0, self.number(period.outflows[substate]))]
-            )
-            found[substate] = found[substate].convolve(stay) if substate else stay
-            for link in period.links:
-                if link.substate == substate and link.to is not None:
-                    found[link.to] += found[substate] * self.number(link.move.weight)
-        return found
+    def _passage(self, excursion: Excursion, s: Number) -> tuple[dict[Any, Number], ...]:
+        """An excursion's discounted visits to each state, and the transform of each outcome."""
 
-    def _links(self, period: Period) -> list[list[Number]]:
-        links = [[self.zero] * len(period.substates) for _ in period.substates]
-        for link in period.links:
-            links[link.substate][link.to or 0] += self.number(link.move.weight)
-        return links
+        def find() -> tuple[dict[Any, Number], ...]:
+            rows = excursion.chain(partial(self.ends, s=s))
+            states = reachable([excursion.start], lambda i: (j for j in rows[i] if j in rows))
+            for i in () if is_surely_zero(s) else states:
+                rows[i][DISCOUNTED] = s * self.length(excursion.periods[i], s)
+            if trapped(rows, states):
+                raise UndecidedError("at these values a held clock may never go on")
+            chain = {START: {excursion.start: self.one}} | {i: rows[i] for i in states}
+            times, flows = visits(chain, START, self.structure.meter.keep)
+            if is_surely_zero(s) and len(flows) == 1:
+                flows = dict.fromkeys(flows, self.one)
+            return {i: times[i] for i in states}, flows
 
-    def _in_stages(self, period: Period, s: Number) -> dict[tuple[int, bool], Number]:
-        """The transforms of the time in each substate, and of the clock's end there.
+        return self.remember(excursion, find, s)
 
-        Each stage of rate r takes the row of entries to that of times, by ((s + r)I - Q)^-1.
-        """
-        law, meter = self.laws.laws[period.clocks[0]], self.structure.meter
-        found = dict.fromkeys(product(range(len(period.substates)), (False, True)), self.zero)
+    def _weights(self, period: Period, s: Number) -> Callable[[Expr], Number]:
+        """The values of a period's weights. The chance of an excursion's outcome is a transform."""
+        if not period.holds:
+            return self.number
 
-        @cache
-        def rows_in_stage(rate: Expr) -> dict[int, dict[int, Number]]:
-            rows = {
-                k: {-2: s + self.number(rate) + self.number(exit_rate)}
-                for k, exit_rate in enumerate(period.exit_rates)
+        def find() -> Callable[[Expr], Number]:
+            chances = {
+                symbol: self._passage(hold.excursion, s)[1].get(outcome, self.zero)
+                for hold in period.holds
+                for outcome, symbol in hold.excursion.chances.items()
             }
-            for link in period.links:
-                row, target = rows[link.substate], link.to or 0
-                row[target] = row.get(target, 0) + self.number(link.move.weight)
-            return rows
 
-        for weight, rates in (law.branches or ()) if law else ():
-            entries = {0: self.number(weight)}
-            for rate in rates:
-                r, rows = self.number(rate), rows_in_stage(rate)
-                meter.spend(10 * len(rows) * cost(s))
-                times = visits({-1: entries, **rows}, -1, meter.keep)[0]
-                entries = {k: times[k] * r for k in rows}
-                found |= {(k, False): found[k, False] + times[k] for k in rows}
-            found |= {(k, True): found[k, True] + entries[k] for k in rows}
-        return found
+            def named(symbol: Expr) -> Number:
+                return chances[symbol] if symbol in chances else self.number(symbol)
 
-    def _indirect(self, period: Period, substate: int, ending: str | None) -> Function | None:
-        """The transform of `occupation`, in a period where that has no short formula in t."""
-        is_long = len(period.substates) > MOST_EXPLICIT_SUBSTATES
-        is_cycle, ends = period.largest_part > 1, ending is not None
-        if all(map(self.laws.has_stages, period.clocks)):
-            if not (is_long or is_cycle):
-                return None
-            key = period, "stages"
-            return lambda s: self.remember(key, lambda: self._in_stages(period, s), s)[
-                substate, ends
-            ]
-        if isinstance(self.field, Rationals):
-            return partial(self._in_cycle, period, substate, ending) if is_cycle else None
-        if (
-            is_long
-            or is_cycle
-            or (period.substates[1:] and self.laws.needs_quadrature(period.clocks))
-        ):
-            rates = (
-                self.remember((period, "rates"), lambda: self._links(period)),
-                list(map(self.number, period.exit_rates)),
-            )
-            return partial(self.laws.integral, period.clocks, *rates, int(ends), substate)
-        return None
+            return cache(lambda expr: compute(expr, self.field, named))
 
-    def _occupation(self, period: Period, substate: int, ending: str | None) -> TimeFunction:
-        """The probability of being in a substate at t, or the density of a clock's end there."""
-        if transform := self._indirect(period, substate, ending):
-            return TimeFunction(self.laws, transform=transform)
-        time_function = self.remember(period, lambda: self._presences(period))[substate]
-        for clock in period.clocks:
-            time_function = time_function * self.laws.time_function(clock, clock == ending)
-        return time_function
+        return self.remember((period, "weights"), find, s)
 
-    def _in_cycle(self, period: Period, substate: int, ending: str | None, s: Number) -> Number:
-        """The transform in a cycle: each time is an unknown, and ends follow by balance."""
-        field = self.field
-        assert isinstance(field, Rationals)
-        name = period.substates, period.cut
-        times = [
-            compose(lambda n, x, k=k: field.unknown((name, k, n, field.lift(x).key)), s)  # type: ignore[misc]
-            for k in range(len(period.substates))
-        ]
-        if len(set(period.exit_rates)) == 1:
-            # The period then ends at one rate wherever it is, so the times have a known sum.
-            survival = self.laws.time_function(period.clocks[0], False)
-            times[0] = survival.transform(s + self.number(period.exit_rates[0])) - sum(times[1:])
-        if ending is None:
-            return times[substate]
-        entries = sum(
-            time * row[substate] for time, row in zip(times, self._links(period), strict=True)
-        )
-        return (
-            int(not substate)
-            + entries
-            - times[substate] * (s + self.number(period.outflows[substate]))
-        )
+    def _subordinated(self, period: Period, s: Number = None) -> Subordinated:
+        """A period's chain. If its clocks can be held, it is the chain for one value of s."""
 
-    def occupation(self, period: Period, substate: int, ending: str | None) -> TimeFunction:
-        key = period, substate, ending
-        return self.remember(key, lambda: self._occupation(*key))
+        def make() -> Subordinated:
+            is_discounted = period.holds and not is_surely_zero(s)
+            own = self.structure.discounted(period) if is_discounted else period
+            return Subordinated(own, self.laws, self._weights(period, s), self.remember)
+
+        return self.remember(period, make, s if period.holds else None)
 
     def mean(self, period: Period, substate: int, ending: str | None, s: Number) -> Number:
-        """The transform of `occupation`."""
+        """The transform of the time in a substate, or of the density of a clock's end there."""
         self.structure.meter.spend(2 * cost(s))
+        for chance, part in period.drawn:
+            if substate < len(part.substates):
+                return self.number(chance) * self.mean(part, substate, ending, s)
+            substate -= len(part.substates)
         if not period.clocks:
             return 1 / (s + self.number(period.outflows[0]))
-        key = period, substate, ending, "transform"
-        return self.remember(key, lambda: self.occupation(*key[:3]).transform(s), s)
+        return self.remember(
+            (period, substate, ending),
+            lambda: self._subordinated(period, s).occupation(substate, ending).transform(s),
+            s,
+        )
+
+    def ends(self, period: Period, s: Number) -> Iterator[tuple[Move, Number]]:
+        """Each move that can end a period, with its transform."""
+        weights = self._weights(period, s)
+        for event in period.ends:
+            if not is_surely_zero(weight := weights(event.move.weight)):
+                chance = weight * self.mean(period, event.substate, event.move.clock, s)
+                if not is_surely_zero(chance):
+                    yield event.move, chance
+
+    def length(self, period: Period, s: Number) -> Number:
+        """The transform of the probability that a period lasts beyond t."""
+        own = (self.mean(period, k, None, s) for k in range(len(period.substates)))
+        return sum(own) + self._while_held(period, self.structure.all_time, s)
+
+    def _while_held(self, period: Period, reward: Reward, s: Number) -> Number:
+        """The transform of the reward that a period earns in its excursions."""
+
+        def gathered(excursion: Excursion) -> Number:
+            return sum(
+                n * self.transform(self.structure.accrual(reward, excursion.periods[i]), s)
+                for i, n in self._passage(excursion, s)[0].items()
+            )
+
+        return sum(
+            weight
+            * self.mean(period, hold.substate, hold.move.clock, s)
+            * self.remember((hold.excursion, reward), partial(gathered, hold.excursion), s)
+            for hold in period.holds
+            if not is_surely_zero(weight := self.number(hold.move.weight))
+        )
 
     def transform(self, quantity: Quantity, s: Number) -> Number:
-        period = quantity.period
-        parts = (self.number(f) * self.mean(period, k, clock, s) for k, clock, f in quantity.terms)
-        return sum(parts, self.zero)
+        period, weights = quantity.period, self._weights(quantity.period, s)
+        parts = (weights(f) * self.mean(period, k, clock, s) for k, clock, f in quantity.terms)
+        own = sum(parts, self.zero)
+        return own + self._while_held(period, quantity.held, s) if quantity.held else own
 
     def time_function(self, quantity: Quantity) -> TimeFunction:
         """The rate at which a quantity accrues at time t into its period."""
+        if quantity.period.holds:
+            return TimeFunction(self.laws, transform=partial(self.transform, quantity))
         result = TimeFunction(self.laws, [])
-        for substate, clock, factor in quantity.terms:
-            result += self.occupation(quantity.period, substate, clock) * self.number(factor)
+        for chance, share in quantity.by_draw():
+            for substate, clock, factor in share.terms:
+                occupation = self._subordinated(share.period).occupation(substate, clock)
+                result += occupation * (self.number(chance) * self.number(factor))
         return result

@@ -1,10 +1,12 @@
 """The clocks' laws in one instance: as stages, as formulas, by quadrature, or arbitrary."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from fractions import Fraction
-from functools import cache
+from functools import cache, cached_property
 from itertools import chain
 from math import factorial, prod
+from typing import NamedTuple
 
 import numpy as np
 import sympy as sp
@@ -13,7 +15,6 @@ from sympy import Expr, Symbol
 
 from regenerate.checking.failures import UndecidedError, UndefinedError
 from regenerate.checking.reference.fields import Field, Number, Rationals
-from regenerate.checking.reference.meter import Meter
 from regenerate.checking.reference.series import (
     Series,
     compose,
@@ -23,11 +24,15 @@ from regenerate.checking.reference.series import (
     is_zero,
     power,
 )
+from regenerate.checking.reference.structure import Structure
 from regenerate.checking.reference.time_functions import Factors, Piece, TimeFunction, accumulated
 from regenerate.model.families import Branch
 from regenerate.model.laws import Law, mixture
+from regenerate.model.structure import Model
 from regenerate.numeric.integrals import Integrand, mixed_bounds
 from regenerate.numeric.quadrature import Array
+from regenerate.process.ages import Clocks
+from regenerate.process.stages import Stages
 from regenerate.symbolic.notation.functions import Transform
 
 # The quadrature's relative error is well below this.
@@ -63,11 +68,22 @@ def _formula(law: Law, name: str) -> Expr | None:
     return formula(*sp.symbols(f":{len(law.arguments) + 1}")) if formula else None
 
 
+class Subchain(NamedTuple):
+    """A period's rates between its substates and out of it, for the quadrature."""
+
+    links: list[list[Number]]
+    exit_rates: list[Number]
+    running: tuple[Clocks, ...] = ()
+    """The clocks of each substate, if some run on after others have ended."""
+    chances: tuple[tuple[tuple[str, int, int], Number], ...] = ()
+    """The probability that a clock's end in one substate leads to another."""
+
+
 class Laws:
     """A clock with no law is arbitrary: each value of its transform is an unknown of its own.
 
     That is exact, since a law's transform and its derivatives can be varied independently at any
-    finite set of points, apart from g*(0) = 1. `races` are the sets of clocks that run together.
+    finite set of points, apart from g*(0) = 1.
     """
 
     def __init__(
@@ -75,11 +91,10 @@ class Laws:
         field: Field,
         laws: Mapping[str, Law | None],
         number: Callable[[Expr], Number],
-        meter: Meter,
-        races: Collection[tuple[str, ...]],
+        structure: Structure,
     ) -> None:
-        self._races = races
-        self.field, self.meter = field, meter
+        self._structure = structure
+        self.field, self.meter = field, structure.meter
         self.laws = laws
         self._number = number
         self.asked: set[str] = set()
@@ -87,6 +102,14 @@ class Laws:
         self._functions: dict[tuple[str, bool], TimeFunction] = {}
         self._integrals: dict[bytes, Array] = {}
         self.one = field.constant(Fraction(1))
+        self.stages = cache(lambda clocks: Stages(self.model, clocks))
+
+    @cached_property
+    def model(self) -> Model:
+        """The model with these laws in place of its own."""
+        model = self._structure.model
+        clocks = {name: replace(c, law=self.laws[name]) for name, c in model.clocks.items()}
+        return replace(model, clocks=clocks)
 
     def _apply(self, formula: Expr, law: Law, x: Number) -> Number:
         values = [x, *map(self._number, law.arguments)]
@@ -108,7 +131,10 @@ class Laws:
     def are_invertible(self) -> bool:
         """Whether the model's functions are smooth, and their transforms have formulas."""
         is_smooth = all(law and not law.family.support for law in self.laws.values())
-        return is_smooth and not any(map(self.needs_quadrature, self._races))
+        model = self._structure.model
+        overlapping = (clock for state in model.overlaps for clock in model.running(state))
+        has_formulas = not any(map(self.needs_quadrature, self._structure.races))
+        return is_smooth and has_formulas and all(map(self.has_stages, overlapping))
 
     def time_function(self, clock: str, is_density: bool) -> TimeFunction:
         """The density, or the survival function."""
@@ -172,7 +198,7 @@ class Laws:
             if not is_race:
                 raise UndecidedError("it needs an integral that has no formula under these laws")
             kind = clocks.index(ending[0]) + 1 if ending else 0
-            return self.integral(clocks, [[0]], [0], kind, 0, x)
+            return self.integral(clocks, Subchain([[0]], [0]), kind, 0, x)
         if is_race and not ending:
             # By parts, x times the survivals' transform is 1 less the chances of each end.
             def survivals(x: Number) -> Number:
@@ -209,31 +235,26 @@ class Laws:
         return field.unknown((factors, order, field.lift(x).key), form)
 
     def integral(
-        self,
-        clocks: tuple[str, ...],
-        links: list[list[Number]],
-        exit_rates: list[Number],
-        kind: int,
-        substate: int,
-        s: Number,
+        self, clocks: Clocks, subchain: Subchain, kind: int, substate: int, s: Number
     ) -> Number:
         """The transform, by quadrature, of the time in a substate or of a clock's end there."""
-
+        links, exit_rates = subchain.links, subchain.exit_rates
         arguments = [self._number(a) for clock in clocks for a in self._law(clock).arguments]
+        arguments += [chance for _, chance in subchain.chances]
 
         def derivatives(order: int, x: Number) -> Number:
             if any(isinstance(n, Series) for n in (*exit_rates, *arguments, *chain(*links))):
                 raise UndecidedError("it takes a limit in a parameter of a numerical integral")
             # Copies of the substates, entered at a tiny rate r, hold (r t)^n/n! of their chance.
             exits = np.tile([float(exit_rate + x) for exit_rate in exit_rates], order + 1)
-            if exits.min() < -1e-200:
+            if exits.min() < -1e-200 and any(rate + x < 0 for rate in exit_rates):
                 raise UndecidedError("it takes a transform at a negative argument")
             if len(exits) > MOST_SUBSTATES:
                 raise UndecidedError(f"a clock runs on through more than {MOST_SUBSTATES} states")
             self.meter.spend(len(exit_rates) ** 2 // 4)
             rates = np.kron(np.eye(order + 1), np.array(links, dtype=float))
             rates += _TINY * np.eye(len(exits), k=len(exit_rates))
-            low, high = self._bounds(clocks, rates, exits.clip(0))[
+            low, high = self._bounds(clocks, subchain, rates, exits.clip(0))[
                 kind, order * len(exit_rates) + substate
             ]
             scale = (-1) ** order * factorial(order) / arb(_TINY) ** order
@@ -241,11 +262,19 @@ class Laws:
 
         return compose(derivatives, s)
 
-    def _bounds(self, clocks: tuple[str, ...], links: Array, exit_rates: Array) -> Array:
-        key = repr(clocks).encode() + links.tobytes() + exit_rates.tobytes()
+    def _bounds(self, clocks: Clocks, subchain: Subchain, links: Array, exit_rates: Array) -> Array:
+        kinds = {clock: k for k, clock in enumerate(clocks, 1)}
+        running = tuple(tuple(kinds[clock] for clock in own) for own in subchain.running)
+        chances = tuple(
+            ((kinds[clock], i, j), sp.Rational(float(p))) for (clock, i, j), p in subchain.chances
+        )
+        key = repr((clocks, running, chances)).encode() + links.tobytes() + exit_rates.tobytes()
         if key not in self._integrals:
             self.meter.spend(2000 + 20 * len(exit_rates) ** 2)
-            parts = [(w, Integrand(laws)) for w, laws in mixture(map(self._law, clocks))]
+            parts = [
+                (w, Integrand(laws, running=running, link_chances=chances))
+                for w, laws in mixture(map(self._law, clocks))
+            ]
             try:
                 self._integrals[key] = mixed_bounds(parts, links, exit_rates, self._number)[:, 0]
             except FloatingPointError as error:

@@ -1,16 +1,17 @@
 """The measures in one instance, and the functions of time that they are limits of."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from functools import reduce
+from functools import partial, reduce
 
 import sympy as sp
 from flint import arb
 
 from regenerate.checking.failures import InfiniteError, UndecidedError
 from regenerate.checking.reference.fields import Balls, Number
-from regenerate.checking.reference.instance import Instance
+from regenerate.checking.reference.instance import DISCOUNTED, Instance
 from regenerate.checking.reference.meter import FOR_A_CURVE
 from regenerate.checking.reference.series import Series, is_surely_zero, is_zero
 from regenerate.checking.reference.time_functions import TimeFunction, add, inverted
@@ -21,13 +22,12 @@ from regenerate.model.measures import (
     passage_time,
 )
 from regenerate.model.moves import START, Move
-from regenerate.model.structure import Clock, Parameter
+from regenerate.model.structure import Parameter
 from regenerate.numeric.over_time.transients import chance_values
 from regenerate.process.elimination import visits
 from regenerate.process.periods import Period
 from regenerate.process.solver import Solver
-
-_DISCOUNTED = -2
+from regenerate.process.staging import parts_of
 
 Rows = dict[int, dict[int, Number]]
 
@@ -37,7 +37,7 @@ def _period(instance: Instance, state: int, cut: frozenset[int]) -> Period:
 
     def find() -> Period:
         stay = instance.structure.first_moves(state)
-        is_markov = all(map(instance.laws.is_exponential, stay.clocks))
+        is_markov = instance.model.is_simple and all(map(instance.laws.is_exponential, stay.clocks))
         return stay if is_markov else instance.structure.period(state, cut)
 
     return instance.remember(("period", state, cut), find)
@@ -48,12 +48,8 @@ def row(instance: Instance, period: Period, s: Number) -> dict[int, Number]:
 
     def find() -> dict[int, Number]:
         ends: dict[int, Number] = {}
-        for event in period.events:
-            move = event.move
-            if event.to is None and not is_surely_zero(weight := instance.number(move.weight)):
-                chance = weight * instance.mean(period, event.substate, move.clock, s)
-                if not is_surely_zero(chance):
-                    ends[move.target] = ends.get(move.target, 0) + chance
+        for move, chance in instance.ends(period, s):
+            ends[move.target] = ends.get(move.target, 0) + chance
         return ends
 
     return instance.remember((period, "row"), find, s)
@@ -81,10 +77,7 @@ def _chain(instance: Instance, start: int, cut: frozenset[int], s: Number) -> Ro
 
 
 def _length(instance: Instance, state: int, cut: frozenset[int], s: Number) -> Number:
-    period = _period(instance, state, cut)
-    return sum(
-        instance.mean(period, substate, None, s) for substate in range(len(period.substates))
-    )
+    return instance.length(_period(instance, state, cut), s)
 
 
 def _solver(instance: Instance, start: int, cut: frozenset[int]) -> Solver[int]:
@@ -102,7 +95,16 @@ def _on_entry(instance: Instance, reward: Reward, state: int) -> Number:
     return instance.number(reward.impulse(Move(START, state, None, sp.S.One)))
 
 
+def _in_stages(instance: Instance, reward: Reward, start: int) -> tuple[Instance, Reward, int]:
+    """The same instance, reward and start, in the table of stages."""
+    staged = instance.in_stages(start)
+    own = staged.remember(reward, lambda: reward.over(partial(parts_of, staged.model)))
+    return staged, own, staged.model.start
+
+
 def _value(instance: Instance, reward: Reward, start: int) -> Number:
+    if instance.structure.staged:
+        return value(*_in_stages(instance, reward, start))
     cut = reward.absorbing
     solver = instance.remember(("solver", start, cut), lambda: _solver(instance, start, cut))
 
@@ -132,7 +134,7 @@ def _discounted_visits(
     """Discounting is one more way for a period to end, so no pivot is found by subtracting."""
     chain = _chain(instance, start, cut, s)
     states = [i for i in chain if i != START]
-    chain |= {i: {**chain[i], _DISCOUNTED: s * _length(instance, i, cut, s)} for i in states}
+    chain |= {i: {**chain[i], DISCOUNTED: s * _length(instance, i, cut, s)} for i in states}
     times = visits(chain, START, instance.structure.meter.keep)[0]
     return {i: times[i] for i in states}
 
@@ -147,6 +149,8 @@ def transform(instance: Instance, reward: Reward, start: int, s: Number) -> Numb
     """The Laplace transform of the unknown function of the reward's renewal equations."""
     if start in (cut := reward.absorbing):
         return _on_entry(instance, reward.renewal_reward, start) / s
+    if instance.structure.staged:
+        return function(*_in_stages(instance, reward, start)).transform(s)
     times = instance.remember(
         ("visits", start, cut), lambda: _discounted_visits(instance, start, cut, s), s
     )
@@ -190,10 +194,12 @@ def function(
 def _within_period(instance: Instance, measure: Reward, start: int) -> TimeFunction | None:
     """The function itself, if the first period ends in failure, as a single unit's life does."""
     cut = measure.absorbing if passage_time(measure) else frozenset()
-    period = instance.structure.period(start, cut) if cut and start not in cut else None
-    if period is None or any(e.to is None and e.move.target not in cut for e in period.events):
-        return None
-    return -instance.time_function(instance.structure.length(start, cut)) + 1
+    with suppress(UndecidedError):
+        period = instance.structure.period(start, cut) if cut and start not in cut else None
+        is_plain = period and not (period.holds or period.overlaps)
+        if period and is_plain and all(end.move.target in cut for end in period.ends):
+            return -instance.time_function(instance.structure.length(start, cut)) + 1
+    return None
 
 
 def _at_time(instance: Instance, measure: Reward, start: int, t: Number) -> Number:
@@ -207,12 +213,8 @@ def _at_time(instance: Instance, measure: Reward, start: int, t: Number) -> Numb
         if name in instance.structure.rates
         for x in [instance.parameter(name)]
     }
-    model = replace(
-        instance.model,
-        parameters=parameters,
-        clocks={name: Clock(name, law, "") for name, law in instance.laws.laws.items()},
-        entries=(Move(START, start, None, sp.S.One),),
-    )
+    entries = (Move(START, start, None, sp.S.One),)
+    model = replace(instance.laws.model, parameters=parameters, entries=entries)
     chance = instance.zero
     for weight, part in measure.summands:
         try:

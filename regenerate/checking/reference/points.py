@@ -24,6 +24,7 @@ BALLS = Balls()
 # The first point has short decimals, to be shown. The others have no chance relations.
 DIGITS = (2, 12, 12, 12)
 _ATTEMPTS = 120
+MOST_PHASES = 16
 REMEMBERED_POINTS = 128
 
 
@@ -60,7 +61,7 @@ def _decimal(rng: random.Random, digits: int, low: float = 0.15, high: float = 0
     return Fraction(f"{rng.uniform(low, high):.{digits - 1}e}")
 
 
-def _random_law(rng: random.Random, case: Case, rank: int) -> Law:
+def _random_law(rng: random.Random, case: Case, rank: int, most: int) -> Law:
     """A random law: Erlang at the first point, which is shown, and then richer mixtures."""
 
     def draw(low: float, high: float) -> Expr:
@@ -70,7 +71,7 @@ def _random_law(rng: random.Random, case: Case, rank: int) -> Law:
         return make_law("", "exponential", (draw(0.5, 2),), {})
     if not rank:
         return make_law("", "erlang", (sp.Integer(2), draw(1, 3)), {})
-    weights = [draw(0.5, 1) for _ in range(2 * rank)]
+    weights = [draw(0.5, 1) for _ in range(min(2 * rank, most))]
     branches = tuple(Branch(w / sum(weights), (draw(0.3, 4),)) for w in weights)
     return Law(Hyperexponential, (), (), branches)
 
@@ -114,12 +115,20 @@ class Points:
                     values[name] = _decimal(rng, digits + 3, low, high)
             yield values
 
+    def _kept(self, case: Case) -> dict[str, Law | None]:
+        """The clocks that have their own laws in this case."""
+        names = self.own_laws if case is Case.PARTICULAR else self.structure.staged
+        return {name: self.own_laws[name] for name in names}
+
     def _sample(self, case: Case, rank: int, near: bool = False) -> Point:
         self.structure.meter.allow(TO_DECIDE)
         rng = random.Random(rank)
+        # The phases of clocks that overlap multiply, so their laws have fewer branches.
+        widest = max((len(self.model.running(i)) for i in self.model.overlaps), default=1)
+        most = max(2, round(MOST_PHASES ** (1 / widest)))
+        kept = self._kept(case)
         laws = {
-            name: law if law and case is Case.PARTICULAR else _random_law(rng, case, rank)
-            for name, law in self.own_laws.items()
+            name: kept.get(name) or _random_law(rng, case, rank, most) for name in self.own_laws
         }
         for values in self._values(rng, DIGITS[rank], near):
             given = {name: BALLS.constant(value) for name, value in values.items()}
@@ -138,9 +147,9 @@ class Points:
                 capacity = 2 * old.capacity
             field = Rationals(capacity)
             given = {name: field.unknown(name, Symbol(name)) for name in self._free}
-            laws = self.own_laws if case is Case.PARTICULAR else dict.fromkeys(self.own_laws)
+            laws = dict.fromkeys(self.own_laws) | self._kept(case)
             if case is Case.EXPONENTIAL:
-                for clock in laws:
+                for clock in [name for name, law in laws.items() if not law]:
                     given[clock] = field.unknown(clock)
                     laws[clock] = make_law(clock, "exponential", (Symbol(clock),), {})
             self._exact[case] = Instance(self.structure, field, given, self._ties, laws)

@@ -1,6 +1,7 @@
 """What a model's instances share: its periods, and the quantities behind the papers' symbols."""
 
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from itertools import pairwise
@@ -9,14 +10,16 @@ from typing import NamedTuple
 import sympy as sp
 from sympy import Expr, Symbol
 
+from regenerate.checking.failures import UndecidedError
 from regenerate.checking.reference.meter import Meter
+from regenerate.checking.reference.paths import Paths
 from regenerate.errors import RegenerateError
-from regenerate.model.measures import (
-    Reward,
-)
+from regenerate.model.measures import Reward, time_in
 from regenerate.model.moves import START, Move, MoveSet
 from regenerate.model.structure import Model
-from regenerate.process.periods import Event, Path, Period, period_over
+from regenerate.process.ages import on_entry, surviving
+from regenerate.process.periods import Event, Path, Period
+from regenerate.process.staging import needed_stages, with_stages
 from regenerate.symbolic.general.kernel import Kernel
 from regenerate.symbolic.general.limits import Limit, take_limits
 from regenerate.symbolic.general.quantities import Quantity, Term, accrual, stay_terms
@@ -33,12 +36,12 @@ class Derived(NamedTuple):
 
 @dataclass(frozen=True)
 class Starts(MoveSet):
-    """The starts of clocks, in place of their ends. `states` are those that run them."""
+    """The `moves` that start clocks, in place of those that end them."""
 
-    states: frozenset[int] = frozenset()
+    moves: frozenset[Move] = frozenset()
 
     def __contains__(self, move: Move) -> bool:
-        return move.target in self.states and not move.keeps_age and move.source != START
+        return (move.origin or move) in self.moves
 
 
 def terms_of(events: Collection[Event]) -> tuple[Term, ...]:
@@ -46,17 +49,24 @@ def terms_of(events: Collection[Event]) -> tuple[Term, ...]:
 
 
 class Structure:
-    def __init__(self, model: Model) -> None:
+    """`meter` is given for a table of stages, which shares that of the user's table."""
+
+    def __init__(self, model: Model, meter: Meter | None = None) -> None:
         self.model = model
-        self.meter = Meter()
+        self.meter = meter or Meter()
+        self.staged = [] if meter else needed_stages(model)
+        """The clocks that must be written out as stages. They keep their own laws in every case."""
         self.kernel = Kernel(model)
         self.notation = self.kernel.notation
-        self.races = {model.running(state) for state in model.states}
-        self.legs = cache(self._legs)
-        self._along = cache(self._period_along)
-        self.period = cache(self.kernel.period)
+        self.races = {clocks for state in model.states for _, clocks in on_entry(model, state)}
+        self.all_time = time_in(model.states)
+        self._paths = Paths(model)
+        self.legs = cache(lambda path: self._paths.legs(self._fresh(path)))
+        self.stay = cache(lambda path: self._paths.stay(self._fresh(path)))
+        self.period = cache(self._period)
+        self.discounted = cache(Period.discounted)
         self.first_moves = cache(self.kernel.first_moves)
-        self.stay = cache(self._stay)
+        self.in_stages = cache(self._in_stages)
         self.length = cache(self._length)
         self.accrual = cache(lambda reward, period: accrual(period, reward))
         self.passage = cache(self._passage)
@@ -64,36 +74,46 @@ class Structure:
     def moves(self, source: int, target: int) -> bool:
         return any(move.target == target for move in self.model.rows.get(source, ()))
 
-    def runs_on(self, source: int, target: int) -> bool:
-        return any(m.target == target and m.keeps_age for m in self.model.rows.get(source, ()))
-
     def is_path(self, path: Path) -> bool:
         return all(self.moves(*step) for step in pairwise(path))
 
-    def _period_along(self, path: Path) -> Period:
-        """A period that follows one age-keeping path, and ends at any other move."""
-        return period_over(self.model, [path[: k + 1] for k in range(len(path))], lumped=False)
+    def _in_stages(self, start: int) -> "Structure":
+        """The table of stages that follows a fresh entry into `start`."""
+        model = self.model
+        if start != model.start:
+            model = replace(model, entries=(Move(START, *self._fresh((start,)), None, sp.S.One),))
+        try:
+            return Structure(with_stages(model, self.staged), self.meter)
+        except RegenerateError as error:
+            raise UndecidedError(str(error)) from None
 
-    def _legs(self, path: Path) -> tuple[Quantity, ...]:
-        """The path, parted where the clock does not keep its age."""
-        inside = range(1, len(path) - 1)
-        cuts = [0, *(k for k in inside if not self.runs_on(path[k - 1], path[k])), len(path) - 1]
-        legs = []
-        for first, last in pairwise(cuts):
-            period = self._along(path[first:last])
-            ends = [
-                event
-                for event in period.events
-                if (event.substate, event.move.target) == (last - first - 1, path[last])
-            ]
-            legs.append(Quantity("probability", period, terms_of(ends), (path[first], path[last])))
-        return tuple(legs)
+    @cached_property
+    def parts(self) -> dict[str, int]:
+        """The states of the table of stages, if one is needed, by their subscripts."""
+        with suppress(UndecidedError):
+            states = self.in_stages(self.model.start).model.states if self.staged else {}
+            return {state.part.label: i for i, state in states.items() if state.part}
+        return {}
 
-    def _stay(self, path: Path) -> Quantity:
-        """The time at the end of an age-keeping path."""
-        possible = all(self.runs_on(*step) for step in pairwise(path))
-        period = self._along(path if possible else path[:1])
-        return Quantity("sojourn", period, stay_terms([len(path) - 1] * possible), path[:1])
+    def _fresh(self, path: Path) -> Path:
+        """The path, unless its first subscript also names a part that draws nothing."""
+        if path[0] in self.model.draws and str(path[0]) in self.parts:
+            raise UndecidedError(f"state {path[0]} is only entered with its clock already drawn")
+        return path
+
+    def _period(self, state: int, cut: frozenset[int] = frozenset()) -> Period:
+        try:
+            period = self.kernel.period(*self._fresh((state,)), cut)
+        except RegenerateError as error:
+            raise UndecidedError(str(error)) from None
+        runs_on = period.holds or any(event.to is not None for event in period.events)
+        clocks = {clock for own in (period, *period.inner) for clock in own.clocks}
+        if runs_on and clocks.intersection(self.staged) and str(state) in self.parts:
+            raise UndecidedError(
+                f"the period from state {state} is shorter in the table of stages, and it is not "
+                "clear which is meant"
+            )
+        return period
 
     def _passage(self, source: int, target: int, cut: frozenset[int]) -> Quantity:
         """The passage from one regeneration point to the next, by any path."""
@@ -106,46 +126,46 @@ class Structure:
 
     def _length(self, state: int, cut: frozenset[int]) -> Quantity:
         period = self.period(state, cut)
-        return Quantity("length", period, stay_terms(range(len(period.substates))), (state,))
+        terms, held = stay_terms(range(len(period.substates))), self.all_time
+        return Quantity("length", period, terms, (state,), held=held if period.holds else None)
 
     def starts(self, reward: Reward) -> Reward | None:
         """A count with the same long-run rate, if it is of clocks that always run to their end."""
         if len(reward.impulses) != 1 or reward.absorbing:
             return None
         model, ((events, weight),) = self.model, reward.impulses
-        states = frozenset(i for i in model.states if set(model.running(i)) & set(events.clocks))
-        moves = (move for i in states for move in model.rows[i])
-        if events.crossings or not all(m.keeps_age or m.clock in events.clocks for m in moves):
+        own = {i: [c for c in model.running(i) if c in events.clocks] for i in model.states}
+        is_plain = not any(clocks[1:] or (clocks and i in model.draws) for i, clocks in own.items())
+        if events.crossings or not is_plain or model.held.keys() & set(events.clocks):
             return None
-        if any(model.running(i)[1:] for i in states):
+        fresh = [move for move in model.moves if not surviving(model, move, own[move.source])]
+        if any(own[move.source] and move.clock not in events.clocks for move in fresh):
             return None
-        return replace(reward, impulses=((Starts(events.clocks, (), states), weight),))
+        moves = frozenset(move for move in fresh if own[move.target])
+        return replace(reward, impulses=((Starts(events.clocks, (), moves), weight),))
 
     @cached_property
     def paths(self) -> list[Path]:
         """The moves, and the longer paths by which a period can end."""
-        moves = [(move.source, move.target) for move in self.model.moves]
-        longer = [
-            (*period.substates[event.substate], event.move.target)
-            for period in map(self.period, list(self.model.states)[:MOST_DERIVED_STATES])
-            if not period.lumped
-            for event in period.events
-            if event.substate
-        ]
-        return list(dict.fromkeys([*moves, *longer]))
+        found: list[Path] = [(move.source, move.target) for move in self.model.moves]
+        for state in list(self.model.states)[:MOST_DERIVED_STATES]:
+            with suppress(UndecidedError):
+                period = self.period(state)
+                events = (e for e in period.events if e.substate and not period.lumped)
+                found += [(*period.substates[e.substate], e.move.target) for e in events]
+        return list(dict.fromkeys(found))
 
     @cached_property
     def derived(self) -> Derived | None:
         """The general closed forms, unless the model is too large to wait for them."""
-        if len(self.model.states) > MOST_DERIVED_STATES:
-            return None
-        kernel = Kernel(self.model)
         try:
-            equations = {
-                name: renewal_equations(kernel, m) for name, m in self.model.rewards.items()
-            }
+            model = self.in_stages(self.model.start).model if self.staged else self.model
+            if len(model.states) > MOST_DERIVED_STATES:
+                return None
+            kernel = Kernel(model)
+            equations = {name: renewal_equations(kernel, m) for name, m in model.rewards.items()}
             return Derived(kernel, *take_limits(kernel, equations))
-        except RegenerateError:
+        except (RegenerateError, UndecidedError):
             return None
 
     def _with_sources(self, exprs: Collection[Expr]) -> set[str]:
@@ -167,6 +187,13 @@ class Structure:
         return (
             self._with_sources([a for law in laws for a in law.arguments]) - self.table_parameters
         )
+
+    @cached_property
+    def particular_parameters(self) -> set[str]:
+        """Those of `law_parameters` that belong to a clock whose law may be arbitrary."""
+        clocks = (c for name, c in self.model.clocks.items() if name not in self.staged)
+        arguments = [a for clock in clocks if clock.law for a in clock.law.arguments]
+        return self._with_sources(arguments) & self.law_parameters
 
     @cached_property
     def rates(self) -> set[str]:

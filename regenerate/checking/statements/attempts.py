@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from itertools import groupby
+from itertools import groupby, takewhile
 
 import sympy as sp
 
@@ -127,7 +127,7 @@ def _uses(sides: Iterable[Term]) -> dict[Definition, Term]:
 
 
 def _trial(claim: Claim, line: Line, stated: Conditions, reading: Reading) -> Trial:
-    own = line.paper.structure.law_parameters
+    own = line.paper.structure.particular_parameters
     is_particular = any(own.intersection(term.parameters) for term in reading.terms if term)
     case = Case.PARTICULAR if is_particular or "particular" in claim.cases else Case.GENERAL
     values = {name: sp.Rational(x) for name, x in stated.values.items() if name != TIME}
@@ -276,6 +276,18 @@ def _best_reading(claim: Claim, line: Line) -> Attempt:
         if all(one.verdict == WRONG for one in group):
             wrong.append(replace(group[0], others=group[1:]))
     return replace(wrong[0], rivals=wrong[1:]) if wrong else doubts[0]
+
+
+def true_reading(claim: Claim, line: Line) -> Attempt | None:
+    """A reading under which the statement holds or is close, if it has one that is likely."""
+    meter, stated = line.paper.structure.meter, conditions(line)
+    last = meter.spent + TO_TRY_READINGS
+    for reading in takewhile(lambda _: meter.spent < last, line.readings()):
+        if not (any(reading.errors) or reading.choices.is_guess):
+            one = _judged(claim, line, stated, reading)
+            if one.is_true and (one := confirmed(one)).is_true:
+                return one
+    return None
 
 
 def attempts(claim: Claim, line: Line, ranges: Mapping[str, list[int]]) -> list[Attempt]:

@@ -1,8 +1,9 @@
 """In what sense two sides are equal: as an identity, at the model's values, or nearly."""
 
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 
-from sympy import Symbol
+from sympy import Rational, Symbol
 
 from regenerate.checking.claims.subjects import Values
 from regenerate.checking.failures import UndecidedError
@@ -13,6 +14,7 @@ from regenerate.checking.statements.approximations import approximate
 from regenerate.checking.statements.gaps import Own
 from regenerate.checking.statements.worked import has_values, worked
 from regenerate.checking.verdicts import listed, settings
+from regenerate.model.structure import Model
 
 _COUNTS = tuple("cCkKmMnNrs")
 
@@ -44,6 +46,12 @@ def _sizes(trial: Trial, terms: tuple[Term, Term]) -> list[str]:
     ]
 
 
+def _in_table(model: Model) -> set[Fraction]:
+    """The probabilities that the table gives as numbers, as in 0.95 g(t)."""
+    numbers = (x for move in model.moves if move.clock for x in move.weight.atoms(Rational))
+    return {Fraction(int(x.p), int(x.q)) for x in numbers}
+
+
 @dataclass(frozen=True)
 class Comparison:
     """`given` holds what the claim says of the values, for a side that has numbers put in."""
@@ -62,7 +70,9 @@ class Comparison:
                 pass
             except UndecidedError:
                 # Decimals are surely values, so it is not wrong merely for being no identity.
-                numbers = (t.data for x in (left, right) for t in x.walk() if t.op == "number")
+                numbers = {t.data for x in (left, right) for t in x.walk() if t.op == "number"}
+                if any(m.family == "law" for m in (*left.meanings, *right.meanings)):
+                    numbers -= _in_table(self.trial.points.model)
                 if not is_rough and any(number.denominator > 2 for number in numbers):
                     raise
         if is_rough and (found is None or found.is_close):

@@ -29,7 +29,7 @@ MOST_TIMES = 24
 def stays(point: Point) -> list[float]:
     """The mean stays in the first states."""
     periods = map(point.structure.first_moves, list(point.model.states)[:50])
-    means = (float(point.mean(period, 0, None, point.zero)) for period in periods if period.events)
+    means = (float(point.length(period, point.zero)) for period in periods if period.events)
     return [mean for mean in means if 0 < mean < math.inf] or [1.0]
 
 

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from string import ascii_lowercase
 
 from regenerate.checking.text.decoration import closings
 from regenerate.checking.text.spellings import (
@@ -48,6 +49,8 @@ class Lexicon:
     """Stems and subscripts of parameters, after which a star is a product."""
     phrases: tuple[str, ...] = ()
     """Texts such as E[min(R, T)] that the file defines as a whole."""
+    parts: frozenset[str] = frozenset()
+    """The subscripts with letters, such as 1a, of the model's table of stages."""
 
     def has_step(self, text: str) -> bool:
         """Whether the text holds a short time Δt, and not a parameter Δ times t."""
@@ -66,10 +69,13 @@ _SPACED = re.compile(
     "|".join(" ".join(name) for name in sorted(ACRONYMS, key=len, reverse=True) if name[2:])
     + r"|(?:A ?V|U ?A)(?![a-zA-Z0-9])"
 )
-_SUFFIX = re.compile(r"_(star_star|star|survival|bar)(?![a-zA-Z])|_via((?:_[0-9]+)+)|_cut([0-9]+)")
+_SUFFIX = re.compile(
+    r"_(star_star|star|survival|bar)(?![a-zA-Z])|_via((?:_[0-9]+[a-z]{0,3})+)|_cut([0-9]+)"
+)
 # Word writes the superscripts (4), (4)* and *' in brackets of its own.
 _GROUPED = re.compile(r"\((?:\([0-9, ]+\)[*']*|\*[*']*)\)")
 _SUBSCRIPT = re.compile(r"[0-9]+(?:_[0-9]+)*|[ijk]{1,2}(?![a-zA-Z])")
+_PARTS = re.compile(r"[0-9]+[a-z]*(?:_[0-9]+[a-z]*)*")
 _SUPERSCRIPT = re.compile(rf"-?{NUMBER.pattern}|\*+'*|[+-](?=\s*(?:$|\)|\\right))")
 _COMMAND = re.compile(r"\\(?:text\w*|math\w+)\s*\{[^{}]*\}|\\[a-zA-Z]+|∞")
 
@@ -196,6 +202,18 @@ class Scanner:
         is_measure = stem in ("A", "R", "U", "F", "Q", "P", "T") or stem[2:].isupper()
         return is_measure and f"{stem}_{start}" not in self.lexicon.names
 
+    def parts(self, start: int) -> re.Match[str] | None:
+        """A subscript in the table of stages, as our JSON spells it: that of p_1a_3b."""
+        match = _PARTS.match(self.text, start) if self.lexicon.parts else None
+        if not match or not self.follows("WORD") or "\\" in self.text:
+            return None
+        labels = match[0].split("_")
+        is_name = (
+            f"{self.tokens[-1].text}_{labels[0].rstrip(ascii_lowercase)}" in self.lexicon.names
+        )
+        is_known = all(label.isdecimal() or label in self.lexicon.parts for label in labels)
+        return match if is_known and not is_name else None
+
     def argument(self, kind: str, start: int) -> None:
         text = self.text
         start += len(text[start:]) - len(text[start:].lstrip())
@@ -209,6 +227,7 @@ class Scanner:
                 self.script_token(kind, start, last + 1, last + 1)
             return
         usual = (_SUBSCRIPT if kind == "SUB" else _SUPERSCRIPT).match(text, start)
+        usual = (self.parts(start) if kind == "SUB" else None) or usual
         end = match.end() if (match := usual or _COMMAND.match(text, start)) else None
         if end is None and (run := self.sees(r"[^\W\d_][^\W_]{0,80}", start)):
             endings = {split(name)[1] for name in self.lexicon.names} | {"inf"}

@@ -1,6 +1,7 @@
 """The symbols of the kernel, whose indices are states and paths: p, q, Q, m, mu, nu and pi."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 
 from regenerate.checking.failures import UndecidedError
@@ -22,6 +23,11 @@ PASSAGES = {
 }
 _USUAL = {"p": "probability", "P": "probability", "m": "moment", "q": "density", "Q": "kernel"}
 _USUAL |= {"mu": "sojourn", "nu": "length", "pi": "long-run", "n": "events"}
+_LABEL = re.compile("[0-9]+[a-z]*")
+
+
+def _is_reported(word: Word, family: str) -> bool:
+    return word.accent == "tilde" or family == "events" or word.superscript.startswith("[")
 
 
 class KernelNames:
@@ -32,14 +38,51 @@ class KernelNames:
         self._indices = {s.name: i for i, s in self._model.states.items() if not s.name.isdecimal()}
         letters = structure.notation.letters
         self.families = _USUAL | {letters[family]: family for family in _USUAL.values()}
+        self.lettered = frozenset(label for label in structure.parts if not label.isdecimal())
+        """The subscripts of the parts of states, in a table of stages."""
+
+    def is_lettered(self, word: Word) -> bool:
+        scripts = f"{word.subscript},{word.via},{word.superscript}" if word.subscript else ""
+        return bool(self.lettered) and not self.lettered.isdisjoint(_LABEL.findall(scripts))
 
     def find(self, word: Word, context: Context) -> Found | None:
+        """A symbol is of the user's table if it can be, and otherwise of the table of stages."""
+        if not self.is_lettered(word):
+            try:
+                return self._find(word, context)
+            except UndecidedError:
+                if not (found := self._in_stages(word, context)):
+                    raise
+            is_guess = not any(map(self.is_lettered, context.others))
+            note = "A symbol that the model's own table lacks is read in its table of stages."
+            return context.choose("stages", [(found, note * is_guess, is_guess)])
+        return self._in_stages(word, context)
+
+    def _in_stages(self, word: Word, context: Context) -> Found | None:
+        family, parts = self.families.get(word.stem), self._structure.parts
+        if not parts or family is None or family == "long-run":
+            return None
+        if _is_reported(word, family):
+            return self._reported(word, family)
+        has_path = word.superscript.startswith("(")
+        ends, via = word.subscript.split(","), _LABEL.findall(word.superscript * has_path)
+        is_pair = family in PASSAGES
+        if word.via or len(ends) != 1 + is_pair or not parts.keys() >= {*ends, *via}:
+            return None
+        path = tuple(parts[label] for label in (ends[0], *via, *ends[1:]))
+        staged, word = self._structure.in_stages(self._model.start), word.lowered() if via else word
+        if is_pair:
+            return Meaning(PASSAGES[family], staged.legs(path), "reported"), word
+        quantity = staged.stay(path) if family == "sojourn" else staged.length(path[0], frozenset())
+        return Meaning("total", (quantity,), "reported"), word
+
+    def _find(self, word: Word, context: Context) -> Found | None:
         family = self.families.get(word.stem)
         parts = (str(self._indices.get(part, part)) for part in word.subscript.split(","))
         word = replace(word, subscript=",".join(parts))
         if family is None or not word.subscript[:1].isdecimal():
             return None
-        if word.accent == "tilde" or family == "events" or word.superscript.startswith("["):
+        if _is_reported(word, family):
             if found := self._reported(word, family):
                 return found
             if not (word.accent and context.applied):  # A tilde also marks a transform.
@@ -124,7 +167,23 @@ class KernelNames:
         note = f"`{word.stem}_{ends}` is read as the path"
         options = [(p, f"{note} {', '.join(map(str, p))}." * (len(paths) > 1)) for p in paths]
         path = context.choose(("split", ends, via), options)
+        if not via and self._is_whole(path[0], context):
+            whole = self._structure.passage(*path, frozenset())
+            return Meaning(PASSAGES[family], (whole,), "regenerative", path), word
         return Meaning(PASSAGES[family], self._structure.legs(path), family, path), word
+
+    def _is_whole(self, state: int, context: Context) -> bool:
+        """Whether a passage takes in the times for which its clock is held, as papers let it."""
+        if not self._model.held.keys() & set(self._model.running(state)):
+            return False
+        with suppress(UndecidedError):
+            if self._structure.period(state).holds:
+                note = (
+                    f"A passage from state {state} is read as taking in the times for which its "
+                    "clock is held."
+                )
+                return context.choose(("held", state), [(False, ""), (True, note)])
+        return False
 
     def _transition(self, word: Word, context: Context) -> Found:
         """P_ij(t) is the chance of being in j at time t, from i."""
@@ -166,10 +225,13 @@ class KernelNames:
             return None
         mark = word.superscript if word.superscript.startswith("[") else ""
         own = "probability" if family in PASSAGES else family
-        indices, _, label = (
-            word.subscript.partition(",") if own == "events" else (word.subscript, "", "")
-        )
-        wanted = own, indices, f"[{label}]" if label else mark, word.accent == "tilde"
+        # Our JSON writes a label as a last subscript, as in n_1_a and ptilde_20_cut1_r.
+        indices, _, label = word.subscript.rpartition(",")
+        if label.isalpha():
+            superscript = f"{mark[:-1]},{label}]" if mark else f"[{label}]"
+        else:
+            indices, superscript = word.subscript, mark
+        wanted = own, indices, superscript, word.accent == "tilde"
         for symbol, quantity in derived.kernel.quantities.items():
             glyph = derived.kernel.notation.glyphs[symbol.name]
             if (quantity.family, glyph.subscript, glyph.superscript, glyph.tilde) == wanted:

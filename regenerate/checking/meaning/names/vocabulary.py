@@ -21,6 +21,7 @@ from regenerate.model.names import split
 
 _Lookup = Callable[[Word, Context], Found | None]
 _RAISED_LABEL = re.compile(r"\(?(?:ss|sys|system|steady|stat|avg|∞|\\infty)\)?")
+_OF_A_PART = "of the symbols of a table of stages, only those of its kernel are read"
 
 
 def _shown(word: Word, *, is_generic: bool) -> str:
@@ -58,7 +59,9 @@ class Vocabulary:
         functions = {*clocks, *self._capitals}
         functions |= {(stem, "*") for stem in ("q", "Q", "phi", "Phi", *conventions.functions)}
         numbers = frozenset(map(split, model.parameters))
-        self.lexicon = Lexicon(frozenset(names), frozenset(functions), numbers)
+        self.lexicon = Lexicon(
+            frozenset(names), frozenset(functions), numbers, (), self.kernel.lettered
+        )
 
     def _shared_label(self, words: Iterable[Word]) -> str:
         """The digit that most usual symbols carry, as papers on several systems mark them."""
@@ -133,6 +136,10 @@ class Vocabulary:
         return self.measures.find(word, context) or self.kernel.find(word, context)
 
     def _of_field(self, word: Word, context: Context) -> Found | None:
+        if self.kernel.is_lettered(word):
+            if found := self.kernel.find(word, context):
+                return found
+            raise UndecidedError(_OF_A_PART)
         senses = self.usual.senses(word, context)
         senses += [s for s in self.states.senses(word, context) if s not in senses]
         settled = _tried(self._of_technique, word, context) if senses else None
