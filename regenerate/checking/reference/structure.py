@@ -61,8 +61,8 @@ class Structure:
         self.races = {clocks for state in model.states for _, clocks in on_entry(model, state)}
         self.all_time = time_in(model.states)
         self._paths = Paths(model)
-        self.legs = cache(lambda path: self._paths.legs(self._fresh(path)))
-        self.stay = cache(lambda path: self._paths.stay(self._fresh(path)))
+        self.legs = cache(lambda path: self._paths.legs((self._fresh(path[0]), *path[1:])))
+        self.stay = cache(lambda path: self._paths.stay((self._fresh(path[0]), *path[1:])))
         self.period = cache(self._period)
         self.discounted = cache(Period.discounted)
         self.first_moves = cache(self.kernel.first_moves)
@@ -81,7 +81,7 @@ class Structure:
         """The table of stages that follows a fresh entry into `start`."""
         model = self.model
         if start != model.start:
-            model = replace(model, entries=(Move(START, *self._fresh((start,)), None, sp.S.One),))
+            model = replace(model, entries=(Move(START, self._fresh(start), None, sp.S.One),))
         try:
             return Structure(with_stages(model, self.staged), self.meter)
         except RegenerateError as error:
@@ -95,15 +95,15 @@ class Structure:
             return {state.part.label: i for i, state in states.items() if state.part}
         return {}
 
-    def _fresh(self, path: Path) -> Path:
-        """The path, unless its first subscript also names a part that draws nothing."""
-        if path[0] in self.model.draws and str(path[0]) in self.parts:
-            raise UndecidedError(f"state {path[0]} is only entered with its clock already drawn")
-        return path
+    def _fresh(self, state: int) -> int:
+        """The state, unless its subscript also names a part at which nothing is drawn."""
+        if state in self.model.draws and str(state) in self.parts:
+            raise UndecidedError(f"state {state} is only entered with its clock already drawn")
+        return state
 
     def _period(self, state: int, cut: frozenset[int] = frozenset()) -> Period:
         try:
-            period = self.kernel.period(*self._fresh((state,)), cut)
+            period = self.kernel.period(self._fresh(state), cut)
         except RegenerateError as error:
             raise UndecidedError(str(error)) from None
         runs_on = period.holds or any(event.to is not None for event in period.events)
