@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Container, Iterable, Iterator, Mapping, Sequence
 from functools import cache, lru_cache
 from itertools import accumulate, chain
+from typing import Protocol
 
 import sympy as sp
 from sympy import Expr, Symbol
@@ -171,6 +172,13 @@ def repeats(exprs: Iterable[Expr], least: int) -> set[Expr]:
     return {e for e, count in _occurrences(exprs).items() if count > 1 and size(e) >= least}
 
 
+class Editor(Protocol):
+    """Rewrites steps `before` it is known which need names, and each of them `after` that."""
+
+    def before(self, steps: Iterable[Step], kept: Collection[Expr]) -> dict[Expr, Expr]: ...
+    def after(self, value: Expr, name: Callable[[Expr], Expr]) -> Expr: ...
+
+
 class Scratch:
     """Intermediate results under temporary names, which no model can use."""
 
@@ -181,6 +189,7 @@ class Scratch:
         self._mark = mark
         self.definitions: dict[Expr, Expr] = {}
         self._names: dict[Expr, Expr] = {}
+        self._edited: dict[Expr, Expr] = {}
         self._published: dict[Expr, Expr] = {}
 
     def keep(self, expr: Expr) -> Expr:
@@ -218,25 +227,44 @@ class Scratch:
         return not is_long and _nesting(value) <= self.DEEPEST_INLINED
 
     def publish(
-        self, exprs: Sequence[Expr], name: Callable[[], Expr], named: Mapping[Expr, Expr]
+        self,
+        exprs: Sequence[Expr],
+        name: Callable[[], Expr],
+        named: Mapping[Expr, Expr],
+        editor: Editor | None = None,
     ) -> tuple[list[Expr], dict[Expr, Expr]]:
         """`exprs` and their steps in order: those in `named`, and ours under permanent names.
 
         A short step of ours that is used once is written in place. One that has been published
         before keeps its name, and is not listed again.
         """
-        steps = needed(exprs, {**self.definitions, **self._published, **named})
+        steps = needed(exprs, {**self.definitions, **self._edited, **self._published, **named})
+        if editor:
+            new = (step for step in steps if step[0] in named or step[0] not in self._edited)
+            found = editor.before(new, named)
+            self._edited |= {
+                symbol: value for symbol, value in found.items() if symbol not in named
+            }
+            steps = needed(exprs, {**self._edited, **self._published, **found})
         users = [*dict.fromkeys(exprs), *(value for _, value in steps)]
         uses = Counter(chain.from_iterable(map(symbols_in, users)))
         final: dict[Expr, Expr] = {}
         published: dict[Expr, Expr] = {}
+
+        @cache
+        def piece(value: Expr) -> Expr:
+            published[symbol := name()] = value
+            return symbol
+
+        def edited(value: Expr) -> Expr:
+            return editor.after(value, piece) if editor else value
+
         for symbol, definition in tracked("naming the steps", steps):
             value = replace(definition, final)
             if symbol in named:
-                published[symbol] = value
+                published[symbol] = edited(value)
             elif self._fits_in_place(value, uses[symbol]):
                 final[symbol] = value
             else:
-                final[symbol] = self._published[symbol] = name()
-                published[final[symbol]] = value
-        return [replace(expr, final) for expr in exprs], published
+                final[symbol] = self._published[symbol] = piece(edited(value))
+        return [edited(replace(expr, final)) for expr in exprs], published

@@ -84,8 +84,8 @@ class _Page:
         exprs = [*(e for r in self.results for e in (r.N, r.D)), *self.whole.steps.values()]
         used = {symbol for expr in exprs for symbol in symbols_in(expr)}
         kernel, total = self.whole.kernel, self.whole.definitions.total
-        for symbol in reversed(kernel.order) if kernel.model.held else ():
-            if symbol in used:  # The periods of its excursions come before it.
+        for symbol in reversed(kernel.order) if kernel.model.held or kernel.extended else ():
+            if symbol in used:  # Any that it is defined by come before it.
                 used |= (
                     kernel.excursions.get(symbol) or total(kernel.quantities[symbol])
                 ).free_symbols
@@ -102,6 +102,7 @@ class _Page:
             yield from self.steps(steps)
             entries = map(definition, tracked("defining the symbols", quantities))
             yield from self.listed(entries, len(quantities))
+        yield from self.sentence(self.whole.equal_means(exprs, text).replace("`", ""), "  ")
         if any(value.atoms(AppliedUndef) for value in defined):
             letter = self.whole.notation.letters["presence"]
             yield from self.sentence(

@@ -243,6 +243,25 @@ class Model:
         equal = (c for c in self.conditions if c.relation == "==" and c.left not in counts)
         return [condition for condition in equal if not vanishes(condition.left - 1)]
 
+    @cached_property
+    def unit_sums(self) -> list[Expr]:
+        """The sums that formulas may take for 1: those of weights, and a + b where b is 1 - a."""
+        sums = [condition.left for condition in self.weight_sums if condition.left.is_Add]
+        for name, parameter in self.parameters.items():
+            if parameter.definition is not None and parameter.definition.is_Add:
+                total = Symbol(name) + 1 - parameter.definition
+                rows = (
+                    set().union(*(m.weight.free_symbols for m in r)) for r in self.rows.values()
+                )
+                if total.is_Add and total not in sums and any(set(total.args) <= r for r in rows):
+                    sums.append(total)
+        return sums
+
+    @property
+    def assumed_sums(self) -> list[Expr]:
+        """All that the formulas take to be 1, though its parameters could be varied apart."""
+        return list(dict.fromkeys([*(c.left for c in self.weight_sums), *self.unit_sums]))
+
     def running(self, state: int) -> tuple[str, ...]:
         """The clocks that a state runs."""
         return tuple(dict.fromkeys(move.clock for move in self.rows.get(state, ()) if move.clock))

@@ -324,7 +324,8 @@ def overlap_at_point(moves: Array, leaks: Array, running: Array, clocks: list[An
                 error += worth @ left_out(parts)
                 effect[own] += worth[:, None, None] * factor
                 if horizon > LONGEST:
-                    error += worth @ np.abs(parts @ GAUSS_WEIGHTS) * (widths.cumsum() > LONGEST / 8)
+                    is_far = widths.cumsum() > LONGEST / 8
+                    error += worth @ np.abs(parts @ GAUSS_WEIGHTS) * is_far
         for s in sets[:0:-1]:
             own = places[s]
             adjoint = np.abs(flows[s].march(widths[::-1], effect[own, ::-1, ::-1], 0, True))

@@ -1,7 +1,7 @@
 """A model's whole derivation: kernel, equations, limits, particular case and values."""
 
 import gc
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property, partial
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from typing import NamedTuple
 import sympy as sp
 from sympy import Expr, Symbol
 
-from regenerate.algebra.expressions import each_needed, symbols_in
+from regenerate.algebra.expressions import each_needed, needed, symbols_in
 from regenerate.algebra.magnitudes import substitute, unexpanded
 from regenerate.model.conditions import vanishes
 from regenerate.model.differences import without_differences
@@ -19,6 +19,7 @@ from regenerate.numeric.values import PRECISE, Value, parameter_numbers, run, wi
 from regenerate.process.staging import phases, with_needed_stages
 from regenerate.progress import one_task, tracked
 from regenerate.symbolic.general.definitions import Definitions
+from regenerate.symbolic.general.folding import Folding
 from regenerate.symbolic.general.kernel import Kernel
 from regenerate.symbolic.general.limits import Limit, take_limits
 from regenerate.symbolic.general.renewal import Equations, Transforms, renewal_equations
@@ -43,6 +44,7 @@ def _at_full_speed() -> Iterator[None]:
 
 class _General(NamedTuple):
     kernel: Kernel
+    folding: Folding
     equations: dict[str, Equations]
     limits: dict[str, Limit]
     steps: dict[Expr, Expr]
@@ -71,19 +73,26 @@ class WholeDerivation:
     def _general(self) -> _General:
         kernel = Kernel(self.model, self.notation)
         with _at_full_speed():
+            folding = Folding(kernel)
             for state in sorted(self.model.reachable):
                 period = kernel.first_moves(state)
                 if kernel.transitions(period):
                     kernel.stay(period, 0)
-            for period in tracked("finding the periods", kernel.periods().values()):
-                if kernel.transitions(period):
-                    kernel.length(period)
-            equations = {n: renewal_equations(kernel, m) for n, m in self.model.rewards.items()}
-            return _General(kernel, equations, *take_limits(kernel, equations))
+            for period in tracked("finding the periods", folding.periods.values()):
+                if folding.transitions(period):
+                    folding.length(period)
+            equations = {
+                n: renewal_equations(kernel, m, folding) for n, m in self.model.rewards.items()
+            }
+            return _General(kernel, folding, equations, *take_limits(kernel, equations))
 
     @property
     def kernel(self) -> Kernel:
         return self._general.kernel
+
+    @property
+    def folding(self) -> Folding:
+        return self._general.folding
 
     @property
     def equations(self) -> dict[str, Equations]:
@@ -214,10 +223,8 @@ class WholeDerivation:
     @cached_property
     def provisos(self) -> str:
         """The conditions that the formulas assume of parameters that they show as free."""
-        sums, counts = (
-            " and ".join(f"{condition.left} = {condition.right}" for condition in conditions)
-            for conditions in (self.model.weight_sums, self.model.stage_counts)
-        )
+        sums = " and ".join(f"{total} = 1" for total in self.model.assumed_sums)
+        counts = " and ".join(f"{c.left} = {c.right}" for c in self.model.stage_counts)
         staged = " and of ".join(self.staged)
         sentences = [
             sums and f"The formulas need {sums}.",
@@ -226,6 +233,23 @@ class WholeDerivation:
             counts and f"The particular case is for {counts} only.",
         ]
         return " ".join(filter(None, sentences))
+
+    def equal_means(self, exprs: Iterable[Expr], text: Callable[[Expr], str] = str) -> str:
+        """Which mean stays in these formulas also stand for times that begin in other states."""
+        exprs = list(exprs)
+        used = {
+            s for x in (*exprs, *dict(needed(exprs, self.steps)).values()) for s in symbols_in(x)
+        }
+        sentences = []
+        for mean, own in self.kernel.equal_means.items():
+            if mean in used:
+                states = self.model.state_names({state for state, _ in own})
+                times = " and ".join(f"`{clock}`" for clock in next(iter(own))[1])
+                sentences.append(
+                    f"{text(mean)} is the mean of {times}, so it also stands for that time from "
+                    f"{states}."
+                )
+        return " ".join(sentences)
 
     def latex_names(self) -> dict[Expr, str]:
         """Names for sympy's printer, which would set `p_16_via_4_5` as one long subscript."""

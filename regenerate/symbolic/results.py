@@ -115,7 +115,8 @@ class Result:
     @LockedProperty
     def note(self) -> str:
         """Why the result is infinite, missing or out of the ordinary, and what it assumes."""
-        notes = [self._limit.reason, self._whole.provisos, self._value.note]
+        equal = self._whole.equal_means([self.N, self.D])
+        notes = [self._limit.reason, self._whole.provisos, equal, self._value.note]
         if case := _coincident(self._whole, self.name):
             equal = " and ".join(f"{left} = {right}" for left, right in case.equal.items())
             notes.append(f"At these values {equal}, so the particular case stands for its limit.")

@@ -1,12 +1,18 @@
 """How large a derivation may be. Each limit is met before the work that it guards begins."""
 
+from collections.abc import Collection
 from itertools import accumulate
 
+from sympy import Expr, Symbol
+
+from regenerate.algebra.tidying import StepEditor
 from regenerate.errors import RegenerateError
 from regenerate.model.structure import Model
 from regenerate.process.ages import carried_states
 
 MOST_STATES = 5000
+# A larger model's formulas are for a program, and are not edited for a reader.
+MOST_EDITED = 60
 # Of one elimination.
 MOST_PRODUCTS = 200_000
 # Summed over the periods: the states that each one's clock can run through.
@@ -17,6 +23,11 @@ def too_large(reason: str) -> RegenerateError:
     return RegenerateError(
         f"the model is too large to derive: {reason}; `regenerate evaluate` gives the numbers"
     )
+
+
+def editor_for(model: Model, sums: Collection[Expr] = ()) -> StepEditor | None:
+    is_small = len(model.states) <= MOST_EDITED
+    return StepEditor(map(Symbol, model.parameters), sums) if is_small else None
 
 
 def require_room(model: Model) -> None:

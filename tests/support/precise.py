@@ -183,7 +183,7 @@ class Laws:
         return self.mass[str(clock)] @ ((-self.t) ** int(order) * np.exp(-float(x) * self.t))
 
     def integral(self, integrand, chance):
-        """Over all t. `chance(name)` gives the function U of this name at the nodes."""
+        """Over all t. `chance(name)` gives the function Y of this name at the nodes."""
         total = 0
         for term in sp.Add.make_args(sp.expand_mul(integrand)):
             weights, product = self.dt, 1
@@ -196,7 +196,7 @@ class Laws:
                 elif kind == "exp":
                     product = product * np.exp(float(factor.exp / sp.Symbol("t")) * self.t)
                 else:
-                    product = product * (chance(kind) if kind[:2] == "U_" else float(factor))
+                    product = product * (chance(kind) if kind[:2] == "Y_" else float(factor))
             total += np.sum(weights * product)
         return total
 
@@ -233,7 +233,7 @@ def general_values(derivation, model, table=None):
         return _running_on(table, start, stops, laws.t)
 
     def chance(name):
-        start, state, cut = re.fullmatch(r"U_(\d)(\d)(_cut1)?", name).groups()
+        start, state, cut = re.fullmatch(r"Y_(\d)(\d)(_cut1)?", name).groups()
         return chances(int(start), bool(cut))[:, int(state)]
 
     def worked_out(expr):

@@ -18,6 +18,7 @@ from regenerate.algebra.canonical import add, power, product
 from regenerate.algebra.expressions import collect, replace, size, use_unit_sums
 from regenerate.algebra.magnitudes import unexpanded
 from regenerate.algebra.rational import cancels
+from regenerate.algebra.tidying import with_unit_sums
 from regenerate.model.conditions import vanishes
 from regenerate.model.measures import Reward
 from regenerate.model.moves import Move
@@ -171,8 +172,13 @@ class Definitions:
 
         If the period's clocks can be held, t is their age and not the time.
         """
-        parts = list(map(self._density, self._kernel.parts(quantity)))
-        return collect(parts) if len(parts) != 1 else parts[0]
+        parts = [self._density(part) for part in self._kernel.parts(quantity) if part.terms]
+        for legs in quantity.folded:
+            parts.append(Convolution(*map(self.density, legs)))
+        return self._known(collect(parts) if len(parts) != 1 else parts[0])
+
+    def _known(self, expr: Expr) -> Expr:
+        return with_unit_sums(expr, self._kernel.model.unit_sums)
 
     def _density(self, quantity: Quantity) -> Expr:
         period, t = quantity.period, self._t
@@ -285,7 +291,13 @@ class Definitions:
 
     def _sum(self, quantity: Quantity, shift: Expr, *, timed: bool) -> Expr:
         parts = [self._integral(part, shift, timed=timed) for part in self._kernel.parts(quantity)]
-        return collect(parts) if len(parts) != 1 else parts[0]
+        for legs in quantity.folded:  # The transform of a convolution is a product.
+            for k in range(len(legs)) if timed else [None]:
+                factors = (self._sum(q, shift, timed=n == k) for n, q in enumerate(legs))
+                parts.append(product(*factors))
+        parts = [part for part in parts if part != 0]
+        found = self._known(collect(parts) if len(parts) != 1 else parts[0])
+        return found + quantity.beyond if quantity.beyond and not quantity.folded else found
 
     def _integral(self, quantity: Quantity, shift: Expr, *, timed: bool) -> Expr:
         period, t = quantity.period, self._t

@@ -35,7 +35,7 @@ def _needs(model: Model, move: Move) -> list[Expr]:
 
 
 def _links(model: Model, equations: Equations) -> list[_Link]:
-    states = {path[-1] for period in equations.periods.values() for path in period.places}
+    states = set().union(*map(equations.passed, equations.periods))
     moves = [move for move in model.moves if move.source in states]
     moves += model.entries if model.start == START else ()
     arrives = arrivals(model, equations)

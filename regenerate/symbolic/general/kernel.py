@@ -27,6 +27,8 @@ from regenerate.symbolic.notation.symbols import Notation
 
 # In operations: a longer mean over an excursion gets a name.
 LONGEST_UNNAMED = 5
+# With more regenerative states than this, each keeps its own mean, though some are equal.
+MOST_SHARING = 6
 
 Row = tuple[Quantity, ...]
 
@@ -53,6 +55,10 @@ class Kernel:
         """The symbols of both, each after those that define it."""
         self.cuts: list[frozenset[int]] = []
         """The absorbing sets that mark a symbol; the mark is the position, from 1."""
+        self.extended: set[Period] = set()
+        """The periods whose symbol of a length is taken by their length with folded states."""
+        self.equal_means: dict[Expr, dict[tuple[int, Clocks], None]] = {}
+        """Each mean stay that also stands for the time for which clocks run from another state."""
         found = Periods(model)
         self.period, self.periods = found.period, found.embedded
         self._rows: dict[Period, dict[Quantity, list[Event]]] = {}
@@ -77,7 +83,7 @@ class Kernel:
         glyphs = self.notation.glyphs
         return sorted(self.quantities.values(), key=lambda q: glyphs[self.symbol(q).name].order)
 
-    def _register(self, quantity: Quantity) -> Quantity:
+    def register(self, quantity: Quantity) -> Quantity:
         if (symbol := self.symbol(quantity)) not in self.quantities:
             self.parts(quantity)
             self.quantities[symbol] = quantity
@@ -142,7 +148,7 @@ class Kernel:
         via = () if period.lumped else period.substates[events[0].substate][1:]
         cut = self.mark(period) if period.lumped else 0
         terms = event_terms(dict.fromkeys(events, sp.S.One))
-        return self._register(
+        return self.register(
             Quantity("probability", period, terms, indices, via, period.lumped, cut, label)
         )
 
@@ -181,14 +187,16 @@ class Kernel:
             quantity = Quantity("sojourn", period, terms, indices, tilde=True, cut=cut, held=held)
         else:
             quantity = Quantity("sojourn", period, terms, (period.start,), path[1:])
-        return self.symbol(self._register(quantity))
+        return self.symbol(self.register(quantity))
 
-    def _wait(self, clocks: Clocks, states: Iterable[int]) -> Expr | None:
+    def _wait(self, period: Period, clocks: Clocks, states: Iterable[int]) -> Expr | None:
         """The mean stay in one of the states that only waits for these clocks, if any does."""
         model = self.model
         for state in (i for i in states if i not in model.draws):
             if model.running(state) == clocks and all(move.clock for move in model.rows[state]):
-                return self.stay(self.first_moves(state), 0)
+                mean = self.stay(self.first_moves(state), 0)
+                self.equal_means.setdefault(mean, {})[period.start, clocks] = None
+                return mean
         return None
 
     def _whole_time(self, period: Period, places: Collection[int]) -> Expr | None:
@@ -197,7 +205,7 @@ class Kernel:
         for clock in _never_stopped(period):
             pairs = zip(period.substates, period.running, strict=True)
             if all((path in paths) == (clock in running) for path, running in pairs):
-                return self._wait((clock,), self.model.reachable)
+                return self._wait(period, (clock,), self.model.reachable)
         return None
 
     def length(self, period: Period) -> Expr:
@@ -206,16 +214,18 @@ class Kernel:
         if mean := self._whole_time(period, places):
             return mean
         # One or two sojourn times are as short as a new symbol.
-        if not period.lumped and len(places) <= (2 if period.cut else 1):
+        is_short = not period.lumped and len(places) <= (2 if period.cut else 1)
+        if is_short or period in self.extended:
             return sp.Add(*(self.stay(period, place) for place in places))
         # If nothing interrupts the clock, a state that only waits for it has the same mean.
         is_whole = not (period.overlaps or period.holds or any(period.exit_rates))
-        if is_whole and (mean := self._wait(period.clocks, self.regenerative)):
+        is_whole = is_whole and len(self.regenerative) <= MOST_SHARING
+        if is_whole and (mean := self._wait(period, period.clocks, self.regenerative)):
             return mean
         terms, held = stay_terms(range(len(period.substates))), time_in(self.model.states)
         quantity = Quantity("length", period, terms, (period.start,), cut=self.mark(period))
         return self.symbol(
-            self._register(replace(quantity, held=held) if period.holds else quantity)
+            self.register(replace(quantity, held=held) if period.holds else quantity)
         )
 
     def time_in(self, period: Period, places: Sequence[int]) -> Expr:
@@ -240,7 +250,13 @@ class Kernel:
         counts = [name for name, other in self.model.rewards.items() if other.impulses]
         rounds, letter = divmod(counts.index(reward.name), len(ascii_lowercase))
         label = ascii_lowercase[letter] * (rounds + 1) if len(counts) > 1 else ""
-        return {self._register(replace(accrual(period, reward), label=label)): sp.S.One}
+        return {self.register(replace(accrual(period, reward), label=label)): sp.S.One}
+
+    def free_term(self, period: Period, reward: Reward) -> dict[Quantity, Expr]:
+        """The quantities of a renewal equation's free term, with their multipliers."""
+        if reward.impulses:
+            return self.counted(period, reward)
+        return {} if (quantity := accrual(period, reward)).is_zero else {quantity: sp.S.One}
 
     def gain(self, period: Period, reward: Reward) -> Expr:
         """The mean reward of one period. A period that never ends counts as of length 1."""

@@ -17,6 +17,7 @@ from regenerate.algebra.canonical import add, product
 from regenerate.algebra.expressions import (
     Scratch,
     collect,
+    needed,
     repeats,
     shared_size,
     size,
@@ -28,12 +29,15 @@ from regenerate.model.measures import Kind, Reward
 from regenerate.model.moves import START, Move
 from regenerate.model.structure import Model
 from regenerate.process.solver import trapped
+from regenerate.symbolic.general.cofactors import OUT, cofactors
 from regenerate.symbolic.general.determinants import Expansion, Rows, TooLongError, Vector
 from regenerate.symbolic.general.kernel import Kernel
 from regenerate.symbolic.general.renewal import LONGEST_EXPANDED, LONGEST_WHOLE, Equations, on_entry
+from regenerate.symbolic.size_limits import MOST_EDITED, editor_for
 from regenerate.symbolic.steps import Steps
 
-_OUT = -2
+# In operations: sums up to this size, all together, are left without named cofactors.
+PLAIN = 40
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,8 @@ class _Limits:
         self.model = kernel.model
         self.scratch = Scratch()
         self.repeated: set[Expr] = set()
+        self.named: dict[Expr, Expr] = {}
+        """The cofactors, and the probabilities of parallel paths together."""
 
     def probabilities(self, equations: Equations, states: Collection[int]) -> Rows:
         rows: dict[int, dict[int, Expr]] = {i: {} for i in states}
@@ -88,22 +94,66 @@ class _Limits:
             sums.append(min((use_unit_sums(form, whole_rows) for form in forms), key=size))
         return sums
 
-    def cofactor_sums(self, rows: Rows, root: int, rights: list[Vector]) -> list[Expr]:
-        """Cramer's numerator at `root` for each right side, up to one common factor."""
+    def by_cofactors(
+        self, rows: Rows, root: int, rights: list[Vector], named: dict[Expr, Expr] | None
+    ) -> list[Expr]:
+        """Each numerator as one sum over the cofactors, which have their symbols if `named`."""
+        symbol = self.kernel.notation.symbol
+
+        def keep(value: Expr, family: str, *indices: int) -> Expr:
+            if value.is_Atom or named is None:
+                return value if size(value) < 2 else self.scratch.keep(value)
+            known = next((name for name, own in named.items() if own == value), None)
+            name = known or symbol(family, indices, tilde=family == "probability")
+            if name in self.kernel.quantities:
+                return self.scratch.keep(value)
+            named[name] = value
+            return name
+
+        rows = {
+            i: {
+                j: keep(p, "probability", i, j) if p.is_Add and i not in (j, START) else p
+                for j, p in row.items()
+            }
+            for i, row in rows.items()
+        }
+        weights = cofactors(rows, root, self.scratch, lambda i, value: keep(value, "cofactor", i))
+        return [collect(product(weights[i], right[i]) for i in rows) for right in rights]
+
+    def length(self, sums: list[Expr], named: Mapping[Expr, Expr]) -> int:
+        """The operations that the sums take as they are printed, with their steps."""
+        steps = needed(sums, {**self.scratch.definitions, **named})
+        return sum(map(size, (*sums, *(value for _, value in steps))))
+
+    def cofactor_sums(
+        self, rows: Rows, root: int, rights: list[Vector], *, is_shared: bool = False
+    ) -> list[Expr]:
+        """Cramer's numerator at `root` for each right side, up to one common factor.
+
+        If the cofactors are shared by the measures of the long run, they may get their symbols.
+        """
+        sums = None
         with suppress(TooLongError):
-            sums = self.expanded(rows, root, rights)
-            if all(shared_size([s]) <= LONGEST_EXPANDED for s in sums):
-                for expr in sums:
-                    self.repeated |= repeats([expr], 2) if size(expr) > LONGEST_WHOLE else set()
-                return sums
+            found = self.expanded(rows, root, rights)
+            sums = found if all(shared_size([s]) <= LONGEST_EXPANDED for s in found) else None
+        if len(self.model.states) <= MOST_EDITED and (sums is None or sum(map(size, sums)) > PLAIN):
+            named: dict[Expr, Expr] = {}
+            other = self.by_cofactors(rows, root, rights, named if is_shared else None)
+            if sums is None or self.length(other, named) < _printed_size(sums):
+                self.named |= named
+                return other
+        if sums is not None:
+            for expr in sums:
+                self.repeated |= repeats([expr], 2) if size(expr) > LONGEST_WHOLE else set()
+            return sums
         # The expansion is too long, so eliminate states, with all absorbing ones taken as one.
         exits = _exits(rows)
         chain = {
-            i: {j: p for j, p in row.items() if j in rows} | ({_OUT: exits[i]} if exits[i] else {})
+            i: {j: p for j, p in row.items() if j in rows} | ({OUT: exits[i]} if exits[i] else {})
             for i, row in rows.items()
         }
         steps = Steps(chain, root, self.scratch)
-        return [steps.flow(_OUT) if right == exits else steps.accrued(right) for right in rights]
+        return [steps.flow(OUT) if right == exits else steps.accrued(right) for right in rights]
 
     def total(self, equations: Equations) -> Limit:
         model, reward, earning = self.model, equations.measure, equations.earning
@@ -141,7 +191,7 @@ class _Limits:
         return f"The mean {subject} is infinite: {cause}."
 
     def gain(self, equations: Equations, state: int) -> Expr:
-        return self.kernel.gain(equations.periods[state], equations.measure)
+        return equations.kernel.gain(equations.periods[state], equations.measure)
 
     def long_run(self, systems: list[Equations]) -> list[Limit]:
         """The limits of systems that share their rows. Each closed class has its own N/D."""
@@ -151,19 +201,18 @@ class _Limits:
         for states in classes:
             periods = {i: first.periods[i] for i in states}
             lengths = {
-                i: sp.S.One if period.is_dead_end else self.kernel.length(period)
+                i: sp.S.One if period.is_dead_end else first.kernel.length(period)
                 for i, period in periods.items()
             }
             rights: list[Vector] = [{i: self.gain(e, i) for i in states} for e in systems]
             rows, root = self.probabilities(first, states), start if start in states else states[0]
-            d, *numerators = self.cofactor_sums(rows, root, [lengths, *rights])
+            d, *numerators = self.cofactor_sums(
+                rows, root, [lengths, *rights], is_shared=not classes[1:]
+            )
             fractions.append([_reduced(n, d) for n in numerators])
         if all(state in classes[0] for state in self.model.initial):
             return fractions[0]
-        ends = [
-            frozenset(path[-1] for i in states for path in first.periods[i].places)
-            for states in classes
-        ]
+        ends = [set().union(*map(first.passed, states)) for states in classes]
         where = " or in ".join(f"{{{self.model.state_names(states, ', ')}}}" for states in ends)
         reason = f"In the long run the system stays in {where}."
         if len(classes) == 1:
@@ -180,6 +229,11 @@ class _Limits:
             limit = own[0] if len(set(levels)) == 1 else Limit(n, d)
             limits.append(replace(limit, reason=reason))
         return limits
+
+
+def _printed_size(sums: list[Expr]) -> int:
+    """The operations of sums in which only a long one has names for its repeats."""
+    return sum(shared_size([expr]) if size(expr) > LONGEST_WHOLE else size(expr) for expr in sums)
 
 
 def why_zero(reward: Reward) -> str:
@@ -232,7 +286,10 @@ def take_limits(
         (expr for name in systems for expr in (limits[name].N, limits[name].D)), solver.repeated
     )
     exprs, steps = solver.scratch.publish(
-        exprs, lambda: kernel.notation.numbered("general step"), {}
+        exprs,
+        lambda: kernel.notation.numbered("general step"),
+        solver.named,
+        editor_for(kernel.model),
     )
     return {
         name: Limit(n, d, limits[name].reason)

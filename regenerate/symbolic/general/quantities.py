@@ -40,13 +40,18 @@ class Quantity:
     held: Reward | None = None
     """What it also gathers in the excursions in which the period's clocks are held."""
 
+    folded: tuple[tuple["Quantity", ...], ...] = ()
+    """What it gathers past its own period, in folded states: a sum of convolutions of these."""
+    beyond: Expr = sp.S.Zero
+    """The total of that part, in the symbols of other quantities."""
+
     @property
     def target(self) -> int:
         return self.indices[-1]
 
     @property
     def is_zero(self) -> bool:
-        return not (self.terms or self.held)
+        return not (self.terms or self.held or self.folded)
 
     def by_draw(self) -> list[tuple[Expr, "Quantity"]]:
         """The probability of each clock that the start may draw, with the quantity under it."""

@@ -16,6 +16,7 @@ from regenerate.model.moves import START
 from regenerate.model.structure import Model
 from regenerate.process.periods import Period
 from regenerate.symbolic.general.determinants import Expansion, TooLongError
+from regenerate.symbolic.general.folding import Folding
 from regenerate.symbolic.general.kernel import Kernel, Row
 from regenerate.symbolic.general.quantities import Quantity, accrual
 
@@ -35,6 +36,13 @@ class Equations:
     periods: dict[int, Period]
     rows: dict[int, Row]
     free: dict[int, dict[Quantity, Expr]]
+    kernel: Kernel | Folding
+    """What gives the mean reward and the mean length of each of the periods."""
+
+    def passed(self, state: int) -> set[int]:
+        """The states that the system can be in from a regenerative state to the next."""
+        folded = (i for quantity in self.rows[state] for i in quantity.via)
+        return {path[-1] for path in self.periods[state].places}.union(folded)
 
     @property
     def graph(self) -> dict[int, list[int]]:
@@ -54,14 +62,13 @@ def on_entry(model: Model, reward: Reward) -> Expr:
     return product(*total.primitive())
 
 
-def renewal_equations(kernel: Kernel, measure: Reward) -> Equations:
-    periods, reward = kernel.periods(measure.absorbing), measure.renewal_reward
-    rows = {i: kernel.transitions(period) for i, period in periods.items()}
-    free = {i: kernel.counted(p, reward) if reward.impulses else {} for i, p in periods.items()}
-    for i, period in periods.items():
-        if reward.rates and not (quantity := accrual(period, reward)).is_zero:
-            free[i][quantity] = sp.S.One
-    return Equations(measure, periods, rows, free)
+def renewal_equations(kernel: Kernel, measure: Reward, folding: Folding | None = None) -> Equations:
+    """The equations of a measure. With `folding`, those of the long run are folded."""
+    source = folding if folding and measure.until is None else kernel
+    periods = source.periods if isinstance(source, Folding) else kernel.periods(measure.absorbing)
+    rows = {i: source.transitions(period) for i, period in periods.items()}
+    free = {i: source.free_term(period, measure.renewal_reward) for i, period in periods.items()}
+    return Equations(measure, periods, rows, free, source)
 
 
 @dataclass(frozen=True)

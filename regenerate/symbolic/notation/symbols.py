@@ -40,6 +40,7 @@ _FAMILIES = {
     "ratio": _Family("X R Y", 1),
     "decay rate": _Family("r kappa chi", 1),
     "transform value": _Family("E V H", 1),
+    "cofactor": _Family("U C G", 1),
     "probability": _Family("p P r", 2),
     "density": _Family("q k r", 2),
     "kernel": _Family("Q K R", 2),
@@ -47,7 +48,7 @@ _FAMILIES = {
     "sojourn": _Family("mu tau psi", 1),
     "length": _Family("nu omega chi", 1),
     "events": _Family("n c k", 1),
-    "presence": _Family("U Y E", 2),
+    "presence": _Family("Y H E", 2),
     "passage": _Family("phi psi Phi", 1),
     "occupancy": _Family("M W J", 1),
     "tally": _Family("K J L", 1),
@@ -56,12 +57,14 @@ _FAMILIES = {
     "particular step": _Family("x w v", 1),
     "transform step": _Family("Z Y E", 1),
     "long-run": _Family("pi P rho", 1),
-    "numerator": _Family("N Phi Omega", 0),
+    "numerator": _Family("N L Omega", 0),
     "denominator": _Family("D Delta Psi", 0),
     "state": _Family("S E Z", 1),
 }
 _NUMBERED = {"ratio", "decay rate", "transform value", "excursion", "numerator", "denominator"}
 _NUMBERED |= {family for family in _FAMILIES if family.endswith(" step")}
+# These are bare or numbered from 1, so the N_0 of a model is none of them.
+_FROM_ONE = {"numerator", "denominator"}
 _RANKS = {family: rank for rank, family in enumerate(_FAMILIES, 1)} | {"s": -1}
 
 
@@ -96,7 +99,7 @@ class Notation:
         self.letters = {
             key: letter
             for key, letter in usual.items()
-            if self.is_free(letter, _FAMILIES[key].digits)
+            if self.is_free(letter, _FAMILIES[key].digits, is_counted=key in _FROM_ONE)
         }
         self.renamed = {key: letter for key, letter in usual.items() if key not in self.letters}
         """The usual letter of each family that had to give it up."""
@@ -108,11 +111,13 @@ class Notation:
     def has_fractions(self) -> bool:
         return self._model.has_fractions
 
-    def is_free(self, letter: str, digits: int) -> bool:
+    def is_free(self, letter: str, digits: int, *, is_counted: bool = False) -> bool:
         """Whether `letter`, with `digits` or more digits under it, is unlike the model's names."""
         for name, (stem, subscript) in self._shapes.items():
             if name in self._model.clocks and stem.upper() == letter:  # Its survival function.
                 return False
+            if is_counted and name not in self._model.clocks and subscript[:1] not in "123456789":
+                continue
             length = len(subscript) if subscript[:1].isdigit() else 0
             if stem.removesuffix("tilde") == letter and (
                 length >= digits or name in self._model.clocks
@@ -154,6 +159,8 @@ class Notation:
             parts.append(label)
             superscript = f"[{cut},{label}]" if cut else f"[{label}]"
         name = "_".join(filter(None, parts))
+        if all(len(index) == 1 for index in subscript.split(",")):  # p_01 beside p_3,10
+            subscript = subscript.replace(",", "")
         order = (
             _RANKS[family],
             *indices[:1],

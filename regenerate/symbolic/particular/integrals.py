@@ -51,7 +51,7 @@ class Integrals:
         return symbol
 
     def definition(self, quantity: Quantity) -> Expr:
-        return sp.Add(
+        return quantity.beyond + sp.Add(
             *(
                 weight * factor * self._entry(call, [None, *period.clocks].index(clock), substate)
                 for period, terms in ((q.period, q.terms) for q in self._kernel.parts(quantity))

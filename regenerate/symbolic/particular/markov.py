@@ -148,7 +148,10 @@ class Markov(Particular):
             return StagedPeriod(period, Stages(model, period.clocks), scratch)
 
         own = kernel.excursions | {
-            symbol: add(*(solver(part.period).value(part) for part in kernel.parts(quantity)))
+            symbol: add(
+                quantity.beyond,
+                *(solver(part.period).value(part) for part in kernel.parts(quantity)),
+            )
             for symbol, quantity in quantities.items()
         }
         of_cycles = {symbol for symbol, q in quantities.items() if q.period.largest_part > 1}

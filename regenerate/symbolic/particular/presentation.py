@@ -21,6 +21,7 @@ from regenerate.model.names import split
 from regenerate.model.structure import Model
 from regenerate.progress import tracked
 from regenerate.symbolic.notation.symbols import Notation
+from regenerate.symbolic.size_limits import editor_for
 
 # In operations: name what one formula repeats, and what several formulas share, from these sizes.
 LEAST_REPEAT = 2
@@ -60,6 +61,7 @@ class Presentation:
         self._model, self._notation, self._scratch = model, notation, scratch
         self.ratios = ratios
         self._order, self._divisors = _variable_order(model), _divisors(model)
+        self._editor = editor_for(model, model.unit_sums)
         self._formulas: list[Expr] = []
         self._steps: dict[Expr, Expr] = {}
 
@@ -126,5 +128,8 @@ class Presentation:
     def show(self, shown: Mapping[Expr, Expr], first: Sequence[Expr] = ()) -> None:
         """Give the steps their names, starting with those of `first`."""
         self._steps |= self._scratch.publish(
-            [*first, *shown], lambda: self._notation.numbered("particular step"), shown
+            [*first, *shown],
+            lambda: self._notation.numbered("particular step"),
+            shown,
+            self._editor,
         )[1]

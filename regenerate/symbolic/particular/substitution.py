@@ -74,7 +74,13 @@ class Particular:
         The unstaged quantities are left for the caller to define.
         """
         raw, shown = {**self._scratch.definitions, **self._own}, self.definitions(self._measures)
-        if self.unstaged or any(subtracts(value) for _, value in needed(self._measures, shown)):
+        # A module lets its caller set b apart from a, unless they are a clock's weights.
+        is_tied = len(self._model.assumed_sums) > len(self._model.weight_sums)
+        if (
+            self.unstaged
+            or is_tied
+            or any(subtracts(value) for _, value in needed(self._measures, shown))
+        ):
             return raw
         return {**raw, **shown}
 
@@ -145,7 +151,7 @@ class Substituted(Particular):
                 self._define(symbol, kernel.excursions[symbol])
                 continue
             try:
-                value = forms.value(quantity := kernel.quantities[symbol])
+                value = forms.value(quantity := kernel.quantities[symbol]) + quantity.beyond
             except NoFormulaError as reason:
                 self.obstacles[symbol] = str(reason)
             else:
