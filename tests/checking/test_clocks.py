@@ -231,6 +231,11 @@ def test_what_cannot_be_judged_has_a_reason(model, claim, reason):
     assert reason in verdict.explanation
 
 
+def test_a_number_is_not_taken_for_the_function_of_its_name():
+    claims = ["N(s) = q_{0,1a}^*(s)", r"N = \mu_0", r"\phi_{1a}^{**}(0) = N"]
+    assert {verdict.verdict for verdict in judge_all(TWO_REPAIRERS, claims)} == {"undecided"}
+
+
 def test_a_model_with_no_exact_solution_is_refused_once():
     with pytest.raises(regenerate.RegenerateError, match=r"(?s)no exact solution.*restart: always"):
         judge(TWO_REPAIRERS, "A = 1", {"g_1": "weibull(2, 3)"})

@@ -30,7 +30,11 @@ def _is_readable(own: list[Attempt], definition: Definition) -> bool:
     line, reading = own[0].line, own[0].reading
     texts = [line.text[side.start : side.end] for side in line.statement.sides]
     k = texts.index(definition.shown) if definition.shown in texts else 0
-    return reading.terms[k] is not None and k not in reading.names
+    if (named := reading.terms[k]) is None or k in reading.names:
+        return False
+    # Beside a function N(s), the N of an equation with no s in it is a name of its own.
+    is_function = named.op == "use" and named.data.variable and not definition.variable
+    return not is_function or any(x and x is not named and x.variables for x in reading.terms)
 
 
 class _Naming:

@@ -91,8 +91,14 @@ class StateNames:
             bare = replace(word, primes=0)
             return [s._replace(word=bare) for s in self._primed(state, context)]
         if context.of_variable or word.stars:
-            stay = Sense(self.stay(state, in_time=True), "the chance that a stay lasts beyond t")
-            return [Sense(None), stay] if word.stem == "Z" else []
+            if word.stem != "Z":
+                return []
+            # With no star, Z_i(s) is also a step in our own transforms.
+            about, is_guess = (
+                "the chance that a stay lasts beyond t",
+                context.of_s and not word.stars,
+            )
+            return [Sense(None), Sense(self.stay(state, in_time=True), about, is_guess)]
         senses = []
         if self._usual.failure and word.stem in (*_PASSAGE_TIMES, *TIMES_TO_FAILURE):
             mean = self._usual.measure(self._usual.failure, state)
