@@ -1,6 +1,6 @@
 """A document as LaTeX."""
 
-from regenerate.output.diagram import scale
+from regenerate.output.diagram.layout import scale
 from regenerate.output.document import Document, Figure
 from regenerate.output.rendering import template
 from regenerate.output.tex import pgfplots

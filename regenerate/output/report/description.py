@@ -1,16 +1,16 @@
 """The model as given: notation, states, table and diagram."""
 
 from collections.abc import Collection, Iterator
+from functools import partial
 from itertools import groupby
 
 from sympy import Symbol
 
 from regenerate.model.moves import START, Move
 from regenerate.model.structure import Model
-from regenerate.output.diagram import Link, draw
+from regenerate.output.diagram.contents import state_diagram, transition_label
 from regenerate.output.document import (
     Block,
-    Diagram,
     Heading,
     Prose,
     Span,
@@ -162,12 +162,6 @@ def _states(w: Writer, regenerative: Collection[int]) -> Iterator[Block]:
     yield Table(prose(caption), header, lines)
 
 
-def _label(w: Writer, moves: list[Move]) -> str:
-    text = " + ".join(w.move(move) for move in moves)
-    is_marked = any(move.restart for move in moves) and not w.model.always_restarts
-    return text + r"\,{}^{\dagger}" * is_marked
-
-
 def _rule(w: Writer) -> str:
     """When a clock keeps its age."""
     model = w.model
@@ -222,6 +216,7 @@ def _table(w: Writer, *, drawn: bool) -> Iterator[Block]:
 
 
 def _cells(w: Writer, title: str) -> Table:
+    label = partial(transition_label, w.model, w.tex)
     cells: dict[int, dict[int, list[Move]]] = {i: {} for i in w.model.states}
     for move in w.model.moves:
         cells[move.source].setdefault(move.target, []).append(move)
@@ -232,8 +227,7 @@ def _cells(w: Writer, title: str) -> Table:
             prose(f"${w.state(i)}$"),
             prose(
                 ";  ".join(
-                    f"${w.state(j)}$:\N{NO-BREAK SPACE}${_label(w, moves)}$"
-                    for j, moves in row.items()
+                    f"${w.state(j)}$:\N{NO-BREAK SPACE}${label(moves)}$" for j, moves in row.items()
                 )
                 or "none"
             ),
@@ -247,25 +241,12 @@ def _cells(w: Writer, title: str) -> Table:
     square = [
         [
             prose(f"${w.state(i)}$"),
-            *(prose(f"${_label(w, row[j]) if j in row else 0}$") for j in cells),
+            *(prose(f"${label(row[j]) if j in row else 0}$") for j in cells),
         ]
         for i, row in cells.items()
     ]
     header = [prose(corner), *(prose(f"${w.state(j)}$") for j in cells)]
     return Table(caption, header, square, centred=True, narrower=narrow)
-
-
-def _diagram(w: Writer, regenerative: Collection[int]) -> Diagram | None:
-    grouped: dict[tuple[int, int, bool], list[Move]] = {}
-    for move in w.model.moves:
-        grouped.setdefault((move.source, move.target, move.keeps_age), []).append(move)
-    links = [Link(i, j, _label(w, moves), aged) for (i, j, aged), moves in grouped.items()]
-    caption = "State transition diagram."
-    if any(link.keeps_age for link in links):
-        which = "a" if w.model.overlaps else "the"
-        caption += f" Over a dashed move, {which} running clock keeps its age."
-    labels = {i: w.state(i) for i in w.model.states}
-    return draw(w.model, labels, links, regenerative, prose(caption))
 
 
 def _stages(w: Writer) -> Iterator[Block]:
@@ -318,7 +299,7 @@ def describe(staged: Writer) -> Iterator[Block]:
     yield from _notation(w)
     yield Heading(prose("States and transitions"))
     yield from _states(w, regenerative)
-    diagram = _diagram(w, regenerative)
+    diagram = state_diagram(w.model, w.tex, regenerative)
     yield from _table(w, drawn=diagram is not None)
     yield diagram or paragraph(
         "The state diagram is too large to be read on one page, and is left out."

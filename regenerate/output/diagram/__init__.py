@@ -1,0 +1,1 @@
+"""The state diagram: what it shows, and where."""
