@@ -1,6 +1,7 @@
 """Formulas in LaTeX, MathML and Word's markup, each read back to the same plain spelling.
 
-In it a fraction is frac{a}{b}, and scripts are _{a}^{b}. It shares no code with the writers.
+In it a fraction is frac{a}{b}, and scripts are _{a}^{b}. A matrix is matrix{a¦b‖c¦d} between
+its brackets. It shares no code with the writers.
 """
 
 import io
@@ -22,6 +23,10 @@ _SIGNS = {
     "times": "×",
     "cdot": "⋅",
     "ldots": "…",
+    "cdots": "⋯",
+    "prod": "∏",
+    "neq": "≠",
+    "in": "∈",
     "approx": "≈",
     "otimes": "⊗",
     "dagger": "†",
@@ -51,10 +56,21 @@ def _command(match):
         return _SIGNS.get(name, name)
 
 
+def _matrix(match):
+    left, right = "()" if match[1] == "p" else "||"
+    body = re.sub(r"(?<!\\)&", "¦", match[2].replace(r"\\", "‖"))
+    return f"{left}matrix{{{body}}}{right}"
+
+
+def _without_matrices(tex):
+    return re.sub(r"\{\\begin\{([pv])matrix\}(.*?)\\end\{\1matrix\}\}", _matrix, tex, flags=re.S)
+
+
 def from_latex(tex):
+    tex = _without_matrices(tex)
     tex = re.sub(r"\\\\\*?|\\(notag|quad|allowbreak|bigg?[lr]?)(?![a-z])|\\[,! ]|[&~]", " ", tex)
     tex = re.sub(r"(\^\{[^{}]*\})(_\{[^{}]*\})", r"\2\1", tex)
-    tex = re.sub(r"\\(?:mathrm|mathcal|text)\{([^{}]*)\}", r" \1", tex)
+    tex = re.sub(r"\\(?:mathrm|mathbf|mathcal|text)\{([^{}]*)\}", r" \1", tex)
     tex = re.sub(r"\\([a-zA-Z]+)", _command, re.sub(r"\\([_{}])", r"\1", tex))
     return _plain(re.sub(r"(?<![_^])\{\}", "", tex))
 
@@ -72,6 +88,10 @@ def _mathml(node):
     }
     if node.tag in forms:
         return forms[node.tag] % tuple(parts)
+    if node.tag == "mtable":
+        return f"matrix{{{'‖'.join(parts)}}}"
+    if node.tag == "mtr":
+        return "¦".join(parts)
     if node.tag == "mover":
         return f"{_ACCENTS[parts[1]]}{{{parts[0]}}}"
     name = {"msqrt": "sqrt", "barred": "bar", "changed": "mark"}.get(node.get("class", node.tag))
@@ -99,6 +119,10 @@ def _omml(node):
             return f"frac{{{parts['num']}}}{{{parts['den']}}}"
         case "d":
             return setting("begChr") + parts["e"] + setting("endChr")
+        case "m":
+            return f"matrix{{{'‖'.join(map(_omml, node.iterfind('m:mr', OFFICE)))}}}"
+        case "mr":
+            return "¦".join(map(_omml, node))
         case "nary":
             return setting("chr") + scripts + parts["e"]
         case "acc" | "rad" | "bar":
@@ -118,7 +142,7 @@ def word_body(data):
 
 def latex_displays(tex):
     """The numbered equations, in order."""
-    blocks = re.findall(r"\\begin\{align\}(.*?)\\end\{align\}", tex, re.S)
+    blocks = re.findall(r"\\begin\{align\}(.*?)\\end\{align\}", _without_matrices(tex), re.S)
     found, lines = [], ""
     for line in (line for block in blocks for line in re.split(r"\\\\\*?", block)):
         lines += line

@@ -1,6 +1,7 @@
 """Reads a report's equations back from its LaTeX, and works them out as a reader would."""
 
 import re
+from itertools import takewhile
 
 import mpmath
 
@@ -8,9 +9,14 @@ mp = mpmath.mp.clone()
 mp.dps = 150
 
 _NAME = re.compile(
-    r"(?:\\(?:mathrm|tilde|bar)\{\\?\w+\}|\\[a-zA-Z]+|[a-zA-Z])(?:_\{(?:[^{}]|\{\w+\})*\})?"
+    r"(?:\\(?:mathrm|mathbf|tilde|bar)\{\\?\w+\}|\\[a-zA-Z]+|[a-zA-Z])(?:_\{(?:[^{}]|\{\w+\})*\})?"
     r"(?:\^\{(?:\([\d,]+\)|\[\w+\]|\*|\\prime)+\})?"
 )
+
+_SYMBOL = re.compile(rf"d?{_NAME.pattern}(?:\([st]\))?")
+_MATRIX = re.compile(r"\\begin\{([pv])matrix\}(.*?)\\end\{\1matrix\}", re.S)
+# A matrix is taken whole, since its own & and \\ end no cell of the display.
+_CELL = re.compile(r"((?:\\begin\{.*?\\end\{|\\[^\\]|[^\\&])*)(?:\\\\\*?|&|$)", re.S)
 
 
 def _cleaned(display):
@@ -19,19 +25,32 @@ def _cleaned(display):
     return text.replace("&=", "=")
 
 
+def _unchained(sides):
+    """The equations a = c and b = c for a = b = c, where a and b are symbols."""
+    names = list(takewhile(_SYMBOL.fullmatch, sides[:-1])) or sides[:1]
+    return [(name, *sides[len(names) :]) for name in names]
+
+
 class Report:
-    """`laws` gives each clock's transform, by the clock's LaTeX."""
+    """`laws` gives each clock's transform, by the clock's LaTeX.
+
+    `equations` and `systems` hold the number of a part, and then the sides. A system has a matrix
+    in round brackets on its left, and the value of each of its sides is an `mp.matrix`.
+    """
 
     def __init__(self, tex, numbers, laws):
         self.numbers, self.laws = {k: mp.mpf(v) for k, v in numbers.items()}, laws
         self.parts = re.split(r"\\(?:sub)*section", tex)
-        self.equations = [
-            (k, *cell.strip().rstrip(",.").split(" = "))
+        found = [
+            (k, *sides)
             for k, part in enumerate(self.parts)
             for display in re.findall(r"\\begin\{align\*?\}(.*?)\\end\{align", part, re.S)
-            for cell in re.split(r"\\\\\*?|&", _cleaned(display))
+            for cell in _CELL.findall(_cleaned(display))
             if cell.strip()
+            for sides in _unchained(cell.strip().rstrip(",.").split(" = "))
         ]
+        self.systems = [e for e in found if "{pmatrix}" in e[1]]
+        self.equations = [e for e in found if "{pmatrix}" not in e[1]]
         self._known = {}
 
     def value(self, text, part, s=None):
@@ -99,6 +118,13 @@ class _Parser:
             return mp.mpf(number)
         if self.take(r"\\frac"):
             return self.atom() / self.atom()
+        if self.take(r"\\det"):
+            return mp.det(self.atom())
+        if matrix := self.take(_MATRIX):
+            kind, body = _MATRIX.match(matrix).groups()
+            rows = [row.split("&") for row in body.split(r"\\")]
+            entries = [[self.report.value(e, self.part, self.s) for e in row] for row in rows]
+            return mp.det(entries) if kind == "v" else mp.matrix(entries)
         if opening := self.take(r"[(\[{]"):
             inside = self.sum()
             assert self.take(re.escape({"(": ")", "[": "]", "{": "}"}[opening]))

@@ -6,6 +6,7 @@ It knows only the commands that the reports use, and refuses any other.
 import re
 import unicodedata
 from collections.abc import Iterator
+from itertools import takewhile
 from typing import NamedTuple
 
 from regenerate.model.names import GREEK
@@ -17,7 +18,8 @@ class Atom(NamedTuple):
 
     kind: str
     """A leaf is a letter, word, function, number, sign, operator, space or lone bracket. The
-    others are brackets, fraction, root, accent, mark, and scripts: a base, a lower and an upper."""
+    others are brackets, fraction, root, accent, mark, scripts (a base, a lower and an upper), and
+    matrix, whose one part holds an atom of the kind entries for each of its rows."""
     text: str = ""
     parts: tuple["Row", ...] = ()
 
@@ -34,7 +36,7 @@ _LEAVES = {
     # TeX's plain forms of these two are Unicode's variants.
     r"\phi": Atom("letter", "ϕ"),
     r"\epsilon": Atom("letter", "ϵ"),
-    **{f"\\{name}": Atom("function", name) for name in ("exp", "log", "ln", "lim")},
+    **{f"\\{name}": Atom("function", name) for name in ("exp", "log", "ln", "lim", "det")},
     **{f"\\{name}": Atom("sign", sign) for sign, name in pairs(_SIGNS).items()},
     **{f"\\{name}": Atom("word", sign) for sign, name in pairs(_WORDS).items()},
     **dict.fromkeys([r"\to", r"\rightarrow"], Atom("sign", "→")),
@@ -54,9 +56,10 @@ _LEAVES = {
 }
 _ACCENTS = {r"\tilde": "\u0303", r"\bar": "\u0304", r"\hat": "\u0302", r"\dot": "\u0307"}
 _UNSEEN = re.compile(r"\s|\\(?:!|allowbreak|bigg?[lr]?)")
-_TOKEN = re.compile(r"\\[a-zA-Z]+|\\.|[0-9]*\.?[0-9]+|.", re.DOTALL)
+_TOKEN = re.compile(r"\\(?:begin|end)\{[a-z]+\}|\\[a-zA-Z]+|\\.|[0-9]*\.?[0-9]+|.", re.DOTALL)
 _PRIME = _LEAVES[r"\prime"]
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
+_MATRICES = {r"\begin{pmatrix}": "()", r"\begin{vmatrix}": "||"}
 
 
 def _source(tokens: Iterator[str]) -> str:
@@ -77,6 +80,26 @@ def _script_capital(letter: str) -> str:
         return unicodedata.lookup(f"SCRIPT CAPITAL {letter}")
 
 
+def _bold(letter: str) -> str:
+    """Unicode's bold form, since MathML Core and LibreOffice ignore a bold style."""
+    name = re.sub("LATIN |LETTER ", "", unicodedata.name(letter))
+    return unicodedata.lookup(f"MATHEMATICAL BOLD {name}")
+
+
+def _matrix(opening: str, tokens: Iterator[str]) -> Atom:
+    closing = opening.replace("begin", "end")
+    rows: list[list[list[str]]] = [[[]]]
+    for token in takewhile(lambda token: token != closing, tokens):
+        if token == r"\\":
+            rows.append([[]])
+        elif token == "&":
+            rows[-1].append([])
+        else:
+            rows[-1][-1].append(token)
+    lines = (Atom("entries", parts=tuple(_row(iter(entry)) for entry in row)) for row in rows)
+    return Atom("brackets", _MATRICES[opening], ((Atom("matrix", parts=(tuple(lines),)),),))
+
+
 def _atoms(token: str, tokens: Iterator[str]) -> Row:
     if token == "{":
         return _row(tokens)
@@ -84,6 +107,10 @@ def _atoms(token: str, tokens: Iterator[str]) -> Row:
         return (_LEAVES[token],)
     if token in (r"\text", r"\mathrm"):
         return (Atom("word", unescape(_source(tokens))),)
+    if token in _MATRICES:
+        return (_matrix(token, tokens),)
+    if token == r"\mathbf":
+        return (Atom("word", "".join(map(_bold, _source(tokens)))),)
     if token == r"\mathcal":
         return (Atom("word", "".join(map(_script_capital, _source(tokens)))),)
     if token == r"\frac":
@@ -154,7 +181,7 @@ def tree(tex: str) -> Row:
 def is_tall(row: Row) -> bool:
     """Whether brackets round the row must grow to its height."""
     return any(
-        atom.kind in ("fraction", "operator")
+        atom.kind in ("fraction", "operator", "matrix")
         or any(map(is_tall, atom.parts[:1] if atom.kind == "scripts" else atom.parts))
         for atom in row
     )

@@ -43,6 +43,10 @@ def _atom(atom: Atom, is_script: bool) -> str:
             return f"<mrow>{left}{parts[0]}{right}</mrow>"
         case "fraction":
             return f"<mfrac>{parts[0]}{parts[1]}</mfrac>"
+        case "matrix":
+            return f"<mtable>{parts[0]}</mtable>"
+        case "entries":
+            return f"<mtr>{''.join(f'<mtd>{part}</mtd>' for part in parts)}</mtr>"
         case "root":
             return f"<msqrt>{parts[0]}</msqrt>"
         case "accent" if text not in _ACCENTS:  # A font's bar is lost on a capital.
@@ -68,7 +72,8 @@ def _row(row: Row, is_script: bool = False) -> str:
         else _atom(atom, is_script)
         for k, atom in enumerate(row)
     )
-    return inside if len(row) == 1 else f"<mrow>{inside}</mrow>"
+    is_bare = len(row) == 1 or any(atom.kind == "entries" for atom in row)
+    return inside if is_bare else f"<mrow>{inside}</mrow>"
 
 
 def mathml(tex: str, *, is_display: bool = False) -> str:

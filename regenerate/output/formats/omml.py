@@ -46,6 +46,12 @@ def _atom(atom: Atom, colour: str) -> str:
             return parts[0].join(_run(mark, "", colour) for mark in atom.text)
         case "fraction":
             return _element("f", _element("num", parts[0]), _element("den", parts[1]))
+        case "matrix":
+            count = _setting("count", str(len(atom.parts[0][0].parts)))
+            columns = _element("mc", _element("mcPr", count, _setting("mcJc", "center")))
+            return _element("m", _element("mPr", _element("mcs", columns)), parts[0])
+        case "entries":
+            return _element("mr", *(_element("e", part) for part in parts))
         case "root":
             hidden = _element("radPr", _setting("degHide", "1"))
             return _element("rad", hidden, _element("deg"), _element("e", parts[0]))

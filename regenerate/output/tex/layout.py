@@ -92,6 +92,14 @@ def lines_to_hold(blocks: Sequence[Block]) -> int:
     return 0
 
 
+def _has_matrix(tex: str) -> bool:
+    return r"\begin{" in tex
+
+
+def _broken(tex: str, room: float) -> list[str]:
+    return [tex] if _has_matrix(tex) else break_lines(tex, room, math_width)
+
+
 class Line(NamedTuple):
     """A line of a display. Each equation on it is cut in two at its point of alignment."""
 
@@ -163,6 +171,7 @@ class Layout:
     def _columns(self, items: list[Equation]) -> list[tuple[int, int, int]]:
         """Runs as (start, end, columns), for the least height with few changes of layout."""
         sides = [(math_width(left), math_width(right)) for left, right in items]
+        is_alone = [_has_matrix(left + right) for left, right in items]
         best: list[tuple[float, int, int]] = [(0, 0, 1)] + [(math.inf, 0, 1)] * len(items)
         for start, columns in product(range(len(items)), range(1, MOST_COLUMNS + 1)):
             widest = [(0.0, 0.0)] * columns
@@ -172,7 +181,7 @@ class Layout:
                 known = widest[k % columns]
                 widest[k % columns] = max(known[0], left), max(known[1], right)
                 taken = math.fsum(chain(*widest))
-                if columns > 1 and gaps + taken > self.width:
+                if columns > 1 and (is_alone[start + k] or gaps + taken > self.width):
                     break
                 # Columns of very unlike entries look lopsided, so blank space costs too.
                 filled += left + right
@@ -199,17 +208,17 @@ class Layout:
         """Equations one under another, aligned at `=` unless a left side is too long."""
         margin = max(math_width(item.left) for item in items) + _SIGN_WIDTH
         needed = max(
-            math_width(line) + _INDENT * (k > 0)
+            math_width(line) + _INDENT * (k > 0 or _has_matrix(line))
             for item in items
-            for k, line in enumerate(break_lines(item.right, room - margin, math_width))
+            for k, line in enumerate(_broken(item.right, room - margin))
         )
         aligned = margin <= room / 3 and needed <= room - margin + _INDENT
         rows = []
         for left, right in items:
             text, space = (right, room - margin) if aligned else (f"{left} = {right}", room)
             lines = [text]
-            if math_width(text) > space:
-                lines = break_lines(text, space - _INDENT, math_width)
+            if math_width(text) > space and not _has_matrix(left):
+                lines = _broken(text, space - _INDENT)
             first, *rest = lines
             rows.append(Line([(left, f"= {first}") if aligned else ("", first)], not rest))
             for k, line in enumerate(rest, 1):

@@ -6,6 +6,7 @@ Add up widths with `math.fsum`: the rounding of `sum` depends on the version of 
 import math
 import re
 from collections.abc import Iterator
+from itertools import takewhile, zip_longest
 
 from regenerate.model.names import GREEK
 
@@ -34,12 +35,32 @@ _MATH = {
     r"\ldots": 1.4,
     r"\log": 1.5,
     r"\lim": 1.6,
+    r"\det": 1.6,
+    r"\mathbf": 0.15,
 }
+# The two brackets of a matrix, with the space beside them.
+_BRACKETS = {r"\begin{pmatrix}": 1.8, r"\begin{vmatrix}": 0.7}
+_MATRIX_GAP = 1.0
+_TOKEN = re.compile(r"\\(?:begin|end)\{[a-z]+\}|\\[a-zA-Z]+|\\.|.")
+
+
+def _entry(tex: str) -> float:
+    # A leading minus has no space round it.
+    return math_width(tex) - 0.45 * tex.lstrip().startswith("-")
+
+
+def _matrix(tokens: Iterator[str]) -> float:
+    body = "".join(takewhile(lambda token: not token.startswith(r"\end{"), tokens))
+    rows = [re.split(r"(?<!\\)&", row) for row in body.split(r"\\")]
+    columns = [max(map(_entry, column)) for column in zip_longest(*rows, fillvalue="")]
+    return math.fsum(columns) + _MATRIX_GAP * (len(columns) - 1)
 
 
 def _atom(token: str, tokens: Iterator[str]) -> float:
     if token == "{":
         return _row(tokens)
+    if token in _BRACKETS:
+        return _BRACKETS[token] + _matrix(tokens)
     if token == r"\frac":
         return 0.25 + max(_atom(next(tokens), tokens), _atom(next(tokens), tokens))
     return _MATH.get(token, 1.0 if token[0] == "\\" else 0.85 if token.isupper() else 0.6)
@@ -59,7 +80,7 @@ def _row(tokens: Iterator[str]) -> float:
 
 
 def math_width(tex: str) -> float:
-    return _row(iter(re.findall(r"\\[a-zA-Z]+|\\.|.", tex)))
+    return _row(iter(_TOKEN.findall(tex)))
 
 
 def text_width(text: str) -> float:
