@@ -2,18 +2,23 @@
 
 import hashlib
 from collections.abc import Callable, Collection, Iterable
+from contextlib import suppress
 from functools import cache
+from itertools import permutations
 
 import sympy as sp
 from sympy import Expr
 
-from regenerate.algebra.canonical import add, product, rebuild
+from regenerate.algebra.canonical import add, power, product, rebuild
 from regenerate.algebra.expressions import replace, size, subtracts
+from regenerate.algebra.magnitudes import substitute
+from regenerate.errors import ModelError
 
 # In operations: the longest formula that is left in one piece.
 LONGEST = 45
 # In characters of a symbol's name, with three for an operator: about what three lines hold.
 WIDEST = 210
+MOST_PAIRED = 30
 _PRIME = 2**127 - 1
 
 
@@ -36,30 +41,51 @@ def with_unit_sums(expr: Expr, sums: Collection[Expr]) -> Expr:
     return visit(expr) if sums else expr
 
 
-class Signs:
-    """Writes each difference in the way that it was first seen: never a - b beside b - a."""
+def _is_backwards(total: Expr, values: Mapping[Expr, Expr]) -> bool:
+    """Whether a sum reads better negated. The answer for its negative is then no."""
+    if total.free_symbols <= values.keys() and not total.atoms(sp.Function):
+        with suppress(ModelError):
+            if (value := substitute(total, values)).is_number:
+                return bool(value < 0 if value != 0 else total.could_extract_minus_sign())
+    if all(term.as_coeff_Mul()[0] < 0 for term in total.args):
+        return True
+    constant = total.as_coeff_Add()[0]
+    return (
+        len(total.args) == 2
+        and subtracts(total)
+        and bool(
+            constant < 0
+            if constant
+            else any(t.as_coeff_Mul()[0] < 0 for t in total.args)
+            and total.could_extract_minus_sign()
+        )
+    )
 
-    def __init__(self) -> None:
-        self._seen: set[Expr] = set()
 
-    def __call__(self, expr: Expr) -> Expr:
-        if not subtracts(expr):
-            return expr
-        if not expr.is_Mul:
-            return rebuild(expr, list(map(self, expr.args)))
-        sign, factors = sp.S.One, []
-        for factor in expr.args:
-            base, exponent = factor.args if factor.is_Pow else (factor, sp.S.One)
-            if (
-                base.is_Add
-                and exponent.is_Integer
-                and all(t.is_Atom or t.is_Mul for t in base.args)
-            ):
-                if -base in self._seen:
-                    base, sign = -base, sign * (-1) ** exponent
-                self._seen.add(base)
-            factors.append(self(base) ** exponent if factor.is_Pow else self(base))
-        return product(sign, *factors)
+def with_signs(expr: Expr, values: Mapping[Expr, Expr]) -> Expr:
+    """`expr` with each difference in one way: positive at the `values`, and 1 - x, not x - 1."""
+    if not subtracts(expr):
+        return expr
+    if not (expr.is_Mul or expr.is_Pow):
+        return rebuild(expr, [with_signs(argument, values) for argument in expr.args])
+    sign, factors, free = sp.S.One, [], None
+    for factor in sp.Mul.make_args(expr):
+        base, exponent = factor.args if factor.is_Pow else (factor, sp.S.One)
+        if not (base.is_Add and exponent.is_Integer):
+            factors.append(rebuild(factor, [with_signs(part, values) for part in factor.args]))
+            continue
+        if _is_backwards(base := with_signs(base, values), values):
+            base, sign = _negated(base), sign * (-1) ** exponent
+        elif exponent.is_odd and not _is_backwards(_negated(base), values):
+            free = len(factors), base, exponent
+        factors.append(power(base, int(exponent)))
+    if free and sign * expr.as_coeff_Mul()[0] < 0:  # A sum of no known sign takes the minus.
+        sign, factors[free[0]] = -sign, power(_negated(free[1]), int(free[2]))
+    return product(sign, *factors)
+
+
+def _negated(total: Expr) -> Expr:
+    return add(*(product(sp.S.NegativeOne, term) for term in sp.Add.make_args(total)))
 
 
 class StepEditor:
@@ -70,8 +96,11 @@ class StepEditor:
     (Schwartz, 1980).
     """
 
-    def __init__(self, parameters: Iterable[Expr], sums: Collection[Expr]) -> None:
-        self._sums, self._signs = sums, Signs()
+    def __init__(
+        self, parameters: Collection[Expr], sums: Collection[Expr], values: Mapping[Expr, Expr]
+    ) -> None:
+        """`sums` are known to be 1, and `values` decide which way round a difference is written."""
+        self._sums, self._given = sums, values
         self._values: dict[Expr, int] = {}
         self._aliases: dict[Expr, Expr] = {}
         for total in sums:
@@ -79,6 +108,16 @@ class StepEditor:
             if last.is_Symbol and last not in self._values:
                 self._values[last] = self._value(1 - total + last)
         self._first = {self._value(expr): expr for expr in (*parameters, sp.S.One)}
+        pairs = permutations(parameters, 2) if len(parameters) <= MOST_PAIRED else ()
+        plain = (x for a, b in pairs for x in (product(a, b), product(a, power(b, -1))))
+        self._plain = {self._value(expr): expr for expr in plain} | self._first
+
+    def _undisguised(self, expr: Expr) -> Expr:
+        """`expr`, with the parameters in place of any product that comes to one or two of them."""
+        expr = rebuild(expr, list(map(self._undisguised, expr.args)))
+        with suppress(ValueError):
+            return self._plain.get(self._value(expr), expr) if expr.is_Mul else expr
+        return expr
 
     def _value(self, expr: Expr) -> int:
         if expr in self._values:
@@ -101,7 +140,7 @@ class StepEditor:
         """The steps, with each repeat that is not `kept` as an alias, which no later step uses."""
         aliases, found = self._aliases, {}
         for name, step in steps:
-            found[name] = with_unit_sums(replace(step, aliases), self._sums)
+            found[name] = self._undisguised(with_unit_sums(replace(step, aliases), self._sums))
             try:
                 self._values[name] = value = self._value(found[name])
             except ValueError:  # It divides by 0, so it stays as it is.
@@ -116,7 +155,7 @@ class StepEditor:
         return found
 
     def after(self, value: Expr, name: Callable[[Expr], Expr]) -> Expr:
-        return in_pieces(self._signs(with_unit_sums(value, self._sums)), name)
+        return in_pieces(with_signs(with_unit_sums(value, self._sums), self._given), name)
 
 
 def _width(expr: Expr) -> int:

@@ -75,7 +75,7 @@ class _Page:
             formula = f"{text.term(result.N)}/{text.operand(result.D)}"
             if result.D in (0, 1):
                 formula = text(result.N) if result.D == 1 else "inf"
-            elif len(head) + len(formula) + 7 > self.width:
+            elif len(head) + len(formula) + 7 > self.width or names.has_named(result.D):
                 top, bottom, parts = names.define(result.name, result.N, result.D)
                 formula = f"{text(top)}/{text(bottom)}"
             yield from self.equation(head, formula)

@@ -14,6 +14,7 @@ from regenerate.model.conditions import Condition, vanishes
 from regenerate.model.laws import Law
 from regenerate.model.measures import Formula, Measure, Reward, formulas_in, rewards_in
 from regenerate.model.moves import START, Move
+from regenerate.model.report import ReportChoices
 from regenerate.model.studies import Study
 from regenerate.model.units import HOURS, Unit, unit_name
 
@@ -122,6 +123,7 @@ class Model:
     draws: frozenset[int] = field(default=frozenset(), repr=False)
     """The states that draw one of their clocks on entry, by its weights. They do not race."""
     always_restarts: bool = field(default=False, repr=False)
+    report: ReportChoices = field(default_factory=ReportChoices, repr=False, compare=False)
 
     @cached_property
     def values(self) -> dict[Expr, Expr]:

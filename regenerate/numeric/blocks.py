@@ -73,7 +73,9 @@ class Block:
 
     @cached_property
     def is_instant(self) -> bool:
-        return any(law.delay is not None and not self.number(law.delay) for law in self.laws)
+        """Whether its periods take no time. Another clock may outlast a time of 0."""
+        has_zero = any(law.delay is not None and not self.number(law.delay) for law in self.laws)
+        return has_zero and not (self.period.overlaps and self.means[0].any())
 
     def _bounds(self, links: Array, exit_rates: Array) -> Array:
         try:

@@ -1,5 +1,6 @@
 """A measure's title, value and names, alike in a report and a terminal."""
 
+import re
 from decimal import Context
 
 from sympy import Expr
@@ -13,6 +14,14 @@ from regenerate.symbolic.derivation import WholeDerivation
 
 DIGITS = 9
 
+_FOR_READERS = (
+    (r"; `regenerate [^.;]*| \(define one weight[^)]*\)", ""),
+    (r"\b[Tt]he clocks? (?=`)", ""),
+    (r"\bclock(?=s?\b(?!`))", "time"),
+    (r"\b(Some|same|or|a|no|No) move(?=s?\b(?!`))", r"\1 transition"),
+    (r"runs on\b", "continues"),
+)
+
 
 def capitalised(text: str) -> str:
     """The text with a capital, unless its first word may be a symbol or an abbreviation."""
@@ -20,12 +29,23 @@ def capitalised(text: str) -> str:
     return text[0].upper() + text[1:] if word.isascii() and word.islower() and word[1:] else text
 
 
+def for_readers(message: str) -> str:
+    """One of our messages in a paper's words, and without advice about the model file.
+
+    >>> for_readers("the clock `g` has no law; `regenerate simulate` estimates it")
+    '`g` has no law'
+    """
+    for pattern, words in _FOR_READERS:
+        message = re.sub(pattern, words, message)
+    return message
+
+
 def title(measure: Measure) -> str:
     return capitalised(measure.title)
 
 
-def significant(number: Number) -> str:
-    """A number to nine digits, or to as many as tell a probability from 1.
+def significant(number: Number, digits: int = DIGITS) -> str:
+    """A number to so many digits, or to as many as tell a probability from 1.
 
     >>> significant(1 / 3), significant(5200.0), significant(1 - 2.5e-12)
     ('0.333333333', '5200', '0.9999999999975')
@@ -33,8 +53,7 @@ def significant(number: Number) -> str:
     number = PRECISE.mpf(number)
     if not PRECISE.isfinite(number):
         return "inf" if number > 0 else "-inf"
-    digits = DIGITS
-    if 1e-30 < 1 - number < 1e-7:
+    if 1e-30 < 1 - number < 10.0 ** (2 - digits):
         digits = 3 - int(PRECISE.ceil(PRECISE.log10(1 - number)))
     context = Context(prec=digits)
     rounded = context.create_decimal(PRECISE.nstr(number, 50)).normalize(context)
@@ -48,6 +67,9 @@ class FractionNames:
         self._notation = derivation.notation
         self._others = [name for name in derivation.equations if name != "mtsf"]
         self._denominators: dict[Expr, Expr] = {}
+
+    def has_named(self, d: Expr) -> bool:
+        return d in self._denominators
 
     def define(self, measure: str, n: Expr, d: Expr) -> tuple[Expr, Expr, list[Step]]:
         """The two names, and the definitions that are new."""

@@ -16,6 +16,8 @@ from sympy import Expr
 
 from regenerate.algebra.canonical import add, product
 from regenerate.algebra.expressions import replace as substituted
+from regenerate.algebra.expressions import size
+from regenerate.algebra.magnitudes import unexpanded
 from regenerate.errors import RegenerateError
 from regenerate.graphs import components, reachable
 from regenerate.model.moves import Move
@@ -198,7 +200,10 @@ class Period:
         for event in summed:
             # Multiplied out, so that c*lambda + (1 - c)*lambda is lambda.
             rates[event.substate].append(sp.expand_mul(event.move.weight, deep=False))
-        return tuple(sp.Add(*row) for row in rates)
+        totals = (sp.Add(*row) for row in rates)
+        if any(event.move.origin for event in events):  # The chances of a law's branches sum to 1.
+            return tuple(min(x, sp.expand_mul(unexpanded(sp.cancel, x)), key=size) for x in totals)
+        return tuple(totals)
 
     def with_chances(self, chances: Mapping[Expr, Expr]) -> "Period":
         """The period with expressions in place of the symbols of its excursions' outcomes."""

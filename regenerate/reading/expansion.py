@@ -42,6 +42,7 @@ class Draft:
         self.texts = dict.fromkeys(TEXTS, Text())
         self.sections: dict[str, dict[Text, Node]] = {key: {} for key in SECTIONS}
         self.studies: Node = Text()
+        self.report: tuple[Text, Node] = Text(), Text()
         for key, node in self.given.items():
             with problems.at(key):
                 if key in TEXTS:
@@ -53,6 +54,8 @@ class Draft:
                     raise ModelError("`start` lists nothing")
                 elif key in SECTIONS:
                     self.sections[key] = as_mapping(node, f"`{key}`")
+                elif key == "report":
+                    self.report = key, node
                 else:
                     self.studies = node
 

@@ -45,6 +45,7 @@ from regenerate.reading.expressions.dimensions import Dimensions, Powers
 from regenerate.reading.expressions.grammar import parse_call, parse_quantity
 from regenerate.reading.expressions.printed import plain
 from regenerate.reading.sections.measures import MeasureReader, require_defined
+from regenerate.reading.sections.report import read_report
 from regenerate.reading.sections.studies import read_studies
 from regenerate.reading.sections.transitions import TableReader, require
 from regenerate.reading.slips import slips, words_in
@@ -71,9 +72,10 @@ def read_model(
     reader = _Reader(document, problems, changes, powers)
     model = reader.read(name)
     studies = read_studies(problems, model, reader.draft.studies, folder.absolute())
+    report = read_report(problems, model, *reader.draft.report)
     problems.refuse_if_any()
     reader.warn_of_slips(model)
-    return replace(model, studies=studies)
+    return replace(model, studies=studies, report=report)
 
 
 def changed(model: Model, changes: Mapping[str, object]) -> Model:
@@ -109,7 +111,7 @@ def _with_table(
         raise ModelError(
             f"{problems.origin}: this is a claims file; `regenerate check` takes those"
         )
-    given = top_level(document, (*TEXTS, *SECTIONS, "studies"), problems, "model", FORMAT)
+    given = top_level(document, (*TEXTS, *SECTIONS, "studies", "report"), problems, "model", FORMAT)
     parameters, clocks, powers = _first_look(given)
     given |= with_transitions(given, folder, problems, parameters, clocks)
     return {beside(key, word): node for word, (key, node) in given.items() if key or node}, powers

@@ -88,6 +88,12 @@ def slips(model: Model, mentioned: Collection[str]) -> Iterator[tuple[str, str, 
         yield "states", model.states[stuck[0]].name, message
     for message in _statuses(model):
         yield "states", model.states[firsts[0]].name, message
+    for state in sorted(model.draws.intersection(reached).difference(firsts)):
+        entering = (move for move in model.moves if move.target == state)
+        own = set(model.running(state))
+        if all(m.keeps_age and own.issuperset(model.running(m.source)) for m in entering):
+            message = "is entered only while one of its clocks runs, so its weights draw nothing"
+            yield "states", model.states[state].name, f"{names([state])} {message}"
     for name, clock in model.clocks.items():
         if clock.resume and name not in model.held and any(m.clock == name for m in model.moves):
             cause = (

@@ -27,7 +27,7 @@ def too_large(reason: str) -> RegenerateError:
 
 def editor_for(model: Model, sums: Collection[Expr] = ()) -> StepEditor | None:
     is_small = len(model.states) <= MOST_EDITED
-    return StepEditor(map(Symbol, model.parameters), sums) if is_small else None
+    return StepEditor(list(map(Symbol, model.parameters)), sums, model.values) if is_small else None
 
 
 def require_room(model: Model) -> None:

@@ -70,7 +70,8 @@ def _process(model: Model, reward: Reward, *, is_moment: bool = False) -> Proces
     process = Process(model.without_idle_moves(), reward.absorbing)
     for block in process.blocks:
         if block.period.holds or (block.period.overlaps and not is_moment):
-            names = " and ".join(f"`{clock}`" for clock in block.clocks)
+            *rest, last = (f"`{clock}`" for clock in block.clocks)
+            names = f"{', '.join(rest)} and {last}" if rest else last
             cause = "can be held" if block.period.holds else "outlast one another"
             have = "have" if block.clocks[1:] else "has"
             mend = "" if is_moment else "; `regenerate simulate --time` estimates it"

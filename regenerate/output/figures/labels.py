@@ -13,9 +13,11 @@ from regenerate.output.document import Prose, Span, prose
 from regenerate.output.figures.digits import NONE
 from regenerate.output.figures.units import Units
 from regenerate.output.tex.formulas import TexPrinter, number_tex
-from regenerate.output.wording import capitalised
+from regenerate.output.wording import capitalised, for_readers
 from regenerate.studies.grid import Column
 from regenerate.symbolic.notation.symbols import Notation
+
+DIGITS = 7
 
 _SCIENTIFIC = re.compile(r"(?<![\w.])(-?[0-9.]+e[-+]?[0-9]+)\b")
 _READINGS = {"instant": " at an instant", "average": ", averaged"}
@@ -38,7 +40,9 @@ def joined(items: Iterable[Prose]) -> Prose:
 class Labels:
     """The labels of one model, or of several that are compared."""
 
-    def __init__(self, model: Model, *others: Model, widest_fraction: float = 0) -> None:
+    def __init__(
+        self, model: Model, *others: Model, widest_fraction: float = 0, is_report: bool = False
+    ) -> None:
         units = {m.singular_unit for m in (model, *others)}
         for other in others:
             model = replace(
@@ -50,10 +54,14 @@ class Labels:
                 time_unit=model.time_unit if len(units) == 1 else "",
             )
         self.model, self.units = model, Units(model)
-        self.tex = TexPrinter(Notation(model), widest_fraction)
+        self.tex = TexPrinter(Notation(model), widest_fraction, is_report=is_report)
+        self._is_report = is_report
+        self.digits = (is_report and model.report.digits) or DIGITS
         self._time = self.tex(self.tex.notation.t)
 
     def _is_word(self, name: str) -> bool:
+        if self._is_report and name in self.tex.notation.measure_glyphs:
+            return False
         stem = split(name)[0]
         return len(stem) > 3 and stem not in GREEK and name != "mtsf"
 
@@ -69,6 +77,7 @@ class Labels:
         """Names between backquotes become symbols. In our own text, so do such as 1e-5."""
         names = {*self.model.parameters, *self.model.clocks, *self.model.measures}
         parts: list[Prose] = []
+        text = for_readers(text) if is_ours and self._is_report else text
         for k, part in enumerate(text.split("`")):
             pieces = _SCIENTIFIC.split(part) if is_ours else [part]
             if k % 2 and part in names:

@@ -9,8 +9,6 @@ from regenerate.output.figures.labels import Labels, joined, number, with_unit
 from regenerate.output.tex.layout import FRAGMENT_WIDTH, prose_width
 from regenerate.studies.grid import Grid
 
-DIGITS = 7
-
 
 def split_to_fit(
     caption: Prose, header: Sequence[Prose], rows: Sequence[Sequence[Prose]], stubs: int
@@ -40,7 +38,7 @@ def split_to_fit(
 
 
 def grid_tables(grid: Grid, labels: Labels) -> Iterator[Table]:
-    texts = grid_texts(grid, DIGITS)
+    texts = grid_texts(grid, labels.digits)
     symbols = {key: labels.column_symbol(column) for key, column in grid.columns.items()}
     heads = {k: with_unit(symbols[k], labels.column_unit(c)) for k, c in grid.columns.items()}
     first, last = grid.axes[0], grid.axes[-1]
@@ -50,7 +48,7 @@ def grid_tables(grid: Grid, labels: Labels) -> Iterator[Table]:
         yield from split_to_fit(prose("The measures side by side."), header, rows, 1)
         return
     corner = with_unit(labels.axis_symbol(first), labels.axis_unit(first))
-    stubs = [number(text) for text in given_texts(first.values, DIGITS)]
+    stubs = [number(text) for text in given_texts(first.values, labels.digits)]
     if first is last:
         caption = prose(joined(symbols.values()), " against ", labels.axis_symbol(first), ".")
         rows = [[stub, *(number(t[k]) for t in texts.values())] for k, stub in enumerate(stubs)]
@@ -66,7 +64,7 @@ def grid_tables(grid: Grid, labels: Labels) -> Iterator[Table]:
         symbol = labels.tex.name(last.name)
         header = [
             prose(f"${symbol}={number(t)[0].text}$")
-            for t in given_texts(last.values, DIGITS, padded=False)
+            for t in given_texts(last.values, labels.digits, padded=False)
         ]
     several = len(texts) > 1
     rows = [

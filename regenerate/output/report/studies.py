@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from sympy import Symbol
 
@@ -32,7 +33,7 @@ from regenerate.output.document import (
 from regenerate.output.figures.digits import given_texts, number_text
 from regenerate.output.figures.labels import Labels, joined, number, with_unit
 from regenerate.output.figures.plots import figure_of
-from regenerate.output.figures.tables import DIGITS, grid_tables
+from regenerate.output.figures.tables import grid_tables
 from regenerate.output.wording import capitalised
 from regenerate.progress import Progress, part_of
 from regenerate.reading.reader import changed, read_model
@@ -119,7 +120,8 @@ def _comparison(model: Model, study: ComparisonStudy, progress: Progress) -> Par
         # Another model takes those of the study's settings that it has a use for.
         shared = {n: v for n, v in study.changes.items() if n in own.settable}
         cases[label] = changed(own, {**shared, **changes})
-    labels = Labels(*cases.values(), model)
+    cases = {label: replace(case, report=model.report) for label, case in cases.items()}
+    labels = Labels(*cases.values(), model, is_report=True)
     grid = comparison_grid(cases, study.measures, study.axes, progress)
     text, blocks = _grid(grid, labels, study.display)
     sentences: list[Prose] = []
@@ -145,7 +147,10 @@ def _sensitivity(model: Model, study: SensitivityStudy, labels: Labels, progress
             [
                 prose(rank_text(found, name)),
                 labels.symbol(name),
-                *(_rounded(x, min(_FEWER_DIGITS, s._digits)) for x in (s.derivative, s.relative)),
+                *(
+                    _rounded(x, min(_FEWER_DIGITS, labels.digits, s._digits))
+                    for x in (s.derivative, s.relative)
+                ),
             ]
             for name, s in found.items()
         ]
@@ -166,12 +171,12 @@ def _break_even(model: Model, study: BreakEvenStudy, labels: Labels, progress: P
         blocks.append(Equations([Equation(left, labels.tex(formula))], numbered=True))
     header = [_heading(labels, study.parameter)]
     rows = [
-        [joined(_rounded(x, min(DIGITS, r._digits)) for x in r.crossings or [math.nan])]
+        [joined(_rounded(x, min(labels.digits, r._digits)) for x in r.crossings or [math.nan])]
         for r in results
     ]
     notes = [results[0].note]
     if axis := study.rows:
-        texts = given_texts(axis.values, DIGITS)
+        texts = given_texts(axis.values, labels.digits)
         header.insert(0, _heading(labels, axis.name))
         rows = [[number(text), *row] for text, row in zip(texts, rows, strict=True)]
         if any(result.note != notes[0] for result in results):
@@ -196,7 +201,7 @@ def _optimum(model: Model, study: OptimumStudy, labels: Labels, progress: Progre
     text = prose(
         "Here ",
         labels.symbol(study.measure),
-        f" is {verb} within the bounds below",
+        f" is {verb} within the tabulated bounds",
         prose(", subject to ", joined(constraints.values())) if constraints else (),
         f", by differential evolution (seed {study.seed}) and a polish with derivatives. ",
         labels.message(found.note, quoted=constraints),
@@ -210,7 +215,10 @@ def _optimum(model: Model, study: OptimumStudy, labels: Labels, progress: Progre
         for name, value in found.parameters.items()
     ]
     header = "Parameter", "Lower bound", "Upper bound", "Best", "On a bound"
-    values = [[_heading(labels, n), _rounded(x, _FEWER_DIGITS)] for n, x in found.measures.items()]
+    values = [
+        [_heading(labels, n), _rounded(x, min(_FEWER_DIGITS, labels.digits))]
+        for n, x in found.measures.items()
+    ]
     caption = prose("The measures at the best values.")
     return text, [
         Table(prose("The best values."), [*map(prose, header)], rows, numbers_from=1),
@@ -253,7 +261,7 @@ def _study(model: Model, study: Study, labels: Labels, progress: Progress) -> li
 
 def studies(model: Model, widest_fraction: float, progress: Progress) -> Iterator[Block]:
     """The section's blocks. A study that fails gives its reason, and the others still appear."""
-    labels = Labels(model, widest_fraction=widest_fraction)
+    labels = Labels(model, widest_fraction=widest_fraction, is_report=True)
     yield Heading(prose("Numerical studies"))
     for k, study in enumerate(model.studies):
         yield Heading(labels.message(_title(study), is_ours=False), level=2)

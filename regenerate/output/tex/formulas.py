@@ -1,6 +1,7 @@
 """Formulas in LaTeX, written so that they can be broken at any space outside braces."""
 
 import re
+from dataclasses import replace
 from decimal import Decimal
 from functools import lru_cache
 
@@ -29,7 +30,7 @@ def glyph_tex(glyph: Glyph, accent: str = "") -> str:
     accent = "tilde" if glyph.tilde else accent
     text = f"\\{accent}{{{_word(glyph.stem)}}}" if accent else _word(glyph.stem)
     if glyph.subscript:
-        text += f"_{{{','.join(map(_word, glyph.subscript.split(',')))}}}"
+        text += f"_{{{re.sub('[^,.]+', lambda part: _word(part[0]), glyph.subscript)}}}"
     raised = glyph.superscript.replace("′", r"\prime")
     return text + (f"^{{{raised}}}" if raised else "")
 
@@ -48,11 +49,16 @@ def number_tex(text: str) -> str:
 class TexPrinter(Printer):
     times, convolved, pi = " ", r"\rgconv", r"\pi"
 
-    def __init__(self, notation: Notation, widest: float = 0) -> None:
-        """A fraction cannot be broken, so one wider than `widest` em is set with a slash."""
+    def __init__(self, notation: Notation, widest: float = 0, *, is_report: bool = False) -> None:
+        """A fraction cannot be broken, so one wider than `widest` em is set with a slash.
+
+        A report has its author's symbols for measures, and spelling of paths.
+        """
         super().__init__(notation)
         self._widest = widest
-        self.inline = TexPrinter(notation) if widest else self
+        self._measures = notation.measure_glyphs if is_report else {}
+        self._is_dotted = is_report and notation.has_dotted_paths
+        self.inline = TexPrinter(notation, is_report=is_report) if widest else self
         # A fraction is tried in several ways, so each level of nesting would multiply the work.
         self._printed = lru_cache(maxsize=4096)(super().__call__)
 
@@ -106,6 +112,11 @@ class TexPrinter(Printer):
         glyph = self.notation.glyphs[name]
         if name == "mtsf" and "MTSF" not in self.notation.glyphs:
             glyph = Glyph("MTSF", "")
+        return self.glyph(self._measures.get(name, glyph))
+
+    def glyph(self, glyph: Glyph) -> str:
+        if self._is_dotted and (path := re.fullmatch(r"\((.*)\)(.*)", glyph.superscript)):
+            glyph = replace(glyph, subscript=f"{glyph.subscript}.{path[1]}", superscript=path[2])
         return glyph_tex(glyph)
 
     def number(self, number: Decimal) -> str:

@@ -163,6 +163,7 @@ class TableReader:
             subject = f"{source} draws one of {names} on entry, so the sum of their weights"
             self.require_unit_sum(moves, running, subject)
         else:
+            self.refuse_draw_in_race(source, totals)
             for clock, total in totals.items():
                 self.refuse_copies(source, clock, total)
                 subject = f"the sum of the weights of {clock} in {source}"
@@ -177,6 +178,16 @@ class TableReader:
         if whole.is_number:
             return bool(abs(whole - 1) <= WIDEST_GAP or (max(values) < 1 and whole < 1.5))
         return vanishes(whole - 1) or not any(vanishes(value - 1) for value in values)
+
+    def refuse_draw_in_race(self, state: str, totals: Mapping[str, Expr]) -> None:
+        values = {clock: substitute(total, self.values) for clock, total in totals.items()}
+        rest = [clock for clock, value in values.items() if not vanishes(value - 1)]
+        if rest[1:] and vanishes(sp.Add(*map(values.get, rest)) - 1):
+            raise ModelError(
+                f"{state} would draw one of {' and '.join(rest)} beside another clock, which a row "
+                "cannot do. Give each of them a state of its own, and put their weights on the "
+                "moves into those states"
+            )
 
     def require_unit_sum(self, moves: list[Move], clocks: list[str], subject: str) -> None:
         total = sp.Add(*(move.weight for move in moves if move.clock in clocks))

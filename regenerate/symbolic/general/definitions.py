@@ -18,7 +18,7 @@ from regenerate.algebra.canonical import add, power, product
 from regenerate.algebra.expressions import collect, replace, size, use_unit_sums
 from regenerate.algebra.magnitudes import unexpanded
 from regenerate.algebra.rational import cancels
-from regenerate.algebra.tidying import with_unit_sums
+from regenerate.algebra.tidying import with_signs, with_unit_sums
 from regenerate.model.conditions import vanishes
 from regenerate.model.measures import Reward
 from regenerate.model.moves import Move
@@ -68,15 +68,9 @@ def _partial_fractions(rates: Rates) -> dict[tuple[Expr, int], Expr]:
     return coefficients
 
 
-def _signed(coefficient: Expr) -> tuple[Expr, ...]:
-    """A coefficient's factors, with -1 - x as -(1 + x)."""
-    is_negative = coefficient.is_Add and all(t.as_coeff_Mul()[0] < 0 for t in coefficient.args)
-    return (sp.S.NegativeOne, -coefficient) if is_negative else (coefficient,)
-
-
 def _with_common_factor(form: dict[Expr, Expr]) -> list[Expr]:
     """The sum of coefficient times function: as it stands, and with what they share taken out."""
-    plain = sp.Add(*(product(*_signed(c), function) for function, c in form.items()))
+    plain = sp.Add(*(product(c, function) for function, c in form.items()))
     if len(form) < 2:
         return [plain]
     powers = [c.as_coeff_Mul()[1].as_powers_dict() for c in form.values()]
@@ -178,7 +172,8 @@ class Definitions:
         return self._known(collect(parts) if len(parts) != 1 else parts[0])
 
     def _known(self, expr: Expr) -> Expr:
-        return with_unit_sums(expr, self._kernel.model.unit_sums)
+        model = self._kernel.model
+        return with_signs(with_unit_sums(expr, model.unit_sums), model.values)
 
     def _density(self, quantity: Quantity) -> Expr:
         period, t = quantity.period, self._t
@@ -283,6 +278,8 @@ class Definitions:
 
     def total(self, quantity: Quantity) -> Expr:
         """The transform at 0: p_ij or mu_i."""
+        if quantity.tilde and self._kernel.transitions(quantity.period) == (quantity,):
+            return sp.S.One
         return self._sum(quantity, sp.S.Zero, timed=False)
 
     def moment(self, quantity: Quantity) -> Expr:
@@ -332,9 +329,11 @@ class Definitions:
         is_one_term = len(rates) == 1 and ends == [True]
         is_long = period.lumped and len(period.substates) > most and not is_one_term
         # Different excursions may have equal chances, and their difference must not divide.
-        may_coincide = len(rates) > 1 and any(
-            s.name not in self._kernel.model.parameters for r in rates for s in r.free_symbols
-        )
+        inner = {
+            s for r in rates for s in r.free_symbols if s.name not in self._kernel.model.parameters
+        }
+        fixed = {rate.xreplace(dict.fromkeys(inner, sp.S.Zero)) for rate in rates}
+        may_coincide = bool(inner) and (len(fixed) < len(rates))
         if period.largest_part > 1 or is_long or may_coincide:
             return None
         if period not in self._convolutions:

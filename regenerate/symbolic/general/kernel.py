@@ -214,14 +214,20 @@ class Kernel:
         if mean := self._whole_time(period, places):
             return mean
         # One or two sojourn times are as short as a new symbol.
-        is_short = not period.lumped and len(places) <= (2 if period.cut else 1)
-        if is_short or period in self.extended:
-            return sp.Add(*(self.stay(period, place) for place in places))
+        stays = (self.stay(period, place) for place in places)
+        if not period.lumped and len(places) <= (2 if period.cut else 1):
+            return sp.Add(*stays)
         # If nothing interrupts the clock, a state that only waits for it has the same mean.
         is_whole = not (period.overlaps or period.holds or any(period.exit_rates))
-        is_whole = is_whole and len(self.regenerative) <= MOST_SHARING
-        if is_whole and (mean := self._wait(period, period.clocks, self.regenerative)):
-            return mean
+        is_inner = any(period.start in states for states in self.model.held.values())
+        if is_whole and (
+            is_inner or period in self.extended or not self.regenerative[MOST_SHARING:]
+        ):
+            waiting = self.model.reachable if is_inner else self.regenerative
+            if mean := self._wait(period, period.clocks, waiting):
+                return mean
+        if period in self.extended:
+            return sp.Add(*stays)
         terms, held = stay_terms(range(len(period.substates))), time_in(self.model.states)
         quantity = Quantity("length", period, terms, (period.start,), cut=self.mark(period))
         return self.symbol(

@@ -21,6 +21,7 @@ from regenerate.algebra.expressions import (
     repeats,
     shared_size,
     size,
+    symbols_in,
     use_unit_sums,
 )
 from regenerate.graphs import closed_classes
@@ -291,6 +292,12 @@ def take_limits(
         solver.named,
         editor_for(kernel.model),
     )
+    # The sums of parallel paths come first, and the cofactors as late as they can.
+    ranks: dict[Expr, int] = {}
+    for name, value in steps.items():
+        own = 1 if name not in solver.named else 0 if kernel.notation.glyphs[name.name].tilde else 2
+        ranks[name] = max([own, *(ranks.get(symbol, 0) for symbol in symbols_in(value))])
+    steps = dict(sorted(steps.items(), key=lambda step: ranks[step[0]]))
     return {
         name: Limit(n, d, limits[name].reason)
         for name, n, d in zip(systems, exprs[::2], exprs[1::2], strict=True)

@@ -4,12 +4,13 @@ import string
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import count
+from functools import cached_property
+from itertools import chain, count
 
 import sympy as sp
 from sympy import Expr, Symbol
 
-from regenerate.model.names import split, unprimed
+from regenerate.model.names import GREEK, split, unprimed
 from regenerate.model.structure import Model
 
 
@@ -93,6 +94,7 @@ class Notation:
             if alike[shapes[k]] > 1 and "_" not in name:  # mu1 beside mu_1
                 self.glyphs[name] = Glyph(name, "", order=(0, k))
         self._shapes = dict(zip(names, shapes, strict=True))
+        self._shapes |= {f"#{name}": split(own) for name, own in model.report.symbols.items()}
         self._numbers: dict[str, set[str]] = {family: set() for family in _FAMILIES}
         self._counters = {family: map(str, count(1)) for family in _FAMILIES}
         usual = {key: family.letters.split()[0] for key, family in _FAMILIES.items()}
@@ -110,6 +112,10 @@ class Notation:
     @property
     def has_fractions(self) -> bool:
         return self._model.has_fractions
+
+    @property
+    def has_dotted_paths(self) -> bool:
+        return self._model.report.has_dotted_paths
 
     def is_free(self, letter: str, digits: int, *, is_counted: bool = False) -> bool:
         """Whether `letter`, with `digits` or more digits under it, is unlike the model's names."""
@@ -130,6 +136,31 @@ class Notation:
         letters = (c for source in (preferred.split(), _spare_letters()) for c in source)
         taken = self.letters.values()
         return next(c for c in letters if c not in taken and self.is_free(c, digits))
+
+    @cached_property
+    def measure_glyphs(self) -> dict[str, Glyph]:
+        """What a report sets for each measure that the author has renamed, or whose name is a word.
+
+        Such a name becomes its initial, as A_0 for the availability, or a letter that is free.
+        """
+        chosen = self._model.report.symbols
+        found = {name: _own_glyph(own, 0) for name, own in chosen.items()}
+        taken = set(self._shapes.values())
+        for name in self._model.measures:
+            stem, subscript = self._shapes[name]
+            if name in found or name == "mtsf" or len(stem) < 3 or stem in GREEK or stem.isupper():
+                continue
+            initial = stem[0].upper()
+            is_free = initial in string.ascii_uppercase and initial not in self.letters.values()
+            marks = [subscript] if len(subscript) == 1 else [subscript[:1], "0", *stem[1:]]
+            options = [
+                (initial, mark) for mark in marks if is_free and mark.isascii() and mark.isalnum()
+            ]
+            spare = self.spare("H J L T")
+            shapes = chain(options, ((spare, str(k)) for k in count()))
+            taken.add(shape := next(shape for shape in shapes if shape not in taken))
+            found[name] = Glyph(*shape)
+        return found
 
     def subscript(self, indices: Sequence[int]) -> str:
         return self._separator.join(map(self._model.label, indices))

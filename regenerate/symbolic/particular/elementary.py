@@ -36,7 +36,10 @@ def obstacle(model: Model, period: Period) -> str:
     laws = {name: model.law(name) for name in period.clocks}
     for name, law in laws.items():
         if not law.is_elementary:
-            return f"the {law.family.title} law of `{name}` has no elementary transform"
+            rival = ", which an exponential rate beside it needs" * bool(
+                period.clocks[1:] and any(period.outflows)
+            )
+            return f"the {law.family.title} law of `{name}` has no elementary transform{rival}"
     unstaged = [f"`{name}`" for name, law in laws.items() if not law.branches]
     if len(unstaged) > 1:
         return f"the race of {', '.join(unstaged[:-1])} and {unstaged[-1]} is left as an integral"

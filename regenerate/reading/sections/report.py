@@ -1,0 +1,82 @@
+"""The `report` key: an author's choices for the appendix."""
+
+from regenerate.errors import ModelError, unknown
+from regenerate.model.names import identifier, spell, split, unknown_name
+from regenerate.model.report import SECTIONS, ReportChoices
+from regenerate.model.structure import Model
+from regenerate.reading.documents.nodes import (
+    Node,
+    Problems,
+    Text,
+    as_mapping,
+    as_text,
+    as_texts,
+    fields,
+)
+
+FEWEST_DIGITS, MOST_DIGITS = 2, 9
+MOST_ASSUMPTIONS = 100
+
+_KEYS = "sections", "symbols", "paths", "digits", "assumptions"
+_PATHS = "superscript", "dotted"
+
+
+def _sections(node: Node) -> frozenset[str] | None:
+    if node == []:
+        raise ModelError("`sections` lists nothing")
+    names = [
+        text.lower().replace(" ", "_").replace("-", "_") for text in as_texts(node, "`sections`")
+    ]
+    if stray := next((name for name in names if name not in SECTIONS), None):
+        raise unknown("section", stray, SECTIONS)
+    return frozenset(names) or None
+
+
+def _symbols(node: Node, model: Model) -> dict[str, str]:
+    symbols: dict[str, str] = {}
+    for key, value in as_mapping(node, "`symbols`").items():
+        if (measure := spell(key)) not in model.measures:
+            raise unknown_name("measure", key, model.measures)
+        if not (text := as_text(value, f"the symbol of {key}")):
+            raise ModelError(f"give {key} a symbol, as in `{key}: A_0`")
+        symbols[measure] = identifier(text)
+    shown = {name: symbols.get(name, name) for name in (*model.settable, *model.measures)}
+    for measure, symbol in symbols.items():
+        for other in (name for name in shown if name != measure):
+            if split(shown[other]) == split(symbol):
+                raise ModelError(f"`{symbol}` would stand for both `{measure}` and `{other}`")
+    return symbols
+
+
+def _is_dotted(node: Node) -> bool:
+    if (word := as_text(node, "`paths`").lower()) and word not in _PATHS:
+        raise unknown("spelling of paths", word, _PATHS)
+    return word == "dotted"
+
+
+def _digits(node: Node) -> int | None:
+    if (text := as_text(node, "`digits`")) and text not in map(
+        str, range(FEWEST_DIGITS, MOST_DIGITS + 1)
+    ):
+        raise ModelError(f"`digits` is a whole number from {FEWEST_DIGITS} to {MOST_DIGITS}")
+    return int(text) if text else None
+
+
+def _assumptions(node: Node) -> tuple[str, ...]:
+    if len(texts := as_texts(node, "`assumptions`")) > MOST_ASSUMPTIONS:
+        raise ModelError(f"a report may have at most {MOST_ASSUMPTIONS} assumptions")
+    return tuple(str(text) for text in texts if text.strip())
+
+
+def read_report(problems: Problems, model: Model, key: Text, node: Node) -> ReportChoices:
+    choices = ReportChoices()
+    with problems.at(key, "report"):
+        given = fields(as_mapping(node, "`report`"), *_KEYS)
+        choices = ReportChoices(
+            _sections(given["sections"]),
+            _symbols(given["symbols"], model),
+            _is_dotted(given["paths"]),
+            _digits(given["digits"]),
+            _assumptions(given["assumptions"]),
+        )
+    return choices
