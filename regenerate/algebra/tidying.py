@@ -1,7 +1,7 @@
 """Named steps as an author would leave them: none a repeat of another, and none too long."""
 
 import hashlib
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
 from functools import cache
 from itertools import permutations

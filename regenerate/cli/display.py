@@ -9,7 +9,7 @@ from itertools import chain, starmap
 from sympy import Expr, Symbol
 from sympy.core.function import AppliedUndef
 
-from regenerate.algebra.expressions import Step, in_order, symbols_in
+from regenerate.algebra.expressions import Step, in_order
 from regenerate.cli.tables import value_text
 from regenerate.output.abridging import PAGES, UNLIMITED, abridged
 from regenerate.output.lines import break_lines
@@ -32,6 +32,7 @@ class _Page:
         self.room = UNLIMITED if full else PAGES
         self.derivation, self.whole = derivation, derivation._whole
         self.model, self.results = derivation.model, derivation.measures.values()
+        self.is_full = full
         self.text = printer_for(self.whole.notation)
         self.width = max(60, shutil.get_terminal_size((100, 24)).columns)
 
@@ -81,14 +82,9 @@ class _Page:
             yield from self.equation(head, formula)
             yield from self.steps(parts)
         steps = list(self.whole.steps.items())
-        exprs = [*(e for r in self.results for e in (r.N, r.D)), *self.whole.steps.values()]
-        used = {symbol for expr in exprs for symbol in symbols_in(expr)}
+        exprs = [expr for result in self.results for expr in (result.N, result.D)]
         kernel, total = self.whole.kernel, self.whole.definitions.total
-        for symbol in reversed(kernel.order) if kernel.model.held or kernel.extended else ():
-            if symbol in used:  # Any that it is defined by come before it.
-                used |= (
-                    kernel.excursions.get(symbol) or total(kernel.quantities[symbol])
-                ).free_symbols
+        used = self.whole.used_quantities(exprs)
         steps += [step for step in kernel.excursions.items() if step[0] in used]
         quantities = [q for q in kernel.in_order() if kernel.symbol(q) in used]
         defined: list[Expr] = []
@@ -115,7 +111,16 @@ class _Page:
         solved = [
             Symbol(r.name) for r in self.results if r.particular and r.name in self.whole.limits
         ]
-        steps = in_order(solved, self.whole.particular.definitions(solved))
+        # Where a measure in the parameters would be long, its p's and means say more.
+        is_brief = bool(self.model.clocks) and not self.is_full
+        long = [symbol for symbol in solved if is_brief and not self.whole.has_short_form(symbol)]
+        parts = self.whole.used_quantities(
+            x for s in long for x in (self.whole.limits[s.name].N, self.whole.limits[s.name].D)
+        )
+        kernel = self.whole.kernel
+        wanted = [symbol for symbol in solved if symbol not in long]
+        wanted += [s for s, q in kernel.quantities.items() if s in parts and q.period.clocks]
+        steps = in_order(wanted, self.whole.particular.definitions(wanted))
         reasons: dict[str, list[str]] = {}
         for name, limit in self.whole.limits.items():
             if Symbol(name) not in solved and limit.D != 0 and self.whole.particular.unstaged:
@@ -123,6 +128,14 @@ class _Page:
         if solved or reasons:
             yield "\nUnder the model's laws" if self.model.clocks else "\nIn the rates"
             yield from self.steps(steps)
+        if long:
+            follow = (
+                "follow from their general forms" if long[1:] else "follows from its general form"
+            )
+            listed = ", ".join(symbol.name for symbol in long)
+            yield from self.sentence(
+                f"With these, {listed} {follow}; --full writes that out.", "  "
+            )
         for reason, names in reasons.items():
             yield from self.sentence(f"No formula for {', '.join(names)}: {reason}.", "  ")
         limits = dict(step for result in self.results for step in result.coincident or ())

@@ -109,6 +109,10 @@ class Reward:
         return self._wording[1]
 
     @property
+    def is_long_run(self) -> bool:
+        return self.until is None
+
+    @property
     def is_share(self) -> bool:
         """Whether it is the long-run fraction of time in `states`."""
         return self.kind is Kind.TIME_IN and self.until is None and not self.is_weighted

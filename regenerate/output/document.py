@@ -71,6 +71,19 @@ class Table:
     """The first of the columns that hold numbers, and are set flush right."""
 
 
+def side_by_side(table: Table, most: int = 3) -> Table:
+    """A long and narrow table as up to `most` lists side by side, if the page has room."""
+    rows, folded = table.rows, table
+    for count in range(2, 1 + min(most, 3 if len(rows) > 6 else 2 if len(rows) > 3 else 1)):
+        height = -(-len(rows) // count)
+        padded = [*rows, *[[()] * len(table.header)] * (height * count - len(rows))]
+        lines = [[table.header] * count, *(padded[k::height] for k in range(height))]
+        # An empty column parts each list from the one before.
+        heads, *cells = ([cell for part in line for cell in ((), *part)][1:] for line in lines)
+        folded = Table(table.caption, heads, cells, narrower=folded)
+    return folded
+
+
 Point = tuple[float, float]
 
 

@@ -159,14 +159,14 @@ def with_stages(model: Model, clocks: Collection[str]) -> Model:
 
 def phases(table: Model, part: Part) -> str:
     """What sets a part apart from the others of its state, in words."""
-    words = [f"`{part.drawn}` drawn"] if part.drawn else []
+    words = [f"`{part.drawn}` chosen"] if part.drawn else []
     for clock, branch, stage in part.phases:
         branches = table.law(clock).branches or ()
         where = [f"branch {branch + 1}"] * bool(branches[1:])
         where += [f"stage {stage + 1}"] * (branches[branch].stages > 1)
         is_held = clock not in table.running(part.owner)
-        words.append(f"`{clock}` {'held in' if is_held else 'in'} {' and '.join(where)}")
-    return ", ".join(words) or "nothing held past its first stage"
+        words.append(f"`{clock}` {'suspended in' if is_held else 'in'} {' and '.join(where)}")
+    return ", ".join(words) or "nothing suspended past its first stage"
 
 
 def parts_of(staged: Model, owners: frozenset[int]) -> frozenset[int]:

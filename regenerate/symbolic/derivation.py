@@ -9,8 +9,9 @@ from typing import NamedTuple
 import sympy as sp
 from sympy import Expr, Symbol
 
-from regenerate.algebra.expressions import each_needed, needed, symbols_in
+from regenerate.algebra.expressions import each_needed, needed, size, symbols_in
 from regenerate.algebra.magnitudes import substitute, unexpanded
+from regenerate.algebra.tidying import LONGEST
 from regenerate.model.conditions import vanishes
 from regenerate.model.differences import without_differences
 from regenerate.model.structure import Model
@@ -26,7 +27,7 @@ from regenerate.symbolic.general.renewal import Equations, Transforms, renewal_e
 from regenerate.symbolic.notation.symbols import Notation
 from regenerate.symbolic.particular.markov import Markov, exponential_rates
 from regenerate.symbolic.particular.substitution import Particular, Substituted
-from regenerate.symbolic.size_limits import require_room
+from regenerate.symbolic.size_limits import MOST_EDITED, require_room
 
 
 @contextmanager
@@ -186,6 +187,26 @@ class WholeDerivation:
         if not (equal and isinstance(self.particular, Substituted)):
             return None
         return Substituted(self.kernel, self.limits, self.steps, equal, self.particular)
+
+    def has_short_form(self, symbol: Expr) -> bool:
+        """Whether a measure's particular case is worth reading, and not just N/D written out."""
+        steps = dict(self.particular.steps(symbol) or ())
+        if not (steps and steps.keys().isdisjoint([*self.steps, *self.kernel.quantities])):
+            return False
+        return len(self.model.states) > MOST_EDITED or sum(map(size, steps.values())) <= LONGEST
+
+    def used_quantities(self, exprs: Iterable[Expr]) -> set[Expr]:
+        """The symbols of the kernel that formulas need, with those that define them in turn."""
+        kernel, exprs = self.kernel, list(exprs)
+        exprs += [value for _, value in needed(exprs, self.steps)]
+        used = {symbol for expr in exprs for symbol in symbols_in(expr)}
+        for symbol in reversed(kernel.order) if kernel.model.held or kernel.extended else ():
+            if symbol in used:  # Any that it is defined by come before it.
+                own = kernel.excursions.get(symbol) or self.definitions.total(
+                    kernel.quantities[symbol]
+                )
+                used |= own.free_symbols
+        return used.intersection(kernel.order)
 
     def is_singular(self, name: str, value: Value) -> bool:
         """Whether a particular form, with the model's values put in, misses a measure's value."""

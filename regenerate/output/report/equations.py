@@ -41,11 +41,9 @@ class Unknowns:
         self.kind, self.until = self.measure.kind, self.measure.until
         self.form = self.kind, self.until is None
         """Measures of one form have their equations transformed alike."""
-        glyph = w.notation.glyphs[self.measure.name]
-        stems = [
-            w.notation.glyphs[n].stem
-            for n in (*w.model.parameters, *w.model.clocks, *w.model.measures)
-        ]
+        names = *w.model.parameters, *w.model.clocks, *w.model.measures
+        glyphs = {name: w.notation.glyphs[name] for name in names} | w.notation.measure_glyphs
+        glyph, stems = glyphs[self.measure.name], [own.stem for own in glyphs.values()]
         if self.kind is Kind.TIME_TO:
             self.stem = w.notation.letters["passage"]
         elif (
@@ -56,11 +54,12 @@ class Unknowns:
         ):
             self.stem = glyph.stem  # As in the papers, where A_0 is the limit of A_0(t).
         elif self.kind is Kind.REACH:
-            self.stem = w.notation.spare("psi Psi H")
-        elif self.measure.impulses:
-            self.stem = w.notation.spare("V R H")
+            self.stem = w.notation.spare("psi Psi H", besides=stems)
         else:
-            self.stem = w.notation.spare("A W H" if self.measure.name == "availability" else "W H")
+            usual = "V R H" if self.measure.impulses else "W H"
+            is_availability = self.measure.name == "availability"
+            own = [stem for stem in stems if stem != glyph.stem or stems.count(stem) > 1]
+            self.stem = w.notation.spare("A " * is_availability + usual, besides=own)
 
     def _glyph(self, index: int | str, stars: str = "") -> str:
         subscript = index if isinstance(index, str) else self.w.model.label(index)
@@ -74,11 +73,11 @@ class Unknowns:
 
     def _events(self, events: MoveSet) -> str:
         w = self.w
-        kinds = [f"the completions of the clock ${w.name(clock)}$" for clock in events.clocks]
+        kinds = [f"the completions of ${w.name(clock)}$" for clock in events.clocks]
         if events.clocks[1:]:
-            kinds = [f"the completions of the clocks {listing(map(w.name, events.clocks))}"]
+            kinds = [f"the completions of {listing(map(w.name, events.clocks))}"]
         kinds += [
-            f"the moves from {w.one_of(sources)} to {w.one_of(targets)}"
+            f"the transitions from {w.one_of(sources)} to {w.one_of(targets)}"
             for sources, targets in events.crossings
             if sources and targets
         ]
@@ -98,13 +97,13 @@ class Unknowns:
             ended = f", counting 0 once the system has entered {w.one_of(until)}" if until else ""
             return (
                 f"A reward accrues at the rate {self._levels()}. Let {unknown} be its mean rate at "
-                f"time ${t}$ after a fresh entry into {si}{ended}, and {free} the part of that "
+                f"time ${t}$ after a regeneration point in {si}{ended}, and {free} the part of that "
                 "mean with no regeneration point since. Then"
             )
         ended = f", with no entry into {w.one_of(until)} so far" if until else ""
         return (
             f"Let {unknown} be the probability of being in {w.one_of(self.measure.states)} at time "
-            f"${t}$ after a fresh entry into {si}{ended}, and {free} the probability of being "
+            f"${t}$ after a regeneration point in {si}{ended}, and {free} the probability of being "
             "there with no regeneration point since. Then"
         )
 
@@ -120,26 +119,56 @@ class Unknowns:
                 "their mean number",
             )
             part = "Of these, a mean number"
-        text += (
-            f" Let ${self.in_time('i')}$ be {what} up to time ${t}$ after a fresh entry into {si}"
-        )
+        text += f" Let ${self.in_time('i')}$ be {what} up to time ${t}$ after a regeneration point in {si}"
         if self.until:
             text += f", counting nothing after the first entry into {w.one_of(self.until)}"
         if self._own("events"):
             text += (
-                f". {part} ${w.letter('tally', 'i')}({t})$ falls in the first "
-                f"period, and ${w.letter('events', 'i')}$ is its limit"
+                f". {part} ${w.letter('tally', 'i')}({t})$ comes by the next "
+                f"regeneration point, and ${w.letter('events', 'i')}$ is its limit"
             )
             if label := self._own("events")[0].label:
                 text += f"; the superscript $[{label}]$ marks them as this measure's"
         return text + ". Then"
+
+    def definition(self) -> str:
+        """What the measure is, for one whose equations are not written out."""
+        w, measure = self.w, self.measure
+        if self.kind is Kind.TIME_TO:
+            return f"the mean time to the first entry into {w.one_of(measure.absorbing)}"
+        if self.kind is Kind.REACH:
+            ((_, goal),) = measure.impulses[0][0].crossings
+            rivals = measure.absorbing - goal
+            return f"the probability of entering {w.one_of(goal)}" + (
+                f" before {w.one_of(rivals)}" if rivals else ""
+            )
+        if measure.impulses and measure.is_weighted:
+            listed = _series(
+                f"${w.tex.inline(x)}$ on {self._events(e)}" for e, x in measure.impulses
+            )
+            text = f"the mean reward of {listed},"
+        elif measure.impulses:
+            text = f"the mean number of {self._events(measure.impulses[0][0]).removeprefix('the ')}"
+        elif measure.is_weighted:
+            text = f"the mean reward at the rate {self._levels()},"
+        elif self.until is None:
+            return f"the fraction of time in {w.states(measure.states)}"
+        else:
+            text = f"the mean time in {w.states(measure.states)}"
+        if self.until is None:
+            return f"{text} per unit time"
+        return (
+            f"{text} up to the first entry into {w.one_of(self.until)}"
+            if self.until
+            else text.rstrip(",")
+        )
 
     def meaning(self) -> str:
         w, si = self.w, f"${self.w.letter('state', 'i')}$"
         text, until = f"Let ${self.in_time('i')}$ be ", self.measure.absorbing
         if self.kind is Kind.TIME_TO:
             return text + (
-                f"the distribution function of the time from a fresh entry into {si} to the first "
+                f"the distribution function of the time from a regeneration point in {si} to the first "
                 f"entry into {w.one_of(until)}. Then"
             )
         if self.kind is Kind.REACH:
@@ -147,8 +176,8 @@ class Unknowns:
             rivals = until - goal
             first = f", with no entry into {w.one_of(rivals)} before it" if rivals else ""
             return text + (
-                f"the probability of an entry into {w.one_of(goal)} by time ${w.t}$ after a fresh "
-                f"entry into {si}{first}. Then"
+                f"the probability of an entry into {w.one_of(goal)} by time ${w.t}$ after a "
+                f"regeneration point in {si}{first}. Then"
             )
         return self._of_impulses(si) if self.measure.impulses else self._of_rates(si)
 
@@ -213,7 +242,9 @@ class Unknowns:
         inner = {period for q in events for period in q.period.inner}
         within = [q for q in w.family("events") if q.period in inner and q.label == events[0].label]
         totals = {q: definitions.total(q) for q in (*events, *within)}
-        transforms = ((q, definitions.transform(q)) for q in stays + events)
+        transforms = (
+            (q, definitions.transform(q)) for q in stays + events if w.is_full or q.period.holds
+        )
         equations = chain(
             (
                 Equation(f"{w.symbol(q)}({t})", w.tex(w.short(definitions.density(q))))
@@ -226,6 +257,18 @@ class Unknowns:
         )
         yield from w.displayed("Here", equations)
         yield from w.excursions(totals.values())
+
+    def event_means(self) -> Iterator[Block]:
+        """The mean numbers of events that a limit uses, where the equations are not written out."""
+        w, label = self.w, next((q.label for q in self._own("events")), None)
+        events = [quantity for quantity in w.family("events") if quantity.label == label]
+        what = "reward" if self.measure.is_weighted else "number of these events"
+        symbol = w.letter("events", "i", f"[{label}]" if label else "")
+        yield from w.defined(
+            f"Here ${symbol}$ is the mean {what} from a regeneration point in "
+            f"${w.letter('state', 'i')}$ to the next:",
+            events,
+        )
 
     def limit(self) -> tuple[str, str]:
         """The words that lead to the measure's limit, and that limit."""

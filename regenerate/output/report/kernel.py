@@ -1,6 +1,6 @@
 """Transition probabilities and mean times, under arbitrary laws."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import sympy as sp
@@ -11,32 +11,44 @@ from regenerate.algebra.expressions import subtracts
 from regenerate.output.document import Block, Equation, Heading, listing, paragraph, prose
 from regenerate.output.report.writer import Writer
 from regenerate.process.periods import Period
+from regenerate.symbolic.general.kernel import Row
 
 
-def _whole_rows(w: Writer) -> list[Period]:
-    """The stays and periods whose transitions are all in the report, one for each set of them."""
-    periods = [w.kernel.first_moves(i) for i in sorted(w.model.reachable)]
-    periods += w.kernel.periods().values()
-    for name, equations in w.derivation.equations.items():
-        if w.derivation.limits[name].D != 0:
-            periods += equations.periods.values()
-    rows = {w.kernel.transitions(period): period for period in periods if period.events}
-    return sorted(rows.values(), key=lambda period: period.start)
+def _whole_rows(w: Writer) -> dict[Row, Callable[[], Expr]]:
+    """The sets of transitions that sum to 1 and are all in the report, each with its mean time."""
+    kernel, whole = w.kernel, w.derivation
+    rows: dict[Row, Callable[[], Expr]] = {}
+    for state in sorted(w.model.reachable) if w.is_full else ():
+        period = kernel.first_moves(state)
+        rows[kernel.transitions(period)] = partial(kernel.stay, period, 0)
+    for system in (whole.equations[name] for name in w.leading if whole.limits[name].D != 0):
+        for state, row in system.rows.items():
+            rows.setdefault(row, partial(system.kernel.length, system.periods[state]))
+    return dict(
+        sorted((item for item in rows.items() if item[0]), key=lambda item: item[0][0].indices[0])
+    )
 
 
 def _meanings(w: Writer) -> str:
     si, sj, sk = (f"${w.letter('state', index)}$" for index in "ijk")
     text = (
-        f"Let {si} be entered afresh at time 0. Then ${w.letter('kernel', 'ij')}({w.t})$ is the "
-        f"probability that the first move comes by time ${w.t}$ and leads to {sj}, and "
-        f"${w.letter('density', 'ij')}({w.t})$ is its density."
+        f"Let the system enter {si} at a regeneration point, at time 0. Then "
+        f"${w.letter('kernel', 'ij')}({w.t})$ is the probability that its first transition comes "
+        f"by time ${w.t}$ and leads to {sj}, and ${w.letter('density', 'ij')}({w.t})$ is the density."
     )
     probabilities = w.family("probability")
     if any(quantity.via for quantity in probabilities):
         text += (
-            f" A superscript lists the states that are passed on the way to {sj} while the clock "
-            f"started in {si} runs on: ${w.letter('kernel', 'ij', '(k)')}({w.t})$ is for the path "
-            f"through {sk}."
+            f" Likewise ${w.letter('kernel', 'ij', '(k)')}({w.t})$ is for the path from {si} through "
+            f"{sk} to {sj}, and a longer path lists all the states that it passes."
+        )
+    if any(quantity.folded for quantity in probabilities):
+        folded = w.derivation.folding.states
+        verb, they = ("are", "they need") if len(folded) > 1 else ("is", "it needs")
+        text += (
+            f" {w.states(folded)} {verb} regenerative, but entered only while the system is down. "
+            f"Paths run on through such states, so {they} no equations, and in the long run an "
+            "entry there is not counted as a regeneration point."
         )
     if any(quantity.tilde for quantity in w.quantities):
         text += (
@@ -45,51 +57,53 @@ def _meanings(w: Writer) -> str:
             f"in {sj}."
         )
     if any(quantity.label for quantity in probabilities):
-        text += " A superscript $[r]$ sets apart the moves that start every clock afresh."
+        text += " A superscript $[r]$ sets apart the transitions after which all times start anew."
     return text
 
 
-def _overlaps(w: Writer) -> Iterator[Block]:
+def _overlaps(w: Writer) -> Iterator[str]:
     periods = (part.period for q in w.quantities for part in w.kernel.parts(q))
     if period := next((period for period in periods if period.overlaps), None):
         clock = period.clocks[0]
-        yield paragraph(
-            f"The clocks {listing(map(w.name, period.clocks))} start together in "
-            f"${w.state(period.start)}$, and one can run on after another has ended. The period "
-            "then lasts for as long as any of them keeps its age. Without its bar, a survival "
-            f"function stands for the distribution function, as in ${w.tex.distribution(clock)}"
-            f"({w.t}) = 1 - {w.tex.law(clock, True, None)}({w.t})$."
+        yield (
+            f"The times of {listing(map(w.name, period.clocks))} start together in "
+            f"${w.state(period.start)}$, and one can continue after another has ended. There is no "
+            "regeneration point while any of them continues. Without its bar, a survival function "
+            f"stands for the distribution function, as in ${w.tex.distribution(clock)}({w.t}) = 1 "
+            f"- {w.tex.law(clock, True, None)}({w.t})$."
         )
 
 
-def _holds(w: Writer) -> Iterator[Block]:
+def _holds(w: Writer) -> Iterator[str]:
     held = [q for q in w.family("probability") if q.period.holds]
     if not held:
         return
-    s, starts = w.s, {q.period.start for q in held}
-    text = (
-        f"In the period from {w.one_of(starts)}, a clock can be held. Measured by that clock's "
-        "age, an excursion in which it is held takes no time, and is one jump. The excursion is "
-        "itself made of periods, each with the symbols of its first state. If it returns with the "
-        f"transform $r({s})$, a rate $x$ of interruptions turns ${s}$ into ${s} + x[1 - r({s})]$ "
-        "in the clock's transform. So these periods are given by their transforms, and not in time."
+    yield (
+        f"After a regeneration point in {w.one_of({q.period.start for q in held})}, a time can be "
+        "suspended. Measured by the part of it that has elapsed, each interruption is instantaneous. "
+        "Its outcome and its length follow from the probabilities and mean times of the states "
+        "that it passes, so these transitions are given by their transforms."
     )
     if any(w.derivation.definitions.transform(q) is None for q in held):
-        text += " Those that are too long to print are left out, since the limits do not need them."
+        yield (
+            "Where a transform is too long to print, only its limit is given, as an integral over "
+            "that elapsed part."
+        )
     if w.kernel.excursions:
-        text += (
-            f" Each ${w.letter('excursion', 'k')}$ is the probability of an excursion's outcome, "
-            "or a mean total over an excursion."
+        yield (
+            f"Each ${w.letter('excursion', 'k')}$ is the probability of an interruption's outcome, "
+            "or a mean total over an interruption."
         )
-    yield paragraph(text)
 
 
-def _cuts(w: Writer) -> Iterator[Block]:
+def _cuts(w: Writer) -> Iterator[str]:
+    marks = {quantity.cut for quantity in w.quantities}
     for mark, states in enumerate(w.kernel.cuts, 1):
-        yield paragraph(
-            f"A superscript $[{mark}]$ marks a quantity for which an entry into "
-            f"{w.one_of(states)} ends the period, even though a clock would run on."
-        )
+        if mark in marks or any(q.period.lumped and q.period.cut == states for q in w.quantities):
+            yield (
+                f"A superscript $[{mark}]$ marks a quantity for which an entry into "
+                f"{w.one_of(states)} counts as a regeneration point."
+            )
 
 
 def _forward_equations(w: Writer, period: Period) -> Iterator[Equation]:
@@ -106,19 +120,18 @@ def _presence(w: Writer) -> Iterator[Block]:
     every = dict.fromkeys(part.period for q in w.quantities for part in w.kernel.parts(q))
     periods = [period for period in every if period.lumped and period.substates[1:]]
     notes = [
-        " Here the clocks are those that still run in that state."
-        * any(p.overlaps for p in periods),
-        f" Where a clock can be held, ${w.t}$ is its age." * any(p.holds for p in periods),
-        " A letter above tells apart the clocks that a state may draw."
+        f" Where one can be suspended, ${w.t}$ is its elapsed part."
+        * any(p.holds for p in periods),
+        " A letter above tells apart the times that may be chosen on entry."
         * any(path[-1] in w.model.draws for period in periods for path in period.substates),
     ]
     equations = (equation for period in periods for equation in _forward_equations(w, period))
     chance = w.letter("presence", "ik")
     yield from w.displayed(
         f"Let ${chance}({w.t})$ be the probability of being in ${w.letter('state', 'k')}$ at time "
-        f"${w.t}$ with the clock started in ${w.letter('state', 'i')}$ not yet interrupted, were "
-        f"that clock never to end.{''.join(notes)} So ${chance}(0)$ is 1 if $k = i$ and 0 "
-        "otherwise, and",
+        f"${w.t}$ with no regeneration point since ${w.letter('state', 'i')}$, given that the "
+        f"general times in progress there last that long.{''.join(notes)} So ${chance}(0)$ is 1 if "
+        "$k = i$ and 0 otherwise, and",
         equations,
     )
 
@@ -132,29 +145,26 @@ def probabilities(w: Writer) -> Iterator[Block]:
     if not quantities:
         return
     yield Heading(prose("Transition probabilities"))
-    yield paragraph(_meanings(w))
-    yield from _overlaps(w)
-    yield from _holds(w)
-    yield from _cuts(w)
+    yield paragraph(" ".join([_meanings(w), *_overlaps(w), *_holds(w), *_cuts(w)]))
     rates = sorted(w.exit_rates.items(), key=lambda item: w.notation.glyphs[item[1].name].order)
     yield from w.displayed(
-        "Name the total rates" if rates[1:] else "Name the total rate",
+        "The total rates are" if rates[1:] else "The total rate is",
         (w.equation(name, rate) for rate, name in rates),
     )
     yield from _presence(w)
     yield from w.displayed(
-        "The transition table gives",
+        "The transitions give",
         (w.differential(q, "kernel") for q in quantities if not q.period.holds),
     )
     transform = f"{w.letter('density', 'ij', '*')}({s})"
     lead = f"Their transforms are ${transform} = {w.letter('kernel', 'ij', '**')}({s})$."
-    for clock in list(w.model.clocks)[:1]:
+    for clock in list(w.model.clocks)[: w.is_full or bool(w.model.held)]:
         survival, density = (w.tex.law(clock, barred, 0) for barred in (True, False))
         lead += (
             " The transform of a survival function follows from its density's, as in "
             f"${survival}({s}) = [1 - {density}({s})]/{s}$."
         )
-    transforms = ((q, definitions.transform(q)) for q in quantities)
+    transforms = ((q, definitions.transform(q)) for q in quantities if w.is_full or q.period.holds)
     function = w.derivation.transforms.function
     yield from w.displayed(
         f"{lead} So",
@@ -170,7 +180,7 @@ def probabilities(w: Writer) -> Iterator[Block]:
             "Where a difference of rates in a denominator vanishes, here or below, the formula "
             "stands for its limit."
         )
-    rows = [w.kernel.transitions(period) for period in _whole_rows(w)]
+    rows = _whole_rows(w)
     yield from w.displayed(
         "They satisfy",
         (w.equation(sp.Add(*map(w.kernel.symbol, row)), sp.S.One) for row in rows if row[1:]),
@@ -179,25 +189,33 @@ def probabilities(w: Writer) -> Iterator[Block]:
 
 def _time_meanings(w: Writer) -> str:
     si, sk = (f"${w.letter('state', index)}$" for index in "ik")
-    stay = w.letter("sojourn", "i")
-    text = f"Let ${stay}$ be the mean stay in {si}, entered afresh, before any move"
-    stays = w.family("sojourn")
+    stays, stay = w.family("sojourn"), w.letter("sojourn", "i")
+    parts = [f"Let ${stay}$ be the mean sojourn time in {si} after a regeneration point there"]
     if any(quantity.via for quantity in stays):
-        text += (
-            f"; ${w.letter('sojourn', 'i', '(k)')}$ the mean time spent at the end of the path "
-            f"from {si} that the superscript lists, counting 0 if that path is not taken"
+        parts.append(
+            f"${w.letter('sojourn', 'i', '(k)')}$ the mean time spent at the end of the path from "
+            f"{si} to {sk}, counting 0 if that path is not taken"
         )
     if any(quantity.tilde for quantity in stays):
-        text += (
-            f"; ${w.letter('sojourn', 'ik', tilde=True)}$ the mean time spent in {sk} between a "
-            f"fresh entry into {si} and the next regeneration point"
+        parts.append(
+            f"${w.letter('sojourn', 'ik', tilde=True)}$ the mean time spent in {sk} between a "
+            f"regeneration point in {si} and the next"
         )
     if w.family("length"):
-        text += (
-            f"; and ${w.letter('length', 'i')}$ the mean length of the period from a fresh entry "
-            f"into {si} to the next regeneration point"
-        )
-    return text + ". Then"
+        length = w.letter("length", "i")
+        parts.append(f"and ${length}$ the mean time from a regeneration point in {si} to the next")
+    return "; ".join(parts) + ". Then"
+
+
+def _equal_means(w: Writer) -> Iterator[str]:
+    shown = set(map(w.kernel.symbol, w.quantities))
+    for mean, own in w.kernel.equal_means.items():
+        if mean in shown:
+            times = listing(map(w.name, next(iter(own))[1]))
+            yield (
+                f"Since ${w.tex(mean)}$ is the mean of {times}, it also stands for the length of "
+                f"that time when it starts in {w.one_of({state for state, _ in own})}."
+            )
 
 
 def mean_times(w: Writer) -> Iterator[Block]:
@@ -207,19 +225,31 @@ def mean_times(w: Writer) -> Iterator[Block]:
         return
     yield Heading(prose("Mean sojourn times"))
     yield from w.defined(_time_meanings(w), times)
+    lead = " ".join(
+        [
+            *_equal_means(w),
+            f"The contribution of each transition is ${w.letter('moment', 'ij')} = "
+            rf"\int_{{0}}^{{\infty}}{t}\,d {w.letter('kernel', 'ij')}({t})$",
+        ]
+    )
+    if not w.is_full:
+        yield paragraph(
+            f"{lead}. Over each of the sets of transitions whose probabilities sum to 1, the "
+            "contributions add up to the mean time to the next regeneration point."
+        )
+        return
     yield from w.displayed(
-        f"The contribution of each transition is ${w.letter('moment', 'ij')} = "
-        rf"\int_{{0}}^{{\infty}}{t}\,d {w.letter('kernel', 'ij')}({t})$, so",
+        f"{lead}, so",
         (
             w.definition(w.kernel.symbol(q, "moment"), definitions.moment(q))
             for q in w.family("probability")
             if not q.period.holds
         ),
     )
-    sums = []
-    for period in (period for period in _whole_rows(w) if not period.holds):
-        moments = (w.kernel.symbol(q, "moment") for q in w.kernel.transitions(period))
-        first = period is w.kernel.first_moves(period.start)
-        whole = w.kernel.stay(period, 0) if first else w.kernel.length(period)
-        sums.append((add(*moments), whole))
+    shown = set(map(w.kernel.symbol, w.quantities))
+    sums = [
+        (add(*(w.kernel.symbol(q, "moment") for q in row)), total)
+        for row, mean in _whole_rows(w).items()
+        if not row[0].period.holds and (total := mean()).free_symbols <= shown
+    ]
     yield from w.steps("The contributions add up to the mean times:", sums)

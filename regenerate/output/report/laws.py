@@ -94,7 +94,7 @@ def _statement(w: Writer, clock: str, law: Law) -> Iterator[Block]:
 def state_laws(w: Writer, laws: dict[str, Law]) -> Iterator[Block]:
     staged = {name: law for name, law in laws.items() if _is_stated_in_stages(law)}
     yield from w.displayed(
-        "Let the clocks have the densities" if len(staged) > 1 else "Let the density be",
+        "Let the densities be" if len(staged) > 1 else "Let the density be",
         (
             Equation(f"{w.name(name)}({w.t})", w.tex(_staged_density(w, law)))
             for name, law in staged.items()
@@ -124,6 +124,6 @@ def _truncated_integral(w: Writer, quantity: Quantity) -> Expr | None:
 def limited_integrals(w: Writer) -> Iterator[Block]:
     forms = {symbol: _truncated_integral(w, quantity) for symbol, quantity in w.integrals.items()}
     yield from w.displayed(
-        "A fixed time ends the integrals of its race, so",
+        "A fixed time cuts the integrals short, so",
         (w.definition(symbol, form) for symbol, form in forms.items() if form is not None),
     )

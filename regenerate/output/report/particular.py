@@ -25,14 +25,19 @@ def _forms(
 ) -> Iterator[Block]:
     """The particular forms of `symbols`, after those of their steps that are new."""
     wanted = set(symbols)
-    general = {*w.derivation.steps, *w.kernel.quantities} - wanted
+    general = {*w.derivation.steps, *map(w.kernel.symbol, w.quantities)} - wanted
     own = {k: v for k, v in case.definitions(symbols).items() if k not in general}
     steps = dict(in_order(symbols, own))
     helpers = w.new_steps((name, value) for name, value in steps.items() if name not in wanted)
     # The numbered ones are the measures: what a reader came for.
     yield from w.steps("For brevity, write", helpers, room=PAGES if numbered else HALF_PAGE)
     forms = [(symbol, steps[symbol]) for symbol in symbols]
-    yield from w.steps(lead, forms, numbered=numbered, room=UNLIMITED if numbered else HALF_PAGE)
+    if numbered or not w.is_whole:
+        yield from w.steps(
+            lead, forms, numbered=numbered, room=UNLIMITED if numbered else HALF_PAGE
+        )
+    else:
+        yield from w.displayed(lead, w.chained(forms))
 
 
 def _closed_forms(
@@ -49,17 +54,27 @@ def _closed_forms(
     if earlier:  # Only those that the measures' limits are written in.
         used = {name for symbol in measures for name, _ in case.steps(symbol) or ()}
         changed = [symbol for symbol in changed if symbol in used]
-    lead = "The probabilities and mean times that depend on the clocks become"
+    lead = "The probabilities and mean times that depend on these laws become"
     yield from _forms(w, case, lead, changed)
     general = {*w.derivation.steps, *w.kernel.quantities}
     measures = [symbol for symbol in measures if is_new(symbol)]
     long = [s for s in measures if general.intersection(dict(case.steps(s) or ()))]
+    if not (w.is_full or earlier):
+        long = [symbol for symbol in measures if not w.derivation.has_short_form(symbol)]
     short = [symbol for symbol in measures if symbol not in long]
-    yield from _forms(w, case, "The measures then simplify to", short, numbered=True)
+    yield from _forms(
+        w,
+        case,
+        "The measures then simplify to"
+        if short[1:] or not long
+        else "One measure then simplifies to",
+        short,
+        numbered=True,
+    )
     if long:
         yield paragraph(
-            f"For {listing(map(w.tex, long))}, the general result with these quantities put in is "
-            "shorter than a single fraction in the parameters."
+            f"For {listing(map(w.tex, long))}, the general result with the probabilities and mean "
+            "times put in is shorter than a single fraction in the parameters."
         )
 
 
@@ -128,6 +143,14 @@ def markov_chain(w: Writer) -> Iterator[Block]:
         numbered=True,
         of=len(equations),
     )
+    wanted = list(symbols.values())
+    steps = in_order(wanted, w.derivation.particular.definitions(wanted))
+    if w.is_whole and not w.is_full and len(steps) > 2 * len(wanted):
+        yield paragraph(
+            "In the long run the derivatives vanish, and the probabilities sum to 1. The table of "
+            "their values solves those equations."
+        )
+        return
     yield from _forms(
         w,
         w.derivation.particular,

@@ -4,20 +4,37 @@ from collections.abc import Iterator
 
 from sympy import Expr
 
+from regenerate.model.structure import COMMON_UNITS, Model
 from regenerate.numeric.values import Value, compute
-from regenerate.output.document import Block, Heading, Prose, Span, Table, paragraph, prose
+from regenerate.output.document import (
+    Block,
+    Heading,
+    Prose,
+    Span,
+    Table,
+    paragraph,
+    prose,
+    side_by_side,
+)
 from regenerate.output.figures.units import Units
 from regenerate.output.report.writer import Writer
 from regenerate.output.tex.formulas import number_tex
-from regenerate.output.wording import significant, title
+from regenerate.output.wording import DIGITS, significant, title
 from regenerate.symbolic.notation.arrangement import as_decimal
 from regenerate.symbolic.particular.integrals import Integrals
+
+_NUMERALS = dict(enumerate(("two", "three", "four", "five", "six", "seven", "eight", "nine"), 2))
+
+
+def _unit(model: Model) -> Prose:
+    is_common = model.singular_unit in COMMON_UNITS
+    return prose(Span(f"the {model.singular_unit}" if is_common else model.time_unit))
 
 
 def _number(w: Writer, value: Value) -> Prose:
     if value.number is None:
         return prose("none: ", w.message(value.obstacle))
-    digits = Span(number_tex(significant(value.number)), True)
+    digits = Span(number_tex(significant(value.number, w.model.report.digits or DIGITS)), True)
     return prose(digits, Span(f" ({value.caution})")) if value.caution else prose(digits)
 
 
@@ -35,19 +52,7 @@ def _parameter(w: Writer, value: Expr | None) -> Prose:
 
 
 def _in_columns(caption: str, header: list[str], rows: list[list[Prose]]) -> Table:
-    """A long list of pairs is set as up to three lists side by side, if the page has room."""
-    table = Table(prose(caption), [prose(head) for head in header], rows)
-    for count in (2, 3) if len(rows) > 6 else (2,) if len(rows) > 3 else ():
-        height = -(-len(rows) // count)
-        padded = rows + [[(), ()]] * (height * count - len(rows))
-        lines = [
-            [[prose(head) for head in header]] * count,
-            *(padded[k::height] for k in range(height)),
-        ]
-        # An empty column parts each list from the one before.
-        heads, *folded = ([cell for pair in line for cell in ((), *pair)][1:] for line in lines)
-        table = Table(table.caption, heads, folded, narrower=table)
-    return table
+    return side_by_side(Table(prose(caption), [prose(head) for head in header], rows))
 
 
 def _integrals(w: Writer) -> Iterator[Block]:
@@ -82,14 +87,15 @@ def _conversions(w: Writer) -> Iterator[Block]:
 def values(w: Writer) -> Iterator[Block]:
     model, active = w.model, w.derivation.active
     yield Heading(prose("Numerical values"))
-    text = prose("The tables below give the values, to nine significant digits where rounded.")
+    digits = _NUMERALS[model.report.digits or DIGITS]
+    text = prose(f"The tables give the values, to {digits} significant digits where rounded.")
     if model.time_unit:
-        text = prose(text, " Unit of time: ", Span(model.time_unit), ".")
+        text = prose(text, " The unit of time is ", _unit(model), ".")
     if active is not w.derivation:
         text = prose(
             text,
-            " Some moves of the transition table cannot happen at these values. That can void a "
-            "formula above, so the results come from the table without them.",
+            " Some transitions cannot happen at these values. That can void a formula above, so "
+            "the results are those of the model without them.",
         )
     yield paragraph(text)
     if model.parameters:
@@ -111,7 +117,8 @@ def values(w: Writer) -> Iterator[Block]:
         prose("Values of the measures."), [prose(h) for h in ("Measure", "Symbol", "Value")], rows
     )
     shares = {symbol: active.value(symbol) for symbol in w.derivation.probabilities.values()}
-    if shares and all(share.number is not None for share in shares.values()):
+    has_chain = w.has("markov_chain", usually=not model.clocks)
+    if has_chain and shares and all(share.number is not None for share in shares.values()):
         caption, states = w.rows(
             "Long-run probabilities of the states.", w.derivation.probabilities.items()
         )

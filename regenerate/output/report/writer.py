@@ -9,15 +9,18 @@ from typing import TypeVar
 from sympy import Expr, Symbol
 
 from regenerate.algebra.expressions import Step, in_order, replace_sums
+from regenerate.model.measures import passage_time
 from regenerate.model.moves import Move
 from regenerate.output.abridging import HALF_PAGE, UNLIMITED, Room, abridged
 from regenerate.output.document import Block, Equation, Equations, Prose, Span, listing, paragraph
 from regenerate.output.tex.formulas import TexPrinter, glyph_tex
+from regenerate.output.wording import for_readers
 from regenerate.symbolic.derivation import WholeDerivation
 from regenerate.symbolic.general.quantities import Quantity
 from regenerate.symbolic.notation.symbols import Glyph
 
 LEAST_NAMED_RATES = 4
+LONGEST_CHAIN = 3
 # In probabilities, mean times and steps: the largest derivation that is printed whole unasked.
 LARGEST_WHOLE = 500
 
@@ -33,21 +36,23 @@ def _with_symbols(text: str, symbols: dict[str, str]) -> Prose:
 
 class Writer:
     def __init__(self, derivation: WholeDerivation, widest_fraction: float, *, full: bool) -> None:
-        """Unless `full`, the long lists of a large derivation are cut short."""
+        """Unless `full`, what repeats is stated once, and the lists of a large model are cut."""
         parts = (
             derivation.kernel.quantities,
             derivation.steps,
             derivation.particular.definitions([]),
         )
-        self._full = full or sum(map(len, parts)) <= LARGEST_WHOLE
-        self.is_abridged = False
+        self.is_whole = full or sum(map(len, parts)) <= LARGEST_WHOLE
+        self.room = widest_fraction
+        """The width in em that a line leaves for a formula."""
+        self.is_full, self.is_abridged = full, False
         self.derivation = derivation
         self.model, self.kernel, self.notation = (
             derivation.model,
             derivation.kernel,
             derivation.notation,
         )
-        self.tex = TexPrinter(self.notation, widest_fraction)
+        self.tex = TexPrinter(self.notation, widest_fraction, is_report=True)
         self.s, self.t = self.tex(self.notation.s), self.tex(self.notation.t)
         self._defined: set[Expr] = set()
 
@@ -55,8 +60,15 @@ class Writer:
         self, family: str, subscript: str = "", superscript: str = "", *, tilde: bool = False
     ) -> str:
         """A family's symbol with letters for indices, such as p_ij."""
+        if superscript == "(k)" and self.notation.has_dotted_paths:
+            subscript, superscript = f"{subscript}.k", ""
         text = glyph_tex(Glyph(self.notation.letters[family], "", superscript, tilde))
         return text + (f"_{{{subscript}}}" if subscript else "")
+
+    def has(self, section: str, *, usually: bool = True) -> bool:
+        """Whether the report has a section. One that is not `usually` there must be asked for."""
+        chosen = self.model.report.sections
+        return (usually or self.is_full) if chosen is None else section in chosen
 
     def state(self, index: int) -> str:
         return glyph_tex(Glyph(self.notation.letters["state"], self.model.label(index)))
@@ -82,7 +94,7 @@ class Writer:
         for _, pairs in groupby(enumerate(sorted(indices)), key=lambda pair: pair[1] - pair[0]):
             run = [self.state(index) for _, index in pairs]
             items += run if len(run) < 4 else [rf"{run[0]},\ldots,{run[-1]}"]
-        if len(items) > HALF_PAGE.entries and not self._full:
+        if len(items) > HALF_PAGE.entries and not self.is_whole:
             self.is_abridged = True
             return (
                 ", ".join(f"${item}$" for item in items[:4])
@@ -103,11 +115,14 @@ class Writer:
     def message(self, text: str) -> Prose:
         """One of our messages, with the parameters and clocks that it quotes as symbols."""
         names = [*self.model.parameters, *self.model.clocks]
-        return _with_symbols(text, {name: self.name(name) for name in names})
+        return _with_symbols(for_readers(text), {name: self.name(name) for name in names})
 
     def reason(self, text: str) -> Prose:
         """One of our messages, with the states that it quotes as symbols."""
-        return _with_symbols(text, {s.name: self.state(i) for i, s in self.model.states.items()})
+        w = self.of_table
+        return _with_symbols(
+            for_readers(text), {s.name: w.state(i) for i, s in w.model.states.items()}
+        )
 
     def move(self, move: Move) -> str:
         if not move.clock:
@@ -139,21 +154,34 @@ class Writer:
         density = self.tex.term(self.short(self.derivation.definitions.density(quantity)))
         return Equation(f"d{self.symbol(quantity, family)}({self.t})", rf"{density}\,d{self.t}")
 
+    def chained(self, steps: Iterable[Step]) -> Iterator[Equation]:
+        """The equations, with the symbols that have one value in one chain."""
+        chains: dict[Expr, list[list[str]]] = {}
+        for name, value in steps:
+            own = chains.setdefault(value, [[]])
+            own += [[]] * (len(own[-1]) >= LONGEST_CHAIN)
+            own[-1].append(self.tex(name))
+        for value, own in chains.items():
+            yield from (Equation(" = ".join(names), self.tex(value)) for names in own)
+
     def defined(self, lead: str, quantities: Iterable[Quantity]) -> Iterator[Block]:
         """The quantities under arbitrary laws, with the means over excursions that they use."""
         totals: list[Expr] = []
 
-        def total(quantity: Quantity) -> Equation:
+        def total(quantity: Quantity) -> Step:
             totals.append(self.derivation.definitions.total(quantity))
-            return self.definition(self.kernel.symbol(quantity), totals[-1])
+            return self.kernel.symbol(quantity), self.short(totals[-1])
 
-        yield from self.displayed(lead, map(total, quantities))
+        steps = map(total, quantities)
+        # A large model's list is cut, so its later entries are never worked out.
+        items = self.chained(steps) if self.is_whole else starmap(self.equation, steps)
+        yield from self.displayed(lead, items)
         yield from self.excursions(totals)
 
     def excursions(self, exprs: Iterable[Expr]) -> Iterator[Block]:
         named = self.kernel.excursions
         steps = self.new_steps(in_order(exprs, named)) if named else []
-        yield from self.steps("Over the excursions,", steps)
+        yield from self.steps("Over the interruptions,", steps)
 
     def new_steps(self, steps: Iterable[Step]) -> list[Step]:
         """Those of the steps that the report has not defined yet."""
@@ -164,7 +192,7 @@ class Writer:
     def _first(
         self, entries: Iterable[_Entry], length: Callable[[_Entry], int], room: Room
     ) -> tuple[list[_Entry], bool]:
-        shown, is_cut = abridged(entries, length, UNLIMITED if self._full else room)
+        shown, is_cut = abridged(entries, length, UNLIMITED if self.is_whole else room)
         self.is_abridged |= is_cut
         return shown, is_cut
 
@@ -209,8 +237,28 @@ class Writer:
         )
 
     @cached_property
+    def leading(self) -> list[str]:
+        """The measures whose equations are written out: a mean time, and one of the long run."""
+        systems = {
+            n: e.measure for n, e in self.derivation.equations.items() if any(e.free.values())
+        }
+        times = [name for name, measure in systems.items() if passage_time(measure)]
+        rates = [name for name, measure in systems.items() if measure.is_long_run]
+        return list(systems) if self.is_full else [*times[:1], *rates[:1]] or list(systems)[:1]
+
+    @cached_property
     def quantities(self) -> list[Quantity]:
-        return self.kernel.in_order()
+        """Those that the report defines. Unless it is full, they are the ones that it uses."""
+        every, whole = self.kernel.in_order(), self.derivation
+        if self.is_full or not self.has("measures"):
+            return every
+        systems = [whole.equations[name] for name in self.leading]
+        rows = (row for e in systems for row in (*e.rows.values(), *e.free.values()))
+        exprs = [self.kernel.symbol(quantity) for row in rows for quantity in row]
+        used = whole.used_quantities(
+            [*exprs, *(x for n in whole.limits.values() for x in (n.N, n.D))]
+        )
+        return [quantity for quantity in every if self.kernel.symbol(quantity) in used]
 
     @cached_property
     def integrals(self) -> dict[Expr, Quantity]:

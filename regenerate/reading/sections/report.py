@@ -69,14 +69,13 @@ def _assumptions(node: Node) -> tuple[str, ...]:
 
 
 def read_report(problems: Problems, model: Model, key: Text, node: Node) -> ReportChoices:
-    choices = ReportChoices()
     with problems.at(key, "report"):
         given = fields(as_mapping(node, "`report`"), *_KEYS)
-        choices = ReportChoices(
+        return ReportChoices(
             _sections(given["sections"]),
             _symbols(given["symbols"], model),
             _is_dotted(given["paths"]),
             _digits(given["digits"]),
             _assumptions(given["assumptions"]),
         )
-    return choices
+    return ReportChoices()

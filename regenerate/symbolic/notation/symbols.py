@@ -2,7 +2,7 @@
 
 import string
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, count
@@ -131,10 +131,10 @@ class Notation:
                 return False
         return True
 
-    def spare(self, preferred: str, digits: int = 1) -> str:
+    def spare(self, preferred: str, digits: int = 1, besides: Collection[str] = ()) -> str:
         """A letter that neither the model nor any family uses."""
         letters = (c for source in (preferred.split(), _spare_letters()) for c in source)
-        taken = self.letters.values()
+        taken = {*self.letters.values(), *besides}
         return next(c for c in letters if c not in taken and self.is_free(c, digits))
 
     @cached_property
