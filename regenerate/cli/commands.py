@@ -2,8 +2,9 @@
 
 import sys
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from regenerate.api.models import build, derive, load
@@ -15,7 +16,10 @@ from regenerate.model.structure import Model
 from regenerate.numeric.evaluation import measure_values
 from regenerate.numeric.over_time.transients import PROMISED, transient_values
 from regenerate.numeric.values import PRECISE, Value, values_json
+from regenerate.output.diagram.contents import lone_diagram
+from regenerate.output.figures.images import diagram_file, require_format
 from regenerate.output.terminal import printable, table
+from regenerate.output.writing import write_files
 from regenerate.progress import on_standard_error, one_task
 from regenerate.simulation.curves import LETTERS, by_label, checked_times, curve_estimates, label
 from regenerate.simulation.estimates import CONFIDENCE, EVENTS, Estimate, estimates
@@ -93,6 +97,13 @@ def _simulate(arguments: Namespace) -> None:
         print(f"warning: {UNSOLVED}", file=sys.stderr)
 
 
+def _announce(arguments: Namespace, paths: Sequence[Path]) -> None:
+    if arguments.json:
+        print_json({"files": [str(path) for path in paths]})
+    else:
+        print(*(f"wrote {path}" for path in paths), sep="\n")
+
+
 def _build(arguments: Namespace) -> None:
     paths = build(
         model_of(arguments),
@@ -101,10 +112,14 @@ def _build(arguments: Namespace) -> None:
         fragment=arguments.fragment,
         full=arguments.full,
     )
-    if arguments.json:
-        print_json({"files": [str(path) for path in paths]})
-    else:
-        print(*(f"wrote {path}" for path in paths), sep="\n")
+    _announce(arguments, paths)
+
+
+def _diagram(arguments: Namespace) -> None:
+    path = arguments.out
+    require_format(path, "diagram")
+    write_files({path: diagram_file(lone_diagram(model_of(arguments)), path)})
+    _announce(arguments, [path])
 
 
 COMMANDS: dict[str, Callable[[Namespace], None]] = {
@@ -112,4 +127,5 @@ COMMANDS: dict[str, Callable[[Namespace], None]] = {
     "evaluate": _evaluate,
     "simulate": _simulate,
     "build": _build,
+    "diagram": _diagram,
 }

@@ -48,6 +48,7 @@ _COMMANDS = {
     "evaluate": "print the values only, also for a model too large to derive",
     "simulate": "estimate the values by simulation, and check the derived ones",
     "build": "write the report, in LaTeX, PDF, HTML or Word, and the Python module",
+    "diagram": "write the state diagram alone, as SVG, PDF, PNG or TikZ",
     "check": "judge the formulas and numbers that a paper prints",
     **STUDIES,
 }
@@ -108,6 +109,9 @@ def _add_options(name: str, command: argparse.ArgumentParser) -> None:
         add("--format", action="append", metavar="F1,F2", help=_FORMATS[name])
     if name in ("derive", "build"):
         add("--full", action="store_true", help="do not cut a large model's long lists short")
+    if name == "diagram":
+        purpose = "the file to write, ending in .svg, .pdf, .png or .tex"
+        add("--out", type=Path, required=True, metavar="FILE", help=purpose)
     if name == "build":
         purpose = "the model's own folder goes in here (default: generated)"
         add("--out", type=Path, default=Path("generated"), metavar="DIR", help=purpose)

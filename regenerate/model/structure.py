@@ -53,6 +53,10 @@ class State:
     tags: tuple[str, ...]
     about: str
     part: "Part | None" = None
+    condition: str = ""
+    """The conditions of its units, such as "O, Cs", for the diagram."""
+    at: tuple[float, float] | None = None
+    """The column and row at which its author wants it in the diagram."""
 
 
 class Part(NamedTuple):

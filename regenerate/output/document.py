@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from regenerate.model.structure import STATUSES
 from regenerate.output.writing import BANNER
 
 
@@ -89,10 +90,22 @@ Point = tuple[float, float]
 
 @dataclass(frozen=True)
 class Node:
+    """A state: an ellipse if it works, else a rectangle. Its contents are placed from `at`."""
+
     at: Point
-    label: str
+    radii: Point
+    """Half its width and half its height."""
     status: str
-    is_regenerative: bool
+    label: str
+    label_rise: float
+    condition: Sequence[tuple[str, float]]
+    """The lines of a user's text, set at 9 points, each with the rise of its baseline."""
+    mark: Point | None
+    """Where the dot of a regeneration point is."""
+
+    @property
+    def is_round(self) -> bool:
+        return self.status in ("up", "degraded")
 
 
 @dataclass(frozen=True)
@@ -113,9 +126,18 @@ class Diagram:
     caption: Prose
     width: float
     height: float
-    radius: float
     nodes: Sequence[Node]
     arrows: Sequence[Arrow]
+    dashes: str
+    """What the legend says of a dashed arrow, if there is one."""
+
+    @property
+    def statuses(self) -> list[str]:
+        return [s for s in STATUSES if any(node.status == s for node in self.nodes)]
+
+    @property
+    def has_marks(self) -> bool:
+        return any(node.mark for node in self.nodes)
 
 
 @dataclass(frozen=True)
@@ -148,7 +170,7 @@ class Panel:
 
 @dataclass(frozen=True)
 class Figure:
-    """One or more plots, two panels to a row."""
+    """One or more plots."""
 
     caption: Prose
     panels: Sequence[Panel]

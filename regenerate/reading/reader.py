@@ -44,6 +44,7 @@ from regenerate.reading.expansion import EXPANSIONS, SECTIONS, TEXTS, Draft, spe
 from regenerate.reading.expressions.dimensions import Dimensions, Powers
 from regenerate.reading.expressions.grammar import parse_call, parse_quantity
 from regenerate.reading.expressions.printed import plain
+from regenerate.reading.sections.drawing import read_condition, read_position
 from regenerate.reading.sections.measures import MeasureReader, require_defined
 from regenerate.reading.sections.report import read_report
 from regenerate.reading.sections.studies import read_studies
@@ -314,18 +315,19 @@ class _Reader:
 
     def states(self) -> dict[int, State]:
         section = self.sections["states"]
-        states = {}
+        states: dict[int, State] = {}
         for index, (key, node) in zip(_indices(list(section)), section.items(), strict=True):
             states[index] = State(str(key), "up", (), "")
             with self.problems.at(key, f"state {key}"):
-                given = fields(node, "status", "tags", "about")
+                given = fields(node, "status", "tags", "about", "condition", "at")
                 status = as_text(given["status"], "the status").lower()
                 if not status:
                     raise ModelError(f"give it a status: {', '.join(STATUSES)}")
                 if status not in STATUSES:
                     raise unknown("status", status, STATUSES)
                 tags = tuple(map(str, as_texts(given["tags"], "`tags`")))
-                states[index] = State(
-                    str(key), status, tags, str(as_text(given["about"], "`about`"))
-                )
+                about = str(as_text(given["about"], "`about`"))
+                condition = read_condition(given["condition"], about)
+                at = read_position(given["at"], states.values())
+                states[index] = State(str(key), status, tags, about, condition=condition, at=at)
         return states

@@ -1,16 +1,27 @@
-"""The state diagram's geometry, from Graphviz. Every size is fixed, so no font can change it."""
+"""The state diagram's geometry. Every size is estimated, so no font can change it."""
 
-from collections.abc import Collection, Mapping
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
+import numpy as np
+
 from regenerate.model.structure import Model
-from regenerate.output.document import Arrow, Diagram, Node, Point, Prose
+from regenerate.output.diagram.curves import as_cubics
+from regenerate.output.diagram.placement import Places, placed
+from regenerate.output.diagram.routing import Route, Wire, routed
+from regenerate.output.document import Arrow, Diagram, Node, Point
 from regenerate.output.tex.widths import math_width
 
-MOST_ARROWS = 120
 # In points: the space on a page, and how far a diagram may shrink before its labels are too small.
-PAGE_WIDTH, PAGE_HEIGHT = 450, 520
-LEAST_SCALE = 0.62
+PAGE_WIDTH, PAGE_HEIGHT = 450, 590
+LARGEST_SCALE, USUAL_SCALE, LEAST_SCALE = 0.9, 0.76, 0.62
+WIDEST_GAP = 150
+PLACES_PER_STATE = 1.5
+# Each try has more room between the states than the last.
+STRETCHES = (1, 1.1, 1.2, 1.35)
 
 
 class Link(NamedTuple):
@@ -20,53 +31,118 @@ class Link(NamedTuple):
     keeps_age: bool
 
 
-def _point(text: str) -> Point:
-    x, y = text.split(",")[-2:]
-    return round(float(x), 1), round(float(y), 1)
+class Drawing(NamedTuple):
+    diagram: Diagram
+    crowded: list[Link]
+    """The arrows for which no clear way was found."""
 
 
 def scale(diagram: Diagram) -> float:
-    return min(1.0, PAGE_WIDTH / diagram.width, PAGE_HEIGHT / diagram.height)
+    return min(LARGEST_SCALE, PAGE_WIDTH / diagram.width, PAGE_HEIGHT / diagram.height)
 
 
-def draw(
-    model: Model,
-    labels: Mapping[int, str],
-    links: list[Link],
-    regenerative: Collection[int],
-    caption: Prose,
-) -> Diagram | None:
-    """The best of several layouts, or None if none could be read on one page."""
-    if len(links) > MOST_ARROWS or len(labels) > MOST_ARROWS:
-        return None
-    import pygraphviz  # Slow to load, and only reports need it.
+def _wire(link: Link) -> Wire:
+    is_tall = "^" in link.label
+    return Wire(link.source, link.target, complex(5 * math_width(link.label) + 0.5, 5.5 + is_tall))
 
-    radius = max(16, round(4 + 5 * max(map(math_width, labels.values()))))
 
-    def layout(direction: str, gap: float) -> Diagram:
-        graph = pygraphviz.AGraph(
-            directed=True, strict=False, rankdir=direction, nodesep=0.22, ranksep=gap
-        )
-        for index in dict.fromkeys([model.first_state(), *model.states]):
-            shape = "circle" if model.states[index].status in ("up", "degraded") else "square"
-            graph.add_node(index, label="", shape=shape, fixedsize="true", width=radius / 36)
-        for k, link in enumerate(links):
-            size = f'FIXEDSIZE="TRUE" WIDTH="{round(10 * math_width(link.label)) + 5}" HEIGHT="13"'
-            box = f'<<TABLE BORDER="0" CELLPADDING="0" {size}><TR><TD></TD></TR></TABLE>>'
-            graph.add_edge(link.source, link.target, key=str(k), label=box, arrowsize=0.6)
-        graph.layout("dot")
-        nodes = [
-            Node(_point(graph.get_node(i).attr["pos"]), labels[i], state.status, i in regenerative)
-            for i, state in model.states.items()
+def _grid(fixed: Sequence[Point], columns: int, count: int) -> list[Point]:
+    """The fixed places, and then whole rows of others, until there are about `count`."""
+    left, top = (min([1, *(math.floor(at[k]) for at in fixed)]) for k in (0, 1))
+    columns = max([columns, *(math.floor(x) - left + 1 for x, _ in fixed)])
+    rows = max([-(-count // columns), *(math.floor(y) - top + 1 for _, y in fixed)])
+    free: list[Point] = [
+        (x, y)
+        for y, x in product(range(top, top + rows + 4 * len(fixed)), range(left, left + columns))
+        if all(max(abs(x - a), abs(y - b)) > 0.999 for a, b in fixed)
+    ]
+    kept = [at for k, at in enumerate(free) if at[1] < top + rows or k + len(fixed) < count]
+    if fixed:
+        kept.sort(key=lambda at: min(abs(at[0] - a) + abs(at[1] - b) for a, b in fixed))
+    return [*fixed, *kept[: 2 * count]]
+
+
+def _arrangements(
+    model: Model, nodes: Mapping[int, Node], wires: Sequence[Wire]
+) -> Iterator[dict[int, Node]]:
+    """The states in their places: first close together, and then ever further apart."""
+    width, height = (
+        2 * sorted(n.radii[k] for n in nodes.values())[len(nodes) * 3 // 4] for k in (0, 1)
+    )
+    widest, tallest = (2 * max(n.radii[k] for n in nodes.values()) for k in (0, 1))
+    labels = sorted(2 * wire.half.real for wire in wires) or [0]
+    busy = 18 * max(0, len(wires) / len(nodes) - 1.6)
+    gap = min(WIDEST_GAP, max(46, labels[len(labels) * 4 // 5] + 20, labels[-1] / 2) + busy)
+    across, down = max(width + gap, widest + 20), max(height + 42 + busy, tallest + 20)
+
+    position = {index: k for k, index in enumerate(nodes)}
+    ends = ((position[wire.source], position[wire.target]) for wire in wires)
+    pairs = sorted({(min(pair), max(pair)) for pair in ends if pair[0] != pair[1]})
+    given = {position[i]: state.at for i, state in model.states.items() if state.at}
+    count = math.ceil(PLACES_PER_STATE * len(nodes))
+    columns = max(3, int((PAGE_WIDTH / USUAL_SCALE - width) / across) + 1)
+    # A large diagram must shrink anyway, and then takes the shape of the page.
+    columns = max(columns, round(math.sqrt(count * down / across * PAGE_WIDTH / PAGE_HEIGHT)))
+    columns = min(columns, math.ceil(math.sqrt(2.2 * count)))
+    grid = _grid(list(given.values()), columns, max(count, 2 * columns))
+    points = [complex(round(x * across), -round(y * down)) for x, y in grid]
+    places = Places(points, (width / 2 + 10, height / 2 + 10))
+    # The start leans to the top left and the working states to the top, and all lean together.
+    middle = (grid[0][1] + grid[-1][1]) / 2
+    leanings = [
+        [
+            round(14 * (y - middle) ** 2 + 8 * y * node.is_round + 25 * (x + y) * is_first)
+            for x, y in grid
         ]
-        arrows = []
-        for k, link in enumerate(links):
-            placed = graph.get_edge(link.source, link.target, key=str(k)).attr
-            tip, *curve = map(_point, placed["pos"].split())
-            arrows.append(Arrow(curve, tip, link.label, _point(placed["lp"]), link.keeps_age))
-        return Diagram(caption, *_point(graph.graph_attr["bb"]), radius, nodes, arrows)
+        for i, node in nodes.items()
+        for is_first in [i == model.first_state()]
+    ]
+    fixed = {state: k for k, state in enumerate(given)}
+    trials = min(20_000, 60 * len(nodes) ** 2)
+    found = [placed(places, pairs, fixed, leanings, trials, seed) for seed in range(3)]
+    for k, stretch in enumerate(STRETCHES):
+        _, where = sorted(found)[k % 2]
+        at = [points[place] * stretch for place in where]
+        yield {
+            i: replace(node, at=(round(z.real), round(z.imag)))
+            for (i, node), z in zip(nodes.items(), at, strict=True)
+        }
 
-    # Of those that need to shrink least, the lowest, and then the roomiest.
-    layouts = (layout(direction, gap) for direction in ("LR", "TB") for gap in (1.1, 0.6, 0.3))
-    best = max(layouts, key=lambda d: (round(scale(d), 2), -(d.height // 40)))
-    return best if scale(best) >= LEAST_SCALE else None
+
+def _cropped(nodes: Sequence[Node], links: Sequence[Link], routes: Sequence[Route]) -> Diagram:
+    boxes = [(complex(*node.at), complex(*node.radii)) for node in nodes]
+    boxes += [(r.label or 0, _wire(link).half) for link, r in zip(links, routes, strict=True)]
+    corners = [centre + sign * half for centre, half in boxes for sign in (-1, 1)]
+    points = np.concatenate([corners, *(route.points for route in routes)])
+    low = complex(math.floor(points.real.min() - 2.013), math.floor(points.imag.min() - 2.013))
+
+    def point(z: complex) -> Point:
+        return round(float((z - low).real) + 1e-6, 1), round(float((z - low).imag) + 1e-6, 1)
+
+    arrows = [
+        Arrow(
+            [point(z) for z in as_cubics(route.curve)],
+            point(route.curve[-1]),
+            link.label,
+            point(route.label or 0),
+            link.keeps_age,
+        )
+        for link, route in zip(links, routes, strict=True)
+    ]
+    size = point(complex(points.real.max() + 2, points.imag.max() + 2))
+    return Diagram((), *size, [replace(n, at=point(complex(*n.at))) for n in nodes], arrows, "")
+
+
+def draw(model: Model, nodes: Mapping[int, Node], links: Sequence[Link]) -> Drawing:
+    """The first drawing in which nothing overlaps, or else the best. It has no caption yet."""
+    wires = [_wire(link) for link in links]
+    tries: list[Drawing] = []
+    for arranged in _arrangements(model, nodes, wires):
+        routes, faulty = routed(arranged, wires)
+        diagram = _cropped(list(arranged.values()), links, routes)
+        if tries and scale(diagram) < LEAST_SCALE <= scale(tries[0].diagram):
+            break
+        tries.append(Drawing(diagram, [links[k] for k in sorted(faulty)]))
+        if not faulty:
+            break
+    return min(tries, key=lambda drawing: len(drawing.crowded))

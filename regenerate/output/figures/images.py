@@ -1,4 +1,4 @@
-"""A plot or a diagram as an image: PNG, SVG or PDF by matplotlib, or pgfplots text."""
+"""A plot or a diagram as an image: PNG, SVG or PDF by matplotlib, or LaTeX text."""
 
 import io
 import re
@@ -8,12 +8,15 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from regenerate.errors import RegenerateError
-from regenerate.output.document import Diagram, Figure, Panel, Prose
+from regenerate.output.diagram.layout import scale as page_scale
+from regenerate.output.document import Diagram, Figure, Panel, Prose, Span
+from regenerate.output.figures.panels import panel_rows
 from regenerate.output.figures.state_diagram import draw_diagram, extent
 from regenerate.output.rendering import template
 from regenerate.output.terminal import printable
 from regenerate.output.tex import pgfplots
 from regenerate.output.tex.layout import prose_width, typeset
+from regenerate.output.tex.text import escape
 
 # With no date, the same figure has the same bytes.
 _METADATA: dict[str, dict[str, None]] = {
@@ -32,9 +35,9 @@ _SETTINGS = {
 }
 
 
-def require_format(path: Path) -> None:
+def require_format(path: Path, subject: str = "plot") -> None:
     if path.suffix.lower() not in (*_METADATA, ".tex"):
-        raise RegenerateError(f"{path}: a plot's name must end in .png, .svg, .pdf or .tex")
+        raise RegenerateError(f"{path}: a {subject}'s name must end in .png, .svg, .pdf or .tex")
 
 
 def _formula(tex: str) -> str:
@@ -76,7 +79,7 @@ def _draw(axes: Any, panel: Panel) -> list[Any]:
     for name, scale in (("x", panel.x), ("y", panel.y)):
         axes.set(**{f"{name}scale": "log" if scale.is_log else "linear"})
         positions, labels = zip(*scale.ticks, strict=True)
-        getattr(axes, f"set_{name}ticks")(positions, [f"${label}$" for label in labels])
+        getattr(axes, f"set_{name}ticks")(positions, [f"${t}$" * (t != "{}") for t in labels])
         label = "\n".join(map(_text, scale.label))
         axes.set(**{f"{name}lim": (scale.low, scale.high), f"{name}label": label})
     axes.minorticks_off()
@@ -107,11 +110,13 @@ def _legend(
 
 def _plot(page: Any, figure: Figure) -> None:
     count = len(figure.panels)
-    columns, rows = min(count, 2), -(-count // 2)
-    width, height = (5.2, 3.7) if count == 1 else (7.2, 2.9 * rows + 0.4)
+    fitted = panel_rows(figure)
+    columns, rows = len(fitted[0]), len(fitted)
+    has_legends = figure.panels[0].curves[0].label and not figure.shared_legend
+    width, height = (4.8, 3.0) if count == 1 else (7.2, (2.9 if has_legends else 2.2) * rows + 0.4)
     page.set_size_inches(width, height)
     page.set_layout_engine("constrained")
-    for k, panel in enumerate(figure.panels):
+    for k, panel in enumerate(panel for row in fitted for panel in row):
         axes = page.add_subplot(rows, columns, k + 1)
         samples = _draw(axes, panel)
         if count > 1:
@@ -142,7 +147,9 @@ def picture(block: Diagram | Figure, suffix: str) -> Picture:
         else:
             width, height = extent(block)
             page.set_size_inches(width / 72, height / 72)
-            draw_diagram(page.add_axes((0, 0, 1, 1)), block, _formula)
+            draw_diagram(
+                page.add_axes((0, 0, 1, 1)), block, _formula, lambda text: _text((Span(text),))
+            )
         buffer = io.BytesIO()
         page.savefig(buffer, format=suffix[1:], dpi=300, metadata=_METADATA[suffix])
     return Picture(buffer.getvalue(), 72 * page.get_figwidth(), 72 * page.get_figheight())
@@ -153,4 +160,15 @@ def plot_file(figure: Figure, path: Path) -> str | bytes:
     if path.suffix.lower() != ".tex":
         return picture(figure, path.suffix.lower()).data
     bare = replace(figure, caption=())
-    return template("plot.tex.jinja").render(figure=bare, typeset=typeset, pgf=pgfplots)
+    return template("plot.tex.jinja").render(
+        figure=bare, rows=panel_rows(bare), typeset=typeset, pgf=pgfplots
+    )
+
+
+def diagram_file(diagram: Diagram, path: Path) -> str | bytes:
+    """The contents of a diagram's file, in the format that the path's suffix names."""
+    if path.suffix.lower() != ".tex":
+        return picture(diagram, path.suffix.lower()).data
+    return template("diagram.tex.jinja").render(
+        figure=diagram, escape=escape, scale=page_scale(diagram)
+    )

@@ -59,7 +59,7 @@ def positions(scale: Scale) -> str:
 def margin(panel: Panel) -> float:
     """The em needed for a panel's labels on the left, and half of the last tick's on the right."""
     left = max(math_width(label) for _, label in panel.y.ticks) + 1.3 * len(panel.y.label)
-    return left + math_width(panel.x.ticks[-1][1]) / 2 + 2
+    return left + math_width(panel.x.ticks[-1][1]) / 2 + 1.2
 
 
 def letter(index: int) -> str:
