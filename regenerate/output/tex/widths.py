@@ -38,6 +38,8 @@ _MATH = {
     r"\det": 1.6,
     r"\mathbf": 0.15,
 }
+# In a script, TeX puts no space round a sign or after a comma.
+_IN_SCRIPT = {**_MATH, "+": 0.8, "-": 0.8, ",": 0.3}
 # The two brackets of a matrix, with the space beside them.
 _BRACKETS = {r"\begin{pmatrix}": 1.8, r"\begin{vmatrix}": 0.7}
 _MATRIX_GAP = 1.0
@@ -56,26 +58,26 @@ def _matrix(tokens: Iterator[str]) -> float:
     return math.fsum(columns) + _MATRIX_GAP * (len(columns) - 1)
 
 
-def _atom(token: str, tokens: Iterator[str]) -> float:
+def _atom(token: str, tokens: Iterator[str], known: dict[str, float] = _MATH) -> float:
     if token == "{":
-        return _row(tokens)
+        return _row(tokens, known)
     if token in _BRACKETS:
         return _BRACKETS[token] + _matrix(tokens)
     if token == r"\frac":
         return 0.25 + max(_atom(next(tokens), tokens), _atom(next(tokens), tokens))
-    return _MATH.get(token, 1.0 if token[0] == "\\" else 0.85 if token.isupper() else 0.6)
+    return known.get(token, 1.0 if token[0] == "\\" else 0.85 if token.isupper() else 0.6)
 
 
-def _row(tokens: Iterator[str]) -> float:
+def _row(tokens: Iterator[str], known: dict[str, float] = _MATH) -> float:
     total = scripts = 0.0
     for token in tokens:
         if token == "}":
             break
         if token in ("_", "^"):
             # One script stands over the other.
-            scripts = max(scripts, 0.05 + _SCRIPT * _atom(next(tokens), tokens))
+            scripts = max(scripts, 0.05 + _SCRIPT * _atom(next(tokens), tokens, _IN_SCRIPT))
         else:
-            total, scripts = total + scripts + _atom(token, tokens), 0.0
+            total, scripts = total + scripts + _atom(token, tokens, known), 0.0
     return total + scripts
 
 
