@@ -67,7 +67,7 @@ def _without_matrices(tex):
 
 
 def from_latex(tex):
-    tex = _without_matrices(tex)
+    tex = re.sub(r"\\makebox\[[^]]*\]\[l\]\{\$\\displaystyle|\$\}", "", _without_matrices(tex))
     tex = re.sub(r"\\\\\*?|\\(notag|quad|allowbreak|bigg?[lr]?)(?![a-z])|\\[,! ]|[&~]", " ", tex)
     tex = re.sub(r"(\^\{[^{}]*\})(_\{[^{}]*\})", r"\2\1", tex)
     tex = re.sub(r"\\(?:mathrm|mathbf|mathcal|text)\{([^{}]*)\}", r" \1", tex)

@@ -20,7 +20,8 @@ _CELL = re.compile(r"((?:\\begin\{.*?\\end\{|\\[^\\]|[^\\&])*)(?:\\\\\*?|&|$)", 
 
 
 def _cleaned(display):
-    text = re.sub(r"(\\notag)? ?\\\\\*?\s*&\\quad( \\times)?", "", display)
+    display = re.sub(r"\\makebox\[[^]]*\]\[l\]\{\$\\displaystyle (.*?)\$\}", r"\1 & ", display)
+    text = re.sub(r"( \\notag)? ?\\\\\*?\s*&\\quad( \\times)?", "", display)
     text = re.sub(r"\\bigg?[lr]|\\,|\\cdot", "", text).replace(r"\big/", "/")
     return text.replace("&=", "=")
 

@@ -5,7 +5,7 @@ import re
 import zipfile
 from collections.abc import Sequence
 from datetime import datetime
-from itertools import compress
+from itertools import accumulate, compress, pairwise
 from math import fsum
 from typing import Any
 
@@ -31,17 +31,20 @@ from regenerate.output.figures.images import picture
 from regenerate.output.formats.counters import Counters
 from regenerate.output.formats.omml import omml
 from regenerate.output.terminal import harmless
-from regenerate.output.tex.layout import STANDALONE_WIDTH, Layout, Line, inline_pieces
+from regenerate.output.tex.layout import COLUMN_GAP, STANDALONE_WIDTH, Layout, Line, inline_pieces
 from regenerate.output.writing import fingerprint
 
 # In points: the type, and A4 less margins of 20 mm.
 SIZE, LINE = 11, 482
-_TAG, _MARGINS = 44, 11  # Room for (100), and a cell's own margins.
+_TAG, _MARGINS = 34, 11  # Room for (100), and a cell's own margins.
 _TABLE_SIZES = {"Table Text": 10, "Small Table Text": 8}
 # Word breaks a number that does not fit, and a font that stands in for Cambria may be this wide.
 _SLACK = 1.29
 _NUMBER = re.compile(r"(-?[0-9.]+(?:\\times10)?)(?:\^\{(-?[0-9]+)\})?")
 _SEQ = r"SEQ {} \* ARABIC"  # The field that numbers one kind of thing.
+_NO_MARGINS = (
+    '<w:tblCellMar><w:left w:w="0" w:type="dxa"/><w:right w:w="0" w:type="dxa"/></w:tblCellMar>'
+)
 _DATE = datetime(2000, 1, 1)  # With a fixed date, the same report has the same bytes.
 
 
@@ -67,6 +70,14 @@ def _fitted(table: Table, ems: Sequence[float]) -> tuple[str, list[float]]:
             shares = [excess / loose if gives else 0 for gives in wraps]
             return style, [width * (1 - share) for width, share in zip(widths, shares, strict=True)]
     return style, [width * LINE / fsum(widths) for width in widths]
+
+
+def _edges(lines: Sequence[Line], room: float) -> list[float]:
+    """Where the columns of a display start and end, in em."""
+    if stops := {stop for line in lines for stop in line.stops}:
+        return [*sorted(stops), room]
+    columns = range(len(lines[0].sides))
+    return [0, *accumulate(max(line.width(k) for line in lines) + COLUMN_GAP for k in columns)]
 
 
 class _Writer:
@@ -98,14 +109,14 @@ class _Writer:
             styles.add_style(name, styles["Normal"].type).base_style = styles["Normal"]
         # The size, and the space before and after.
         for name, (size, before, after) in {
-            "Normal": (SIZE, 3, 5),
-            "Title": (17, 0, 6),
-            "Subtitle": (13, 0, 14),
-            "Heading 1": (14, 16, 6),
-            "Heading 2": (12, 12, 4),
-            "Caption": (10, 8, 6),
-            "Equation": (SIZE, 2, 2),
-            **{name: (size, 1, 1) for name, size in _TABLE_SIZES.items()},
+            "Normal": (SIZE, 2, 3),
+            "Title": (17, 0, 4),
+            "Subtitle": (13, 0, 8),
+            "Heading 1": (14, 12, 4),
+            "Heading 2": (12, 9, 3),
+            "Caption": (10, 6, 4),
+            "Equation": (SIZE, 1, 1),
+            **{name: (size, 0.5, 0.5) for name, size in _TABLE_SIZES.items()},
         }.items():
             font, form = styles[name].font, styles[name].paragraph_format
             for stock in styles[name].element.xpath(".//w:rFonts | .//w:pBdr | w:rPr/w:spacing"):
@@ -163,26 +174,35 @@ class _Writer:
         place = '<m:oMathParaPr><m:jc m:val="left"/></m:oMathParaPr>'
         paragraph._p.append(_xml(f"<m:oMathPara>{place}{omml(tex)}</m:oMathPara>"))
 
-    def _equations(self, lines: list[Line], *, numbered: bool) -> None:
+    def _equations(self, block: Equations) -> None:
         """Set equations in a borderless table: Word shrinks one with a number beside it."""
-        columns = max(len(line.sides) for line in lines)
-        tag = _TAG * numbered
-        needed = [max(line.width(k) for line in lines) + 2 for k in range(columns)]
-        widths = [(LINE - tag) * width / fsum(needed) for width in needed]
-        table = self._grid(widths + [tag] * numbered)
+        lines, tag = self.layout.lines(block), _TAG * block.numbered
+        edges = _edges(lines, self.layout.room(block))
+        widths = [(LINE - tag) * (end - start) / edges[-1] for start, end in pairwise(edges)]
+        table = self._grid(widths + [tag] * block.numbered)
+        table._tbl.tblPr.xpath("w:tblLayout")[0].addnext(_xml(_NO_MARGINS))
         for line in lines:
+            starts = [edges.index(stop) for stop in line.stops] or range(len(line.sides))
             cells = self._row(table).cells
+            for start, end in pairwise([*starts, len(widths)]):
+                if end - start > 1:
+                    cells[start].width = Pt(fsum(widths[start:end]))
+                    cells[start]._tc.grid_span = end - start
+                    for covered in cells[start + 1 : end]:
+                        covered._tc.getparent().remove(covered._tc)
+            cells = [cells[k] for k in starts] + list(cells[len(widths) :])
             for cell in cells:
                 cell.vertical_alignment = WD_CELL_VERTICAL_ALIGNMENT.CENTER
             paragraphs = [self._paragraph("Equation", cell) for cell in cells]
             for paragraph, (left, right) in zip(paragraphs, line.sides, strict=False):
                 self._display(paragraph, f"{left} {right}")
                 paragraph.paragraph_format.keep_with_next = not line.is_last or None
-            if numbered and line.is_last:
+            if block.numbered and line.is_last:
                 paragraphs[-1].alignment = ALIGN.RIGHT
                 paragraphs[-1].add_run("(")
                 self._field(paragraphs[-1], _SEQ.format("Equation"), self.counters.next("Equation"))
                 paragraphs[-1].add_run(")")
+        self._gap(2)
 
     def _table(self, block: Table) -> None:
         block, ems, _ = grid = self.layout.grid(block)
@@ -210,7 +230,7 @@ class _Writer:
                     cell._tc.get_or_add_tcPr().append(rule)
             if not k:
                 row._tr.get_or_add_trPr().append(_xml("<w:tblHeader/>"))
-        self._gap(6)
+        self._gap(4)
 
     def _gap(self, points: int) -> None:
         """Add an empty paragraph, since Word merges two tables that touch."""
@@ -237,9 +257,7 @@ class _Writer:
             paragraph.paragraph_format.keep_with_next = isinstance(following, Equations) or None
             self._prose(paragraph, block.text)
         elif isinstance(block, Equations):
-            for lines in self.layout.groups(block):
-                self._equations(lines, numbered=block.numbered)
-                self._gap(1)
+            self._equations(block)
         elif isinstance(block, Table):
             self._table(block)
         else:

@@ -1,9 +1,10 @@
 """A report's blocks fitted to a line of known width, ready for the template."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, product
+from itertools import pairwise
 from typing import NamedTuple
 
 from regenerate.output.document import (
@@ -27,10 +28,12 @@ COLUMN_GAP = 1.5
 CELL_GAP = 1.0
 # TeX holds a whole display in its memory.
 MOST_LINES = 40
-MOST_COLUMNS = 4
+MOST_COLUMNS = 6
 # A table or an equation of up to this many rows stays on one page.
 MOST_HELD_ROWS = 12
-_LINES_PER_CHANGE = 4
+# In lines: the height of one with a fraction, and the height that is worth a tidier layout.
+_TALL, _PER_STOP, _PER_SHIFT = 1.7, 0.02, 0.7
+_STOP_GAP = 1.0
 _SIGN_WIDTH = math_width("=")
 _INSET = r"\quad "
 _CONTINUED = f"&{_INSET}"
@@ -100,12 +103,32 @@ def _broken(tex: str, room: float) -> list[str]:
     return [tex] if _has_matrix(tex) else break_lines(tex, room, math_width)
 
 
+def _at_first_sign(item: Equation) -> Equation:
+    """A chain of equals, cut at its first sign so that it lines up with other equations."""
+    for sign in re.finditer(" = ", item.left):
+        head = item.left[: sign.start()]
+        if sum(map(head.count, "{([")) == sum(map(head.count, "})]")):
+            return Equation(head, f"{item.left[sign.end() :]} = {item.right}")
+    return item
+
+
 class Line(NamedTuple):
     """A line of a display. Each equation on it is cut in two at its point of alignment."""
 
     sides: list[tuple[str, str]]
     is_last: bool = True
     """Whether this is the last line of its equation."""
+    stops: tuple[float, ...] = ()
+    """Where each equation starts, in em, if they stand at tab stops and not in columns."""
+
+    @property
+    def rooms(self) -> list[float]:
+        """The distance from each stop to the next."""
+        return [round(end - start, 1) for start, end in pairwise(self.stops)]
+
+    @property
+    def height(self) -> float:
+        return _TALL if any(r"\frac" in left + right for left, right in self.sides) else 1
 
     def width(self, column: int) -> float:
         return math.fsum(
@@ -113,8 +136,84 @@ class Line(NamedTuple):
         )
 
     def tex(self, *, numbered: bool) -> str:
+        if self.stops:
+            *first, last = (right for _, right in self.sides)
+            boxes = (
+                rf"\makebox[{room}em][l]{{$\displaystyle {tex}$}}"
+                for room, tex in zip(self.rooms, first, strict=True)
+            )
+            return "&" + " ".join([*boxes, last])
         cells = (f"{left} &{right}".lstrip() for left, right in self.sides)
         return " & ".join(cells) + r" \notag" * (numbered and not self.is_last)
+
+
+def _lines_of(item: Equation, room: float, *, aligned: bool) -> list[Line]:
+    """One equation, broken to fit. If it is `aligned`, the room is that of its right side."""
+    left, right = item
+    text = right if aligned else f"{left} = {right}"
+    is_whole = _has_matrix(left) or math_width(text) <= room
+    first, *rest = [text] if is_whole else _broken(text, room - _INDENT)
+    lines = [Line([(left, f"= {first}") if aligned else ("", first)], not rest)]
+    for k, line in enumerate(rest, 1):
+        joined = line.partition(" ")[0] in OPERATORS
+        lines.append(Line([("", _INSET + (line if joined else rf"\times {line}"))], k == len(rest)))
+    return lines
+
+
+def _stacked(items: Sequence[Equation], room: float) -> list[Line]:
+    """Equations one under another, aligned at `=` unless a left side is too long."""
+    margin = max(math_width(item.left) for item in items) + _SIGN_WIDTH
+    needed = max(
+        math_width(line) + _INDENT * (k > 0 or _has_matrix(line))
+        for item in items
+        for k, line in enumerate(_broken(item.right, room - margin))
+    )
+    aligned = margin <= room / 3 and needed <= room - margin + _INDENT
+    space = room - margin * aligned
+    return [line for item in items for line in _lines_of(item, space, aligned=aligned)]
+
+
+def _in_columns(items: Sequence[Equation], room: float) -> Iterator[list[Line]]:
+    """Each way to set all the equations in columns that are aligned at `=`."""
+    if any(_has_matrix(left + right) for left, right in items):
+        return
+    cells = [(left, f"= {right}") for left, right in items]
+    sides = [[math_width(cell[k]) for cell in cells] for k in (0, 1)]
+    for count in range(2, min(MOST_COLUMNS, len(cells)) + 1):
+        taken = math.fsum(max(side[k::count]) for side in sides for k in range(count))
+        if taken + (count - 1) * COLUMN_GAP <= room:
+            yield [Line(cells[k : k + count]) for k in range(0, len(cells), count)]
+
+
+def _at_stops(items: Sequence[Equation], room: float) -> Iterator[list[Line]]:
+    """Each way to start the equations at evenly spaced stops. A long one runs past several."""
+    alone = [_lines_of(item, room, aligned=False) for item in items]
+    widths = [
+        room if rest or _has_matrix("".join(item)) else first.width(0)
+        for item, (first, *rest) in zip(items, alone, strict=True)
+    ]
+    for count in range(2, MOST_COLUMNS + 1):
+        step = (room + _STOP_GAP) / count
+        lines: list[Line] = []
+        used = count
+        for own, width in zip(alone, widths, strict=True):
+            span = math.ceil(round((width + _STOP_GAP) / step, 6))
+            if used + span > count:
+                lines += own
+                used = span
+            else:
+                stops = (*(lines[-1].stops or [0.0]), round(used * step, 1))
+                lines[-1] = Line(lines[-1].sides + own[0].sides, stops=stops)
+                used += span
+        yield lines
+
+
+def _cost(lines: Sequence[Line]) -> float:
+    """The height of a display, and more for its stops, above all where they shift between lines."""
+    stops = [set(line.stops) for line in lines if line.stops]
+    shifts = sum(not (upper <= lower or lower <= upper) for upper, lower in pairwise(stops))
+    height = math.fsum(line.height for line in lines)
+    return round(height * (1 + _PER_STOP * len(set().union(*stops))) + _PER_SHIFT * shifts, 6)
 
 
 class Display(NamedTuple):
@@ -147,85 +246,30 @@ class Layout:
 
     def displays(self, block: Equations) -> Iterator[Display]:
         environment = "align" if block.numbered else "align*"
-        for lines in self.groups(block):
-            rows = [line.tex(numbered=block.numbered) for line in lines]
-            start = 0
-            for k, row in enumerate(rows):
-                if k - start >= MOST_LINES and not row.startswith(_CONTINUED):
-                    yield Display(environment, rows[start:k])
-                    start = k
-            yield Display(environment, rows[start:])
+        rows = [line.tex(numbered=block.numbered) for line in self.lines(block)]
+        start = 0
+        for k, row in enumerate(rows):
+            if k - start >= MOST_LINES and not row.startswith(_CONTINUED):
+                yield Display(environment, rows[start:k])
+                start = k
+        yield Display(environment, rows[start:])
 
-    def groups(self, block: Equations) -> Iterator[list[Line]]:
-        """The block's lines, in groups that each have one set of columns."""
-        items = list(block.items)
-        marks = [","] * (len(items) - 1) + ["."]
-        items = [Equation(left, right + m) for (left, right), m in zip(items, marks, strict=True)]
-        if block.numbered:
-            yield self._stacked(items, self.width - NUMBER_WIDTH)
-        elif block.stacked:
-            yield self._stacked(items, self.width)
-        else:
-            yield from self._side_by_side(items)
+    def room(self, block: Equations) -> float:
+        return self.width - NUMBER_WIDTH * block.numbered
 
-    def _columns(self, items: list[Equation]) -> list[tuple[int, int, int]]:
-        """Runs as (start, end, columns), for the least height with few changes of layout."""
-        sides = [(math_width(left), math_width(right)) for left, right in items]
-        is_alone = [_has_matrix(left + right) for left, right in items]
-        best: list[tuple[float, int, int]] = [(0, 0, 1)] + [(math.inf, 0, 1)] * len(items)
-        for start, columns in product(range(len(items)), range(1, MOST_COLUMNS + 1)):
-            widest = [(0.0, 0.0)] * columns
-            gaps = (columns - 1) * COLUMN_GAP + columns * _SIGN_WIDTH
-            filled = 0.0
-            for k, (left, right) in enumerate(sides[start : start + MOST_LINES * columns]):
-                known = widest[k % columns]
-                widest[k % columns] = max(known[0], left), max(known[1], right)
-                taken = math.fsum(chain(*widest))
-                if columns > 1 and (is_alone[start + k] or gaps + taken > self.width):
-                    break
-                # Columns of very unlike entries look lopsided, so blank space costs too.
-                filled += left + right
-                rows = k // columns + 1
-                blank = (rows * taken - filled) / self.width * (columns > 1)
-                cost = round(best[start][0] + _LINES_PER_CHANGE + rows + 1.5 * blank, 6)
-                best[start + k + 1] = min(best[start + k + 1], (cost, start, columns))
-        runs, end = [], len(items)
-        while end:
-            _, start, columns = best[end]
-            runs.append((start, end, columns))
-            end = start
-        return runs[::-1]
-
-    def _side_by_side(self, items: list[Equation]) -> Iterator[list[Line]]:
-        for start, end, columns in self._columns(items):
-            if columns == 1:
-                yield self._stacked(items[start:end], self.width)
-            else:
-                cells = [(left, f"= {right}") for left, right in items[start:end]]
-                yield [Line(cells[k : k + columns]) for k in range(0, len(cells), columns)]
-
-    def _stacked(self, items: Sequence[Equation], room: float) -> list[Line]:
-        """Equations one under another, aligned at `=` unless a left side is too long."""
-        margin = max(math_width(item.left) for item in items) + _SIGN_WIDTH
-        needed = max(
-            math_width(line) + _INDENT * (k > 0 or _has_matrix(line))
-            for item in items
-            for k, line in enumerate(_broken(item.right, room - margin))
-        )
-        aligned = margin <= room / 3 and needed <= room - margin + _INDENT
-        rows = []
-        for left, right in items:
-            text, space = (right, room - margin) if aligned else (f"{left} = {right}", room)
-            lines = [text]
-            if math_width(text) > space and not _has_matrix(left):
-                lines = _broken(text, space - _INDENT)
-            first, *rest = lines
-            rows.append(Line([(left, f"= {first}") if aligned else ("", first)], not rest))
-            for k, line in enumerate(rest, 1):
-                joined = line.partition(" ")[0] in OPERATORS
-                text = _INSET + (line if joined else rf"\times {line}")
-                rows.append(Line([("", text)], k == len(rest)))
-        return rows
+    def lines(self, block: Equations) -> list[Line]:
+        """The block in the one layout that is least tall, or of equals the plainest."""
+        marks = [","] * (len(block.items) - 1) + ["."]
+        items = [
+            _at_first_sign(Equation(left, right + mark))
+            for (left, right), mark in zip(block.items, marks, strict=True)
+        ]
+        room = self.room(block)
+        layouts = [_stacked(items, room)]
+        if not block.stacked:
+            layouts += _in_columns(items, room)
+            layouts += (own for own in _at_stops(items, room) if any(line.stops for line in own))
+        return min(layouts, key=_cost)
 
     def grid(self, table: Table) -> Grid:
         columns = list(zip(table.header, *table.rows, strict=True))
