@@ -7,7 +7,9 @@ import zipfile
 from dataclasses import fields, is_dataclass, replace
 from functools import cache
 
+import docx
 import pytest
+from docx.oxml.ns import qn
 from lxml import etree, html
 
 import regenerate
@@ -131,6 +133,26 @@ def test_the_page_has_its_pictures_within_it_and_fetches_nothing():
             base64.b64decode(source.removeprefix("data:image/svg+xml;base64,"))
         )
         assert all(link[0] == "#" for link in image.xpath("//@*[local-name() = 'href']"))
+
+
+def test_a_picture_in_word_is_an_svg_with_a_png_and_a_description():
+    whole = document("cable-three-units")
+    diagram = next(b for b in whole.blocks if isinstance(b, Diagram))
+    plot = next(b for b in whole.blocks if isinstance(b, Figure))
+    caption = paragraph(r"$A_{0}$ against $\frac{1}{\lambda + 1}$ ", Span('<"&>\x07')).text
+    data = written(replace(whole, blocks=[diagram, replace(plot, caption=caption)]), "docx")
+    parts, body = docx.Document(io.BytesIO(data)).part.related_parts, markup.word_body(data)
+    vectors = body.findall(".//{http://schemas.microsoft.com/office/drawing/2016/SVG/main}svgBlip")
+    assert len({parts[vector.get(qn("r:embed"))].partname for vector in vectors}) == 2
+    for vector in vectors:
+        extension, _, blip, *_ = vector.iterancestors()
+        assert extension.get("uri") == "{96DAC541-7B7A-43D3-8B79-37D633B846F1}"
+        svg, png = (parts[own.get(qn("r:embed"))] for own in (vector, blip))
+        assert (svg.content_type, png.content_type) == ("image/svg+xml", "image/png")
+        assert etree.fromstring(svg.blob).tag == "{http://www.w3.org/2000/svg}svg"
+    first, second = (about.get("descr") for about in body.iter(qn("wp:docPr")))
+    assert "diagram" in first
+    assert second.startswith('Plot: A0 against 1/(λ+1) <"&>')
 
 
 def test_no_number_in_a_word_table_is_too_wide_for_its_cell():

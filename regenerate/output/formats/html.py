@@ -6,6 +6,7 @@ from markupsafe import Markup, escape
 
 from regenerate.output.document import Diagram, Document, Figure, Prose
 from regenerate.output.figures.images import picture
+from regenerate.output.formats.alternative import description
 from regenerate.output.formats.counters import Counters
 from regenerate.output.formats.mathml import mathml
 from regenerate.output.rendering import template
@@ -38,4 +39,5 @@ def page(document: Document) -> str:
         typeset=_typeset,
         display=lambda tex: Markup(mathml(tex, is_display=True)),
         image=_image,
+        description=description,
     )

@@ -12,6 +12,8 @@ from typing import Any
 import docx
 from docx.enum.table import WD_CELL_VERTICAL_ALIGNMENT, WD_TABLE_ALIGNMENT
 from docx.enum.text import WD_ALIGN_PARAGRAPH as ALIGN
+from docx.opc.constants import RELATIONSHIP_TYPE
+from docx.opc.part import Part
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
 from docx.shared import Mm, Pt, RGBColor
@@ -28,6 +30,7 @@ from regenerate.output.document import (
     Table,
 )
 from regenerate.output.figures.images import picture
+from regenerate.output.formats.alternative import description
 from regenerate.output.formats.counters import Counters
 from regenerate.output.formats.omml import omml
 from regenerate.output.terminal import harmless
@@ -45,6 +48,8 @@ _SEQ = r"SEQ {} \* ARABIC"  # The field that numbers one kind of thing.
 _NO_MARGINS = (
     '<w:tblCellMar><w:left w:w="0" w:type="dxa"/><w:right w:w="0" w:type="dxa"/></w:tblCellMar>'
 )
+_SVG_EXTENSION = "{96DAC541-7B7A-43D3-8B79-37D633B846F1}"
+_SVG_NAMESPACE = "http://schemas.microsoft.com/office/drawing/2016/SVG/main"
 _DATE = datetime(2000, 1, 1)  # With a fixed date, the same report has the same bytes.
 
 
@@ -238,12 +243,23 @@ class _Writer:
         form.space_before = form.space_after = Pt(0)
         form.line_spacing = Pt(points)
 
+    def _vector(self, svg: bytes) -> Any:
+        """Store an SVG picture, and give the markup that shows it in place of a PNG one."""
+        package: Any = self.file.part.package
+        part = Part(package.next_partname("/word/media/vector%d.svg"), "image/svg+xml", svg)
+        link = self.file.part.relate_to(part, RELATIONSHIP_TYPE.IMAGE)
+        blip = f'<asvg:svgBlip xmlns:asvg="{_SVG_NAMESPACE}" r:embed="{link}"/>'
+        extension = f'<a:ext uri="{_SVG_EXTENSION}">{blip}</a:ext>'
+        return parse_xml(f"<a:extLst {nsdecls('a', 'r')}>{extension}</a:extLst>")
+
     def _figure(self, block: Diagram | Figure) -> None:
         data, width, height = picture(block, ".png")
         paragraph = self._paragraph("Normal")
         paragraph.alignment, paragraph.paragraph_format.keep_with_next = ALIGN.CENTER, True
         shown = width * min(1, LINE / width, 620 / height)
-        paragraph.add_run().add_picture(io.BytesIO(data), width=Pt(shown))
+        inline = paragraph.add_run().add_picture(io.BytesIO(data), width=Pt(shown))._inline
+        inline.docPr.set("descr", description(block))
+        inline.xpath(".//a:blip")[0].append(self._vector(picture(block, ".svg").data))
         self._caption("Figure", block.caption)
 
     def block(self, block: Block, following: Block | None) -> None:
