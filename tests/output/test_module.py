@@ -242,3 +242,9 @@ def test_products_of_small_means_from_the_quadrature(as_on_windows):
 def test_a_formula_whose_parts_do_not_fit_a_float(formula, expected, as_on_windows):
     module = as_on_windows(with_formula(formula))
     assert module.F(lambda_=1e-300) == pytest.approx(expected, rel=1e-14, abs=0)
+
+
+def test_the_formulas_come_before_the_plumbing():
+    body = ast.parse(measures_py(regenerate.derive(standby())._whole)).body
+    names = [node.name for node in body if isinstance(node, ast.FunctionDef | ast.ClassDef)]
+    assert names[:3] == ["mtsf", "availability", "evaluate"]
