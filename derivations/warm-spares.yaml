@@ -1,6 +1,7 @@
+# The spares are cold, despite the file's name: the failure rate does not grow with their number.
 # Exit rates repeat along a repair, and theta may coincide with lambda.
 format: 1
-title: One unit with three spares
+title: One unit with three cold spares
 parameters:
   lambda: {value: 0.02, about: failure rate while a spare is left}
   theta: {value: 0.02, about: failure rate of the last unit}
