@@ -14,20 +14,14 @@ from regenerate.model.structure import Model
 from regenerate.numeric.values import Value, json_number
 from regenerate.progress import tracked
 from regenerate.symbolic.derivation import WholeDerivation
+from regenerate.symbolic.display import MOST_SHOWN, formulas_latex
 from regenerate.symbolic.general.limits import Limit
 from regenerate.symbolic.notation.printers import Printer
 from regenerate.symbolic.particular.substitution import Particular
 from regenerate.threads import LockedProperty, one_thread_at_a_time
 
-# A notebook or a prompt shows no more than this of a list of steps.
-MOST_SHOWN = 40
 # In operations: the most that JSON repeats by listing each state's steps apart.
 MOST_REPEATED = 100_000
-
-
-def _aligned(rows: list[tuple[str, str]]) -> str:
-    body = r" \\ ".join(f"{left} &= {right}" for left, right in rows)
-    return rf"$\displaystyle \begin{{aligned}} {body} \end{{aligned}}$"
 
 
 class _Source:
@@ -185,23 +179,17 @@ class Result:
         known = {whole.transforms.function(q): whole.definitions.transform(q) for q in quantities}
         return None if any(value is None for value in known.values()) else form.xreplace(known)
 
-    def _rows(self) -> list[tuple[str, str]]:
-        names = self._whole.latex_names()
-
-        def latex(expr: Expr) -> str:
-            return str(sp.latex(expr, symbol_names=names))
-
-        body = latex(self.N)
-        if self.D != 1:
-            body = r"\infty" if self.D == 0 else rf"\frac{{{body}}}{{{latex(self.D)}}}"
-        steps = [(latex(name), latex(value)) for name, value in self.steps[:MOST_SHOWN]]
-        if hidden := len(self.steps) - len(steps):
-            steps.append((r"\vdots", rf"\text{{{hidden:,} more steps}}"))
-        return [*steps, (latex(Symbol(self.name)), body)]
-
     @one_thread_at_a_time()
     def _repr_latex_(self) -> str:
-        return _aligned(self._rows())
+        """A formula in other measures comes with those."""
+        behind = self._whole.model.measures_behind([Symbol(self.name)])
+        others = [Result(name, self._source) for name in behind if name != self.name]
+        return _latex(self._whole, [self, *others])
+
+
+def _latex(whole: WholeDerivation, results: Collection[Result]) -> str:
+    fractions = {result.name: (result.N, result.D) for result in results}
+    return formulas_latex(whole, fractions, (step for result in results for step in result.steps))
 
 
 def _coincident(whole: WholeDerivation, name: str) -> Particular | None:
@@ -225,6 +213,11 @@ class _Probability(Result):
     @LockedProperty
     def steps(self) -> tuple[Step, ...]:
         return (self.particular or ())[:-1]
+
+    @one_thread_at_a_time()
+    def _repr_latex_(self) -> str:
+        fractions = {self.name: (self.N, self.D)}
+        return formulas_latex(self._whole, fractions, self.steps, is_general=False)
 
 
 @dataclass(frozen=True)
@@ -291,8 +284,7 @@ class Derivation:
 
     @one_thread_at_a_time()
     def _repr_latex_(self) -> str:
-        rows = (row for result in self.measures.values() for row in result._rows())
-        return _aligned(list(dict.fromkeys(rows)))
+        return _latex(self._whole, self.measures.values())
 
 
 def derive_model(model: Model) -> Derivation:

@@ -179,4 +179,4 @@ def test_derive_is_the_function_whatever_was_imported_first():
 def test_results_display_in_a_notebook():
     derivation = derived("cable-three-units")
     assert "p_{15}^{(4)}" in derivation.measures["mtsf"]._repr_latex_()
-    assert derivation._repr_latex_().count("&=") == len(derivation.measures)
+    assert derivation._repr_latex_().split("where")[0].count("&=") == len(derivation.measures)
