@@ -6,6 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from regenerate.api.tables import Estimates, Verdicts
 from regenerate.checking.verdicts import Verdict
 from regenerate.errors import RegenerateError
 from regenerate.model.structure import Model
@@ -113,7 +114,7 @@ def simulate(
     """
     model, times = as_model(model), [] if time is None else checked_times(_listed(time))
     curves = curve_estimates(model, times, events, seed) if times else {}
-    return estimates(model, events, seed) | by_label(times, curves)
+    return Estimates(estimates(model, events, seed) | by_label(times, curves))
 
 
 @one_thread_at_a_time()
@@ -173,4 +174,4 @@ def check(
     report = check_claims(claims, changes or {})
     if out is not None:
         write_files(render_errata(report, Path(out), formats), spare_others=True)
-    return report.verdicts
+    return Verdicts(report.verdicts)

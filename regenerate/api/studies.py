@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from regenerate.api.models import Source, as_model
+from regenerate.api.tables import Ranking, Rankings
 from regenerate.errors import ModelError
 from regenerate.model.structure import Model
 from regenerate.output.figures.results import Outputs, Sweep
@@ -100,7 +101,8 @@ def sensitivity(
     model = as_model(model)
     study = StudyReader(model).sensitivity(request(sensitivity=measures, to=parameters))
     with on_standard_error("differentiating") as progress:
-        return sensitivities(model, study, progress)
+        found = sensitivities(model, study, progress)
+    return Rankings({measure: Ranking(row) for measure, row in found.items()})
 
 
 @one_thread_at_a_time()

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from regenerate import notebook
+
 HOLDS, CLOSE, UNDECIDED, WRONG = VERDICTS = ("holds", "close", "undecided", "wrong")
 
 Span = tuple[int, int]
@@ -100,6 +102,17 @@ class Verdict:
             and {"at": witness.at, "printed": witness.printed, "right": witness.right},
             "cells": [{**c._asdict(), "row": c.row + 1, "column": c.column + 1} for c in cells],
         }
+
+    def _repr_html_(self) -> str:
+        return notebook.display([verdicts_table([self])])
+
+
+def verdicts_table(verdicts: Iterable[Verdict], caption: str = "") -> str:
+    rows = [
+        [v.id, v.where, v.verdict, f"`{v.suggestion}`" if v.suggestion else "", v.explanation]
+        for v in verdicts
+    ]
+    return notebook.table(["Claim", "Where", "Verdict", "Should read", "Why"], rows, caption)
 
 
 def combine(name: str, where: str, findings: list[Finding], *, is_formula: bool) -> Verdict:

@@ -7,6 +7,7 @@ from typing import Any
 
 from sympy import Expr, Symbol
 
+from regenerate import notebook
 from regenerate.errors import RegenerateError
 from regenerate.model.structure import Model
 from regenerate.model.studies import BreakEvenStudy
@@ -36,6 +37,13 @@ class BreakEven:
 
     def to_json(self) -> dict[str, Any]:
         return {"crossings": self.crossings, "formula": self._formula_text, "note": self.note}
+
+    def _repr_html_(self) -> str:
+        rows = [["Crossing", notebook.number(x, self._digits)] for x in self.crossings or ()]
+        if self.formula is not None:
+            rows.append(["Formula", f"`{self._formula_text or self.formula}`"])
+        table = notebook.table(["Break-even", "Value"], rows or [["Crossing", "none"]])
+        return notebook.display([table], [self.note])
 
 
 def _value(model: Model, formula: Expr) -> float | None:

@@ -8,6 +8,7 @@ import numpy as np
 import scipy
 from sympy import Symbol
 
+from regenerate import notebook
 from regenerate.errors import RegenerateError
 from regenerate.model.structure import Model
 from regenerate.model.studies import OptimumStudy
@@ -42,6 +43,16 @@ class Optimum:
     def to_json(self) -> dict[str, Any]:
         measures = {name: json_number(value) for name, value in self.measures.items()}
         return asdict(self) | {"value": json_number(self.value), "measures": measures}
+
+    def _repr_html_(self) -> str:
+        best = [[p, notebook.number(x), self.bounds.get(p, "")] for p, x in self.parameters.items()]
+        values = [[name, notebook.number(value)] for name, value in self.measures.items()]
+        caption = f"Optimum: {notebook.number(self.value)}"
+        tables = [
+            notebook.table(["Parameter", "Best", "On its bound"], best, caption),
+            notebook.table(["Measure", "Value"], values),
+        ]
+        return notebook.display(tables, [self.note])
 
 
 def _names(names: list[str]) -> str:

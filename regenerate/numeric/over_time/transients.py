@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from regenerate import notebook
 from regenerate.algebra.canonical import add
 from regenerate.errors import RegenerateError
 from regenerate.model.measures import (
@@ -52,6 +53,17 @@ class Transient:
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)
+
+    def _repr_html_(self) -> str:
+        columns = [
+            [notebook.number(time, 12) for time in self.time],
+            [notebook.number(value) for value in self.reliability],
+            [notebook.number(error, 1) for error in self.reliability_error],
+            [notebook.number(value) for value in self.availability],
+            [notebook.number(error, 1) for error in self.availability_error],
+        ]
+        head = ["t", "R(t)", "Error of R", "A(t)", "Error of A"]
+        return notebook.display([notebook.table(head, [*zip(*columns, strict=True)])], self.notes)
 
 
 def _standard(model: Model, curve: str) -> Reward:

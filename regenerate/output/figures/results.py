@@ -12,6 +12,7 @@ from regenerate.numeric.quadrature import Array
 from regenerate.output.figures.csv_text import grid_csv
 from regenerate.output.figures.images import plot_file, require_format
 from regenerate.output.figures.labels import Labels
+from regenerate.output.figures.notebook_tables import grid_html
 from regenerate.output.figures.plots import figure_of
 from regenerate.output.writing import write_files
 from regenerate.studies.grid import Grid, law_means
@@ -52,6 +53,9 @@ class Sweep:
             },
             "notes": self.notes,
         }
+
+    def _repr_html_(self) -> str:
+        return grid_html(self._grid, self.notes)
 
 
 @dataclass(frozen=True)
