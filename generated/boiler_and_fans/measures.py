@@ -31,6 +31,321 @@ Values = float | NDArray[np.floating[Any]]
 # The default of a parameter that has no value, or whose value follows from others.
 UNSET = np.nan
 
+
+def mtsf(
+    *,
+    lambda_: Values = 0.0001186,
+    lambda_1: Values = 0.0001171,
+    lambda_2: Values = 0.000101295,
+    alpha: Values = 0.00738,
+    alpha_1: Values = 0.024272,
+    alpha_2: Values = 0.048544,
+    C_0: Values = UNSET,
+    C_1: Values = UNSET,
+    C_2: Values = UNSET,
+    C_3: Values = 14282.0,
+) -> Values:
+    """Mean time to system failure."""
+    _refuse(
+        lambda_ + lambda_1 <= 0,
+        "lambda_ + lambda_1 must be positive (for the closed form to hold)",
+    )
+    _refuse(
+        lambda_ + lambda_2 <= 0,
+        "lambda_ + lambda_2 must be positive (for the closed form to hold)",
+    )
+    x_1 = lambda_1 + lambda_2 + alpha_1
+    x_2 = lambda_ + lambda_1 + alpha_2
+    return (
+        (lambda_1 * x_2 + (lambda_2 + x_2) * (lambda_ + lambda_2 + alpha_1))
+        / (lambda_1 * lambda_2 * alpha_2
+        + (lambda_ + x_1) * (lambda_ * x_2 + lambda_2 * (lambda_ + lambda_1)))
+    )
+
+
+def availability(
+    *,
+    lambda_: Values = 0.0001186,
+    lambda_1: Values = 0.0001171,
+    lambda_2: Values = 0.000101295,
+    alpha: Values = 0.00738,
+    alpha_1: Values = 0.024272,
+    alpha_2: Values = 0.048544,
+    C_0: Values = UNSET,
+    C_1: Values = UNSET,
+    C_2: Values = UNSET,
+    C_3: Values = 14282.0,
+) -> Values:
+    """Availability."""
+    _refuse(
+        lambda_ + lambda_1 + lambda_2 <= 0,
+        "lambda_ + lambda_1 + lambda_2 must be positive (for the closed form to hold)",
+    )
+    x_1 = lambda_1 + lambda_2 + alpha_1
+    x_3 = lambda_1 + lambda_2 + alpha_2
+    X_1 = lambda_ / alpha
+    x_4 = (
+        lambda_1 * lambda_2 * alpha_1 * x_1
+        + alpha_2 * x_3 * (lambda_1 * lambda_2 + alpha_1 * x_1 * (1 + X_1))
+    )
+    return alpha_1 * alpha_2 * x_1 * x_3 / x_4
+
+
+def A_0(
+    *,
+    lambda_: Values = 0.0001186,
+    lambda_1: Values = 0.0001171,
+    lambda_2: Values = 0.000101295,
+    alpha: Values = 0.00738,
+    alpha_1: Values = 0.024272,
+    alpha_2: Values = 0.048544,
+    C_0: Values = UNSET,
+    C_1: Values = UNSET,
+    C_2: Values = UNSET,
+    C_3: Values = 14282.0,
+) -> Values:
+    """Availability at full capacity."""
+    _refuse(
+        lambda_ + lambda_1 + lambda_2 <= 0,
+        "lambda_ + lambda_1 + lambda_2 must be positive (for the closed form to hold)",
+    )
+    x_3 = lambda_1 + lambda_2 + alpha_2
+    x_1 = lambda_1 + lambda_2 + alpha_1
+    X_1 = lambda_ / alpha
+    x_4 = (
+        lambda_1 * lambda_2 * alpha_1 * x_1
+        + alpha_2 * x_3 * (lambda_1 * lambda_2 + alpha_1 * x_1 * (1 + X_1))
+    )
+    return alpha_1 * alpha_2 * (lambda_1 * alpha_1 + alpha_2 * (lambda_2 + alpha_1)) / x_4
+
+
+def R_0(
+    *,
+    lambda_: Values = 0.0001186,
+    lambda_1: Values = 0.0001171,
+    lambda_2: Values = 0.000101295,
+    alpha: Values = 0.00738,
+    alpha_1: Values = 0.024272,
+    alpha_2: Values = 0.048544,
+    C_0: Values = UNSET,
+    C_1: Values = UNSET,
+    C_2: Values = UNSET,
+    C_3: Values = 14282.0,
+) -> Values:
+    """Availability at reduced capacity."""
+    _refuse(
+        lambda_ + lambda_1 + lambda_2 <= 0,
+        "lambda_ + lambda_1 + lambda_2 must be positive (for the closed form to hold)",
+    )
+    x_3 = lambda_1 + lambda_2 + alpha_2
+    x_1 = lambda_1 + lambda_2 + alpha_1
+    X_1 = lambda_ / alpha
+    x_4 = (
+        lambda_1 * lambda_2 * alpha_1 * x_1
+        + alpha_2 * x_3 * (lambda_1 * lambda_2 + alpha_1 * x_1 * (1 + X_1))
+    )
+    return (
+        alpha_1 * alpha_2 * (lambda_2 * (lambda_2 + alpha_1)
+        + lambda_1 * (lambda_1 + 2 * lambda_2 + alpha_2)) / x_4
+    )
+
+
+def B_0(
+    *,
+    lambda_: Values = 0.0001186,
+    lambda_1: Values = 0.0001171,
+    lambda_2: Values = 0.000101295,
+    alpha: Values = 0.00738,
+    alpha_1: Values = 0.024272,
+    alpha_2: Values = 0.048544,
+    C_0: Values = UNSET,
+    C_1: Values = UNSET,
+    C_2: Values = UNSET,
+    C_3: Values = 14282.0,
+) -> Values:
+    """Busy period of the repairer."""
+    _refuse(
+        lambda_ + lambda_1 + lambda_2 <= 0,
+        "lambda_ + lambda_1 + lambda_2 must be positive (for the closed form to hold)",
+    )
+    x_3 = lambda_1 + lambda_2 + alpha_2
+    x_1 = lambda_1 + lambda_2 + alpha_1
+    X_1 = lambda_ / alpha
+    x_4 = (
+        lambda_1 * lambda_2 * alpha_1 * x_1
+        + alpha_2 * x_3 * (lambda_1 * lambda_2 + alpha_1 * x_1 * (1 + X_1))
+    )
+    return (
+        (lambda_2 * alpha_1 * x_1 * (lambda_1 + alpha_2) + alpha_2 * x_3
+        * (lambda_1 * alpha_1 * X_1 + (lambda_2 + alpha_1) * (lambda_1 + alpha_1 * X_1))) / x_4
+    )
+
+
+def V_0(
+    *,
+    lambda_: Values = 0.0001186,
+    lambda_1: Values = 0.0001171,
+    lambda_2: Values = 0.000101295,
+    alpha: Values = 0.00738,
+    alpha_1: Values = 0.024272,
+    alpha_2: Values = 0.048544,
+    C_0: Values = UNSET,
+    C_1: Values = UNSET,
+    C_2: Values = UNSET,
+    C_3: Values = 14282.0,
+) -> Values:
+    """Repairs per unit time."""
+    _refuse(
+        lambda_ + lambda_1 + lambda_2 <= 0,
+        "lambda_ + lambda_1 + lambda_2 must be positive (for the closed form to hold)",
+    )
+    x_3 = lambda_1 + lambda_2 + alpha_2
+    v1 = lambda_2 + alpha_1
+    x_1 = lambda_1 + v1
+    return (
+        alpha * alpha_1 * alpha_2 * (lambda_2 * (lambda_1 * alpha_1 + alpha_2 * v1)
+        + x_3 * (lambda_1 * (lambda_ + lambda_2) + v1 * (lambda_ + lambda_1)))
+        / (lambda_1 * lambda_2 * alpha * alpha_1 * x_1
+        + alpha_2 * x_3 * (lambda_1 * lambda_2 * alpha + alpha_1 * x_1 * (lambda_ + alpha)))
+    )
+
+
+def P(
+    *,
+    lambda_: Values = 0.0001186,
+    lambda_1: Values = 0.0001171,
+    lambda_2: Values = 0.000101295,
+    alpha: Values = 0.00738,
+    alpha_1: Values = 0.024272,
+    alpha_2: Values = 0.048544,
+    C_0: Values = UNSET,
+    C_1: Values = UNSET,
+    C_2: Values = UNSET,
+    C_3: Values = 14282.0,
+) -> Values:
+    """Profit per unit time."""
+    _require(C_0=C_0)
+    _require(C_1=C_1)
+    _require(C_2=C_2)
+    _refuse(
+        lambda_ + lambda_1 + lambda_2 <= 0,
+        "lambda_ + lambda_1 + lambda_2 must be positive (for the closed form to hold)",
+    )
+    v1 = lambda_2 + alpha_1
+    v2 = lambda_1 * alpha_1 + alpha_2 * v1
+    x_3 = lambda_1 + lambda_2 + alpha_2
+    x_1 = lambda_1 + v1
+    X_1 = lambda_ / alpha
+    x_4 = (
+        lambda_1 * lambda_2 * alpha_1 * x_1
+        + alpha_2 * x_3 * (lambda_1 * lambda_2 + alpha_1 * x_1 * (1 + X_1))
+    )
+    A_0 = alpha_1 * alpha_2 * v2 / x_4
+    R_0 = alpha_1 * alpha_2 * (lambda_2 * v1 + lambda_1 * (lambda_1 + 2 * lambda_2 + alpha_2)) / x_4
+    B_0 = (
+        (lambda_2 * alpha_1 * x_1 * (lambda_1 + alpha_2)
+        + alpha_2 * x_3 * (lambda_1 * alpha_1 * X_1 + v1 * (lambda_1 + alpha_1 * X_1))) / x_4
+    )
+    V_0 = (
+        alpha * alpha_1 * alpha_2 * (lambda_2 * v2
+        + x_3 * (lambda_1 * (lambda_ + lambda_2) + v1 * (lambda_ + lambda_1)))
+        / (lambda_1 * lambda_2 * alpha * alpha_1 * x_1
+        + alpha_2 * x_3 * (lambda_1 * lambda_2 * alpha + alpha_1 * x_1 * (lambda_ + alpha)))
+    )
+    return _sum(C_0 * A_0, C_1 * R_0, -C_2 * B_0, -C_3 * V_0)
+
+
+def evaluate(
+    *,
+    lambda_: Values = 0.0001186,
+    lambda_1: Values = 0.0001171,
+    lambda_2: Values = 0.000101295,
+    alpha: Values = 0.00738,
+    alpha_1: Values = 0.024272,
+    alpha_2: Values = 0.048544,
+    C_0: Values = UNSET,
+    C_1: Values = UNSET,
+    C_2: Values = UNSET,
+    C_3: Values = 14282.0,
+) -> dict[str, Values | None]:
+    """Every measure by its name in the model; None for one that lacks a value or a formula."""
+    _refuse(
+        lambda_ + lambda_1 <= 0,
+        "lambda_ + lambda_1 must be positive (for the closed form to hold)",
+    )
+    _refuse(
+        lambda_ + lambda_2 <= 0,
+        "lambda_ + lambda_2 must be positive (for the closed form to hold)",
+    )
+    _refuse(
+        lambda_ + lambda_1 + lambda_2 <= 0,
+        "lambda_ + lambda_1 + lambda_2 must be positive (for the closed form to hold)",
+    )
+    v1 = lambda_2 + alpha_1
+    x_1 = lambda_1 + v1
+    v2 = lambda_ + lambda_1
+    x_2 = alpha_2 + v2
+    mtsf = (
+        (lambda_1 * x_2 + (lambda_ + v1) * (lambda_2 + x_2))
+        / (lambda_1 * lambda_2 * alpha_2 + (lambda_ + x_1) * (lambda_ * x_2 + lambda_2 * v2))
+    )
+    x_3 = lambda_1 + lambda_2 + alpha_2
+    X_1 = lambda_ / alpha
+    x_4 = (
+        lambda_1 * lambda_2 * alpha_1 * x_1
+        + alpha_2 * x_3 * (lambda_1 * lambda_2 + alpha_1 * x_1 * (1 + X_1))
+    )
+    availability = alpha_1 * alpha_2 * x_1 * x_3 / x_4
+    v3 = lambda_1 * alpha_1 + alpha_2 * v1
+    A_0 = alpha_1 * alpha_2 * v3 / x_4
+    R_0 = alpha_1 * alpha_2 * (lambda_2 * v1 + lambda_1 * (lambda_1 + 2 * lambda_2 + alpha_2)) / x_4
+    B_0 = (
+        (lambda_2 * alpha_1 * x_1 * (lambda_1 + alpha_2)
+        + alpha_2 * x_3 * (lambda_1 * alpha_1 * X_1 + v1 * (lambda_1 + alpha_1 * X_1))) / x_4
+    )
+    V_0 = (
+        alpha * alpha_1 * alpha_2
+        * (lambda_2 * v3 + x_3 * (v1 * v2 + lambda_1 * (lambda_ + lambda_2)))
+        / (lambda_1 * lambda_2 * alpha * alpha_1 * x_1
+        + alpha_2 * x_3 * (lambda_1 * lambda_2 * alpha + alpha_1 * x_1 * (lambda_ + alpha)))
+    )
+    P = _sum(C_0 * A_0, C_1 * R_0, -C_2 * B_0, -C_3 * V_0)
+    return {
+        "mtsf": mtsf,
+        "availability": availability,
+        "A_0": A_0,
+        "R_0": R_0,
+        "B_0": B_0,
+        "V_0": V_0,
+        "P": None if _is_unset(C_0) or _is_unset(C_1) or _is_unset(C_2) else P,
+    }
+
+
+def _completed(
+    *,
+    lambda_: Values = 0.0001186,
+    lambda_1: Values = 0.0001171,
+    lambda_2: Values = 0.000101295,
+    alpha: Values = 0.00738,
+    alpha_1: Values = 0.024272,
+    alpha_2: Values = 0.048544,
+    C_0: Values = UNSET,
+    C_1: Values = UNSET,
+    C_2: Values = UNSET,
+    C_3: Values = 14282.0,
+) -> dict[str, Values]:
+    """The parameters, with those that follow from others, once they are known to be valid."""
+    _refuse(lambda_ < 0, "lambda_ must not be negative (the rate from S0 to S1)")
+    _refuse(lambda_1 < 0, "lambda_1 must not be negative (the rate from S0 to S2)")
+    _refuse(lambda_2 < 0, "lambda_2 must not be negative (the rate from S0 to S3)")
+    _refuse(alpha <= 0, "alpha must be positive (the exponential law's rate for g)")
+    _refuse(alpha_1 <= 0, "alpha_1 must be positive (the exponential law's rate for g_1)")
+    _refuse(alpha_2 <= 0, "alpha_2 must be positive (the exponential law's rate for g_2)")
+    return locals()
+
+
+# The rest checks the arguments of the functions above, and runs them on arrays.
+
 # Points are taken this many at a time, so that the steps stay in the processor's cache.
 _BATCH = 16384
 
@@ -156,326 +471,6 @@ def _sum(*terms: Any) -> Any:
     return _warn_if_cancelled(sum(terms), sum(np.abs(term) for term in terms))
 
 
-def _completed(
-    *,
-    lambda_: Values = 0.0001186,
-    lambda_1: Values = 0.0001171,
-    lambda_2: Values = 0.000101295,
-    alpha: Values = 0.00738,
-    alpha_1: Values = 0.024272,
-    alpha_2: Values = 0.048544,
-    C_0: Values = UNSET,
-    C_1: Values = UNSET,
-    C_2: Values = UNSET,
-    C_3: Values = 14282.0,
-) -> dict[str, Values]:
-    """The parameters, with those that follow from others, once they are known to be valid."""
-    _refuse(lambda_ < 0, "lambda_ must not be negative (the rate from S0 to S1)")
-    _refuse(lambda_1 < 0, "lambda_1 must not be negative (the rate from S0 to S2)")
-    _refuse(lambda_2 < 0, "lambda_2 must not be negative (the rate from S0 to S3)")
-    _refuse(alpha <= 0, "alpha must be positive (the exponential law's rate for g)")
-    _refuse(alpha_1 <= 0, "alpha_1 must be positive (the exponential law's rate for g_1)")
-    _refuse(alpha_2 <= 0, "alpha_2 must be positive (the exponential law's rate for g_2)")
-    return locals()
-
-
-@_vectorised
-def mtsf(
-    *,
-    lambda_: Values = 0.0001186,
-    lambda_1: Values = 0.0001171,
-    lambda_2: Values = 0.000101295,
-    alpha: Values = 0.00738,
-    alpha_1: Values = 0.024272,
-    alpha_2: Values = 0.048544,
-    C_0: Values = UNSET,
-    C_1: Values = UNSET,
-    C_2: Values = UNSET,
-    C_3: Values = 14282.0,
-) -> Values:
-    """Mean time to system failure."""
-    _refuse(
-        lambda_ + lambda_1 <= 0,
-        "lambda_ + lambda_1 must be positive (for the closed form to hold)",
-    )
-    _refuse(
-        lambda_ + lambda_2 <= 0,
-        "lambda_ + lambda_2 must be positive (for the closed form to hold)",
-    )
-    x_1 = lambda_1 + lambda_2 + alpha_1
-    x_2 = lambda_ + lambda_1 + alpha_2
-    return (
-        (lambda_1 * x_2 + (lambda_2 + x_2) * (lambda_ + lambda_2 + alpha_1))
-        / (lambda_1 * lambda_2 * alpha_2
-        + (lambda_ + x_1) * (lambda_ * x_2 + lambda_2 * (lambda_ + lambda_1)))
-    )
-
-
-@_vectorised
-def availability(
-    *,
-    lambda_: Values = 0.0001186,
-    lambda_1: Values = 0.0001171,
-    lambda_2: Values = 0.000101295,
-    alpha: Values = 0.00738,
-    alpha_1: Values = 0.024272,
-    alpha_2: Values = 0.048544,
-    C_0: Values = UNSET,
-    C_1: Values = UNSET,
-    C_2: Values = UNSET,
-    C_3: Values = 14282.0,
-) -> Values:
-    """Availability."""
-    _refuse(
-        lambda_ + lambda_1 + lambda_2 <= 0,
-        "lambda_ + lambda_1 + lambda_2 must be positive (for the closed form to hold)",
-    )
-    x_1 = lambda_1 + lambda_2 + alpha_1
-    x_3 = lambda_1 + lambda_2 + alpha_2
-    X_1 = lambda_ / alpha
-    x_4 = (
-        lambda_1 * lambda_2 * alpha_1 * x_1
-        + alpha_2 * x_3 * (lambda_1 * lambda_2 + alpha_1 * x_1 * (1 + X_1))
-    )
-    return alpha_1 * alpha_2 * x_1 * x_3 / x_4
-
-
-@_vectorised
-def A_0(
-    *,
-    lambda_: Values = 0.0001186,
-    lambda_1: Values = 0.0001171,
-    lambda_2: Values = 0.000101295,
-    alpha: Values = 0.00738,
-    alpha_1: Values = 0.024272,
-    alpha_2: Values = 0.048544,
-    C_0: Values = UNSET,
-    C_1: Values = UNSET,
-    C_2: Values = UNSET,
-    C_3: Values = 14282.0,
-) -> Values:
-    """Availability at full capacity."""
-    _refuse(
-        lambda_ + lambda_1 + lambda_2 <= 0,
-        "lambda_ + lambda_1 + lambda_2 must be positive (for the closed form to hold)",
-    )
-    x_3 = lambda_1 + lambda_2 + alpha_2
-    x_1 = lambda_1 + lambda_2 + alpha_1
-    X_1 = lambda_ / alpha
-    x_4 = (
-        lambda_1 * lambda_2 * alpha_1 * x_1
-        + alpha_2 * x_3 * (lambda_1 * lambda_2 + alpha_1 * x_1 * (1 + X_1))
-    )
-    return alpha_1 * alpha_2 * (lambda_1 * alpha_1 + alpha_2 * (lambda_2 + alpha_1)) / x_4
-
-
-@_vectorised
-def R_0(
-    *,
-    lambda_: Values = 0.0001186,
-    lambda_1: Values = 0.0001171,
-    lambda_2: Values = 0.000101295,
-    alpha: Values = 0.00738,
-    alpha_1: Values = 0.024272,
-    alpha_2: Values = 0.048544,
-    C_0: Values = UNSET,
-    C_1: Values = UNSET,
-    C_2: Values = UNSET,
-    C_3: Values = 14282.0,
-) -> Values:
-    """Availability at reduced capacity."""
-    _refuse(
-        lambda_ + lambda_1 + lambda_2 <= 0,
-        "lambda_ + lambda_1 + lambda_2 must be positive (for the closed form to hold)",
-    )
-    x_3 = lambda_1 + lambda_2 + alpha_2
-    x_1 = lambda_1 + lambda_2 + alpha_1
-    X_1 = lambda_ / alpha
-    x_4 = (
-        lambda_1 * lambda_2 * alpha_1 * x_1
-        + alpha_2 * x_3 * (lambda_1 * lambda_2 + alpha_1 * x_1 * (1 + X_1))
-    )
-    return (
-        alpha_1 * alpha_2 * (lambda_2 * (lambda_2 + alpha_1)
-        + lambda_1 * (lambda_1 + 2 * lambda_2 + alpha_2)) / x_4
-    )
-
-
-@_vectorised
-def B_0(
-    *,
-    lambda_: Values = 0.0001186,
-    lambda_1: Values = 0.0001171,
-    lambda_2: Values = 0.000101295,
-    alpha: Values = 0.00738,
-    alpha_1: Values = 0.024272,
-    alpha_2: Values = 0.048544,
-    C_0: Values = UNSET,
-    C_1: Values = UNSET,
-    C_2: Values = UNSET,
-    C_3: Values = 14282.0,
-) -> Values:
-    """Busy period of the repairer."""
-    _refuse(
-        lambda_ + lambda_1 + lambda_2 <= 0,
-        "lambda_ + lambda_1 + lambda_2 must be positive (for the closed form to hold)",
-    )
-    x_3 = lambda_1 + lambda_2 + alpha_2
-    x_1 = lambda_1 + lambda_2 + alpha_1
-    X_1 = lambda_ / alpha
-    x_4 = (
-        lambda_1 * lambda_2 * alpha_1 * x_1
-        + alpha_2 * x_3 * (lambda_1 * lambda_2 + alpha_1 * x_1 * (1 + X_1))
-    )
-    return (
-        (lambda_2 * alpha_1 * x_1 * (lambda_1 + alpha_2) + alpha_2 * x_3
-        * (lambda_1 * alpha_1 * X_1 + (lambda_2 + alpha_1) * (lambda_1 + alpha_1 * X_1))) / x_4
-    )
-
-
-@_vectorised
-def V_0(
-    *,
-    lambda_: Values = 0.0001186,
-    lambda_1: Values = 0.0001171,
-    lambda_2: Values = 0.000101295,
-    alpha: Values = 0.00738,
-    alpha_1: Values = 0.024272,
-    alpha_2: Values = 0.048544,
-    C_0: Values = UNSET,
-    C_1: Values = UNSET,
-    C_2: Values = UNSET,
-    C_3: Values = 14282.0,
-) -> Values:
-    """Repairs per unit time."""
-    _refuse(
-        lambda_ + lambda_1 + lambda_2 <= 0,
-        "lambda_ + lambda_1 + lambda_2 must be positive (for the closed form to hold)",
-    )
-    x_3 = lambda_1 + lambda_2 + alpha_2
-    v1 = lambda_2 + alpha_1
-    x_1 = lambda_1 + v1
-    return (
-        alpha * alpha_1 * alpha_2 * (lambda_2 * (lambda_1 * alpha_1 + alpha_2 * v1)
-        + x_3 * (lambda_1 * (lambda_ + lambda_2) + v1 * (lambda_ + lambda_1)))
-        / (lambda_1 * lambda_2 * alpha * alpha_1 * x_1
-        + alpha_2 * x_3 * (lambda_1 * lambda_2 * alpha + alpha_1 * x_1 * (lambda_ + alpha)))
-    )
-
-
-@_vectorised
-def P(
-    *,
-    lambda_: Values = 0.0001186,
-    lambda_1: Values = 0.0001171,
-    lambda_2: Values = 0.000101295,
-    alpha: Values = 0.00738,
-    alpha_1: Values = 0.024272,
-    alpha_2: Values = 0.048544,
-    C_0: Values = UNSET,
-    C_1: Values = UNSET,
-    C_2: Values = UNSET,
-    C_3: Values = 14282.0,
-) -> Values:
-    """Profit per unit time."""
-    _require(C_0=C_0)
-    _require(C_1=C_1)
-    _require(C_2=C_2)
-    _refuse(
-        lambda_ + lambda_1 + lambda_2 <= 0,
-        "lambda_ + lambda_1 + lambda_2 must be positive (for the closed form to hold)",
-    )
-    v1 = lambda_2 + alpha_1
-    v2 = lambda_1 * alpha_1 + alpha_2 * v1
-    x_3 = lambda_1 + lambda_2 + alpha_2
-    x_1 = lambda_1 + v1
-    X_1 = lambda_ / alpha
-    x_4 = (
-        lambda_1 * lambda_2 * alpha_1 * x_1
-        + alpha_2 * x_3 * (lambda_1 * lambda_2 + alpha_1 * x_1 * (1 + X_1))
-    )
-    A_0 = alpha_1 * alpha_2 * v2 / x_4
-    R_0 = alpha_1 * alpha_2 * (lambda_2 * v1 + lambda_1 * (lambda_1 + 2 * lambda_2 + alpha_2)) / x_4
-    B_0 = (
-        (lambda_2 * alpha_1 * x_1 * (lambda_1 + alpha_2)
-        + alpha_2 * x_3 * (lambda_1 * alpha_1 * X_1 + v1 * (lambda_1 + alpha_1 * X_1))) / x_4
-    )
-    V_0 = (
-        alpha * alpha_1 * alpha_2 * (lambda_2 * v2
-        + x_3 * (lambda_1 * (lambda_ + lambda_2) + v1 * (lambda_ + lambda_1)))
-        / (lambda_1 * lambda_2 * alpha * alpha_1 * x_1
-        + alpha_2 * x_3 * (lambda_1 * lambda_2 * alpha + alpha_1 * x_1 * (lambda_ + alpha)))
-    )
-    return _sum(C_0 * A_0, C_1 * R_0, -C_2 * B_0, -C_3 * V_0)
-
-
-@_vectorised
-def evaluate(
-    *,
-    lambda_: Values = 0.0001186,
-    lambda_1: Values = 0.0001171,
-    lambda_2: Values = 0.000101295,
-    alpha: Values = 0.00738,
-    alpha_1: Values = 0.024272,
-    alpha_2: Values = 0.048544,
-    C_0: Values = UNSET,
-    C_1: Values = UNSET,
-    C_2: Values = UNSET,
-    C_3: Values = 14282.0,
-) -> dict[str, Values | None]:
-    """Every measure by its name in the model; None for one that lacks a value or a formula."""
-    _refuse(
-        lambda_ + lambda_1 <= 0,
-        "lambda_ + lambda_1 must be positive (for the closed form to hold)",
-    )
-    _refuse(
-        lambda_ + lambda_2 <= 0,
-        "lambda_ + lambda_2 must be positive (for the closed form to hold)",
-    )
-    _refuse(
-        lambda_ + lambda_1 + lambda_2 <= 0,
-        "lambda_ + lambda_1 + lambda_2 must be positive (for the closed form to hold)",
-    )
-    v1 = lambda_2 + alpha_1
-    x_1 = lambda_1 + v1
-    v2 = lambda_ + lambda_1
-    x_2 = alpha_2 + v2
-    mtsf = (
-        (lambda_1 * x_2 + (lambda_ + v1) * (lambda_2 + x_2))
-        / (lambda_1 * lambda_2 * alpha_2 + (lambda_ + x_1) * (lambda_ * x_2 + lambda_2 * v2))
-    )
-    x_3 = lambda_1 + lambda_2 + alpha_2
-    X_1 = lambda_ / alpha
-    x_4 = (
-        lambda_1 * lambda_2 * alpha_1 * x_1
-        + alpha_2 * x_3 * (lambda_1 * lambda_2 + alpha_1 * x_1 * (1 + X_1))
-    )
-    availability = alpha_1 * alpha_2 * x_1 * x_3 / x_4
-    v3 = lambda_1 * alpha_1 + alpha_2 * v1
-    A_0 = alpha_1 * alpha_2 * v3 / x_4
-    R_0 = alpha_1 * alpha_2 * (lambda_2 * v1 + lambda_1 * (lambda_1 + 2 * lambda_2 + alpha_2)) / x_4
-    B_0 = (
-        (lambda_2 * alpha_1 * x_1 * (lambda_1 + alpha_2)
-        + alpha_2 * x_3 * (lambda_1 * alpha_1 * X_1 + v1 * (lambda_1 + alpha_1 * X_1))) / x_4
-    )
-    V_0 = (
-        alpha * alpha_1 * alpha_2
-        * (lambda_2 * v3 + x_3 * (v1 * v2 + lambda_1 * (lambda_ + lambda_2)))
-        / (lambda_1 * lambda_2 * alpha * alpha_1 * x_1
-        + alpha_2 * x_3 * (lambda_1 * lambda_2 * alpha + alpha_1 * x_1 * (lambda_ + alpha)))
-    )
-    P = _sum(C_0 * A_0, C_1 * R_0, -C_2 * B_0, -C_3 * V_0)
-    return {
-        "mtsf": mtsf,
-        "availability": availability,
-        "A_0": A_0,
-        "R_0": R_0,
-        "B_0": B_0,
-        "V_0": V_0,
-        "P": None if _is_unset(C_0) or _is_unset(C_1) or _is_unset(C_2) else P,
-    }
-
-
 # These numbers take the place of floats where a step would overflow or underflow.
 
 # A power or an exponential whose logarithm is larger than this would lose its tenth digit.
@@ -593,3 +588,13 @@ class _Wide(np.lib.mixins.NDArrayOperatorsMixin):
 
     def sqrt(self) -> "_Wide":
         return _Wide(np.sqrt(self.at(self.exponent // 2 * 2)), self.exponent // 2)
+
+
+mtsf = _vectorised(mtsf)
+availability = _vectorised(availability)
+A_0 = _vectorised(A_0)
+R_0 = _vectorised(R_0)
+B_0 = _vectorised(B_0)
+V_0 = _vectorised(V_0)
+P = _vectorised(P)
+evaluate = _vectorised(evaluate)

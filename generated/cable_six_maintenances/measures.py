@@ -29,6 +29,391 @@ Values = float | NDArray[np.floating[Any]]
 # The default of a parameter that has no value, or whose value follows from others.
 UNSET = np.nan
 
+
+def mtsf(
+    *,
+    alpha_1: Values = 0.001423033,
+    alpha_2: Values = 0.00046376,
+    beta_1: Values = 0.002133241,
+    beta_2: Values = 0.000390684,
+    beta_3: Values = 0.002454124,
+    beta_4: Values = 0.000892342,
+    lambda_1: Values = 0.854700855,
+    lambda_2: Values = 0.043887147,
+    gamma_1: Values = 0.150557407,
+    gamma_2: Values = 0.190779014,
+    gamma_3: Values = 0.136066763,
+    gamma_4: Values = 0.181147266,
+) -> Values:
+    """Mean time to system failure."""
+    _refuse(
+        beta_1 + beta_2 + beta_3 + beta_4 <= 0,
+        "beta_1 + beta_2 + beta_3 + beta_4 must be positive (for the closed form to hold)",
+    )
+    X_1 = alpha_1 / lambda_1
+    X_2 = alpha_2 / lambda_2
+    return (1 + X_1 + X_2) / (beta_1 + beta_2 + beta_3 + beta_4)
+
+
+def availability(
+    *,
+    alpha_1: Values = 0.001423033,
+    alpha_2: Values = 0.00046376,
+    beta_1: Values = 0.002133241,
+    beta_2: Values = 0.000390684,
+    beta_3: Values = 0.002454124,
+    beta_4: Values = 0.000892342,
+    lambda_1: Values = 0.854700855,
+    lambda_2: Values = 0.043887147,
+    gamma_1: Values = 0.150557407,
+    gamma_2: Values = 0.190779014,
+    gamma_3: Values = 0.136066763,
+    gamma_4: Values = 0.181147266,
+) -> Values:
+    """Availability."""
+    _refuse(
+        alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 <= 0,
+        "alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 must be positive (for the closed "
+        "form to hold)",
+    )
+    X_1 = alpha_1 / lambda_1
+    X_2 = alpha_2 / lambda_2
+    X_3 = beta_1 / gamma_1
+    X_4 = beta_2 / gamma_2
+    X_5 = beta_3 / gamma_3
+    X_6 = beta_4 / gamma_4
+    return 1 / (1 + X_1 + X_2 + X_3 + X_4 + X_5 + X_6)
+
+
+def B1(
+    *,
+    alpha_1: Values = 0.001423033,
+    alpha_2: Values = 0.00046376,
+    beta_1: Values = 0.002133241,
+    beta_2: Values = 0.000390684,
+    beta_3: Values = 0.002454124,
+    beta_4: Values = 0.000892342,
+    lambda_1: Values = 0.854700855,
+    lambda_2: Values = 0.043887147,
+    gamma_1: Values = 0.150557407,
+    gamma_2: Values = 0.190779014,
+    gamma_3: Values = 0.136066763,
+    gamma_4: Values = 0.181147266,
+) -> Values:
+    """Busy period for electrical repair."""
+    _refuse(
+        alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 <= 0,
+        "alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 must be positive (for the closed "
+        "form to hold)",
+    )
+    X_3 = beta_1 / gamma_1
+    X_1 = alpha_1 / lambda_1
+    X_2 = alpha_2 / lambda_2
+    X_4 = beta_2 / gamma_2
+    X_5 = beta_3 / gamma_3
+    X_6 = beta_4 / gamma_4
+    return X_3 / (1 + X_1 + X_2 + X_3 + X_4 + X_5 + X_6)
+
+
+def B2(
+    *,
+    alpha_1: Values = 0.001423033,
+    alpha_2: Values = 0.00046376,
+    beta_1: Values = 0.002133241,
+    beta_2: Values = 0.000390684,
+    beta_3: Values = 0.002454124,
+    beta_4: Values = 0.000892342,
+    lambda_1: Values = 0.854700855,
+    lambda_2: Values = 0.043887147,
+    gamma_1: Values = 0.150557407,
+    gamma_2: Values = 0.190779014,
+    gamma_3: Values = 0.136066763,
+    gamma_4: Values = 0.181147266,
+) -> Values:
+    """Busy period for electronic repair."""
+    _refuse(
+        alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 <= 0,
+        "alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 must be positive (for the closed "
+        "form to hold)",
+    )
+    X_4 = beta_2 / gamma_2
+    X_1 = alpha_1 / lambda_1
+    X_2 = alpha_2 / lambda_2
+    X_3 = beta_1 / gamma_1
+    X_5 = beta_3 / gamma_3
+    X_6 = beta_4 / gamma_4
+    return X_4 / (1 + X_1 + X_2 + X_3 + X_4 + X_5 + X_6)
+
+
+def B3(
+    *,
+    alpha_1: Values = 0.001423033,
+    alpha_2: Values = 0.00046376,
+    beta_1: Values = 0.002133241,
+    beta_2: Values = 0.000390684,
+    beta_3: Values = 0.002454124,
+    beta_4: Values = 0.000892342,
+    lambda_1: Values = 0.854700855,
+    lambda_2: Values = 0.043887147,
+    gamma_1: Values = 0.150557407,
+    gamma_2: Values = 0.190779014,
+    gamma_3: Values = 0.136066763,
+    gamma_4: Values = 0.181147266,
+) -> Values:
+    """Busy period for mechanical repair."""
+    _refuse(
+        alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 <= 0,
+        "alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 must be positive (for the closed "
+        "form to hold)",
+    )
+    X_5 = beta_3 / gamma_3
+    X_1 = alpha_1 / lambda_1
+    X_2 = alpha_2 / lambda_2
+    X_3 = beta_1 / gamma_1
+    X_4 = beta_2 / gamma_2
+    X_6 = beta_4 / gamma_4
+    return X_5 / (1 + X_1 + X_2 + X_3 + X_4 + X_5 + X_6)
+
+
+def B4(
+    *,
+    alpha_1: Values = 0.001423033,
+    alpha_2: Values = 0.00046376,
+    beta_1: Values = 0.002133241,
+    beta_2: Values = 0.000390684,
+    beta_3: Values = 0.002454124,
+    beta_4: Values = 0.000892342,
+    lambda_1: Values = 0.854700855,
+    lambda_2: Values = 0.043887147,
+    gamma_1: Values = 0.150557407,
+    gamma_2: Values = 0.190779014,
+    gamma_3: Values = 0.136066763,
+    gamma_4: Values = 0.181147266,
+) -> Values:
+    """Busy period for thermal repair."""
+    _refuse(
+        alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 <= 0,
+        "alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 must be positive (for the closed "
+        "form to hold)",
+    )
+    X_6 = beta_4 / gamma_4
+    X_1 = alpha_1 / lambda_1
+    X_2 = alpha_2 / lambda_2
+    X_3 = beta_1 / gamma_1
+    X_4 = beta_2 / gamma_2
+    X_5 = beta_3 / gamma_3
+    return X_6 / (1 + X_1 + X_2 + X_3 + X_4 + X_5 + X_6)
+
+
+def R1(
+    *,
+    alpha_1: Values = 0.001423033,
+    alpha_2: Values = 0.00046376,
+    beta_1: Values = 0.002133241,
+    beta_2: Values = 0.000390684,
+    beta_3: Values = 0.002454124,
+    beta_4: Values = 0.000892342,
+    lambda_1: Values = 0.854700855,
+    lambda_2: Values = 0.043887147,
+    gamma_1: Values = 0.150557407,
+    gamma_2: Values = 0.190779014,
+    gamma_3: Values = 0.136066763,
+    gamma_4: Values = 0.181147266,
+) -> Values:
+    """Electrical repairs per unit time."""
+    _refuse(
+        alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 <= 0,
+        "alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 must be positive (for the closed "
+        "form to hold)",
+    )
+    X_1 = alpha_1 / lambda_1
+    X_2 = alpha_2 / lambda_2
+    X_3 = beta_1 / gamma_1
+    X_4 = beta_2 / gamma_2
+    X_5 = beta_3 / gamma_3
+    X_6 = beta_4 / gamma_4
+    return beta_1 / (1 + X_1 + X_2 + X_3 + X_4 + X_5 + X_6)
+
+
+def R2(
+    *,
+    alpha_1: Values = 0.001423033,
+    alpha_2: Values = 0.00046376,
+    beta_1: Values = 0.002133241,
+    beta_2: Values = 0.000390684,
+    beta_3: Values = 0.002454124,
+    beta_4: Values = 0.000892342,
+    lambda_1: Values = 0.854700855,
+    lambda_2: Values = 0.043887147,
+    gamma_1: Values = 0.150557407,
+    gamma_2: Values = 0.190779014,
+    gamma_3: Values = 0.136066763,
+    gamma_4: Values = 0.181147266,
+) -> Values:
+    """Electronic repairs per unit time."""
+    _refuse(
+        alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 <= 0,
+        "alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 must be positive (for the closed "
+        "form to hold)",
+    )
+    X_1 = alpha_1 / lambda_1
+    X_2 = alpha_2 / lambda_2
+    X_3 = beta_1 / gamma_1
+    X_4 = beta_2 / gamma_2
+    X_5 = beta_3 / gamma_3
+    X_6 = beta_4 / gamma_4
+    return beta_2 / (1 + X_1 + X_2 + X_3 + X_4 + X_5 + X_6)
+
+
+def R3(
+    *,
+    alpha_1: Values = 0.001423033,
+    alpha_2: Values = 0.00046376,
+    beta_1: Values = 0.002133241,
+    beta_2: Values = 0.000390684,
+    beta_3: Values = 0.002454124,
+    beta_4: Values = 0.000892342,
+    lambda_1: Values = 0.854700855,
+    lambda_2: Values = 0.043887147,
+    gamma_1: Values = 0.150557407,
+    gamma_2: Values = 0.190779014,
+    gamma_3: Values = 0.136066763,
+    gamma_4: Values = 0.181147266,
+) -> Values:
+    """Mechanical repairs per unit time."""
+    _refuse(
+        alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 <= 0,
+        "alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 must be positive (for the closed "
+        "form to hold)",
+    )
+    X_1 = alpha_1 / lambda_1
+    X_2 = alpha_2 / lambda_2
+    X_3 = beta_1 / gamma_1
+    X_4 = beta_2 / gamma_2
+    X_5 = beta_3 / gamma_3
+    X_6 = beta_4 / gamma_4
+    return beta_3 / (1 + X_1 + X_2 + X_3 + X_4 + X_5 + X_6)
+
+
+def R4(
+    *,
+    alpha_1: Values = 0.001423033,
+    alpha_2: Values = 0.00046376,
+    beta_1: Values = 0.002133241,
+    beta_2: Values = 0.000390684,
+    beta_3: Values = 0.002454124,
+    beta_4: Values = 0.000892342,
+    lambda_1: Values = 0.854700855,
+    lambda_2: Values = 0.043887147,
+    gamma_1: Values = 0.150557407,
+    gamma_2: Values = 0.190779014,
+    gamma_3: Values = 0.136066763,
+    gamma_4: Values = 0.181147266,
+) -> Values:
+    """Thermal repairs per unit time."""
+    _refuse(
+        alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 <= 0,
+        "alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 must be positive (for the closed "
+        "form to hold)",
+    )
+    X_1 = alpha_1 / lambda_1
+    X_2 = alpha_2 / lambda_2
+    X_3 = beta_1 / gamma_1
+    X_4 = beta_2 / gamma_2
+    X_5 = beta_3 / gamma_3
+    X_6 = beta_4 / gamma_4
+    return beta_4 / (1 + X_1 + X_2 + X_3 + X_4 + X_5 + X_6)
+
+
+def evaluate(
+    *,
+    alpha_1: Values = 0.001423033,
+    alpha_2: Values = 0.00046376,
+    beta_1: Values = 0.002133241,
+    beta_2: Values = 0.000390684,
+    beta_3: Values = 0.002454124,
+    beta_4: Values = 0.000892342,
+    lambda_1: Values = 0.854700855,
+    lambda_2: Values = 0.043887147,
+    gamma_1: Values = 0.150557407,
+    gamma_2: Values = 0.190779014,
+    gamma_3: Values = 0.136066763,
+    gamma_4: Values = 0.181147266,
+) -> dict[str, Values | None]:
+    """Every measure by its name in the model; None for one that lacks a value or a formula."""
+    _refuse(
+        beta_1 + beta_2 + beta_3 + beta_4 <= 0,
+        "beta_1 + beta_2 + beta_3 + beta_4 must be positive (for the closed form to hold)",
+    )
+    _refuse(
+        alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 <= 0,
+        "alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 must be positive (for the closed "
+        "form to hold)",
+    )
+    X_1 = alpha_1 / lambda_1
+    X_2 = alpha_2 / lambda_2
+    mtsf = (1 + X_1 + X_2) / (beta_1 + beta_2 + beta_3 + beta_4)
+    X_3 = beta_1 / gamma_1
+    X_4 = beta_2 / gamma_2
+    X_5 = beta_3 / gamma_3
+    X_6 = beta_4 / gamma_4
+    v1 = 1 + X_1 + X_2 + X_3 + X_4 + X_5 + X_6
+    availability = 1 / v1
+    B1 = X_3 / v1
+    B2 = X_4 / v1
+    B3 = X_5 / v1
+    B4 = X_6 / v1
+    R1 = beta_1 / v1
+    R2 = beta_2 / v1
+    R3 = beta_3 / v1
+    R4 = beta_4 / v1
+    return {
+        "mtsf": mtsf,
+        "availability": availability,
+        "B1": B1,
+        "B2": B2,
+        "B3": B3,
+        "B4": B4,
+        "R1": R1,
+        "R2": R2,
+        "R3": R3,
+        "R4": R4,
+    }
+
+
+def _completed(
+    *,
+    alpha_1: Values = 0.001423033,
+    alpha_2: Values = 0.00046376,
+    beta_1: Values = 0.002133241,
+    beta_2: Values = 0.000390684,
+    beta_3: Values = 0.002454124,
+    beta_4: Values = 0.000892342,
+    lambda_1: Values = 0.854700855,
+    lambda_2: Values = 0.043887147,
+    gamma_1: Values = 0.150557407,
+    gamma_2: Values = 0.190779014,
+    gamma_3: Values = 0.136066763,
+    gamma_4: Values = 0.181147266,
+) -> dict[str, Values]:
+    """The parameters, with those that follow from others, once they are known to be valid."""
+    _refuse(alpha_1 < 0, "alpha_1 must not be negative (the rate from S0 to S1)")
+    _refuse(alpha_2 < 0, "alpha_2 must not be negative (the rate from S0 to S2)")
+    _refuse(beta_1 < 0, "beta_1 must not be negative (the rate from S0 to S3)")
+    _refuse(beta_2 < 0, "beta_2 must not be negative (the rate from S0 to S4)")
+    _refuse(beta_3 < 0, "beta_3 must not be negative (the rate from S0 to S5)")
+    _refuse(beta_4 < 0, "beta_4 must not be negative (the rate from S0 to S6)")
+    _refuse(lambda_1 <= 0, "lambda_1 must be positive (the exponential law's rate for f_1)")
+    _refuse(lambda_2 <= 0, "lambda_2 must be positive (the exponential law's rate for f_2)")
+    _refuse(gamma_1 <= 0, "gamma_1 must be positive (the exponential law's rate for g_1)")
+    _refuse(gamma_2 <= 0, "gamma_2 must be positive (the exponential law's rate for g_2)")
+    _refuse(gamma_3 <= 0, "gamma_3 must be positive (the exponential law's rate for g_3)")
+    _refuse(gamma_4 <= 0, "gamma_4 must be positive (the exponential law's rate for g_4)")
+    return locals()
+
+
+# The rest checks the arguments of the functions above, and runs them on arrays.
+
 # Points are taken this many at a time, so that the steps stay in the processor's cache.
 _BATCH = 16384
 
@@ -141,399 +526,6 @@ def _power(base: Any, exponent: Any) -> Any:
     if _kind.get() is _float and np.count_nonzero((result == 0) & (base != 0)):
         raise FloatingPointError("underflow encountered in a power")
     return result
-
-
-def _completed(
-    *,
-    alpha_1: Values = 0.001423033,
-    alpha_2: Values = 0.00046376,
-    beta_1: Values = 0.002133241,
-    beta_2: Values = 0.000390684,
-    beta_3: Values = 0.002454124,
-    beta_4: Values = 0.000892342,
-    lambda_1: Values = 0.854700855,
-    lambda_2: Values = 0.043887147,
-    gamma_1: Values = 0.150557407,
-    gamma_2: Values = 0.190779014,
-    gamma_3: Values = 0.136066763,
-    gamma_4: Values = 0.181147266,
-) -> dict[str, Values]:
-    """The parameters, with those that follow from others, once they are known to be valid."""
-    _refuse(alpha_1 < 0, "alpha_1 must not be negative (the rate from S0 to S1)")
-    _refuse(alpha_2 < 0, "alpha_2 must not be negative (the rate from S0 to S2)")
-    _refuse(beta_1 < 0, "beta_1 must not be negative (the rate from S0 to S3)")
-    _refuse(beta_2 < 0, "beta_2 must not be negative (the rate from S0 to S4)")
-    _refuse(beta_3 < 0, "beta_3 must not be negative (the rate from S0 to S5)")
-    _refuse(beta_4 < 0, "beta_4 must not be negative (the rate from S0 to S6)")
-    _refuse(lambda_1 <= 0, "lambda_1 must be positive (the exponential law's rate for f_1)")
-    _refuse(lambda_2 <= 0, "lambda_2 must be positive (the exponential law's rate for f_2)")
-    _refuse(gamma_1 <= 0, "gamma_1 must be positive (the exponential law's rate for g_1)")
-    _refuse(gamma_2 <= 0, "gamma_2 must be positive (the exponential law's rate for g_2)")
-    _refuse(gamma_3 <= 0, "gamma_3 must be positive (the exponential law's rate for g_3)")
-    _refuse(gamma_4 <= 0, "gamma_4 must be positive (the exponential law's rate for g_4)")
-    return locals()
-
-
-@_vectorised
-def mtsf(
-    *,
-    alpha_1: Values = 0.001423033,
-    alpha_2: Values = 0.00046376,
-    beta_1: Values = 0.002133241,
-    beta_2: Values = 0.000390684,
-    beta_3: Values = 0.002454124,
-    beta_4: Values = 0.000892342,
-    lambda_1: Values = 0.854700855,
-    lambda_2: Values = 0.043887147,
-    gamma_1: Values = 0.150557407,
-    gamma_2: Values = 0.190779014,
-    gamma_3: Values = 0.136066763,
-    gamma_4: Values = 0.181147266,
-) -> Values:
-    """Mean time to system failure."""
-    _refuse(
-        beta_1 + beta_2 + beta_3 + beta_4 <= 0,
-        "beta_1 + beta_2 + beta_3 + beta_4 must be positive (for the closed form to hold)",
-    )
-    X_1 = alpha_1 / lambda_1
-    X_2 = alpha_2 / lambda_2
-    return (1 + X_1 + X_2) / (beta_1 + beta_2 + beta_3 + beta_4)
-
-
-@_vectorised
-def availability(
-    *,
-    alpha_1: Values = 0.001423033,
-    alpha_2: Values = 0.00046376,
-    beta_1: Values = 0.002133241,
-    beta_2: Values = 0.000390684,
-    beta_3: Values = 0.002454124,
-    beta_4: Values = 0.000892342,
-    lambda_1: Values = 0.854700855,
-    lambda_2: Values = 0.043887147,
-    gamma_1: Values = 0.150557407,
-    gamma_2: Values = 0.190779014,
-    gamma_3: Values = 0.136066763,
-    gamma_4: Values = 0.181147266,
-) -> Values:
-    """Availability."""
-    _refuse(
-        alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 <= 0,
-        "alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 must be positive (for the closed "
-        "form to hold)",
-    )
-    X_1 = alpha_1 / lambda_1
-    X_2 = alpha_2 / lambda_2
-    X_3 = beta_1 / gamma_1
-    X_4 = beta_2 / gamma_2
-    X_5 = beta_3 / gamma_3
-    X_6 = beta_4 / gamma_4
-    return 1 / (1 + X_1 + X_2 + X_3 + X_4 + X_5 + X_6)
-
-
-@_vectorised
-def B1(
-    *,
-    alpha_1: Values = 0.001423033,
-    alpha_2: Values = 0.00046376,
-    beta_1: Values = 0.002133241,
-    beta_2: Values = 0.000390684,
-    beta_3: Values = 0.002454124,
-    beta_4: Values = 0.000892342,
-    lambda_1: Values = 0.854700855,
-    lambda_2: Values = 0.043887147,
-    gamma_1: Values = 0.150557407,
-    gamma_2: Values = 0.190779014,
-    gamma_3: Values = 0.136066763,
-    gamma_4: Values = 0.181147266,
-) -> Values:
-    """Busy period for electrical repair."""
-    _refuse(
-        alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 <= 0,
-        "alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 must be positive (for the closed "
-        "form to hold)",
-    )
-    X_3 = beta_1 / gamma_1
-    X_1 = alpha_1 / lambda_1
-    X_2 = alpha_2 / lambda_2
-    X_4 = beta_2 / gamma_2
-    X_5 = beta_3 / gamma_3
-    X_6 = beta_4 / gamma_4
-    return X_3 / (1 + X_1 + X_2 + X_3 + X_4 + X_5 + X_6)
-
-
-@_vectorised
-def B2(
-    *,
-    alpha_1: Values = 0.001423033,
-    alpha_2: Values = 0.00046376,
-    beta_1: Values = 0.002133241,
-    beta_2: Values = 0.000390684,
-    beta_3: Values = 0.002454124,
-    beta_4: Values = 0.000892342,
-    lambda_1: Values = 0.854700855,
-    lambda_2: Values = 0.043887147,
-    gamma_1: Values = 0.150557407,
-    gamma_2: Values = 0.190779014,
-    gamma_3: Values = 0.136066763,
-    gamma_4: Values = 0.181147266,
-) -> Values:
-    """Busy period for electronic repair."""
-    _refuse(
-        alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 <= 0,
-        "alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 must be positive (for the closed "
-        "form to hold)",
-    )
-    X_4 = beta_2 / gamma_2
-    X_1 = alpha_1 / lambda_1
-    X_2 = alpha_2 / lambda_2
-    X_3 = beta_1 / gamma_1
-    X_5 = beta_3 / gamma_3
-    X_6 = beta_4 / gamma_4
-    return X_4 / (1 + X_1 + X_2 + X_3 + X_4 + X_5 + X_6)
-
-
-@_vectorised
-def B3(
-    *,
-    alpha_1: Values = 0.001423033,
-    alpha_2: Values = 0.00046376,
-    beta_1: Values = 0.002133241,
-    beta_2: Values = 0.000390684,
-    beta_3: Values = 0.002454124,
-    beta_4: Values = 0.000892342,
-    lambda_1: Values = 0.854700855,
-    lambda_2: Values = 0.043887147,
-    gamma_1: Values = 0.150557407,
-    gamma_2: Values = 0.190779014,
-    gamma_3: Values = 0.136066763,
-    gamma_4: Values = 0.181147266,
-) -> Values:
-    """Busy period for mechanical repair."""
-    _refuse(
-        alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 <= 0,
-        "alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 must be positive (for the closed "
-        "form to hold)",
-    )
-    X_5 = beta_3 / gamma_3
-    X_1 = alpha_1 / lambda_1
-    X_2 = alpha_2 / lambda_2
-    X_3 = beta_1 / gamma_1
-    X_4 = beta_2 / gamma_2
-    X_6 = beta_4 / gamma_4
-    return X_5 / (1 + X_1 + X_2 + X_3 + X_4 + X_5 + X_6)
-
-
-@_vectorised
-def B4(
-    *,
-    alpha_1: Values = 0.001423033,
-    alpha_2: Values = 0.00046376,
-    beta_1: Values = 0.002133241,
-    beta_2: Values = 0.000390684,
-    beta_3: Values = 0.002454124,
-    beta_4: Values = 0.000892342,
-    lambda_1: Values = 0.854700855,
-    lambda_2: Values = 0.043887147,
-    gamma_1: Values = 0.150557407,
-    gamma_2: Values = 0.190779014,
-    gamma_3: Values = 0.136066763,
-    gamma_4: Values = 0.181147266,
-) -> Values:
-    """Busy period for thermal repair."""
-    _refuse(
-        alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 <= 0,
-        "alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 must be positive (for the closed "
-        "form to hold)",
-    )
-    X_6 = beta_4 / gamma_4
-    X_1 = alpha_1 / lambda_1
-    X_2 = alpha_2 / lambda_2
-    X_3 = beta_1 / gamma_1
-    X_4 = beta_2 / gamma_2
-    X_5 = beta_3 / gamma_3
-    return X_6 / (1 + X_1 + X_2 + X_3 + X_4 + X_5 + X_6)
-
-
-@_vectorised
-def R1(
-    *,
-    alpha_1: Values = 0.001423033,
-    alpha_2: Values = 0.00046376,
-    beta_1: Values = 0.002133241,
-    beta_2: Values = 0.000390684,
-    beta_3: Values = 0.002454124,
-    beta_4: Values = 0.000892342,
-    lambda_1: Values = 0.854700855,
-    lambda_2: Values = 0.043887147,
-    gamma_1: Values = 0.150557407,
-    gamma_2: Values = 0.190779014,
-    gamma_3: Values = 0.136066763,
-    gamma_4: Values = 0.181147266,
-) -> Values:
-    """Electrical repairs per unit time."""
-    _refuse(
-        alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 <= 0,
-        "alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 must be positive (for the closed "
-        "form to hold)",
-    )
-    X_1 = alpha_1 / lambda_1
-    X_2 = alpha_2 / lambda_2
-    X_3 = beta_1 / gamma_1
-    X_4 = beta_2 / gamma_2
-    X_5 = beta_3 / gamma_3
-    X_6 = beta_4 / gamma_4
-    return beta_1 / (1 + X_1 + X_2 + X_3 + X_4 + X_5 + X_6)
-
-
-@_vectorised
-def R2(
-    *,
-    alpha_1: Values = 0.001423033,
-    alpha_2: Values = 0.00046376,
-    beta_1: Values = 0.002133241,
-    beta_2: Values = 0.000390684,
-    beta_3: Values = 0.002454124,
-    beta_4: Values = 0.000892342,
-    lambda_1: Values = 0.854700855,
-    lambda_2: Values = 0.043887147,
-    gamma_1: Values = 0.150557407,
-    gamma_2: Values = 0.190779014,
-    gamma_3: Values = 0.136066763,
-    gamma_4: Values = 0.181147266,
-) -> Values:
-    """Electronic repairs per unit time."""
-    _refuse(
-        alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 <= 0,
-        "alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 must be positive (for the closed "
-        "form to hold)",
-    )
-    X_1 = alpha_1 / lambda_1
-    X_2 = alpha_2 / lambda_2
-    X_3 = beta_1 / gamma_1
-    X_4 = beta_2 / gamma_2
-    X_5 = beta_3 / gamma_3
-    X_6 = beta_4 / gamma_4
-    return beta_2 / (1 + X_1 + X_2 + X_3 + X_4 + X_5 + X_6)
-
-
-@_vectorised
-def R3(
-    *,
-    alpha_1: Values = 0.001423033,
-    alpha_2: Values = 0.00046376,
-    beta_1: Values = 0.002133241,
-    beta_2: Values = 0.000390684,
-    beta_3: Values = 0.002454124,
-    beta_4: Values = 0.000892342,
-    lambda_1: Values = 0.854700855,
-    lambda_2: Values = 0.043887147,
-    gamma_1: Values = 0.150557407,
-    gamma_2: Values = 0.190779014,
-    gamma_3: Values = 0.136066763,
-    gamma_4: Values = 0.181147266,
-) -> Values:
-    """Mechanical repairs per unit time."""
-    _refuse(
-        alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 <= 0,
-        "alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 must be positive (for the closed "
-        "form to hold)",
-    )
-    X_1 = alpha_1 / lambda_1
-    X_2 = alpha_2 / lambda_2
-    X_3 = beta_1 / gamma_1
-    X_4 = beta_2 / gamma_2
-    X_5 = beta_3 / gamma_3
-    X_6 = beta_4 / gamma_4
-    return beta_3 / (1 + X_1 + X_2 + X_3 + X_4 + X_5 + X_6)
-
-
-@_vectorised
-def R4(
-    *,
-    alpha_1: Values = 0.001423033,
-    alpha_2: Values = 0.00046376,
-    beta_1: Values = 0.002133241,
-    beta_2: Values = 0.000390684,
-    beta_3: Values = 0.002454124,
-    beta_4: Values = 0.000892342,
-    lambda_1: Values = 0.854700855,
-    lambda_2: Values = 0.043887147,
-    gamma_1: Values = 0.150557407,
-    gamma_2: Values = 0.190779014,
-    gamma_3: Values = 0.136066763,
-    gamma_4: Values = 0.181147266,
-) -> Values:
-    """Thermal repairs per unit time."""
-    _refuse(
-        alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 <= 0,
-        "alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 must be positive (for the closed "
-        "form to hold)",
-    )
-    X_1 = alpha_1 / lambda_1
-    X_2 = alpha_2 / lambda_2
-    X_3 = beta_1 / gamma_1
-    X_4 = beta_2 / gamma_2
-    X_5 = beta_3 / gamma_3
-    X_6 = beta_4 / gamma_4
-    return beta_4 / (1 + X_1 + X_2 + X_3 + X_4 + X_5 + X_6)
-
-
-@_vectorised
-def evaluate(
-    *,
-    alpha_1: Values = 0.001423033,
-    alpha_2: Values = 0.00046376,
-    beta_1: Values = 0.002133241,
-    beta_2: Values = 0.000390684,
-    beta_3: Values = 0.002454124,
-    beta_4: Values = 0.000892342,
-    lambda_1: Values = 0.854700855,
-    lambda_2: Values = 0.043887147,
-    gamma_1: Values = 0.150557407,
-    gamma_2: Values = 0.190779014,
-    gamma_3: Values = 0.136066763,
-    gamma_4: Values = 0.181147266,
-) -> dict[str, Values | None]:
-    """Every measure by its name in the model; None for one that lacks a value or a formula."""
-    _refuse(
-        beta_1 + beta_2 + beta_3 + beta_4 <= 0,
-        "beta_1 + beta_2 + beta_3 + beta_4 must be positive (for the closed form to hold)",
-    )
-    _refuse(
-        alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 <= 0,
-        "alpha_1 + alpha_2 + beta_1 + beta_2 + beta_3 + beta_4 must be positive (for the closed "
-        "form to hold)",
-    )
-    X_1 = alpha_1 / lambda_1
-    X_2 = alpha_2 / lambda_2
-    mtsf = (1 + X_1 + X_2) / (beta_1 + beta_2 + beta_3 + beta_4)
-    X_3 = beta_1 / gamma_1
-    X_4 = beta_2 / gamma_2
-    X_5 = beta_3 / gamma_3
-    X_6 = beta_4 / gamma_4
-    v1 = 1 + X_1 + X_2 + X_3 + X_4 + X_5 + X_6
-    availability = 1 / v1
-    B1 = X_3 / v1
-    B2 = X_4 / v1
-    B3 = X_5 / v1
-    B4 = X_6 / v1
-    R1 = beta_1 / v1
-    R2 = beta_2 / v1
-    R3 = beta_3 / v1
-    R4 = beta_4 / v1
-    return {
-        "mtsf": mtsf,
-        "availability": availability,
-        "B1": B1,
-        "B2": B2,
-        "B3": B3,
-        "B4": B4,
-        "R1": R1,
-        "R2": R2,
-        "R3": R3,
-        "R4": R4,
-    }
 
 
 # These numbers take the place of floats where a step would overflow or underflow.
@@ -653,3 +645,16 @@ class _Wide(np.lib.mixins.NDArrayOperatorsMixin):
 
     def sqrt(self) -> "_Wide":
         return _Wide(np.sqrt(self.at(self.exponent // 2 * 2)), self.exponent // 2)
+
+
+mtsf = _vectorised(mtsf)
+availability = _vectorised(availability)
+B1 = _vectorised(B1)
+B2 = _vectorised(B2)
+B3 = _vectorised(B3)
+B4 = _vectorised(B4)
+R1 = _vectorised(R1)
+R2 = _vectorised(R2)
+R3 = _vectorised(R3)
+R4 = _vectorised(R4)
+evaluate = _vectorised(evaluate)

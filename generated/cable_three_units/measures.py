@@ -27,6 +27,180 @@ Values = float | NDArray[np.floating[Any]]
 # The default of a parameter that has no value, or whose value follows from others.
 UNSET = np.nan
 
+
+def mtsf(
+    *,
+    lambda_: Values = 0.00336,
+    alpha: Values = 0.00089,
+    beta: Values = 0.00067,
+    eta: Values = 0.18908,
+    sigma: Values = 0.04649,
+    rho: Values = 0.88189,
+) -> Values:
+    """Mean time to system failure."""
+    _refuse(lambda_ <= 0, "lambda_ must be positive (for the closed form to hold)")
+    X_1 = lambda_ / eta
+    X_2 = beta / sigma
+    X_3 = alpha / rho
+    return (
+        (3 * X_1 * (1 + 3 * X_1) + (1 + X_1 + 2 * _power(X_1, 2))
+        * (1 + X_2 + X_3 + 2 * X_1 * X_2 * (1 + X_1))) / (6 * lambda_ * _power(X_1, 2))
+    )
+
+
+def availability(
+    *,
+    lambda_: Values = 0.00336,
+    alpha: Values = 0.00089,
+    beta: Values = 0.00067,
+    eta: Values = 0.18908,
+    sigma: Values = 0.04649,
+    rho: Values = 0.88189,
+) -> Values:
+    """Availability."""
+    _refuse(
+        lambda_ + alpha + beta <= 0,
+        "lambda_ + alpha + beta must be positive (for the closed form to hold)",
+    )
+    X_1 = lambda_ / eta
+    v1 = 1 + X_1
+    X_2 = beta / sigma
+    X_3 = alpha / rho
+    x_1 = 1 + 2 * X_1
+    x_2 = 6 * _power(X_1, 3) + v1 * (1 + X_2 + X_3 + X_1 * (X_2 + x_1 * (3 + X_2)))
+    return v1 * (1 + X_3 + x_1 * (3 * X_1 + X_2)) / x_2
+
+
+def A_0(
+    *,
+    lambda_: Values = 0.00336,
+    alpha: Values = 0.00089,
+    beta: Values = 0.00067,
+    eta: Values = 0.18908,
+    sigma: Values = 0.04649,
+    rho: Values = 0.88189,
+) -> Values:
+    """Availability at full capacity."""
+    _refuse(
+        lambda_ + alpha + beta <= 0,
+        "lambda_ + alpha + beta must be positive (for the closed form to hold)",
+    )
+    X_1 = lambda_ / eta
+    v1 = 1 + X_1
+    X_2 = beta / sigma
+    X_3 = alpha / rho
+    x_1 = 1 + 2 * X_1
+    x_2 = 6 * _power(X_1, 3) + v1 * (1 + X_2 + X_3 + X_1 * (X_2 + x_1 * (3 + X_2)))
+    return v1 / x_2
+
+
+def B_0(
+    *,
+    lambda_: Values = 0.00336,
+    alpha: Values = 0.00089,
+    beta: Values = 0.00067,
+    eta: Values = 0.18908,
+    sigma: Values = 0.04649,
+    rho: Values = 0.88189,
+) -> Values:
+    """Busy period of the repairer."""
+    _refuse(
+        lambda_ + alpha + beta <= 0,
+        "lambda_ + alpha + beta must be positive (for the closed form to hold)",
+    )
+    X_1 = lambda_ / eta
+    X_2 = beta / sigma
+    x_3 = 3 + 2 * X_2 + X_1 * (9 + 4 * X_2 + 2 * X_1 * (6 + X_2))
+    X_3 = alpha / rho
+    x_1 = 1 + 2 * X_1
+    x_2 = 6 * _power(X_1, 3) + (1 + X_1) * (1 + X_2 + X_3 + X_1 * (X_2 + x_1 * (3 + X_2)))
+    return X_1 * x_3 / x_2
+
+
+def R_0(
+    *,
+    lambda_: Values = 0.00336,
+    alpha: Values = 0.00089,
+    beta: Values = 0.00067,
+    eta: Values = 0.18908,
+    sigma: Values = 0.04649,
+    rho: Values = 0.88189,
+) -> Values:
+    """Repairs per unit time."""
+    _refuse(
+        lambda_ + alpha + beta <= 0,
+        "lambda_ + alpha + beta must be positive (for the closed form to hold)",
+    )
+    X_2 = beta / sigma
+    X_1 = lambda_ / eta
+    x_3 = 3 + 2 * X_2 + X_1 * (9 + 4 * X_2 + 2 * X_1 * (6 + X_2))
+    X_3 = alpha / rho
+    x_1 = 1 + 2 * X_1
+    x_2 = 6 * _power(X_1, 3) + (1 + X_1) * (1 + X_2 + X_3 + X_1 * (X_2 + x_1 * (3 + X_2)))
+    return lambda_ * x_3 / x_2
+
+
+def evaluate(
+    *,
+    lambda_: Values = 0.00336,
+    alpha: Values = 0.00089,
+    beta: Values = 0.00067,
+    eta: Values = 0.18908,
+    sigma: Values = 0.04649,
+    rho: Values = 0.88189,
+) -> dict[str, Values | None]:
+    """Every measure by its name in the model; None for one that lacks a value or a formula."""
+    _refuse(lambda_ <= 0, "lambda_ must be positive (for the closed form to hold)")
+    _refuse(
+        lambda_ + alpha + beta <= 0,
+        "lambda_ + alpha + beta must be positive (for the closed form to hold)",
+    )
+    X_1 = lambda_ / eta
+    v1 = 1 + X_1
+    X_2 = beta / sigma
+    X_3 = alpha / rho
+    v2 = 3 * X_1
+    mtsf = (
+        (3 * X_1 * (1 + v2) + (v1 + 2 * _power(X_1, 2)) * (1 + X_2 + X_3 + 2 * X_1 * X_2 * v1))
+        / (6 * lambda_ * _power(X_1, 2))
+    )
+    x_1 = 1 + 2 * X_1
+    x_2 = 6 * _power(X_1, 3) + v1 * (1 + X_2 + X_3 + X_1 * (X_2 + x_1 * (3 + X_2)))
+    availability = v1 * (1 + X_3 + x_1 * (X_2 + v2)) / x_2
+    A_0 = v1 / x_2
+    x_3 = 3 + 2 * X_2 + X_1 * (9 + 4 * X_2 + 2 * X_1 * (6 + X_2))
+    B_0 = X_1 * x_3 / x_2
+    R_0 = lambda_ * x_3 / x_2
+    return {
+        "mtsf": mtsf,
+        "availability": availability,
+        "A_0": A_0,
+        "B_0": B_0,
+        "R_0": R_0,
+    }
+
+
+def _completed(
+    *,
+    lambda_: Values = 0.00336,
+    alpha: Values = 0.00089,
+    beta: Values = 0.00067,
+    eta: Values = 0.18908,
+    sigma: Values = 0.04649,
+    rho: Values = 0.88189,
+) -> dict[str, Values]:
+    """The parameters, with those that follow from others, once they are known to be valid."""
+    _refuse(lambda_ < 0, "lambda_ must not be negative (the rate from S0 to S1)")
+    _refuse(beta < 0, "beta must not be negative (the rate from S0 to S2)")
+    _refuse(alpha < 0, "alpha must not be negative (the rate from S0 to S3)")
+    _refuse(eta <= 0, "eta must be positive (the exponential law's rate for g)")
+    _refuse(sigma <= 0, "sigma must be positive (the exponential law's rate for f)")
+    _refuse(rho <= 0, "rho must be positive (the exponential law's rate for h)")
+    return locals()
+
+
+# The rest checks the arguments of the functions above, and runs them on arrays.
+
 # Points are taken this many at a time, so that the steps stay in the processor's cache.
 _BATCH = 16384
 
@@ -139,183 +313,6 @@ def _power(base: Any, exponent: Any) -> Any:
     if _kind.get() is _float and np.count_nonzero((result == 0) & (base != 0)):
         raise FloatingPointError("underflow encountered in a power")
     return result
-
-
-def _completed(
-    *,
-    lambda_: Values = 0.00336,
-    alpha: Values = 0.00089,
-    beta: Values = 0.00067,
-    eta: Values = 0.18908,
-    sigma: Values = 0.04649,
-    rho: Values = 0.88189,
-) -> dict[str, Values]:
-    """The parameters, with those that follow from others, once they are known to be valid."""
-    _refuse(lambda_ < 0, "lambda_ must not be negative (the rate from S0 to S1)")
-    _refuse(beta < 0, "beta must not be negative (the rate from S0 to S2)")
-    _refuse(alpha < 0, "alpha must not be negative (the rate from S0 to S3)")
-    _refuse(eta <= 0, "eta must be positive (the exponential law's rate for g)")
-    _refuse(sigma <= 0, "sigma must be positive (the exponential law's rate for f)")
-    _refuse(rho <= 0, "rho must be positive (the exponential law's rate for h)")
-    return locals()
-
-
-@_vectorised
-def mtsf(
-    *,
-    lambda_: Values = 0.00336,
-    alpha: Values = 0.00089,
-    beta: Values = 0.00067,
-    eta: Values = 0.18908,
-    sigma: Values = 0.04649,
-    rho: Values = 0.88189,
-) -> Values:
-    """Mean time to system failure."""
-    _refuse(lambda_ <= 0, "lambda_ must be positive (for the closed form to hold)")
-    X_1 = lambda_ / eta
-    X_2 = beta / sigma
-    X_3 = alpha / rho
-    return (
-        (3 * X_1 * (1 + 3 * X_1) + (1 + X_1 + 2 * _power(X_1, 2))
-        * (1 + X_2 + X_3 + 2 * X_1 * X_2 * (1 + X_1))) / (6 * lambda_ * _power(X_1, 2))
-    )
-
-
-@_vectorised
-def availability(
-    *,
-    lambda_: Values = 0.00336,
-    alpha: Values = 0.00089,
-    beta: Values = 0.00067,
-    eta: Values = 0.18908,
-    sigma: Values = 0.04649,
-    rho: Values = 0.88189,
-) -> Values:
-    """Availability."""
-    _refuse(
-        lambda_ + alpha + beta <= 0,
-        "lambda_ + alpha + beta must be positive (for the closed form to hold)",
-    )
-    X_1 = lambda_ / eta
-    v1 = 1 + X_1
-    X_2 = beta / sigma
-    X_3 = alpha / rho
-    x_1 = 1 + 2 * X_1
-    x_2 = 6 * _power(X_1, 3) + v1 * (1 + X_2 + X_3 + X_1 * (X_2 + x_1 * (3 + X_2)))
-    return v1 * (1 + X_3 + x_1 * (3 * X_1 + X_2)) / x_2
-
-
-@_vectorised
-def A_0(
-    *,
-    lambda_: Values = 0.00336,
-    alpha: Values = 0.00089,
-    beta: Values = 0.00067,
-    eta: Values = 0.18908,
-    sigma: Values = 0.04649,
-    rho: Values = 0.88189,
-) -> Values:
-    """Availability at full capacity."""
-    _refuse(
-        lambda_ + alpha + beta <= 0,
-        "lambda_ + alpha + beta must be positive (for the closed form to hold)",
-    )
-    X_1 = lambda_ / eta
-    v1 = 1 + X_1
-    X_2 = beta / sigma
-    X_3 = alpha / rho
-    x_1 = 1 + 2 * X_1
-    x_2 = 6 * _power(X_1, 3) + v1 * (1 + X_2 + X_3 + X_1 * (X_2 + x_1 * (3 + X_2)))
-    return v1 / x_2
-
-
-@_vectorised
-def B_0(
-    *,
-    lambda_: Values = 0.00336,
-    alpha: Values = 0.00089,
-    beta: Values = 0.00067,
-    eta: Values = 0.18908,
-    sigma: Values = 0.04649,
-    rho: Values = 0.88189,
-) -> Values:
-    """Busy period of the repairer."""
-    _refuse(
-        lambda_ + alpha + beta <= 0,
-        "lambda_ + alpha + beta must be positive (for the closed form to hold)",
-    )
-    X_1 = lambda_ / eta
-    X_2 = beta / sigma
-    x_3 = 3 + 2 * X_2 + X_1 * (9 + 4 * X_2 + 2 * X_1 * (6 + X_2))
-    X_3 = alpha / rho
-    x_1 = 1 + 2 * X_1
-    x_2 = 6 * _power(X_1, 3) + (1 + X_1) * (1 + X_2 + X_3 + X_1 * (X_2 + x_1 * (3 + X_2)))
-    return X_1 * x_3 / x_2
-
-
-@_vectorised
-def R_0(
-    *,
-    lambda_: Values = 0.00336,
-    alpha: Values = 0.00089,
-    beta: Values = 0.00067,
-    eta: Values = 0.18908,
-    sigma: Values = 0.04649,
-    rho: Values = 0.88189,
-) -> Values:
-    """Repairs per unit time."""
-    _refuse(
-        lambda_ + alpha + beta <= 0,
-        "lambda_ + alpha + beta must be positive (for the closed form to hold)",
-    )
-    X_2 = beta / sigma
-    X_1 = lambda_ / eta
-    x_3 = 3 + 2 * X_2 + X_1 * (9 + 4 * X_2 + 2 * X_1 * (6 + X_2))
-    X_3 = alpha / rho
-    x_1 = 1 + 2 * X_1
-    x_2 = 6 * _power(X_1, 3) + (1 + X_1) * (1 + X_2 + X_3 + X_1 * (X_2 + x_1 * (3 + X_2)))
-    return lambda_ * x_3 / x_2
-
-
-@_vectorised
-def evaluate(
-    *,
-    lambda_: Values = 0.00336,
-    alpha: Values = 0.00089,
-    beta: Values = 0.00067,
-    eta: Values = 0.18908,
-    sigma: Values = 0.04649,
-    rho: Values = 0.88189,
-) -> dict[str, Values | None]:
-    """Every measure by its name in the model; None for one that lacks a value or a formula."""
-    _refuse(lambda_ <= 0, "lambda_ must be positive (for the closed form to hold)")
-    _refuse(
-        lambda_ + alpha + beta <= 0,
-        "lambda_ + alpha + beta must be positive (for the closed form to hold)",
-    )
-    X_1 = lambda_ / eta
-    v1 = 1 + X_1
-    X_2 = beta / sigma
-    X_3 = alpha / rho
-    v2 = 3 * X_1
-    mtsf = (
-        (3 * X_1 * (1 + v2) + (v1 + 2 * _power(X_1, 2)) * (1 + X_2 + X_3 + 2 * X_1 * X_2 * v1))
-        / (6 * lambda_ * _power(X_1, 2))
-    )
-    x_1 = 1 + 2 * X_1
-    x_2 = 6 * _power(X_1, 3) + v1 * (1 + X_2 + X_3 + X_1 * (X_2 + x_1 * (3 + X_2)))
-    availability = v1 * (1 + X_3 + x_1 * (X_2 + v2)) / x_2
-    A_0 = v1 / x_2
-    x_3 = 3 + 2 * X_2 + X_1 * (9 + 4 * X_2 + 2 * X_1 * (6 + X_2))
-    B_0 = X_1 * x_3 / x_2
-    R_0 = lambda_ * x_3 / x_2
-    return {
-        "mtsf": mtsf,
-        "availability": availability,
-        "A_0": A_0,
-        "B_0": B_0,
-        "R_0": R_0,
-    }
 
 
 # These numbers take the place of floats where a step would overflow or underflow.
@@ -435,3 +432,11 @@ class _Wide(np.lib.mixins.NDArrayOperatorsMixin):
 
     def sqrt(self) -> "_Wide":
         return _Wide(np.sqrt(self.at(self.exponent // 2 * 2)), self.exponent // 2)
+
+
+mtsf = _vectorised(mtsf)
+availability = _vectorised(availability)
+A_0 = _vectorised(A_0)
+B_0 = _vectorised(B_0)
+R_0 = _vectorised(R_0)
+evaluate = _vectorised(evaluate)

@@ -23,6 +23,73 @@ Values = float | NDArray[np.floating[Any]]
 # The default of a parameter that has no value, or whose value follows from others.
 UNSET = np.nan
 
+
+def mtsf(
+    *,
+    lambda_: Values = 0.01,
+    eta: Values = 0.5,
+) -> Values:
+    """Mean time to system failure."""
+    _refuse(lambda_ <= 0, "lambda_ must be positive (for the closed form to hold)")
+    return (2 * lambda_ + eta) / _power(lambda_, 2)
+
+
+def availability(
+    *,
+    lambda_: Values = 0.01,
+    eta: Values = 0.5,
+) -> Values:
+    """Availability."""
+    _refuse(lambda_ <= 0, "lambda_ must be positive (for the closed form to hold)")
+    X_1 = lambda_ / eta
+    return (1 + X_1) / (1 + X_1 + _power(X_1, 2))
+
+
+def unavailability(
+    *,
+    lambda_: Values = 0.01,
+    eta: Values = 0.5,
+) -> Values:
+    """Unavailability."""
+    _refuse(lambda_ <= 0, "lambda_ must be positive (for the closed form to hold)")
+    X_1 = lambda_ / eta
+    v1 = _power(X_1, 2)
+    return v1 / (1 + X_1 + v1)
+
+
+def evaluate(
+    *,
+    lambda_: Values = 0.01,
+    eta: Values = 0.5,
+) -> dict[str, Values | None]:
+    """Every measure by its name in the model; None for one that lacks a value or a formula."""
+    _refuse(lambda_ <= 0, "lambda_ must be positive (for the closed form to hold)")
+    mtsf = (2 * lambda_ + eta) / _power(lambda_, 2)
+    X_1 = lambda_ / eta
+    v1 = _power(X_1, 2)
+    v2 = 1 + X_1 + v1
+    availability = (1 + X_1) / v2
+    unavailability = v1 / v2
+    return {
+        "mtsf": mtsf,
+        "availability": availability,
+        "unavailability": unavailability,
+    }
+
+
+def _completed(
+    *,
+    lambda_: Values = 0.01,
+    eta: Values = 0.5,
+) -> dict[str, Values]:
+    """The parameters, with those that follow from others, once they are known to be valid."""
+    _refuse(lambda_ < 0, "lambda_ must not be negative (the rate from S0 to S1)")
+    _refuse(eta <= 0, "eta must be positive (the exponential law's rate for g)")
+    return locals()
+
+
+# The rest checks the arguments of the functions above, and runs them on arrays.
+
 # Points are taken this many at a time, so that the steps stay in the processor's cache.
 _BATCH = 16384
 
@@ -135,74 +202,6 @@ def _power(base: Any, exponent: Any) -> Any:
     if _kind.get() is _float and np.count_nonzero((result == 0) & (base != 0)):
         raise FloatingPointError("underflow encountered in a power")
     return result
-
-
-def _completed(
-    *,
-    lambda_: Values = 0.01,
-    eta: Values = 0.5,
-) -> dict[str, Values]:
-    """The parameters, with those that follow from others, once they are known to be valid."""
-    _refuse(lambda_ < 0, "lambda_ must not be negative (the rate from S0 to S1)")
-    _refuse(eta <= 0, "eta must be positive (the exponential law's rate for g)")
-    return locals()
-
-
-@_vectorised
-def mtsf(
-    *,
-    lambda_: Values = 0.01,
-    eta: Values = 0.5,
-) -> Values:
-    """Mean time to system failure."""
-    _refuse(lambda_ <= 0, "lambda_ must be positive (for the closed form to hold)")
-    return (2 * lambda_ + eta) / _power(lambda_, 2)
-
-
-@_vectorised
-def availability(
-    *,
-    lambda_: Values = 0.01,
-    eta: Values = 0.5,
-) -> Values:
-    """Availability."""
-    _refuse(lambda_ <= 0, "lambda_ must be positive (for the closed form to hold)")
-    X_1 = lambda_ / eta
-    return (1 + X_1) / (1 + X_1 + _power(X_1, 2))
-
-
-@_vectorised
-def unavailability(
-    *,
-    lambda_: Values = 0.01,
-    eta: Values = 0.5,
-) -> Values:
-    """Unavailability."""
-    _refuse(lambda_ <= 0, "lambda_ must be positive (for the closed form to hold)")
-    X_1 = lambda_ / eta
-    v1 = _power(X_1, 2)
-    return v1 / (1 + X_1 + v1)
-
-
-@_vectorised
-def evaluate(
-    *,
-    lambda_: Values = 0.01,
-    eta: Values = 0.5,
-) -> dict[str, Values | None]:
-    """Every measure by its name in the model; None for one that lacks a value or a formula."""
-    _refuse(lambda_ <= 0, "lambda_ must be positive (for the closed form to hold)")
-    mtsf = (2 * lambda_ + eta) / _power(lambda_, 2)
-    X_1 = lambda_ / eta
-    v1 = _power(X_1, 2)
-    v2 = 1 + X_1 + v1
-    availability = (1 + X_1) / v2
-    unavailability = v1 / v2
-    return {
-        "mtsf": mtsf,
-        "availability": availability,
-        "unavailability": unavailability,
-    }
 
 
 # These numbers take the place of floats where a step would overflow or underflow.
@@ -322,3 +321,9 @@ class _Wide(np.lib.mixins.NDArrayOperatorsMixin):
 
     def sqrt(self) -> "_Wide":
         return _Wide(np.sqrt(self.at(self.exponent // 2 * 2)), self.exponent // 2)
+
+
+mtsf = _vectorised(mtsf)
+availability = _vectorised(availability)
+unavailability = _vectorised(unavailability)
+evaluate = _vectorised(evaluate)

@@ -26,6 +26,119 @@ Values = float | NDArray[np.floating[Any]]
 # The default of a parameter that has no value, or whose value follows from others.
 UNSET = np.nan
 
+
+def mtsf(
+    *,
+    a: Values = 100.0,
+    b: Values = 20.0,
+) -> Values:
+    """Mean time to system failure."""
+    _period_1 = _number(_period_means({}, [0], (_Weibull, 2, b), (_Weibull, 2, a)))
+    mu_0 = np.exp(_number(scipy.special.gammaln(np.float64(3 / 2)))) * a
+    p_12 = _period_1[2, 0]
+    return (1 + p_12) * mu_0 / p_12
+
+
+def availability(
+    *,
+    a: Values = 100.0,
+    b: Values = 20.0,
+) -> Values:
+    """Availability."""
+    _period_2 = _number(_overlap_means(
+        {},
+        [0, 0, 0],
+        [(1, 2), (2,), (1,)],
+        {(1, 0, 1): 1, (2, 0, 2): 1},
+        (_Weibull, 2, b),
+        (_Weibull, 2, a),
+    ))
+    mu_0 = np.exp(_number(scipy.special.gammaln(np.float64(3 / 2)))) * a
+    nu_1 = _period_2[0, 0] + _period_2[0, 1] + _period_2[0, 2]
+    return mu_0 / nu_1
+
+
+def busy(
+    *,
+    a: Values = 100.0,
+    b: Values = 20.0,
+) -> Values:
+    """Busy period of the repairer."""
+    _period_2 = _number(_overlap_means(
+        {},
+        [0, 0, 0],
+        [(1, 2), (2,), (1,)],
+        {(1, 0, 1): 1, (2, 0, 2): 1},
+        (_Weibull, 2, b),
+        (_Weibull, 2, a),
+    ))
+    mu_2 = np.exp(_number(scipy.special.gammaln(np.float64(3 / 2)))) * b
+    nu_1 = _period_2[0, 0] + _period_2[0, 1] + _period_2[0, 2]
+    return mu_2 / nu_1
+
+
+def repairs(
+    *,
+    a: Values = 100.0,
+    b: Values = 20.0,
+) -> Values:
+    """Repairs per hour."""
+    _period_2 = _number(_overlap_means(
+        {},
+        [0, 0, 0],
+        [(1, 2), (2,), (1,)],
+        {(1, 0, 1): 1, (2, 0, 2): 1},
+        (_Weibull, 2, b),
+        (_Weibull, 2, a),
+    ))
+    nu_1 = _period_2[0, 0] + _period_2[0, 1] + _period_2[0, 2]
+    return 1 / nu_1
+
+
+def evaluate(
+    *,
+    a: Values = 100.0,
+    b: Values = 20.0,
+) -> dict[str, Values | None]:
+    """Every measure by its name in the model; None for one that lacks a value or a formula."""
+    _period_1 = _number(_period_means({}, [0], (_Weibull, 2, b), (_Weibull, 2, a)))
+    _period_2 = _number(_overlap_means(
+        {},
+        [0, 0, 0],
+        [(1, 2), (2,), (1,)],
+        {(1, 0, 1): 1, (2, 0, 2): 1},
+        (_Weibull, 2, b),
+        (_Weibull, 2, a),
+    ))
+    mu_0 = np.exp(_number(scipy.special.gammaln(np.float64(3 / 2)))) * a
+    p_12 = _period_1[2, 0]
+    mtsf = (1 + p_12) * mu_0 / p_12
+    nu_1 = _period_2[0, 0] + _period_2[0, 1] + _period_2[0, 2]
+    availability = mu_0 / nu_1
+    mu_2 = np.exp(_number(scipy.special.gammaln(np.float64(3 / 2)))) * b
+    busy = mu_2 / nu_1
+    repairs = 1 / nu_1
+    return {
+        "mtsf": mtsf,
+        "availability": availability,
+        "busy": busy,
+        "repairs": repairs,
+    }
+
+
+def _completed(
+    *,
+    a: Values = 100.0,
+    b: Values = 20.0,
+) -> dict[str, Values]:
+    """The parameters, with those that follow from others, once they are known to be valid."""
+    _refuse(a <= 0, "a must be positive (the weibull law's scale for f)")
+    _refuse(b <= 0, "b must be positive (the weibull law's scale for g)")
+    return locals()
+
+
+# The rest checks the arguments of the functions above, and runs them on arrays.
+
 # Points are taken this many at a time, so that the steps stay in the processor's cache.
 _BATCH = 16384
 
@@ -143,121 +256,6 @@ def _power(base: Any, exponent: Any) -> Any:
     if _kind.get() is _float and np.count_nonzero((result == 0) & (base != 0)):
         raise FloatingPointError("underflow encountered in a power")
     return result
-
-
-def _completed(
-    *,
-    a: Values = 100.0,
-    b: Values = 20.0,
-) -> dict[str, Values]:
-    """The parameters, with those that follow from others, once they are known to be valid."""
-    _refuse(a <= 0, "a must be positive (the weibull law's scale for f)")
-    _refuse(b <= 0, "b must be positive (the weibull law's scale for g)")
-    return locals()
-
-
-@_vectorised
-def mtsf(
-    *,
-    a: Values = 100.0,
-    b: Values = 20.0,
-) -> Values:
-    """Mean time to system failure."""
-    _period_1 = _number(_period_means({}, [0], (_Weibull, 2, b), (_Weibull, 2, a)))
-    mu_0 = np.exp(_number(scipy.special.gammaln(np.float64(3 / 2)))) * a
-    p_12 = _period_1[2, 0]
-    return (1 + p_12) * mu_0 / p_12
-
-
-@_vectorised
-def availability(
-    *,
-    a: Values = 100.0,
-    b: Values = 20.0,
-) -> Values:
-    """Availability."""
-    _period_2 = _number(_overlap_means(
-        {},
-        [0, 0, 0],
-        [(1, 2), (2,), (1,)],
-        {(1, 0, 1): 1, (2, 0, 2): 1},
-        (_Weibull, 2, b),
-        (_Weibull, 2, a),
-    ))
-    mu_0 = np.exp(_number(scipy.special.gammaln(np.float64(3 / 2)))) * a
-    nu_1 = _period_2[0, 0] + _period_2[0, 1] + _period_2[0, 2]
-    return mu_0 / nu_1
-
-
-@_vectorised
-def busy(
-    *,
-    a: Values = 100.0,
-    b: Values = 20.0,
-) -> Values:
-    """Busy period of the repairer."""
-    _period_2 = _number(_overlap_means(
-        {},
-        [0, 0, 0],
-        [(1, 2), (2,), (1,)],
-        {(1, 0, 1): 1, (2, 0, 2): 1},
-        (_Weibull, 2, b),
-        (_Weibull, 2, a),
-    ))
-    mu_2 = np.exp(_number(scipy.special.gammaln(np.float64(3 / 2)))) * b
-    nu_1 = _period_2[0, 0] + _period_2[0, 1] + _period_2[0, 2]
-    return mu_2 / nu_1
-
-
-@_vectorised
-def repairs(
-    *,
-    a: Values = 100.0,
-    b: Values = 20.0,
-) -> Values:
-    """Repairs per hour."""
-    _period_2 = _number(_overlap_means(
-        {},
-        [0, 0, 0],
-        [(1, 2), (2,), (1,)],
-        {(1, 0, 1): 1, (2, 0, 2): 1},
-        (_Weibull, 2, b),
-        (_Weibull, 2, a),
-    ))
-    nu_1 = _period_2[0, 0] + _period_2[0, 1] + _period_2[0, 2]
-    return 1 / nu_1
-
-
-@_vectorised
-def evaluate(
-    *,
-    a: Values = 100.0,
-    b: Values = 20.0,
-) -> dict[str, Values | None]:
-    """Every measure by its name in the model; None for one that lacks a value or a formula."""
-    _period_1 = _number(_period_means({}, [0], (_Weibull, 2, b), (_Weibull, 2, a)))
-    _period_2 = _number(_overlap_means(
-        {},
-        [0, 0, 0],
-        [(1, 2), (2,), (1,)],
-        {(1, 0, 1): 1, (2, 0, 2): 1},
-        (_Weibull, 2, b),
-        (_Weibull, 2, a),
-    ))
-    mu_0 = np.exp(_number(scipy.special.gammaln(np.float64(3 / 2)))) * a
-    p_12 = _period_1[2, 0]
-    mtsf = (1 + p_12) * mu_0 / p_12
-    nu_1 = _period_2[0, 0] + _period_2[0, 1] + _period_2[0, 2]
-    availability = mu_0 / nu_1
-    mu_2 = np.exp(_number(scipy.special.gammaln(np.float64(3 / 2)))) * b
-    busy = mu_2 / nu_1
-    repairs = 1 / nu_1
-    return {
-        "mtsf": mtsf,
-        "availability": availability,
-        "busy": busy,
-        "repairs": repairs,
-    }
 
 
 # These numbers take the place of floats where a step would overflow or underflow.
@@ -876,7 +874,8 @@ def _overlap_at_point(moves: _Array, leaks: _Array, running: _Array, clocks: lis
                 error += worth @ _left_out(parts)
                 effect[own] += worth[:, None, None] * factor
                 if horizon > _LONGEST:
-                    error += worth @ np.abs(parts @ _GAUSS_WEIGHTS) * (widths.cumsum() > _LONGEST / 8)
+                    is_far = widths.cumsum() > _LONGEST / 8
+                    error += worth @ np.abs(parts @ _GAUSS_WEIGHTS) * is_far
         for s in sets[:0:-1]:
             own = places[s]
             adjoint = np.abs(flows[s].march(widths[::-1], effect[own, ::-1, ::-1], 0, True))
@@ -966,3 +965,10 @@ class _Weibull:
     def tails(t: _Array, shape: _Array, scale: _Array) -> tuple[_Array, _Array]:
         hazard = (t / scale) ** shape
         return -np.expm1(-hazard), np.exp(-hazard)
+
+
+mtsf = _vectorised(mtsf)
+availability = _vectorised(availability)
+busy = _vectorised(busy)
+repairs = _vectorised(repairs)
+evaluate = _vectorised(evaluate)

@@ -27,6 +27,146 @@ Values = float | NDArray[np.floating[Any]]
 # The default of a parameter that has no value, or whose value follows from others.
 UNSET = np.nan
 
+
+def mtsf(
+    *,
+    lambda_: Values = 0.01,
+    a: Values = 0.8,
+    b: Values = UNSET,
+    tau: Values = 12.0,
+    theta: Values = 0.25,
+) -> Values:
+    """Mean time to system failure."""
+    _refuse(lambda_ <= 0, "lambda_ must be positive (for the closed form to hold)")
+    return 1 / lambda_
+
+
+def availability(
+    *,
+    lambda_: Values = 0.01,
+    a: Values = 0.8,
+    b: Values = UNSET,
+    tau: Values = 12.0,
+    theta: Values = 0.25,
+) -> Values:
+    """Availability."""
+    _refuse(lambda_ <= 0, "lambda_ must be positive (for the closed form to hold)")
+    _refuse(theta <= 0, "theta must be positive (for the closed form to hold)")
+    _refuse(a + b <= 0, "a + b must be positive (for the closed form to hold)")
+    _period_1 = _number(_period_means({}, [0], (_Weibull, 3 / 2, 10), (_Deterministic, tau)))
+    mu_0 = 1 / lambda_
+    mu_1 = _number(1)
+    mu_2 = _period_1[0, 0]
+    p_12 = a
+    mu_3 = 1 / theta
+    p_13 = b
+    p_23 = _period_1[2, 0]
+    return mu_0 / (mu_0 + mu_1 + p_12 * mu_2 + (p_13 + p_12 * p_23) * mu_3)
+
+
+def replacements(
+    *,
+    lambda_: Values = 0.01,
+    a: Values = 0.8,
+    b: Values = UNSET,
+    tau: Values = 12.0,
+    theta: Values = 0.25,
+) -> Values:
+    """Replacements per unit time."""
+    _refuse(lambda_ <= 0, "lambda_ must be positive (for the closed form to hold)")
+    _refuse(theta <= 0, "theta must be positive (for the closed form to hold)")
+    _refuse(a + b <= 0, "a + b must be positive (for the closed form to hold)")
+    _period_1 = _number(_period_means({}, [0], (_Weibull, 3 / 2, 10), (_Deterministic, tau)))
+    p_13 = b
+    p_12 = a
+    p_23 = _period_1[2, 0]
+    v1 = p_13 + p_12 * p_23
+    mu_0 = 1 / lambda_
+    mu_1 = _number(1)
+    mu_3 = 1 / theta
+    mu_2 = _period_1[0, 0]
+    return v1 / (mu_0 + mu_1 + p_12 * mu_2 + v1 * mu_3)
+
+
+def visits(
+    *,
+    lambda_: Values = 0.01,
+    a: Values = 0.8,
+    b: Values = UNSET,
+    tau: Values = 12.0,
+    theta: Values = 0.25,
+) -> Values:
+    """Visits of the repairer per unit time."""
+    _refuse(lambda_ <= 0, "lambda_ must be positive (for the closed form to hold)")
+    _refuse(theta <= 0, "theta must be positive (for the closed form to hold)")
+    _refuse(a + b <= 0, "a + b must be positive (for the closed form to hold)")
+    _period_1 = _number(_period_means({}, [0], (_Weibull, 3 / 2, 10), (_Deterministic, tau)))
+    mu_0 = 1 / lambda_
+    mu_1 = _number(1)
+    mu_2 = _period_1[0, 0]
+    p_12 = a
+    mu_3 = 1 / theta
+    p_13 = b
+    p_23 = _period_1[2, 0]
+    return 1 / (mu_0 + mu_1 + p_12 * mu_2 + (p_13 + p_12 * p_23) * mu_3)
+
+
+def evaluate(
+    *,
+    lambda_: Values = 0.01,
+    a: Values = 0.8,
+    b: Values = UNSET,
+    tau: Values = 12.0,
+    theta: Values = 0.25,
+) -> dict[str, Values | None]:
+    """Every measure by its name in the model; None for one that lacks a value or a formula."""
+    _refuse(lambda_ <= 0, "lambda_ must be positive (for the closed form to hold)")
+    _refuse(theta <= 0, "theta must be positive (for the closed form to hold)")
+    _refuse(a + b <= 0, "a + b must be positive (for the closed form to hold)")
+    _period_1 = _number(_period_means({}, [0], (_Weibull, 3 / 2, 10), (_Deterministic, tau)))
+    mu_0 = 1 / lambda_
+    mtsf = mu_0
+    mu_1 = _number(1)
+    p_13 = b
+    p_12 = a
+    p_23 = _period_1[2, 0]
+    v1 = p_13 + p_12 * p_23
+    mu_3 = 1 / theta
+    mu_2 = _period_1[0, 0]
+    v2 = mu_0 + mu_1 + p_12 * mu_2 + v1 * mu_3
+    availability = mu_0 / v2
+    replacements = v1 / v2
+    visits = 1 / v2
+    return {
+        "mtsf": mtsf,
+        "availability": availability,
+        "replacements": replacements,
+        "visits": visits,
+    }
+
+
+def _completed(
+    *,
+    lambda_: Values = 0.01,
+    a: Values = 0.8,
+    b: Values = UNSET,
+    tau: Values = 12.0,
+    theta: Values = 0.25,
+) -> dict[str, Values]:
+    """The parameters, with those that follow from others, once they are known to be valid."""
+    if _is_unset(b):
+        b = 1 - a
+    _refuse(lambda_ < 0, "lambda_ must not be negative (the rate from S0 to S1)")
+    _refuse(a < 0, "a must not be negative (the weight of h from S1 to S2)")
+    _refuse(b < 0, "b must not be negative (the weight of h from S1 to S3)")
+    _refuse(np.abs(a + b - 1) > 1e-12, "a + b must be 1 (the sum of the weights of h in S1)")
+    _refuse(theta < 0, "theta must not be negative (the rate from S3 to S0)")
+    _refuse(tau < 0, "tau must not be negative (the deterministic law's d for w)")
+    return locals()
+
+
+# The rest checks the arguments of the functions above, and runs them on arrays.
+
 # Points are taken this many at a time, so that the steps stay in the processor's cache.
 _BATCH = 16384
 
@@ -144,148 +284,6 @@ def _power(base: Any, exponent: Any) -> Any:
     if _kind.get() is _float and np.count_nonzero((result == 0) & (base != 0)):
         raise FloatingPointError("underflow encountered in a power")
     return result
-
-
-def _completed(
-    *,
-    lambda_: Values = 0.01,
-    a: Values = 0.8,
-    b: Values = UNSET,
-    tau: Values = 12.0,
-    theta: Values = 0.25,
-) -> dict[str, Values]:
-    """The parameters, with those that follow from others, once they are known to be valid."""
-    if _is_unset(b):
-        b = 1 - a
-    _refuse(lambda_ < 0, "lambda_ must not be negative (the rate from S0 to S1)")
-    _refuse(a < 0, "a must not be negative (the weight of h from S1 to S2)")
-    _refuse(b < 0, "b must not be negative (the weight of h from S1 to S3)")
-    _refuse(np.abs(a + b - 1) > 1e-12, "a + b must be 1 (the sum of the weights of h in S1)")
-    _refuse(theta < 0, "theta must not be negative (the rate from S3 to S0)")
-    _refuse(tau < 0, "tau must not be negative (the deterministic law's d for w)")
-    return locals()
-
-
-@_vectorised
-def mtsf(
-    *,
-    lambda_: Values = 0.01,
-    a: Values = 0.8,
-    b: Values = UNSET,
-    tau: Values = 12.0,
-    theta: Values = 0.25,
-) -> Values:
-    """Mean time to system failure."""
-    _refuse(lambda_ <= 0, "lambda_ must be positive (for the closed form to hold)")
-    return 1 / lambda_
-
-
-@_vectorised
-def availability(
-    *,
-    lambda_: Values = 0.01,
-    a: Values = 0.8,
-    b: Values = UNSET,
-    tau: Values = 12.0,
-    theta: Values = 0.25,
-) -> Values:
-    """Availability."""
-    _refuse(lambda_ <= 0, "lambda_ must be positive (for the closed form to hold)")
-    _refuse(theta <= 0, "theta must be positive (for the closed form to hold)")
-    _refuse(a + b <= 0, "a + b must be positive (for the closed form to hold)")
-    _period_1 = _number(_period_means({}, [0], (_Weibull, 3 / 2, 10), (_Deterministic, tau)))
-    mu_0 = 1 / lambda_
-    mu_1 = _number(1)
-    mu_2 = _period_1[0, 0]
-    p_12 = a
-    mu_3 = 1 / theta
-    p_13 = b
-    p_23 = _period_1[2, 0]
-    return mu_0 / (mu_0 + mu_1 + p_12 * mu_2 + (p_13 + p_12 * p_23) * mu_3)
-
-
-@_vectorised
-def replacements(
-    *,
-    lambda_: Values = 0.01,
-    a: Values = 0.8,
-    b: Values = UNSET,
-    tau: Values = 12.0,
-    theta: Values = 0.25,
-) -> Values:
-    """Replacements per unit time."""
-    _refuse(lambda_ <= 0, "lambda_ must be positive (for the closed form to hold)")
-    _refuse(theta <= 0, "theta must be positive (for the closed form to hold)")
-    _refuse(a + b <= 0, "a + b must be positive (for the closed form to hold)")
-    _period_1 = _number(_period_means({}, [0], (_Weibull, 3 / 2, 10), (_Deterministic, tau)))
-    p_13 = b
-    p_12 = a
-    p_23 = _period_1[2, 0]
-    v1 = p_13 + p_12 * p_23
-    mu_0 = 1 / lambda_
-    mu_1 = _number(1)
-    mu_3 = 1 / theta
-    mu_2 = _period_1[0, 0]
-    return v1 / (mu_0 + mu_1 + p_12 * mu_2 + v1 * mu_3)
-
-
-@_vectorised
-def visits(
-    *,
-    lambda_: Values = 0.01,
-    a: Values = 0.8,
-    b: Values = UNSET,
-    tau: Values = 12.0,
-    theta: Values = 0.25,
-) -> Values:
-    """Visits of the repairer per unit time."""
-    _refuse(lambda_ <= 0, "lambda_ must be positive (for the closed form to hold)")
-    _refuse(theta <= 0, "theta must be positive (for the closed form to hold)")
-    _refuse(a + b <= 0, "a + b must be positive (for the closed form to hold)")
-    _period_1 = _number(_period_means({}, [0], (_Weibull, 3 / 2, 10), (_Deterministic, tau)))
-    mu_0 = 1 / lambda_
-    mu_1 = _number(1)
-    mu_2 = _period_1[0, 0]
-    p_12 = a
-    mu_3 = 1 / theta
-    p_13 = b
-    p_23 = _period_1[2, 0]
-    return 1 / (mu_0 + mu_1 + p_12 * mu_2 + (p_13 + p_12 * p_23) * mu_3)
-
-
-@_vectorised
-def evaluate(
-    *,
-    lambda_: Values = 0.01,
-    a: Values = 0.8,
-    b: Values = UNSET,
-    tau: Values = 12.0,
-    theta: Values = 0.25,
-) -> dict[str, Values | None]:
-    """Every measure by its name in the model; None for one that lacks a value or a formula."""
-    _refuse(lambda_ <= 0, "lambda_ must be positive (for the closed form to hold)")
-    _refuse(theta <= 0, "theta must be positive (for the closed form to hold)")
-    _refuse(a + b <= 0, "a + b must be positive (for the closed form to hold)")
-    _period_1 = _number(_period_means({}, [0], (_Weibull, 3 / 2, 10), (_Deterministic, tau)))
-    mu_0 = 1 / lambda_
-    mtsf = mu_0
-    mu_1 = _number(1)
-    p_13 = b
-    p_12 = a
-    p_23 = _period_1[2, 0]
-    v1 = p_13 + p_12 * p_23
-    mu_3 = 1 / theta
-    mu_2 = _period_1[0, 0]
-    v2 = mu_0 + mu_1 + p_12 * mu_2 + v1 * mu_3
-    availability = mu_0 / v2
-    replacements = v1 / v2
-    visits = 1 / v2
-    return {
-        "mtsf": mtsf,
-        "availability": availability,
-        "replacements": replacements,
-        "visits": visits,
-    }
 
 
 # These numbers take the place of floats where a step would overflow or underflow.
@@ -622,3 +620,10 @@ class _Deterministic:
     @staticmethod
     def tails(t: _Array, d: _Array) -> tuple[_Array, _Array]:
         return 1.0 * (t >= d), 1.0 * (t < d)
+
+
+mtsf = _vectorised(mtsf)
+availability = _vectorised(availability)
+replacements = _vectorised(replacements)
+visits = _vectorised(visits)
+evaluate = _vectorised(evaluate)

@@ -28,6 +28,146 @@ Values = float | NDArray[np.floating[Any]]
 # The default of a parameter that has no value, or whose value follows from others.
 UNSET = np.nan
 
+
+def mtsf(
+    *,
+    lambda_1: Values = 0.04,
+    lambda_2: Values = 0.07,
+    d: Values = 2.0,
+    theta: Values = 0.25,
+) -> Values:
+    """Mean time to system failure."""
+    _refuse(lambda_1 <= 0, "lambda_1 must be positive (for the closed form to hold)")
+    _refuse(lambda_2 <= 0, "lambda_2 must be positive (for the closed form to hold)")
+    _refuse(d <= 0, "d must be positive (for the closed form to hold)")
+    _period_1 = _number(_period_means({}, [lambda_2], (_Deterministic, d)))
+    v1 = 1 / (lambda_1 + lambda_2)
+    p_01 = lambda_1 * v1
+    p_13 = lambda_2 * _period_1[0, 0]
+    p_02 = lambda_2 * v1
+    v2 = lambda_1 + theta
+    v3 = 1 / v2 + theta / _power(v2, 2)
+    p_23 = lambda_1 * v3
+    mu_0 = v1
+    mu_1 = _period_1[0, 0]
+    mu_2 = v3
+    return (mu_0 + p_01 * mu_1 + p_02 * mu_2) / (p_01 * p_13 + p_02 * p_23)
+
+
+def availability(
+    *,
+    lambda_1: Values = 0.04,
+    lambda_2: Values = 0.07,
+    d: Values = 2.0,
+    theta: Values = 0.25,
+) -> Values:
+    """Availability."""
+    _refuse(lambda_1 <= 0, "lambda_1 must be positive (for the closed form to hold)")
+    _refuse(lambda_2 <= 0, "lambda_2 must be positive (for the closed form to hold)")
+    _refuse(d <= 0, "d must be positive (for the closed form to hold)")
+    _period_1 = _number(_period_means({}, [lambda_2], (_Deterministic, d)))
+    _period_2 = _number(_period_means({(0, 1): lambda_2}, [0, 0], (_Deterministic, d)))
+    v1 = 1 / (lambda_1 + lambda_2)
+    mu_0 = v1
+    p_02 = lambda_2 * v1
+    p_01 = lambda_1 * v1
+    p_12_via_3 = _period_2[1, 1]
+    v2 = p_02 + p_01 * p_12_via_3
+    v3 = 2 / theta
+    mu_3 = d
+    nu_2 = v3 * (1 + lambda_1 * mu_3)
+    nu_1 = _period_2[0, 0] + _period_2[0, 1]
+    mutilde_22 = v3
+    mu_1 = _period_1[0, 0]
+    return (mu_0 + p_01 * mu_1 + v2 * mutilde_22) / (mu_0 + p_01 * nu_1 + v2 * nu_2)
+
+
+def interruptions(
+    *,
+    lambda_1: Values = 0.04,
+    lambda_2: Values = 0.07,
+    d: Values = 2.0,
+    theta: Values = 0.25,
+) -> Values:
+    """Interrupted repairs per hour."""
+    _refuse(lambda_1 <= 0, "lambda_1 must be positive (for the closed form to hold)")
+    _refuse(lambda_2 <= 0, "lambda_2 must be positive (for the closed form to hold)")
+    _refuse(d <= 0, "d must be positive (for the closed form to hold)")
+    _period_2 = _number(_period_means({(0, 1): lambda_2}, [0, 0], (_Deterministic, d)))
+    v1 = 1 / (lambda_1 + lambda_2)
+    p_02 = lambda_2 * v1
+    p_01 = lambda_1 * v1
+    p_12_via_3 = _period_2[1, 1]
+    v2 = p_02 + p_01 * p_12_via_3
+    v3 = 2 / theta
+    n_2 = lambda_1 * v3
+    mu_0 = v1
+    mu_3 = d
+    nu_2 = v3 * (1 + lambda_1 * mu_3)
+    nu_1 = _period_2[0, 0] + _period_2[0, 1]
+    return n_2 * v2 / (mu_0 + p_01 * nu_1 + v2 * nu_2)
+
+
+def evaluate(
+    *,
+    lambda_1: Values = 0.04,
+    lambda_2: Values = 0.07,
+    d: Values = 2.0,
+    theta: Values = 0.25,
+) -> dict[str, Values | None]:
+    """Every measure by its name in the model; None for one that lacks a value or a formula."""
+    _refuse(lambda_1 <= 0, "lambda_1 must be positive (for the closed form to hold)")
+    _refuse(lambda_2 <= 0, "lambda_2 must be positive (for the closed form to hold)")
+    _refuse(d <= 0, "d must be positive (for the closed form to hold)")
+    _period_1 = _number(_period_means({}, [lambda_2], (_Deterministic, d)))
+    _period_2 = _number(_period_means({(0, 1): lambda_2}, [0, 0], (_Deterministic, d)))
+    v1 = 1 / (lambda_1 + lambda_2)
+    p_01 = lambda_1 * v1
+    p_13 = lambda_2 * _period_1[0, 0]
+    p_02 = lambda_2 * v1
+    v2 = lambda_1 + theta
+    v3 = 1 / v2 + theta / _power(v2, 2)
+    p_23 = lambda_1 * v3
+    mu_1 = _period_1[0, 0]
+    v4 = p_01 * mu_1
+    mu_0 = v1
+    mu_2 = v3
+    mtsf = (v4 + mu_0 + p_02 * mu_2) / (p_01 * p_13 + p_02 * p_23)
+    p_12_via_3 = _period_2[1, 1]
+    v5 = p_02 + p_01 * p_12_via_3
+    v6 = 2 / theta
+    mu_3 = d
+    nu_2 = v6 * (1 + lambda_1 * mu_3)
+    nu_1 = _period_2[0, 0] + _period_2[0, 1]
+    v7 = mu_0 + p_01 * nu_1 + v5 * nu_2
+    mutilde_22 = v6
+    availability = (v4 + mu_0 + v5 * mutilde_22) / v7
+    n_2 = lambda_1 * v6
+    interruptions = n_2 * v5 / v7
+    return {
+        "mtsf": mtsf,
+        "availability": availability,
+        "interruptions": interruptions,
+    }
+
+
+def _completed(
+    *,
+    lambda_1: Values = 0.04,
+    lambda_2: Values = 0.07,
+    d: Values = 2.0,
+    theta: Values = 0.25,
+) -> dict[str, Values]:
+    """The parameters, with those that follow from others, once they are known to be valid."""
+    _refuse(lambda_1 < 0, "lambda_1 must not be negative (the rate from S0 to S1)")
+    _refuse(lambda_2 < 0, "lambda_2 must not be negative (the rate from S0 to S2)")
+    _refuse(d < 0, "d must not be negative (the deterministic law's d for h)")
+    _refuse(theta <= 0, "theta must be positive (the erlang law's rate for g)")
+    return locals()
+
+
+# The rest checks the arguments of the functions above, and runs them on arrays.
+
 # Points are taken this many at a time, so that the steps stay in the processor's cache.
 _BATCH = 16384
 
@@ -145,147 +285,6 @@ def _power(base: Any, exponent: Any) -> Any:
     if _kind.get() is _float and np.count_nonzero((result == 0) & (base != 0)):
         raise FloatingPointError("underflow encountered in a power")
     return result
-
-
-def _completed(
-    *,
-    lambda_1: Values = 0.04,
-    lambda_2: Values = 0.07,
-    d: Values = 2.0,
-    theta: Values = 0.25,
-) -> dict[str, Values]:
-    """The parameters, with those that follow from others, once they are known to be valid."""
-    _refuse(lambda_1 < 0, "lambda_1 must not be negative (the rate from S0 to S1)")
-    _refuse(lambda_2 < 0, "lambda_2 must not be negative (the rate from S0 to S2)")
-    _refuse(d < 0, "d must not be negative (the deterministic law's d for h)")
-    _refuse(theta <= 0, "theta must be positive (the erlang law's rate for g)")
-    return locals()
-
-
-@_vectorised
-def mtsf(
-    *,
-    lambda_1: Values = 0.04,
-    lambda_2: Values = 0.07,
-    d: Values = 2.0,
-    theta: Values = 0.25,
-) -> Values:
-    """Mean time to system failure."""
-    _refuse(lambda_1 <= 0, "lambda_1 must be positive (for the closed form to hold)")
-    _refuse(lambda_2 <= 0, "lambda_2 must be positive (for the closed form to hold)")
-    _refuse(d <= 0, "d must be positive (for the closed form to hold)")
-    _period_1 = _number(_period_means({}, [lambda_2], (_Deterministic, d)))
-    v1 = 1 / (lambda_1 + lambda_2)
-    p_01 = lambda_1 * v1
-    p_13 = lambda_2 * _period_1[0, 0]
-    p_02 = lambda_2 * v1
-    v2 = lambda_1 + theta
-    v3 = 1 / v2 + theta / _power(v2, 2)
-    p_23 = lambda_1 * v3
-    mu_0 = v1
-    mu_1 = _period_1[0, 0]
-    mu_2 = v3
-    return (mu_0 + p_01 * mu_1 + p_02 * mu_2) / (p_01 * p_13 + p_02 * p_23)
-
-
-@_vectorised
-def availability(
-    *,
-    lambda_1: Values = 0.04,
-    lambda_2: Values = 0.07,
-    d: Values = 2.0,
-    theta: Values = 0.25,
-) -> Values:
-    """Availability."""
-    _refuse(lambda_1 <= 0, "lambda_1 must be positive (for the closed form to hold)")
-    _refuse(lambda_2 <= 0, "lambda_2 must be positive (for the closed form to hold)")
-    _refuse(d <= 0, "d must be positive (for the closed form to hold)")
-    _period_1 = _number(_period_means({}, [lambda_2], (_Deterministic, d)))
-    _period_2 = _number(_period_means({(0, 1): lambda_2}, [0, 0], (_Deterministic, d)))
-    v1 = 1 / (lambda_1 + lambda_2)
-    mu_0 = v1
-    p_02 = lambda_2 * v1
-    p_01 = lambda_1 * v1
-    p_12_via_3 = _period_2[1, 1]
-    v2 = p_02 + p_01 * p_12_via_3
-    v3 = 2 / theta
-    mu_3 = d
-    nu_2 = v3 * (1 + lambda_1 * mu_3)
-    nu_1 = _period_2[0, 0] + _period_2[0, 1]
-    mutilde_22 = v3
-    mu_1 = _period_1[0, 0]
-    return (mu_0 + p_01 * mu_1 + v2 * mutilde_22) / (mu_0 + p_01 * nu_1 + v2 * nu_2)
-
-
-@_vectorised
-def interruptions(
-    *,
-    lambda_1: Values = 0.04,
-    lambda_2: Values = 0.07,
-    d: Values = 2.0,
-    theta: Values = 0.25,
-) -> Values:
-    """Interrupted repairs per hour."""
-    _refuse(lambda_1 <= 0, "lambda_1 must be positive (for the closed form to hold)")
-    _refuse(lambda_2 <= 0, "lambda_2 must be positive (for the closed form to hold)")
-    _refuse(d <= 0, "d must be positive (for the closed form to hold)")
-    _period_2 = _number(_period_means({(0, 1): lambda_2}, [0, 0], (_Deterministic, d)))
-    v1 = 1 / (lambda_1 + lambda_2)
-    p_02 = lambda_2 * v1
-    p_01 = lambda_1 * v1
-    p_12_via_3 = _period_2[1, 1]
-    v2 = p_02 + p_01 * p_12_via_3
-    v3 = 2 / theta
-    n_2 = lambda_1 * v3
-    mu_0 = v1
-    mu_3 = d
-    nu_2 = v3 * (1 + lambda_1 * mu_3)
-    nu_1 = _period_2[0, 0] + _period_2[0, 1]
-    return n_2 * v2 / (mu_0 + p_01 * nu_1 + v2 * nu_2)
-
-
-@_vectorised
-def evaluate(
-    *,
-    lambda_1: Values = 0.04,
-    lambda_2: Values = 0.07,
-    d: Values = 2.0,
-    theta: Values = 0.25,
-) -> dict[str, Values | None]:
-    """Every measure by its name in the model; None for one that lacks a value or a formula."""
-    _refuse(lambda_1 <= 0, "lambda_1 must be positive (for the closed form to hold)")
-    _refuse(lambda_2 <= 0, "lambda_2 must be positive (for the closed form to hold)")
-    _refuse(d <= 0, "d must be positive (for the closed form to hold)")
-    _period_1 = _number(_period_means({}, [lambda_2], (_Deterministic, d)))
-    _period_2 = _number(_period_means({(0, 1): lambda_2}, [0, 0], (_Deterministic, d)))
-    v1 = 1 / (lambda_1 + lambda_2)
-    p_01 = lambda_1 * v1
-    p_13 = lambda_2 * _period_1[0, 0]
-    p_02 = lambda_2 * v1
-    v2 = lambda_1 + theta
-    v3 = 1 / v2 + theta / _power(v2, 2)
-    p_23 = lambda_1 * v3
-    mu_1 = _period_1[0, 0]
-    v4 = p_01 * mu_1
-    mu_0 = v1
-    mu_2 = v3
-    mtsf = (v4 + mu_0 + p_02 * mu_2) / (p_01 * p_13 + p_02 * p_23)
-    p_12_via_3 = _period_2[1, 1]
-    v5 = p_02 + p_01 * p_12_via_3
-    v6 = 2 / theta
-    mu_3 = d
-    nu_2 = v6 * (1 + lambda_1 * mu_3)
-    nu_1 = _period_2[0, 0] + _period_2[0, 1]
-    v7 = mu_0 + p_01 * nu_1 + v5 * nu_2
-    mutilde_22 = v6
-    availability = (v4 + mu_0 + v5 * mutilde_22) / v7
-    n_2 = lambda_1 * v6
-    interruptions = n_2 * v5 / v7
-    return {
-        "mtsf": mtsf,
-        "availability": availability,
-        "interruptions": interruptions,
-    }
 
 
 # These numbers take the place of floats where a step would overflow or underflow.
@@ -611,3 +610,9 @@ class _Deterministic:
     @staticmethod
     def tails(t: _Array, d: _Array) -> tuple[_Array, _Array]:
         return 1.0 * (t >= d), 1.0 * (t < d)
+
+
+mtsf = _vectorised(mtsf)
+availability = _vectorised(availability)
+interruptions = _vectorised(interruptions)
+evaluate = _vectorised(evaluate)

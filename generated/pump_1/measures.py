@@ -26,6 +26,91 @@ Values = float | NDArray[np.floating[Any]]
 # The default of a parameter that has no value, or whose value follows from others.
 UNSET = np.nan
 
+
+def mtsf(
+    *,
+    lambda_11: Values = 0.0012,
+    lambda_12: Values = 0.00097,
+    lambda_13: Values = 0.00071,
+    alpha_1: Values = 0.138,
+    alpha_2: Values = 0.123,
+    alpha_3: Values = 0.172,
+) -> Values:
+    """Mean time to system failure."""
+    _refuse(lambda_13 <= 0, "lambda_13 must be positive (for the closed form to hold)")
+    X_1 = lambda_11 / alpha_1
+    X_2 = lambda_12 / alpha_2
+    return (1 + X_1 + X_2) / lambda_13
+
+
+def availability(
+    *,
+    lambda_11: Values = 0.0012,
+    lambda_12: Values = 0.00097,
+    lambda_13: Values = 0.00071,
+    alpha_1: Values = 0.138,
+    alpha_2: Values = 0.123,
+    alpha_3: Values = 0.172,
+) -> Values:
+    """Availability."""
+    _refuse(
+        lambda_11 + lambda_12 + lambda_13 <= 0,
+        "lambda_11 + lambda_12 + lambda_13 must be positive (for the closed form to hold)",
+    )
+    X_1 = lambda_11 / alpha_1
+    X_2 = lambda_12 / alpha_2
+    X_3 = lambda_13 / alpha_3
+    return (1 + X_1 + X_2) / (1 + X_1 + X_2 + X_3)
+
+
+def evaluate(
+    *,
+    lambda_11: Values = 0.0012,
+    lambda_12: Values = 0.00097,
+    lambda_13: Values = 0.00071,
+    alpha_1: Values = 0.138,
+    alpha_2: Values = 0.123,
+    alpha_3: Values = 0.172,
+) -> dict[str, Values | None]:
+    """Every measure by its name in the model; None for one that lacks a value or a formula."""
+    _refuse(lambda_13 <= 0, "lambda_13 must be positive (for the closed form to hold)")
+    _refuse(
+        lambda_11 + lambda_12 + lambda_13 <= 0,
+        "lambda_11 + lambda_12 + lambda_13 must be positive (for the closed form to hold)",
+    )
+    X_1 = lambda_11 / alpha_1
+    X_2 = lambda_12 / alpha_2
+    v1 = 1 + X_1 + X_2
+    mtsf = v1 / lambda_13
+    X_3 = lambda_13 / alpha_3
+    availability = v1 / (X_3 + v1)
+    return {
+        "mtsf": mtsf,
+        "availability": availability,
+    }
+
+
+def _completed(
+    *,
+    lambda_11: Values = 0.0012,
+    lambda_12: Values = 0.00097,
+    lambda_13: Values = 0.00071,
+    alpha_1: Values = 0.138,
+    alpha_2: Values = 0.123,
+    alpha_3: Values = 0.172,
+) -> dict[str, Values]:
+    """The parameters, with those that follow from others, once they are known to be valid."""
+    _refuse(lambda_11 < 0, "lambda_11 must not be negative (the rate from S0 to S1)")
+    _refuse(lambda_12 < 0, "lambda_12 must not be negative (the rate from S0 to S2)")
+    _refuse(lambda_13 < 0, "lambda_13 must not be negative (the rate from S0 to S3)")
+    _refuse(alpha_1 <= 0, "alpha_1 must be positive (the exponential law's rate for g_1)")
+    _refuse(alpha_2 <= 0, "alpha_2 must be positive (the exponential law's rate for g_2)")
+    _refuse(alpha_3 <= 0, "alpha_3 must be positive (the exponential law's rate for g_3)")
+    return locals()
+
+
+# The rest checks the arguments of the functions above, and runs them on arrays.
+
 # Points are taken this many at a time, so that the steps stay in the processor's cache.
 _BATCH = 16384
 
@@ -138,91 +223,6 @@ def _power(base: Any, exponent: Any) -> Any:
     if _kind.get() is _float and np.count_nonzero((result == 0) & (base != 0)):
         raise FloatingPointError("underflow encountered in a power")
     return result
-
-
-def _completed(
-    *,
-    lambda_11: Values = 0.0012,
-    lambda_12: Values = 0.00097,
-    lambda_13: Values = 0.00071,
-    alpha_1: Values = 0.138,
-    alpha_2: Values = 0.123,
-    alpha_3: Values = 0.172,
-) -> dict[str, Values]:
-    """The parameters, with those that follow from others, once they are known to be valid."""
-    _refuse(lambda_11 < 0, "lambda_11 must not be negative (the rate from S0 to S1)")
-    _refuse(lambda_12 < 0, "lambda_12 must not be negative (the rate from S0 to S2)")
-    _refuse(lambda_13 < 0, "lambda_13 must not be negative (the rate from S0 to S3)")
-    _refuse(alpha_1 <= 0, "alpha_1 must be positive (the exponential law's rate for g_1)")
-    _refuse(alpha_2 <= 0, "alpha_2 must be positive (the exponential law's rate for g_2)")
-    _refuse(alpha_3 <= 0, "alpha_3 must be positive (the exponential law's rate for g_3)")
-    return locals()
-
-
-@_vectorised
-def mtsf(
-    *,
-    lambda_11: Values = 0.0012,
-    lambda_12: Values = 0.00097,
-    lambda_13: Values = 0.00071,
-    alpha_1: Values = 0.138,
-    alpha_2: Values = 0.123,
-    alpha_3: Values = 0.172,
-) -> Values:
-    """Mean time to system failure."""
-    _refuse(lambda_13 <= 0, "lambda_13 must be positive (for the closed form to hold)")
-    X_1 = lambda_11 / alpha_1
-    X_2 = lambda_12 / alpha_2
-    return (1 + X_1 + X_2) / lambda_13
-
-
-@_vectorised
-def availability(
-    *,
-    lambda_11: Values = 0.0012,
-    lambda_12: Values = 0.00097,
-    lambda_13: Values = 0.00071,
-    alpha_1: Values = 0.138,
-    alpha_2: Values = 0.123,
-    alpha_3: Values = 0.172,
-) -> Values:
-    """Availability."""
-    _refuse(
-        lambda_11 + lambda_12 + lambda_13 <= 0,
-        "lambda_11 + lambda_12 + lambda_13 must be positive (for the closed form to hold)",
-    )
-    X_1 = lambda_11 / alpha_1
-    X_2 = lambda_12 / alpha_2
-    X_3 = lambda_13 / alpha_3
-    return (1 + X_1 + X_2) / (1 + X_1 + X_2 + X_3)
-
-
-@_vectorised
-def evaluate(
-    *,
-    lambda_11: Values = 0.0012,
-    lambda_12: Values = 0.00097,
-    lambda_13: Values = 0.00071,
-    alpha_1: Values = 0.138,
-    alpha_2: Values = 0.123,
-    alpha_3: Values = 0.172,
-) -> dict[str, Values | None]:
-    """Every measure by its name in the model; None for one that lacks a value or a formula."""
-    _refuse(lambda_13 <= 0, "lambda_13 must be positive (for the closed form to hold)")
-    _refuse(
-        lambda_11 + lambda_12 + lambda_13 <= 0,
-        "lambda_11 + lambda_12 + lambda_13 must be positive (for the closed form to hold)",
-    )
-    X_1 = lambda_11 / alpha_1
-    X_2 = lambda_12 / alpha_2
-    v1 = 1 + X_1 + X_2
-    mtsf = v1 / lambda_13
-    X_3 = lambda_13 / alpha_3
-    availability = v1 / (X_3 + v1)
-    return {
-        "mtsf": mtsf,
-        "availability": availability,
-    }
 
 
 # These numbers take the place of floats where a step would overflow or underflow.
@@ -342,3 +342,8 @@ class _Wide(np.lib.mixins.NDArrayOperatorsMixin):
 
     def sqrt(self) -> "_Wide":
         return _Wide(np.sqrt(self.at(self.exponent // 2 * 2)), self.exponent // 2)
+
+
+mtsf = _vectorised(mtsf)
+availability = _vectorised(availability)
+evaluate = _vectorised(evaluate)

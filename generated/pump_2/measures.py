@@ -25,6 +25,78 @@ Values = float | NDArray[np.floating[Any]]
 # The default of a parameter that has no value, or whose value follows from others.
 UNSET = np.nan
 
+
+def mtsf(
+    *,
+    lambda_21: Values = 0.00156,
+    lambda_22: Values = 0.0009,
+    alpha_4: Values = 0.121,
+    alpha_5: Values = 0.77,
+) -> Values:
+    """Mean time to system failure."""
+    _refuse(lambda_22 <= 0, "lambda_22 must be positive (for the closed form to hold)")
+    X_1 = lambda_21 / alpha_4
+    return (1 + X_1) / lambda_22
+
+
+def availability(
+    *,
+    lambda_21: Values = 0.00156,
+    lambda_22: Values = 0.0009,
+    alpha_4: Values = 0.121,
+    alpha_5: Values = 0.77,
+) -> Values:
+    """Availability."""
+    _refuse(
+        lambda_21 + lambda_22 <= 0,
+        "lambda_21 + lambda_22 must be positive (for the closed form to hold)",
+    )
+    X_1 = lambda_21 / alpha_4
+    X_2 = lambda_22 / alpha_5
+    return (1 + X_1) / (1 + X_1 + X_2)
+
+
+def evaluate(
+    *,
+    lambda_21: Values = 0.00156,
+    lambda_22: Values = 0.0009,
+    alpha_4: Values = 0.121,
+    alpha_5: Values = 0.77,
+) -> dict[str, Values | None]:
+    """Every measure by its name in the model; None for one that lacks a value or a formula."""
+    _refuse(lambda_22 <= 0, "lambda_22 must be positive (for the closed form to hold)")
+    _refuse(
+        lambda_21 + lambda_22 <= 0,
+        "lambda_21 + lambda_22 must be positive (for the closed form to hold)",
+    )
+    X_1 = lambda_21 / alpha_4
+    v1 = 1 + X_1
+    mtsf = v1 / lambda_22
+    X_2 = lambda_22 / alpha_5
+    availability = v1 / (X_2 + v1)
+    return {
+        "mtsf": mtsf,
+        "availability": availability,
+    }
+
+
+def _completed(
+    *,
+    lambda_21: Values = 0.00156,
+    lambda_22: Values = 0.0009,
+    alpha_4: Values = 0.121,
+    alpha_5: Values = 0.77,
+) -> dict[str, Values]:
+    """The parameters, with those that follow from others, once they are known to be valid."""
+    _refuse(lambda_21 < 0, "lambda_21 must not be negative (the rate from S0 to S1)")
+    _refuse(lambda_22 < 0, "lambda_22 must not be negative (the rate from S0 to S2)")
+    _refuse(alpha_4 <= 0, "alpha_4 must be positive (the exponential law's rate for g_4)")
+    _refuse(alpha_5 <= 0, "alpha_5 must be positive (the exponential law's rate for g_5)")
+    return locals()
+
+
+# The rest checks the arguments of the functions above, and runs them on arrays.
+
 # Points are taken this many at a time, so that the steps stay in the processor's cache.
 _BATCH = 16384
 
@@ -137,78 +209,6 @@ def _power(base: Any, exponent: Any) -> Any:
     if _kind.get() is _float and np.count_nonzero((result == 0) & (base != 0)):
         raise FloatingPointError("underflow encountered in a power")
     return result
-
-
-def _completed(
-    *,
-    lambda_21: Values = 0.00156,
-    lambda_22: Values = 0.0009,
-    alpha_4: Values = 0.121,
-    alpha_5: Values = 0.77,
-) -> dict[str, Values]:
-    """The parameters, with those that follow from others, once they are known to be valid."""
-    _refuse(lambda_21 < 0, "lambda_21 must not be negative (the rate from S0 to S1)")
-    _refuse(lambda_22 < 0, "lambda_22 must not be negative (the rate from S0 to S2)")
-    _refuse(alpha_4 <= 0, "alpha_4 must be positive (the exponential law's rate for g_4)")
-    _refuse(alpha_5 <= 0, "alpha_5 must be positive (the exponential law's rate for g_5)")
-    return locals()
-
-
-@_vectorised
-def mtsf(
-    *,
-    lambda_21: Values = 0.00156,
-    lambda_22: Values = 0.0009,
-    alpha_4: Values = 0.121,
-    alpha_5: Values = 0.77,
-) -> Values:
-    """Mean time to system failure."""
-    _refuse(lambda_22 <= 0, "lambda_22 must be positive (for the closed form to hold)")
-    X_1 = lambda_21 / alpha_4
-    return (1 + X_1) / lambda_22
-
-
-@_vectorised
-def availability(
-    *,
-    lambda_21: Values = 0.00156,
-    lambda_22: Values = 0.0009,
-    alpha_4: Values = 0.121,
-    alpha_5: Values = 0.77,
-) -> Values:
-    """Availability."""
-    _refuse(
-        lambda_21 + lambda_22 <= 0,
-        "lambda_21 + lambda_22 must be positive (for the closed form to hold)",
-    )
-    X_1 = lambda_21 / alpha_4
-    X_2 = lambda_22 / alpha_5
-    return (1 + X_1) / (1 + X_1 + X_2)
-
-
-@_vectorised
-def evaluate(
-    *,
-    lambda_21: Values = 0.00156,
-    lambda_22: Values = 0.0009,
-    alpha_4: Values = 0.121,
-    alpha_5: Values = 0.77,
-) -> dict[str, Values | None]:
-    """Every measure by its name in the model; None for one that lacks a value or a formula."""
-    _refuse(lambda_22 <= 0, "lambda_22 must be positive (for the closed form to hold)")
-    _refuse(
-        lambda_21 + lambda_22 <= 0,
-        "lambda_21 + lambda_22 must be positive (for the closed form to hold)",
-    )
-    X_1 = lambda_21 / alpha_4
-    v1 = 1 + X_1
-    mtsf = v1 / lambda_22
-    X_2 = lambda_22 / alpha_5
-    availability = v1 / (X_2 + v1)
-    return {
-        "mtsf": mtsf,
-        "availability": availability,
-    }
 
 
 # These numbers take the place of floats where a step would overflow or underflow.
@@ -328,3 +328,8 @@ class _Wide(np.lib.mixins.NDArrayOperatorsMixin):
 
     def sqrt(self) -> "_Wide":
         return _Wide(np.sqrt(self.at(self.exponent // 2 * 2)), self.exponent // 2)
+
+
+mtsf = _vectorised(mtsf)
+availability = _vectorised(availability)
+evaluate = _vectorised(evaluate)

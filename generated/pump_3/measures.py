@@ -26,6 +26,91 @@ Values = float | NDArray[np.floating[Any]]
 # The default of a parameter that has no value, or whose value follows from others.
 UNSET = np.nan
 
+
+def mtsf(
+    *,
+    lambda_31: Values = 0.00192,
+    lambda_32: Values = 0.00162,
+    lambda_33: Values = 0.0009,
+    alpha_6: Values = 0.093,
+    alpha_7: Values = 0.1,
+    alpha_8: Values = 0.102,
+) -> Values:
+    """Mean time to system failure."""
+    _refuse(lambda_33 <= 0, "lambda_33 must be positive (for the closed form to hold)")
+    X_1 = lambda_31 / alpha_6
+    X_2 = lambda_32 / alpha_7
+    return (1 + X_1 + X_2) / lambda_33
+
+
+def availability(
+    *,
+    lambda_31: Values = 0.00192,
+    lambda_32: Values = 0.00162,
+    lambda_33: Values = 0.0009,
+    alpha_6: Values = 0.093,
+    alpha_7: Values = 0.1,
+    alpha_8: Values = 0.102,
+) -> Values:
+    """Availability."""
+    _refuse(
+        lambda_31 + lambda_32 + lambda_33 <= 0,
+        "lambda_31 + lambda_32 + lambda_33 must be positive (for the closed form to hold)",
+    )
+    X_1 = lambda_31 / alpha_6
+    X_2 = lambda_32 / alpha_7
+    X_3 = lambda_33 / alpha_8
+    return (1 + X_1 + X_2) / (1 + X_1 + X_2 + X_3)
+
+
+def evaluate(
+    *,
+    lambda_31: Values = 0.00192,
+    lambda_32: Values = 0.00162,
+    lambda_33: Values = 0.0009,
+    alpha_6: Values = 0.093,
+    alpha_7: Values = 0.1,
+    alpha_8: Values = 0.102,
+) -> dict[str, Values | None]:
+    """Every measure by its name in the model; None for one that lacks a value or a formula."""
+    _refuse(lambda_33 <= 0, "lambda_33 must be positive (for the closed form to hold)")
+    _refuse(
+        lambda_31 + lambda_32 + lambda_33 <= 0,
+        "lambda_31 + lambda_32 + lambda_33 must be positive (for the closed form to hold)",
+    )
+    X_1 = lambda_31 / alpha_6
+    X_2 = lambda_32 / alpha_7
+    v1 = 1 + X_1 + X_2
+    mtsf = v1 / lambda_33
+    X_3 = lambda_33 / alpha_8
+    availability = v1 / (X_3 + v1)
+    return {
+        "mtsf": mtsf,
+        "availability": availability,
+    }
+
+
+def _completed(
+    *,
+    lambda_31: Values = 0.00192,
+    lambda_32: Values = 0.00162,
+    lambda_33: Values = 0.0009,
+    alpha_6: Values = 0.093,
+    alpha_7: Values = 0.1,
+    alpha_8: Values = 0.102,
+) -> dict[str, Values]:
+    """The parameters, with those that follow from others, once they are known to be valid."""
+    _refuse(lambda_31 < 0, "lambda_31 must not be negative (the rate from S0 to S1)")
+    _refuse(lambda_32 < 0, "lambda_32 must not be negative (the rate from S0 to S2)")
+    _refuse(lambda_33 < 0, "lambda_33 must not be negative (the rate from S0 to S3)")
+    _refuse(alpha_6 <= 0, "alpha_6 must be positive (the exponential law's rate for g_6)")
+    _refuse(alpha_7 <= 0, "alpha_7 must be positive (the exponential law's rate for g_7)")
+    _refuse(alpha_8 <= 0, "alpha_8 must be positive (the exponential law's rate for g_8)")
+    return locals()
+
+
+# The rest checks the arguments of the functions above, and runs them on arrays.
+
 # Points are taken this many at a time, so that the steps stay in the processor's cache.
 _BATCH = 16384
 
@@ -138,91 +223,6 @@ def _power(base: Any, exponent: Any) -> Any:
     if _kind.get() is _float and np.count_nonzero((result == 0) & (base != 0)):
         raise FloatingPointError("underflow encountered in a power")
     return result
-
-
-def _completed(
-    *,
-    lambda_31: Values = 0.00192,
-    lambda_32: Values = 0.00162,
-    lambda_33: Values = 0.0009,
-    alpha_6: Values = 0.093,
-    alpha_7: Values = 0.1,
-    alpha_8: Values = 0.102,
-) -> dict[str, Values]:
-    """The parameters, with those that follow from others, once they are known to be valid."""
-    _refuse(lambda_31 < 0, "lambda_31 must not be negative (the rate from S0 to S1)")
-    _refuse(lambda_32 < 0, "lambda_32 must not be negative (the rate from S0 to S2)")
-    _refuse(lambda_33 < 0, "lambda_33 must not be negative (the rate from S0 to S3)")
-    _refuse(alpha_6 <= 0, "alpha_6 must be positive (the exponential law's rate for g_6)")
-    _refuse(alpha_7 <= 0, "alpha_7 must be positive (the exponential law's rate for g_7)")
-    _refuse(alpha_8 <= 0, "alpha_8 must be positive (the exponential law's rate for g_8)")
-    return locals()
-
-
-@_vectorised
-def mtsf(
-    *,
-    lambda_31: Values = 0.00192,
-    lambda_32: Values = 0.00162,
-    lambda_33: Values = 0.0009,
-    alpha_6: Values = 0.093,
-    alpha_7: Values = 0.1,
-    alpha_8: Values = 0.102,
-) -> Values:
-    """Mean time to system failure."""
-    _refuse(lambda_33 <= 0, "lambda_33 must be positive (for the closed form to hold)")
-    X_1 = lambda_31 / alpha_6
-    X_2 = lambda_32 / alpha_7
-    return (1 + X_1 + X_2) / lambda_33
-
-
-@_vectorised
-def availability(
-    *,
-    lambda_31: Values = 0.00192,
-    lambda_32: Values = 0.00162,
-    lambda_33: Values = 0.0009,
-    alpha_6: Values = 0.093,
-    alpha_7: Values = 0.1,
-    alpha_8: Values = 0.102,
-) -> Values:
-    """Availability."""
-    _refuse(
-        lambda_31 + lambda_32 + lambda_33 <= 0,
-        "lambda_31 + lambda_32 + lambda_33 must be positive (for the closed form to hold)",
-    )
-    X_1 = lambda_31 / alpha_6
-    X_2 = lambda_32 / alpha_7
-    X_3 = lambda_33 / alpha_8
-    return (1 + X_1 + X_2) / (1 + X_1 + X_2 + X_3)
-
-
-@_vectorised
-def evaluate(
-    *,
-    lambda_31: Values = 0.00192,
-    lambda_32: Values = 0.00162,
-    lambda_33: Values = 0.0009,
-    alpha_6: Values = 0.093,
-    alpha_7: Values = 0.1,
-    alpha_8: Values = 0.102,
-) -> dict[str, Values | None]:
-    """Every measure by its name in the model; None for one that lacks a value or a formula."""
-    _refuse(lambda_33 <= 0, "lambda_33 must be positive (for the closed form to hold)")
-    _refuse(
-        lambda_31 + lambda_32 + lambda_33 <= 0,
-        "lambda_31 + lambda_32 + lambda_33 must be positive (for the closed form to hold)",
-    )
-    X_1 = lambda_31 / alpha_6
-    X_2 = lambda_32 / alpha_7
-    v1 = 1 + X_1 + X_2
-    mtsf = v1 / lambda_33
-    X_3 = lambda_33 / alpha_8
-    availability = v1 / (X_3 + v1)
-    return {
-        "mtsf": mtsf,
-        "availability": availability,
-    }
 
 
 # These numbers take the place of floats where a step would overflow or underflow.
@@ -342,3 +342,8 @@ class _Wide(np.lib.mixins.NDArrayOperatorsMixin):
 
     def sqrt(self) -> "_Wide":
         return _Wide(np.sqrt(self.at(self.exponent // 2 * 2)), self.exponent // 2)
+
+
+mtsf = _vectorised(mtsf)
+availability = _vectorised(availability)
+evaluate = _vectorised(evaluate)

@@ -34,6 +34,233 @@ Values = float | NDArray[np.floating[Any]]
 # The default of a parameter that has no value, or whose value follows from others.
 UNSET = np.nan
 
+
+def mtsf(
+    *,
+    lambda_1: Values = 0.05,
+    mu_1: Values = 0.44,
+    lambda_2: Values = 0.075,
+    mu_2: Values = 0.5,
+    lambda_3: Values = 0.04,
+    mu_3: Values = 0.425,
+    lambda_4: Values = 0.05,
+    mu_4: Values = 0.455,
+    lambda_5: Values = 0.055,
+    mu_5: Values = 0.48,
+    C_0: Values = 1000.0,
+    C_1: Values = 100.0,
+) -> Values:
+    """Mean time to system failure."""
+    _refuse(
+        lambda_1 + lambda_2 + lambda_3 + lambda_4 + lambda_5 <= 0,
+        "lambda_1 + lambda_2 + lambda_3 + lambda_4 + lambda_5 must be positive (for the closed "
+        "form to hold)",
+    )
+    x_1 = lambda_1 + lambda_2 + lambda_4 + lambda_5
+    v1 = 2 * x_1
+    x_2 = (
+        _power(mu_3 + x_1, 3)
+        + lambda_3 * (4 * _power(lambda_3, 2) + (mu_3 + v1) * (3 * lambda_3 + 2 * mu_3 + v1))
+    )
+    return x_2 / (x_1 * x_2 + _power(lambda_3, 4))
+
+
+def availability(
+    *,
+    lambda_1: Values = 0.05,
+    mu_1: Values = 0.44,
+    lambda_2: Values = 0.075,
+    mu_2: Values = 0.5,
+    lambda_3: Values = 0.04,
+    mu_3: Values = 0.425,
+    lambda_4: Values = 0.05,
+    mu_4: Values = 0.455,
+    lambda_5: Values = 0.055,
+    mu_5: Values = 0.48,
+    C_0: Values = 1000.0,
+    C_1: Values = 100.0,
+) -> Values:
+    """Availability."""
+    _refuse(mu_3 <= 0, "mu_3 must be positive (for the closed form to hold)")
+    _refuse(mu_2 <= 0, "mu_2 must be positive (for the closed form to hold)")
+    _refuse(mu_4 <= 0, "mu_4 must be positive (for the closed form to hold)")
+    _refuse(mu_1 <= 0, "mu_1 must be positive (for the closed form to hold)")
+    _refuse(mu_5 <= 0, "mu_5 must be positive (for the closed form to hold)")
+    _refuse(
+        lambda_1 + lambda_2 + lambda_3 + lambda_4 + lambda_5 <= 0,
+        "lambda_1 + lambda_2 + lambda_3 + lambda_4 + lambda_5 must be positive (for the closed "
+        "form to hold)",
+    )
+    X_3 = lambda_3 / mu_3
+    x_3 = 1 + X_3 + _power(X_3, 2) + _power(X_3, 3)
+    X_1 = lambda_1 / mu_1
+    X_2 = lambda_2 / mu_2
+    X_4 = lambda_4 / mu_4
+    X_5 = lambda_5 / mu_5
+    x_4 = X_1 + X_2 + X_3 + X_4 + X_5
+    x_5 = 1 + x_3 * x_4
+    return x_3 / x_5
+
+
+def B_p(
+    *,
+    lambda_1: Values = 0.05,
+    mu_1: Values = 0.44,
+    lambda_2: Values = 0.075,
+    mu_2: Values = 0.5,
+    lambda_3: Values = 0.04,
+    mu_3: Values = 0.425,
+    lambda_4: Values = 0.05,
+    mu_4: Values = 0.455,
+    lambda_5: Values = 0.055,
+    mu_5: Values = 0.48,
+    C_0: Values = 1000.0,
+    C_1: Values = 100.0,
+) -> Values:
+    """Busy period of the repairer."""
+    _refuse(mu_3 <= 0, "mu_3 must be positive (for the closed form to hold)")
+    _refuse(mu_2 <= 0, "mu_2 must be positive (for the closed form to hold)")
+    _refuse(mu_4 <= 0, "mu_4 must be positive (for the closed form to hold)")
+    _refuse(mu_1 <= 0, "mu_1 must be positive (for the closed form to hold)")
+    _refuse(mu_5 <= 0, "mu_5 must be positive (for the closed form to hold)")
+    _refuse(
+        lambda_1 + lambda_2 + lambda_3 + lambda_4 + lambda_5 <= 0,
+        "lambda_1 + lambda_2 + lambda_3 + lambda_4 + lambda_5 must be positive (for the closed "
+        "form to hold)",
+    )
+    X_3 = lambda_3 / mu_3
+    x_3 = 1 + X_3 + _power(X_3, 2) + _power(X_3, 3)
+    X_1 = lambda_1 / mu_1
+    X_2 = lambda_2 / mu_2
+    X_4 = lambda_4 / mu_4
+    X_5 = lambda_5 / mu_5
+    x_4 = X_1 + X_2 + X_3 + X_4 + X_5
+    x_5 = 1 + x_3 * x_4
+    return x_3 * x_4 / x_5
+
+
+def P_F(
+    *,
+    lambda_1: Values = 0.05,
+    mu_1: Values = 0.44,
+    lambda_2: Values = 0.075,
+    mu_2: Values = 0.5,
+    lambda_3: Values = 0.04,
+    mu_3: Values = 0.425,
+    lambda_4: Values = 0.05,
+    mu_4: Values = 0.455,
+    lambda_5: Values = 0.055,
+    mu_5: Values = 0.48,
+    C_0: Values = 1000.0,
+    C_1: Values = 100.0,
+) -> Values:
+    """Profit per unit time."""
+    _refuse(mu_3 <= 0, "mu_3 must be positive (for the closed form to hold)")
+    _refuse(mu_2 <= 0, "mu_2 must be positive (for the closed form to hold)")
+    _refuse(mu_4 <= 0, "mu_4 must be positive (for the closed form to hold)")
+    _refuse(mu_1 <= 0, "mu_1 must be positive (for the closed form to hold)")
+    _refuse(mu_5 <= 0, "mu_5 must be positive (for the closed form to hold)")
+    _refuse(
+        lambda_1 + lambda_2 + lambda_3 + lambda_4 + lambda_5 <= 0,
+        "lambda_1 + lambda_2 + lambda_3 + lambda_4 + lambda_5 must be positive (for the closed "
+        "form to hold)",
+    )
+    X_3 = lambda_3 / mu_3
+    x_3 = 1 + X_3 + _power(X_3, 2) + _power(X_3, 3)
+    X_1 = lambda_1 / mu_1
+    X_2 = lambda_2 / mu_2
+    X_4 = lambda_4 / mu_4
+    X_5 = lambda_5 / mu_5
+    x_4 = X_1 + X_2 + X_3 + X_4 + X_5
+    x_5 = 1 + x_3 * x_4
+    availability = x_3 / x_5
+    B_p = x_3 * x_4 / x_5
+    return _sum(C_0 * availability, -C_1 * B_p)
+
+
+def evaluate(
+    *,
+    lambda_1: Values = 0.05,
+    mu_1: Values = 0.44,
+    lambda_2: Values = 0.075,
+    mu_2: Values = 0.5,
+    lambda_3: Values = 0.04,
+    mu_3: Values = 0.425,
+    lambda_4: Values = 0.05,
+    mu_4: Values = 0.455,
+    lambda_5: Values = 0.055,
+    mu_5: Values = 0.48,
+    C_0: Values = 1000.0,
+    C_1: Values = 100.0,
+) -> dict[str, Values | None]:
+    """Every measure by its name in the model; None for one that lacks a value or a formula."""
+    _refuse(
+        lambda_1 + lambda_2 + lambda_3 + lambda_4 + lambda_5 <= 0,
+        "lambda_1 + lambda_2 + lambda_3 + lambda_4 + lambda_5 must be positive (for the closed "
+        "form to hold)",
+    )
+    _refuse(mu_3 <= 0, "mu_3 must be positive (for the closed form to hold)")
+    _refuse(mu_2 <= 0, "mu_2 must be positive (for the closed form to hold)")
+    _refuse(mu_4 <= 0, "mu_4 must be positive (for the closed form to hold)")
+    _refuse(mu_1 <= 0, "mu_1 must be positive (for the closed form to hold)")
+    _refuse(mu_5 <= 0, "mu_5 must be positive (for the closed form to hold)")
+    x_1 = lambda_1 + lambda_2 + lambda_4 + lambda_5
+    v1 = 2 * x_1
+    x_2 = (
+        _power(mu_3 + x_1, 3)
+        + lambda_3 * (4 * _power(lambda_3, 2) + (mu_3 + v1) * (3 * lambda_3 + 2 * mu_3 + v1))
+    )
+    mtsf = x_2 / (x_1 * x_2 + _power(lambda_3, 4))
+    X_3 = lambda_3 / mu_3
+    x_3 = 1 + X_3 + _power(X_3, 2) + _power(X_3, 3)
+    X_1 = lambda_1 / mu_1
+    X_2 = lambda_2 / mu_2
+    X_4 = lambda_4 / mu_4
+    X_5 = lambda_5 / mu_5
+    x_4 = X_1 + X_2 + X_3 + X_4 + X_5
+    x_5 = 1 + x_3 * x_4
+    availability = x_3 / x_5
+    B_p = x_3 * x_4 / x_5
+    P_F = _sum(C_0 * availability, -C_1 * B_p)
+    return {
+        "mtsf": mtsf,
+        "availability": availability,
+        "B_p": B_p,
+        "P_F": P_F,
+    }
+
+
+def _completed(
+    *,
+    lambda_1: Values = 0.05,
+    mu_1: Values = 0.44,
+    lambda_2: Values = 0.075,
+    mu_2: Values = 0.5,
+    lambda_3: Values = 0.04,
+    mu_3: Values = 0.425,
+    lambda_4: Values = 0.05,
+    mu_4: Values = 0.455,
+    lambda_5: Values = 0.055,
+    mu_5: Values = 0.48,
+    C_0: Values = 1000.0,
+    C_1: Values = 100.0,
+) -> dict[str, Values]:
+    """The parameters, with those that follow from others, once they are known to be valid."""
+    _refuse(lambda_3 < 0, "lambda_3 must not be negative (the rate from S0 to S1)")
+    _refuse(lambda_2 < 0, "lambda_2 must not be negative (the rate from S0 to S4)")
+    _refuse(lambda_4 < 0, "lambda_4 must not be negative (the rate from S0 to S5)")
+    _refuse(lambda_5 < 0, "lambda_5 must not be negative (the rate from S0 to S19)")
+    _refuse(lambda_1 < 0, "lambda_1 must not be negative (the rate from S0 to S20)")
+    _refuse(mu_3 < 0, "mu_3 must not be negative (the rate from S1 to S0)")
+    _refuse(mu_2 < 0, "mu_2 must not be negative (the rate from S4 to S0)")
+    _refuse(mu_4 < 0, "mu_4 must not be negative (the rate from S5 to S0)")
+    _refuse(mu_1 < 0, "mu_1 must not be negative (the rate from S6 to S1)")
+    _refuse(mu_5 < 0, "mu_5 must not be negative (the rate from S11 to S3)")
+    return locals()
+
+
+# The rest checks the arguments of the functions above, and runs them on arrays.
+
 # Points are taken this many at a time, so that the steps stay in the processor's cache.
 _BATCH = 16384
 
@@ -159,235 +386,6 @@ def _sum(*terms: Any) -> Any:
     return _warn_if_cancelled(sum(terms), sum(np.abs(term) for term in terms))
 
 
-def _completed(
-    *,
-    lambda_1: Values = 0.05,
-    mu_1: Values = 0.44,
-    lambda_2: Values = 0.075,
-    mu_2: Values = 0.5,
-    lambda_3: Values = 0.04,
-    mu_3: Values = 0.425,
-    lambda_4: Values = 0.05,
-    mu_4: Values = 0.455,
-    lambda_5: Values = 0.055,
-    mu_5: Values = 0.48,
-    C_0: Values = 1000.0,
-    C_1: Values = 100.0,
-) -> dict[str, Values]:
-    """The parameters, with those that follow from others, once they are known to be valid."""
-    _refuse(lambda_3 < 0, "lambda_3 must not be negative (the rate from S0 to S1)")
-    _refuse(lambda_2 < 0, "lambda_2 must not be negative (the rate from S0 to S4)")
-    _refuse(lambda_4 < 0, "lambda_4 must not be negative (the rate from S0 to S5)")
-    _refuse(lambda_5 < 0, "lambda_5 must not be negative (the rate from S0 to S19)")
-    _refuse(lambda_1 < 0, "lambda_1 must not be negative (the rate from S0 to S20)")
-    _refuse(mu_3 < 0, "mu_3 must not be negative (the rate from S1 to S0)")
-    _refuse(mu_2 < 0, "mu_2 must not be negative (the rate from S4 to S0)")
-    _refuse(mu_4 < 0, "mu_4 must not be negative (the rate from S5 to S0)")
-    _refuse(mu_1 < 0, "mu_1 must not be negative (the rate from S6 to S1)")
-    _refuse(mu_5 < 0, "mu_5 must not be negative (the rate from S11 to S3)")
-    return locals()
-
-
-@_vectorised
-def mtsf(
-    *,
-    lambda_1: Values = 0.05,
-    mu_1: Values = 0.44,
-    lambda_2: Values = 0.075,
-    mu_2: Values = 0.5,
-    lambda_3: Values = 0.04,
-    mu_3: Values = 0.425,
-    lambda_4: Values = 0.05,
-    mu_4: Values = 0.455,
-    lambda_5: Values = 0.055,
-    mu_5: Values = 0.48,
-    C_0: Values = 1000.0,
-    C_1: Values = 100.0,
-) -> Values:
-    """Mean time to system failure."""
-    _refuse(
-        lambda_1 + lambda_2 + lambda_3 + lambda_4 + lambda_5 <= 0,
-        "lambda_1 + lambda_2 + lambda_3 + lambda_4 + lambda_5 must be positive (for the closed "
-        "form to hold)",
-    )
-    x_1 = lambda_1 + lambda_2 + lambda_4 + lambda_5
-    v1 = 2 * x_1
-    x_2 = (
-        _power(mu_3 + x_1, 3)
-        + lambda_3 * (4 * _power(lambda_3, 2) + (mu_3 + v1) * (3 * lambda_3 + 2 * mu_3 + v1))
-    )
-    return x_2 / (x_1 * x_2 + _power(lambda_3, 4))
-
-
-@_vectorised
-def availability(
-    *,
-    lambda_1: Values = 0.05,
-    mu_1: Values = 0.44,
-    lambda_2: Values = 0.075,
-    mu_2: Values = 0.5,
-    lambda_3: Values = 0.04,
-    mu_3: Values = 0.425,
-    lambda_4: Values = 0.05,
-    mu_4: Values = 0.455,
-    lambda_5: Values = 0.055,
-    mu_5: Values = 0.48,
-    C_0: Values = 1000.0,
-    C_1: Values = 100.0,
-) -> Values:
-    """Availability."""
-    _refuse(mu_3 <= 0, "mu_3 must be positive (for the closed form to hold)")
-    _refuse(mu_2 <= 0, "mu_2 must be positive (for the closed form to hold)")
-    _refuse(mu_4 <= 0, "mu_4 must be positive (for the closed form to hold)")
-    _refuse(mu_1 <= 0, "mu_1 must be positive (for the closed form to hold)")
-    _refuse(mu_5 <= 0, "mu_5 must be positive (for the closed form to hold)")
-    _refuse(
-        lambda_1 + lambda_2 + lambda_3 + lambda_4 + lambda_5 <= 0,
-        "lambda_1 + lambda_2 + lambda_3 + lambda_4 + lambda_5 must be positive (for the closed "
-        "form to hold)",
-    )
-    X_3 = lambda_3 / mu_3
-    x_3 = 1 + X_3 + _power(X_3, 2) + _power(X_3, 3)
-    X_1 = lambda_1 / mu_1
-    X_2 = lambda_2 / mu_2
-    X_4 = lambda_4 / mu_4
-    X_5 = lambda_5 / mu_5
-    x_4 = X_1 + X_2 + X_3 + X_4 + X_5
-    x_5 = 1 + x_3 * x_4
-    return x_3 / x_5
-
-
-@_vectorised
-def B_p(
-    *,
-    lambda_1: Values = 0.05,
-    mu_1: Values = 0.44,
-    lambda_2: Values = 0.075,
-    mu_2: Values = 0.5,
-    lambda_3: Values = 0.04,
-    mu_3: Values = 0.425,
-    lambda_4: Values = 0.05,
-    mu_4: Values = 0.455,
-    lambda_5: Values = 0.055,
-    mu_5: Values = 0.48,
-    C_0: Values = 1000.0,
-    C_1: Values = 100.0,
-) -> Values:
-    """Busy period of the repairer."""
-    _refuse(mu_3 <= 0, "mu_3 must be positive (for the closed form to hold)")
-    _refuse(mu_2 <= 0, "mu_2 must be positive (for the closed form to hold)")
-    _refuse(mu_4 <= 0, "mu_4 must be positive (for the closed form to hold)")
-    _refuse(mu_1 <= 0, "mu_1 must be positive (for the closed form to hold)")
-    _refuse(mu_5 <= 0, "mu_5 must be positive (for the closed form to hold)")
-    _refuse(
-        lambda_1 + lambda_2 + lambda_3 + lambda_4 + lambda_5 <= 0,
-        "lambda_1 + lambda_2 + lambda_3 + lambda_4 + lambda_5 must be positive (for the closed "
-        "form to hold)",
-    )
-    X_3 = lambda_3 / mu_3
-    x_3 = 1 + X_3 + _power(X_3, 2) + _power(X_3, 3)
-    X_1 = lambda_1 / mu_1
-    X_2 = lambda_2 / mu_2
-    X_4 = lambda_4 / mu_4
-    X_5 = lambda_5 / mu_5
-    x_4 = X_1 + X_2 + X_3 + X_4 + X_5
-    x_5 = 1 + x_3 * x_4
-    return x_3 * x_4 / x_5
-
-
-@_vectorised
-def P_F(
-    *,
-    lambda_1: Values = 0.05,
-    mu_1: Values = 0.44,
-    lambda_2: Values = 0.075,
-    mu_2: Values = 0.5,
-    lambda_3: Values = 0.04,
-    mu_3: Values = 0.425,
-    lambda_4: Values = 0.05,
-    mu_4: Values = 0.455,
-    lambda_5: Values = 0.055,
-    mu_5: Values = 0.48,
-    C_0: Values = 1000.0,
-    C_1: Values = 100.0,
-) -> Values:
-    """Profit per unit time."""
-    _refuse(mu_3 <= 0, "mu_3 must be positive (for the closed form to hold)")
-    _refuse(mu_2 <= 0, "mu_2 must be positive (for the closed form to hold)")
-    _refuse(mu_4 <= 0, "mu_4 must be positive (for the closed form to hold)")
-    _refuse(mu_1 <= 0, "mu_1 must be positive (for the closed form to hold)")
-    _refuse(mu_5 <= 0, "mu_5 must be positive (for the closed form to hold)")
-    _refuse(
-        lambda_1 + lambda_2 + lambda_3 + lambda_4 + lambda_5 <= 0,
-        "lambda_1 + lambda_2 + lambda_3 + lambda_4 + lambda_5 must be positive (for the closed "
-        "form to hold)",
-    )
-    X_3 = lambda_3 / mu_3
-    x_3 = 1 + X_3 + _power(X_3, 2) + _power(X_3, 3)
-    X_1 = lambda_1 / mu_1
-    X_2 = lambda_2 / mu_2
-    X_4 = lambda_4 / mu_4
-    X_5 = lambda_5 / mu_5
-    x_4 = X_1 + X_2 + X_3 + X_4 + X_5
-    x_5 = 1 + x_3 * x_4
-    availability = x_3 / x_5
-    B_p = x_3 * x_4 / x_5
-    return _sum(C_0 * availability, -C_1 * B_p)
-
-
-@_vectorised
-def evaluate(
-    *,
-    lambda_1: Values = 0.05,
-    mu_1: Values = 0.44,
-    lambda_2: Values = 0.075,
-    mu_2: Values = 0.5,
-    lambda_3: Values = 0.04,
-    mu_3: Values = 0.425,
-    lambda_4: Values = 0.05,
-    mu_4: Values = 0.455,
-    lambda_5: Values = 0.055,
-    mu_5: Values = 0.48,
-    C_0: Values = 1000.0,
-    C_1: Values = 100.0,
-) -> dict[str, Values | None]:
-    """Every measure by its name in the model; None for one that lacks a value or a formula."""
-    _refuse(
-        lambda_1 + lambda_2 + lambda_3 + lambda_4 + lambda_5 <= 0,
-        "lambda_1 + lambda_2 + lambda_3 + lambda_4 + lambda_5 must be positive (for the closed "
-        "form to hold)",
-    )
-    _refuse(mu_3 <= 0, "mu_3 must be positive (for the closed form to hold)")
-    _refuse(mu_2 <= 0, "mu_2 must be positive (for the closed form to hold)")
-    _refuse(mu_4 <= 0, "mu_4 must be positive (for the closed form to hold)")
-    _refuse(mu_1 <= 0, "mu_1 must be positive (for the closed form to hold)")
-    _refuse(mu_5 <= 0, "mu_5 must be positive (for the closed form to hold)")
-    x_1 = lambda_1 + lambda_2 + lambda_4 + lambda_5
-    v1 = 2 * x_1
-    x_2 = (
-        _power(mu_3 + x_1, 3)
-        + lambda_3 * (4 * _power(lambda_3, 2) + (mu_3 + v1) * (3 * lambda_3 + 2 * mu_3 + v1))
-    )
-    mtsf = x_2 / (x_1 * x_2 + _power(lambda_3, 4))
-    X_3 = lambda_3 / mu_3
-    x_3 = 1 + X_3 + _power(X_3, 2) + _power(X_3, 3)
-    X_1 = lambda_1 / mu_1
-    X_2 = lambda_2 / mu_2
-    X_4 = lambda_4 / mu_4
-    X_5 = lambda_5 / mu_5
-    x_4 = X_1 + X_2 + X_3 + X_4 + X_5
-    x_5 = 1 + x_3 * x_4
-    availability = x_3 / x_5
-    B_p = x_3 * x_4 / x_5
-    P_F = _sum(C_0 * availability, -C_1 * B_p)
-    return {
-        "mtsf": mtsf,
-        "availability": availability,
-        "B_p": B_p,
-        "P_F": P_F,
-    }
-
-
 # These numbers take the place of floats where a step would overflow or underflow.
 
 # A power or an exponential whose logarithm is larger than this would lose its tenth digit.
@@ -505,3 +503,10 @@ class _Wide(np.lib.mixins.NDArrayOperatorsMixin):
 
     def sqrt(self) -> "_Wide":
         return _Wide(np.sqrt(self.at(self.exponent // 2 * 2)), self.exponent // 2)
+
+
+mtsf = _vectorised(mtsf)
+availability = _vectorised(availability)
+B_p = _vectorised(B_p)
+P_F = _vectorised(P_F)
+evaluate = _vectorised(evaluate)

@@ -27,6 +27,370 @@ Values = float | NDArray[np.floating[Any]]
 # The default of a parameter that has no value, or whose value follows from others.
 UNSET = np.nan
 
+
+def mtsf(
+    *,
+    lambda_: Values = 0.01,
+    lambda_s: Values = 0.08,
+    alpha: Values = 0.05,
+    beta: Values = 0.3,
+    kappa: Values = 0.02,
+    eta: Values = 0.4,
+) -> Values:
+    """Mean time to system failure."""
+    _refuse(lambda_ + alpha <= 0, "lambda_ + alpha must be positive (for the closed form to hold)")
+    _refuse(
+        lambda_ + lambda_s <= 0,
+        "lambda_ + lambda_s must be positive (for the closed form to hold)",
+    )
+    _refuse(lambda_s + beta <= 0, "lambda_s + beta must be positive (for the closed form to hold)")
+    v1 = lambda_ + alpha
+    p_01 = alpha / v1
+    v2 = lambda_s + beta
+    p_13 = lambda_s / v2
+    p_02 = lambda_ / v1
+    x_1 = kappa + eta + v2
+    x_2 = x_1 * (lambda_ + eta) + alpha * (lambda_s + kappa + eta)
+    x_3 = alpha / x_2
+    x_4 = x_1 / x_2
+    x_5 = eta + v1
+    x_6 = eta * (alpha * x_4 + x_3 * x_5) / x_2
+    x_7 = x_3 + x_6
+    ptilde_23_cut1 = kappa * x_7
+    x_8 = eta * x_6
+    ptilde_21_cut1 = x_8
+    y_1 = p_01 * p_13 + p_02 * (ptilde_23_cut1 + p_13 * ptilde_21_cut1)
+    x_10 = x_5 / x_2
+    x_9 = beta / x_2
+    x_11 = eta * (beta * x_10 + x_1 * x_9) / x_2
+    x_12 = x_9 + x_11
+    ptilde_34_cut1 = lambda_ * x_12
+    x_13 = eta * (alpha * x_9 + x_5 * x_10) / x_2
+    x_14 = x_10 + x_13
+    ptilde_35_cut1 = lambda_s * x_14
+    x_15 = eta * x_11
+    ptilde_30_cut1 = x_15
+    p_10 = beta / v2
+    x_16 = eta * x_13
+    ptilde_31_cut1 = x_16
+    y_2 = ptilde_30_cut1 + ptilde_34_cut1 + ptilde_35_cut1 + p_10 * ptilde_31_cut1
+    x_17 = eta * (beta * x_3 + x_1 * x_4) / x_2
+    x_18 = x_4 + x_17
+    ptilde_24_cut1 = lambda_ * x_18
+    ptilde_25_cut1 = lambda_s * x_7
+    mu_1 = 1 / v2
+    nu_3_cut1 = x_12 + x_14
+    mu_0 = 1 / v1
+    nu_2_cut1 = x_7 + x_18
+    return (
+        (y_2 * (mu_0 + p_02 * nu_2_cut1)
+        + (ptilde_31_cut1 * y_1 + y_2 * (p_01 + p_02 * ptilde_21_cut1)) * mu_1 + y_1 * nu_3_cut1)
+        / (y_1 * (ptilde_34_cut1 + ptilde_35_cut1)
+        + p_02 * y_2 * (ptilde_24_cut1 + ptilde_25_cut1))
+    )
+
+
+def availability(
+    *,
+    lambda_: Values = 0.01,
+    lambda_s: Values = 0.08,
+    alpha: Values = 0.05,
+    beta: Values = 0.3,
+    kappa: Values = 0.02,
+    eta: Values = 0.4,
+) -> Values:
+    """Availability."""
+    _refuse(beta <= 0, "beta must be positive (for the closed form to hold)")
+    _refuse(lambda_ + alpha <= 0, "lambda_ + alpha must be positive (for the closed form to hold)")
+    x_19 = beta + eta
+    x_20 = alpha * eta + eta * x_19
+    v1 = lambda_s + beta
+    x_1 = kappa + eta + v1
+    x_2 = x_1 * (lambda_ + eta) + alpha * (lambda_s + kappa + eta)
+    x_9 = beta / x_2
+    v2 = lambda_ + alpha
+    x_5 = eta + v2
+    x_10 = x_5 / x_2
+    x_21 = alpha + eta
+    x_28 = (lambda_ * alpha * x_9 + lambda_s * x_10 * x_21) / x_20
+    x_13 = eta * (alpha * x_9 + x_5 * x_10) / x_2
+    v3 = lambda_s * x_13 + eta * x_28
+    x_27 = (lambda_ * x_9 * x_19 + lambda_s * beta * x_10) / x_20
+    x_11 = eta * (beta * x_10 + x_1 * x_9) / x_2
+    v4 = lambda_ * x_11 + eta * x_27
+    x_29 = (beta * v3 + x_19 * v4) / x_20
+    x_30 = eta * x_29
+    ptilde_32 = x_30
+    x_15 = eta * x_11
+    ptilde_30 = x_15
+    p_10 = beta / v1
+    x_16 = eta * x_13
+    ptilde_31 = x_16
+    y_4 = ptilde_30 + p_10 * ptilde_31
+    v5 = ptilde_32 + y_4
+    x_3 = alpha / x_2
+    x_4 = x_1 / x_2
+    x_17 = eta * (beta * x_3 + x_1 * x_4) / x_2
+    x_26 = eta * x_17
+    ptilde_20 = x_26
+    x_6 = eta * (alpha * x_4 + x_3 * x_5) / x_2
+    x_8 = eta * x_6
+    ptilde_21 = x_8
+    y_5 = ptilde_20 + p_10 * ptilde_21
+    x_23 = (lambda_ * x_4 * x_19 + lambda_s * beta * x_3) / x_20
+    v6 = lambda_ * x_17 + eta * x_23
+    x_22 = (lambda_ * alpha * x_4 + lambda_s * x_3 * x_21) / x_20
+    v7 = lambda_s * x_6 + eta * x_22
+    x_24 = (alpha * v6 + x_21 * v7) / x_20
+    x_25 = eta * x_24
+    x_7 = x_3 + x_6
+    ptilde_23 = x_25 + kappa * x_7
+    p_13 = lambda_s / v1
+    y_3 = ptilde_23 + p_13 * ptilde_21
+    U_0 = y_3 * y_4 + y_5 * v5
+    mu_0 = 1 / v2
+    v8 = U_0 * mu_0
+    p_01 = alpha / v2
+    p_02 = lambda_ / v2
+    U_2 = p_02 * v5 + p_01 * p_13 * ptilde_32
+    U_3 = p_02 * y_3 + p_01 * p_13 * (y_3 + y_5)
+    U_1 = U_0 * p_01 + U_2 * ptilde_21 + U_3 * ptilde_31
+    mu_1 = 1 / v1
+    v9 = U_1 * mu_1
+    x_18 = x_4 + x_17
+    x_31 = (beta * v7 + x_19 * v6) / x_20
+    nu_2 = x_7 + x_18 + x_22 + x_23 + x_24 + x_31
+    x_12 = x_9 + x_11
+    x_14 = x_10 + x_13
+    x_32 = (alpha * v4 + x_21 * v3) / x_20
+    nu_3 = x_12 + x_14 + x_27 + x_28 + x_29 + x_32
+    x_33 = v8 + v9 + U_2 * nu_2 + U_3 * nu_3
+    mutilde_22 = x_18
+    mutilde_23 = x_7
+    mutilde_32 = x_12
+    mutilde_33 = x_14
+    return (v8 + v9 + U_2 * (mutilde_22 + mutilde_23) + U_3 * (mutilde_32 + mutilde_33)) / x_33
+
+
+def repairs(
+    *,
+    lambda_: Values = 0.01,
+    lambda_s: Values = 0.08,
+    alpha: Values = 0.05,
+    beta: Values = 0.3,
+    kappa: Values = 0.02,
+    eta: Values = 0.4,
+) -> Values:
+    """Repairs per unit time."""
+    _refuse(beta <= 0, "beta must be positive (for the closed form to hold)")
+    _refuse(lambda_ + alpha <= 0, "lambda_ + alpha must be positive (for the closed form to hold)")
+    x_19 = beta + eta
+    x_20 = alpha * eta + eta * x_19
+    v1 = lambda_s + beta
+    x_1 = kappa + eta + v1
+    x_2 = x_1 * (lambda_ + eta) + alpha * (lambda_s + kappa + eta)
+    x_9 = beta / x_2
+    v2 = lambda_ + alpha
+    x_5 = eta + v2
+    x_10 = x_5 / x_2
+    x_21 = alpha + eta
+    x_28 = (lambda_ * alpha * x_9 + lambda_s * x_10 * x_21) / x_20
+    x_13 = eta * (alpha * x_9 + x_5 * x_10) / x_2
+    v3 = lambda_s * x_13 + eta * x_28
+    x_27 = (lambda_ * x_9 * x_19 + lambda_s * beta * x_10) / x_20
+    x_11 = eta * (beta * x_10 + x_1 * x_9) / x_2
+    v4 = lambda_ * x_11 + eta * x_27
+    x_29 = (beta * v3 + x_19 * v4) / x_20
+    x_30 = eta * x_29
+    ptilde_32 = x_30
+    x_15 = eta * x_11
+    ptilde_30 = x_15
+    p_10 = beta / v1
+    x_16 = eta * x_13
+    ptilde_31 = x_16
+    y_4 = ptilde_30 + p_10 * ptilde_31
+    v5 = ptilde_32 + y_4
+    x_3 = alpha / x_2
+    x_4 = x_1 / x_2
+    x_17 = eta * (beta * x_3 + x_1 * x_4) / x_2
+    x_26 = eta * x_17
+    ptilde_20 = x_26
+    x_6 = eta * (alpha * x_4 + x_3 * x_5) / x_2
+    x_8 = eta * x_6
+    ptilde_21 = x_8
+    y_5 = ptilde_20 + p_10 * ptilde_21
+    x_23 = (lambda_ * x_4 * x_19 + lambda_s * beta * x_3) / x_20
+    v6 = lambda_ * x_17 + eta * x_23
+    x_22 = (lambda_ * alpha * x_4 + lambda_s * x_3 * x_21) / x_20
+    v7 = lambda_s * x_6 + eta * x_22
+    x_24 = (alpha * v6 + x_21 * v7) / x_20
+    x_25 = eta * x_24
+    x_7 = x_3 + x_6
+    ptilde_23 = x_25 + kappa * x_7
+    p_13 = lambda_s / v1
+    y_3 = ptilde_23 + p_13 * ptilde_21
+    U_0 = y_3 * y_4 + y_5 * v5
+    mu_0 = 1 / v2
+    p_01 = alpha / v2
+    p_02 = lambda_ / v2
+    U_2 = p_02 * v5 + p_01 * p_13 * ptilde_32
+    U_3 = p_02 * y_3 + p_01 * p_13 * (y_3 + y_5)
+    U_1 = U_0 * p_01 + U_2 * ptilde_21 + U_3 * ptilde_31
+    mu_1 = 1 / v1
+    x_18 = x_4 + x_17
+    x_31 = (beta * v7 + x_19 * v6) / x_20
+    nu_2 = x_7 + x_18 + x_22 + x_23 + x_24 + x_31
+    x_12 = x_9 + x_11
+    x_14 = x_10 + x_13
+    x_32 = (alpha * v4 + x_21 * v3) / x_20
+    nu_3 = x_12 + x_14 + x_27 + x_28 + x_29 + x_32
+    x_33 = U_0 * mu_0 + U_1 * mu_1 + U_2 * nu_2 + U_3 * nu_3
+    x_34 = eta * x_31
+    n_2 = x_8 + x_25 + x_26 + x_34
+    x_35 = eta * x_32
+    n_3 = x_15 + x_16 + x_30 + x_35
+    return (U_2 * n_2 + U_3 * n_3) / x_33
+
+
+def evaluate(
+    *,
+    lambda_: Values = 0.01,
+    lambda_s: Values = 0.08,
+    alpha: Values = 0.05,
+    beta: Values = 0.3,
+    kappa: Values = 0.02,
+    eta: Values = 0.4,
+) -> dict[str, Values | None]:
+    """Every measure by its name in the model; None for one that lacks a value or a formula."""
+    _refuse(lambda_ + alpha <= 0, "lambda_ + alpha must be positive (for the closed form to hold)")
+    _refuse(
+        lambda_ + lambda_s <= 0,
+        "lambda_ + lambda_s must be positive (for the closed form to hold)",
+    )
+    _refuse(lambda_s + beta <= 0, "lambda_s + beta must be positive (for the closed form to hold)")
+    _refuse(beta <= 0, "beta must be positive (for the closed form to hold)")
+    v1 = lambda_ + alpha
+    p_01 = alpha / v1
+    v2 = lambda_s + beta
+    p_13 = lambda_s / v2
+    p_02 = lambda_ / v1
+    x_1 = kappa + eta + v2
+    x_2 = x_1 * (lambda_ + eta) + alpha * (lambda_s + kappa + eta)
+    x_3 = alpha / x_2
+    x_4 = x_1 / x_2
+    x_5 = eta + v1
+    x_6 = eta * (alpha * x_4 + x_3 * x_5) / x_2
+    x_7 = x_3 + x_6
+    v3 = kappa * x_7
+    ptilde_23_cut1 = v3
+    x_8 = eta * x_6
+    ptilde_21_cut1 = x_8
+    y_1 = p_01 * p_13 + p_02 * (ptilde_23_cut1 + p_13 * ptilde_21_cut1)
+    x_10 = x_5 / x_2
+    x_9 = beta / x_2
+    x_11 = eta * (beta * x_10 + x_1 * x_9) / x_2
+    x_12 = x_9 + x_11
+    ptilde_34_cut1 = lambda_ * x_12
+    x_13 = eta * (alpha * x_9 + x_5 * x_10) / x_2
+    x_14 = x_10 + x_13
+    ptilde_35_cut1 = lambda_s * x_14
+    x_15 = eta * x_11
+    ptilde_30_cut1 = x_15
+    p_10 = beta / v2
+    x_16 = eta * x_13
+    ptilde_31_cut1 = x_16
+    y_2 = ptilde_30_cut1 + ptilde_34_cut1 + ptilde_35_cut1 + p_10 * ptilde_31_cut1
+    x_17 = eta * (beta * x_3 + x_1 * x_4) / x_2
+    x_18 = x_4 + x_17
+    ptilde_24_cut1 = lambda_ * x_18
+    ptilde_25_cut1 = lambda_s * x_7
+    mu_1 = 1 / v2
+    nu_3_cut1 = x_12 + x_14
+    mu_0 = 1 / v1
+    nu_2_cut1 = x_7 + x_18
+    mtsf = (
+        (y_2 * (mu_0 + p_02 * nu_2_cut1)
+        + (ptilde_31_cut1 * y_1 + y_2 * (p_01 + p_02 * ptilde_21_cut1)) * mu_1 + y_1 * nu_3_cut1)
+        / (y_1 * (ptilde_34_cut1 + ptilde_35_cut1)
+        + p_02 * y_2 * (ptilde_24_cut1 + ptilde_25_cut1))
+    )
+    x_19 = beta + eta
+    x_20 = alpha * eta + eta * x_19
+    x_21 = alpha + eta
+    x_28 = (lambda_ * alpha * x_9 + lambda_s * x_10 * x_21) / x_20
+    v4 = lambda_s * x_13 + eta * x_28
+    x_27 = (lambda_ * x_9 * x_19 + lambda_s * beta * x_10) / x_20
+    v5 = lambda_ * x_11 + eta * x_27
+    x_29 = (beta * v4 + x_19 * v5) / x_20
+    x_30 = eta * x_29
+    ptilde_32 = x_30
+    ptilde_30 = x_15
+    ptilde_31 = x_16
+    y_4 = ptilde_30 + p_10 * ptilde_31
+    v6 = ptilde_32 + y_4
+    x_26 = eta * x_17
+    ptilde_20 = x_26
+    ptilde_21 = x_8
+    y_5 = ptilde_20 + p_10 * ptilde_21
+    x_23 = (lambda_ * x_4 * x_19 + lambda_s * beta * x_3) / x_20
+    v7 = lambda_ * x_17 + eta * x_23
+    x_22 = (lambda_ * alpha * x_4 + lambda_s * x_3 * x_21) / x_20
+    v8 = lambda_s * x_6 + eta * x_22
+    x_24 = (alpha * v7 + x_21 * v8) / x_20
+    x_25 = eta * x_24
+    ptilde_23 = x_25 + v3
+    y_3 = ptilde_23 + p_13 * ptilde_21
+    U_0 = y_3 * y_4 + y_5 * v6
+    v9 = U_0 * mu_0
+    U_2 = p_02 * v6 + p_01 * p_13 * ptilde_32
+    U_3 = p_02 * y_3 + p_01 * p_13 * (y_3 + y_5)
+    U_1 = U_0 * p_01 + U_2 * ptilde_21 + U_3 * ptilde_31
+    v10 = U_1 * mu_1
+    x_31 = (beta * v8 + x_19 * v7) / x_20
+    nu_2 = x_7 + x_18 + x_22 + x_23 + x_24 + x_31
+    x_32 = (alpha * v5 + x_21 * v4) / x_20
+    nu_3 = x_12 + x_14 + x_27 + x_28 + x_29 + x_32
+    x_33 = v10 + v9 + U_2 * nu_2 + U_3 * nu_3
+    mutilde_22 = x_18
+    mutilde_23 = x_7
+    mutilde_32 = x_12
+    mutilde_33 = x_14
+    availability = (
+        (v10 + v9 + U_2 * (mutilde_22 + mutilde_23) + U_3 * (mutilde_32 + mutilde_33)) / x_33
+    )
+    x_34 = eta * x_31
+    n_2 = x_8 + x_25 + x_26 + x_34
+    x_35 = eta * x_32
+    n_3 = x_15 + x_16 + x_30 + x_35
+    repairs = (U_2 * n_2 + U_3 * n_3) / x_33
+    return {
+        "mtsf": mtsf,
+        "availability": availability,
+        "repairs": repairs,
+    }
+
+
+def _completed(
+    *,
+    lambda_: Values = 0.01,
+    lambda_s: Values = 0.08,
+    alpha: Values = 0.05,
+    beta: Values = 0.3,
+    kappa: Values = 0.02,
+    eta: Values = 0.4,
+) -> dict[str, Values]:
+    """The parameters, with those that follow from others, once they are known to be valid."""
+    _refuse(alpha < 0, "alpha must not be negative (the rate from S0 to S1)")
+    _refuse(lambda_ < 0, "lambda_ must not be negative (the rate from S0 to S2)")
+    _refuse(beta < 0, "beta must not be negative (the rate from S1 to S0)")
+    _refuse(lambda_s < 0, "lambda_s must not be negative (the rate from S1 to S3)")
+    _refuse(kappa < 0, "kappa must not be negative (the rate from S3 to S3)")
+    _refuse(eta <= 0, "eta must be positive (the erlang law's rate for g)")
+    return locals()
+
+
+# The rest checks the arguments of the functions above, and runs them on arrays.
+
 # Points are taken this many at a time, so that the steps stay in the processor's cache.
 _BATCH = 16384
 
@@ -139,383 +503,6 @@ def _power(base: Any, exponent: Any) -> Any:
     if _kind.get() is _float and np.count_nonzero((result == 0) & (base != 0)):
         raise FloatingPointError("underflow encountered in a power")
     return result
-
-
-def _completed(
-    *,
-    lambda_: Values = 0.01,
-    lambda_s: Values = 0.08,
-    alpha: Values = 0.05,
-    beta: Values = 0.3,
-    kappa: Values = 0.02,
-    eta: Values = 0.4,
-) -> dict[str, Values]:
-    """The parameters, with those that follow from others, once they are known to be valid."""
-    _refuse(alpha < 0, "alpha must not be negative (the rate from S0 to S1)")
-    _refuse(lambda_ < 0, "lambda_ must not be negative (the rate from S0 to S2)")
-    _refuse(beta < 0, "beta must not be negative (the rate from S1 to S0)")
-    _refuse(lambda_s < 0, "lambda_s must not be negative (the rate from S1 to S3)")
-    _refuse(kappa < 0, "kappa must not be negative (the rate from S3 to S3)")
-    _refuse(eta <= 0, "eta must be positive (the erlang law's rate for g)")
-    return locals()
-
-
-@_vectorised
-def mtsf(
-    *,
-    lambda_: Values = 0.01,
-    lambda_s: Values = 0.08,
-    alpha: Values = 0.05,
-    beta: Values = 0.3,
-    kappa: Values = 0.02,
-    eta: Values = 0.4,
-) -> Values:
-    """Mean time to system failure."""
-    _refuse(lambda_ + alpha <= 0, "lambda_ + alpha must be positive (for the closed form to hold)")
-    _refuse(
-        lambda_ + lambda_s <= 0,
-        "lambda_ + lambda_s must be positive (for the closed form to hold)",
-    )
-    _refuse(lambda_s + beta <= 0, "lambda_s + beta must be positive (for the closed form to hold)")
-    v1 = lambda_ + alpha
-    p_01 = alpha / v1
-    v2 = lambda_s + beta
-    p_13 = lambda_s / v2
-    p_02 = lambda_ / v1
-    x_1 = kappa + eta + v2
-    x_2 = x_1 * (lambda_ + eta) + alpha * (lambda_s + kappa + eta)
-    x_10 = alpha / x_2
-    x_11 = x_1 / x_2
-    x_4 = eta + v1
-    x_12 = eta * (alpha * x_11 + x_4 * x_10) / x_2
-    x_13 = x_10 + x_12
-    ptilde_23_cut1 = kappa * x_13
-    x_14 = eta * x_12
-    ptilde_21_cut1 = x_14
-    v3 = p_01 * p_13 + p_02 * (ptilde_23_cut1 + p_13 * ptilde_21_cut1)
-    x_3 = beta / x_2
-    x_5 = x_4 / x_2
-    x_6 = eta * (beta * x_5 + x_1 * x_3) / x_2
-    x_7 = x_3 + x_6
-    ptilde_34_cut1 = lambda_ * x_7
-    x_8 = eta * (alpha * x_3 + x_4 * x_5) / x_2
-    x_9 = x_5 + x_8
-    ptilde_35_cut1 = lambda_s * x_9
-    x_17 = eta * x_6
-    ptilde_30_cut1 = x_17
-    p_10 = beta / v2
-    x_18 = eta * x_8
-    ptilde_31_cut1 = x_18
-    v4 = ptilde_30_cut1 + ptilde_34_cut1 + ptilde_35_cut1 + p_10 * ptilde_31_cut1
-    x_15 = eta * (beta * x_10 + x_1 * x_11) / x_2
-    x_16 = x_11 + x_15
-    ptilde_24_cut1 = lambda_ * x_16
-    ptilde_25_cut1 = lambda_s * x_13
-    nu_3_cut1 = x_7 + x_9
-    mu_0 = 1 / v1
-    nu_2_cut1 = x_13 + x_16
-    mu_1 = 1 / v2
-    v5 = ptilde_30_cut1 + ptilde_31_cut1 + ptilde_34_cut1 + ptilde_35_cut1
-    return (
-        (v4 * (mu_0 + p_02 * nu_2_cut1)
-        + (p_01 * v5 + p_02 * (ptilde_21_cut1 * v5 + ptilde_23_cut1 * ptilde_31_cut1)) * mu_1
-        + v3 * nu_3_cut1) / (v3 * (ptilde_34_cut1 + ptilde_35_cut1)
-        + p_02 * v4 * (ptilde_24_cut1 + ptilde_25_cut1))
-    )
-
-
-@_vectorised
-def availability(
-    *,
-    lambda_: Values = 0.01,
-    lambda_s: Values = 0.08,
-    alpha: Values = 0.05,
-    beta: Values = 0.3,
-    kappa: Values = 0.02,
-    eta: Values = 0.4,
-) -> Values:
-    """Availability."""
-    _refuse(beta <= 0, "beta must be positive (for the closed form to hold)")
-    _refuse(lambda_ + alpha <= 0, "lambda_ + alpha must be positive (for the closed form to hold)")
-    v1 = lambda_ + alpha
-    mu_0 = 1 / v1
-    v2 = lambda_s + beta
-    p_10 = beta / v2
-    x_19 = beta + eta
-    x_20 = alpha * eta + eta * x_19
-    x_1 = kappa + eta + v2
-    x_2 = x_1 * (lambda_ + eta) + alpha * (lambda_s + kappa + eta)
-    x_10 = alpha / x_2
-    x_11 = x_1 / x_2
-    x_23 = (lambda_ * x_11 * x_19 + lambda_s * beta * x_10) / x_20
-    x_15 = eta * (beta * x_10 + x_1 * x_11) / x_2
-    v3 = lambda_ * x_15 + eta * x_23
-    x_21 = alpha + eta
-    x_22 = (lambda_ * alpha * x_11 + lambda_s * x_10 * x_21) / x_20
-    x_4 = eta + v1
-    x_12 = eta * (alpha * x_11 + x_4 * x_10) / x_2
-    v4 = lambda_s * x_12 + eta * x_22
-    x_24 = (alpha * v3 + x_21 * v4) / x_20
-    x_25 = eta * x_24
-    x_13 = x_10 + x_12
-    ptilde_23 = x_25 + kappa * x_13
-    x_5 = x_4 / x_2
-    x_3 = beta / x_2
-    x_6 = eta * (beta * x_5 + x_1 * x_3) / x_2
-    x_17 = eta * x_6
-    ptilde_30 = x_17
-    x_8 = eta * (alpha * x_3 + x_4 * x_5) / x_2
-    x_18 = eta * x_8
-    ptilde_31 = x_18
-    x_27 = (lambda_ * alpha * x_3 + lambda_s * x_5 * x_21) / x_20
-    v5 = lambda_s * x_8 + eta * x_27
-    x_26 = (lambda_ * x_3 * x_19 + lambda_s * beta * x_5) / x_20
-    v6 = lambda_ * x_6 + eta * x_26
-    x_28 = (beta * v5 + x_19 * v6) / x_20
-    x_29 = eta * x_28
-    ptilde_32 = x_29
-    y_1 = ptilde_30 + ptilde_31 + ptilde_32
-    x_30 = eta * x_15
-    ptilde_20 = x_30
-    x_14 = eta * x_12
-    ptilde_21 = x_14
-    y_2 = ptilde_23 * (ptilde_30 + ptilde_31) + y_1 * (ptilde_20 + ptilde_21)
-    p_13 = lambda_s / v2
-    y_3 = ptilde_20 + ptilde_21 + ptilde_23
-    v7 = (p_10 * y_2 + p_13 * (ptilde_20 * ptilde_32 + ptilde_30 * y_3)) * mu_0
-    p_01 = alpha / v1
-    mu_1 = 1 / v2
-    x_16 = x_11 + x_15
-    x_31 = (beta * v4 + x_19 * v3) / x_20
-    nu_2 = x_13 + x_16 + x_22 + x_23 + x_24 + x_31
-    x_32 = (alpha * v6 + x_21 * v5) / x_20
-    x_7 = x_3 + x_6
-    x_9 = x_5 + x_8
-    nu_3 = x_7 + x_9 + x_26 + x_27 + x_28 + x_32
-    p_02 = lambda_ / v1
-    v8 = ptilde_30 + ptilde_32 + p_10 * ptilde_31
-    x_33 = (
-        v7 + p_01 * (y_2 * mu_1 + p_13 * (ptilde_32 * nu_2 + y_3 * nu_3))
-        + p_02 * (ptilde_23 * (ptilde_31 * mu_1 + nu_3) + ptilde_21 * (y_1 * mu_1 + p_13 * nu_3)
-        + v8 * nu_2)
-    )
-    mutilde_22 = x_16
-    mutilde_23 = x_13
-    mutilde_32 = x_7
-    mutilde_33 = x_9
-    return (
-        (v7 + (p_01 * y_2 + p_02 * (ptilde_21 * y_1 + ptilde_23 * ptilde_31)) * mu_1
-        + (p_02 * v8 + p_01 * p_13 * ptilde_32) * (mutilde_22 + mutilde_23)
-        + (p_01 * p_13 * y_3 + p_02 * (ptilde_23 + p_13 * ptilde_21)) * (mutilde_32 + mutilde_33))
-        / x_33
-    )
-
-
-@_vectorised
-def repairs(
-    *,
-    lambda_: Values = 0.01,
-    lambda_s: Values = 0.08,
-    alpha: Values = 0.05,
-    beta: Values = 0.3,
-    kappa: Values = 0.02,
-    eta: Values = 0.4,
-) -> Values:
-    """Repairs per unit time."""
-    _refuse(beta <= 0, "beta must be positive (for the closed form to hold)")
-    _refuse(lambda_ + alpha <= 0, "lambda_ + alpha must be positive (for the closed form to hold)")
-    v1 = lambda_ + alpha
-    mu_0 = 1 / v1
-    v2 = lambda_s + beta
-    p_10 = beta / v2
-    x_19 = beta + eta
-    x_20 = alpha * eta + eta * x_19
-    x_1 = kappa + eta + v2
-    x_2 = x_1 * (lambda_ + eta) + alpha * (lambda_s + kappa + eta)
-    x_10 = alpha / x_2
-    x_11 = x_1 / x_2
-    x_23 = (lambda_ * x_11 * x_19 + lambda_s * beta * x_10) / x_20
-    x_15 = eta * (beta * x_10 + x_1 * x_11) / x_2
-    v3 = lambda_ * x_15 + eta * x_23
-    x_21 = alpha + eta
-    x_22 = (lambda_ * alpha * x_11 + lambda_s * x_10 * x_21) / x_20
-    x_4 = eta + v1
-    x_12 = eta * (alpha * x_11 + x_4 * x_10) / x_2
-    v4 = lambda_s * x_12 + eta * x_22
-    x_24 = (alpha * v3 + x_21 * v4) / x_20
-    x_25 = eta * x_24
-    x_13 = x_10 + x_12
-    ptilde_23 = x_25 + kappa * x_13
-    x_5 = x_4 / x_2
-    x_3 = beta / x_2
-    x_6 = eta * (beta * x_5 + x_1 * x_3) / x_2
-    x_17 = eta * x_6
-    ptilde_30 = x_17
-    x_8 = eta * (alpha * x_3 + x_4 * x_5) / x_2
-    x_18 = eta * x_8
-    ptilde_31 = x_18
-    x_27 = (lambda_ * alpha * x_3 + lambda_s * x_5 * x_21) / x_20
-    v5 = lambda_s * x_8 + eta * x_27
-    x_26 = (lambda_ * x_3 * x_19 + lambda_s * beta * x_5) / x_20
-    v6 = lambda_ * x_6 + eta * x_26
-    x_28 = (beta * v5 + x_19 * v6) / x_20
-    x_29 = eta * x_28
-    ptilde_32 = x_29
-    y_1 = ptilde_30 + ptilde_31 + ptilde_32
-    x_30 = eta * x_15
-    ptilde_20 = x_30
-    x_14 = eta * x_12
-    ptilde_21 = x_14
-    y_2 = ptilde_23 * (ptilde_30 + ptilde_31) + y_1 * (ptilde_20 + ptilde_21)
-    p_13 = lambda_s / v2
-    y_3 = ptilde_20 + ptilde_21 + ptilde_23
-    p_01 = alpha / v1
-    mu_1 = 1 / v2
-    x_16 = x_11 + x_15
-    x_31 = (beta * v4 + x_19 * v3) / x_20
-    nu_2 = x_13 + x_16 + x_22 + x_23 + x_24 + x_31
-    x_32 = (alpha * v6 + x_21 * v5) / x_20
-    x_7 = x_3 + x_6
-    x_9 = x_5 + x_8
-    nu_3 = x_7 + x_9 + x_26 + x_27 + x_28 + x_32
-    p_02 = lambda_ / v1
-    v7 = ptilde_30 + ptilde_32 + p_10 * ptilde_31
-    x_33 = (
-        (p_10 * y_2 + p_13 * (ptilde_20 * ptilde_32 + ptilde_30 * y_3)) * mu_0
-        + p_01 * (y_2 * mu_1 + p_13 * (ptilde_32 * nu_2 + y_3 * nu_3))
-        + p_02 * (ptilde_23 * (ptilde_31 * mu_1 + nu_3) + ptilde_21 * (y_1 * mu_1 + p_13 * nu_3)
-        + v7 * nu_2)
-    )
-    x_34 = eta * x_31
-    n_2 = x_14 + x_25 + x_30 + x_34
-    x_35 = eta * x_32
-    n_3 = x_17 + x_18 + x_29 + x_35
-    return (
-        (p_01 * p_13 * (ptilde_32 * n_2 + n_3 * y_3)
-        + p_02 * (n_2 * v7 + n_3 * (ptilde_23 + p_13 * ptilde_21))) / x_33
-    )
-
-
-@_vectorised
-def evaluate(
-    *,
-    lambda_: Values = 0.01,
-    lambda_s: Values = 0.08,
-    alpha: Values = 0.05,
-    beta: Values = 0.3,
-    kappa: Values = 0.02,
-    eta: Values = 0.4,
-) -> dict[str, Values | None]:
-    """Every measure by its name in the model; None for one that lacks a value or a formula."""
-    _refuse(lambda_ + alpha <= 0, "lambda_ + alpha must be positive (for the closed form to hold)")
-    _refuse(
-        lambda_ + lambda_s <= 0,
-        "lambda_ + lambda_s must be positive (for the closed form to hold)",
-    )
-    _refuse(lambda_s + beta <= 0, "lambda_s + beta must be positive (for the closed form to hold)")
-    _refuse(beta <= 0, "beta must be positive (for the closed form to hold)")
-    v1 = lambda_ + alpha
-    p_01 = alpha / v1
-    v2 = lambda_s + beta
-    p_13 = lambda_s / v2
-    p_02 = lambda_ / v1
-    x_1 = kappa + eta + v2
-    x_2 = x_1 * (lambda_ + eta) + alpha * (lambda_s + kappa + eta)
-    x_10 = alpha / x_2
-    x_11 = x_1 / x_2
-    x_4 = eta + v1
-    x_12 = eta * (alpha * x_11 + x_4 * x_10) / x_2
-    x_13 = x_10 + x_12
-    v3 = kappa * x_13
-    ptilde_23_cut1 = v3
-    x_14 = eta * x_12
-    ptilde_21_cut1 = x_14
-    v4 = p_01 * p_13 + p_02 * (ptilde_23_cut1 + p_13 * ptilde_21_cut1)
-    x_3 = beta / x_2
-    x_5 = x_4 / x_2
-    x_6 = eta * (beta * x_5 + x_1 * x_3) / x_2
-    x_7 = x_3 + x_6
-    ptilde_34_cut1 = lambda_ * x_7
-    x_8 = eta * (alpha * x_3 + x_4 * x_5) / x_2
-    x_9 = x_5 + x_8
-    ptilde_35_cut1 = lambda_s * x_9
-    x_17 = eta * x_6
-    ptilde_30_cut1 = x_17
-    p_10 = beta / v2
-    x_18 = eta * x_8
-    ptilde_31_cut1 = x_18
-    v5 = ptilde_30_cut1 + ptilde_34_cut1 + ptilde_35_cut1 + p_10 * ptilde_31_cut1
-    x_15 = eta * (beta * x_10 + x_1 * x_11) / x_2
-    x_16 = x_11 + x_15
-    ptilde_24_cut1 = lambda_ * x_16
-    ptilde_25_cut1 = lambda_s * x_13
-    nu_3_cut1 = x_7 + x_9
-    mu_0 = 1 / v1
-    nu_2_cut1 = x_13 + x_16
-    mu_1 = 1 / v2
-    v6 = ptilde_30_cut1 + ptilde_31_cut1 + ptilde_34_cut1 + ptilde_35_cut1
-    mtsf = (
-        (v5 * (mu_0 + p_02 * nu_2_cut1)
-        + (p_01 * v6 + p_02 * (ptilde_21_cut1 * v6 + ptilde_23_cut1 * ptilde_31_cut1)) * mu_1
-        + v4 * nu_3_cut1) / (v4 * (ptilde_34_cut1 + ptilde_35_cut1)
-        + p_02 * v5 * (ptilde_24_cut1 + ptilde_25_cut1))
-    )
-    x_19 = beta + eta
-    x_20 = alpha * eta + eta * x_19
-    x_23 = (lambda_ * x_11 * x_19 + lambda_s * beta * x_10) / x_20
-    v7 = lambda_ * x_15 + eta * x_23
-    x_21 = alpha + eta
-    x_22 = (lambda_ * alpha * x_11 + lambda_s * x_10 * x_21) / x_20
-    v8 = lambda_s * x_12 + eta * x_22
-    x_24 = (alpha * v7 + x_21 * v8) / x_20
-    x_25 = eta * x_24
-    ptilde_23 = x_25 + v3
-    ptilde_30 = x_17
-    ptilde_31 = x_18
-    x_27 = (lambda_ * alpha * x_3 + lambda_s * x_5 * x_21) / x_20
-    v9 = lambda_s * x_8 + eta * x_27
-    x_26 = (lambda_ * x_3 * x_19 + lambda_s * beta * x_5) / x_20
-    v10 = lambda_ * x_6 + eta * x_26
-    x_28 = (beta * v9 + x_19 * v10) / x_20
-    x_29 = eta * x_28
-    ptilde_32 = x_29
-    y_1 = ptilde_30 + ptilde_31 + ptilde_32
-    x_30 = eta * x_15
-    ptilde_20 = x_30
-    ptilde_21 = x_14
-    y_2 = ptilde_23 * (ptilde_30 + ptilde_31) + y_1 * (ptilde_20 + ptilde_21)
-    y_3 = ptilde_20 + ptilde_21 + ptilde_23
-    v11 = (p_10 * y_2 + p_13 * (ptilde_20 * ptilde_32 + ptilde_30 * y_3)) * mu_0
-    x_31 = (beta * v8 + x_19 * v7) / x_20
-    nu_2 = x_13 + x_16 + x_22 + x_23 + x_24 + x_31
-    x_32 = (alpha * v10 + x_21 * v9) / x_20
-    nu_3 = x_7 + x_9 + x_26 + x_27 + x_28 + x_32
-    v12 = ptilde_30 + ptilde_32 + p_10 * ptilde_31
-    x_33 = (
-        v11 + p_01 * (y_2 * mu_1 + p_13 * (ptilde_32 * nu_2 + y_3 * nu_3))
-        + p_02 * (ptilde_23 * (ptilde_31 * mu_1 + nu_3) + ptilde_21 * (y_1 * mu_1 + p_13 * nu_3)
-        + v12 * nu_2)
-    )
-    mutilde_22 = x_16
-    mutilde_23 = x_13
-    mutilde_32 = x_7
-    mutilde_33 = x_9
-    v13 = ptilde_23 + p_13 * ptilde_21
-    availability = (
-        (v11 + (p_01 * y_2 + p_02 * (ptilde_21 * y_1 + ptilde_23 * ptilde_31)) * mu_1
-        + (p_02 * v12 + p_01 * p_13 * ptilde_32) * (mutilde_22 + mutilde_23)
-        + (p_02 * v13 + p_01 * p_13 * y_3) * (mutilde_32 + mutilde_33)) / x_33
-    )
-    x_34 = eta * x_31
-    n_2 = x_14 + x_25 + x_30 + x_34
-    x_35 = eta * x_32
-    n_3 = x_17 + x_18 + x_29 + x_35
-    repairs = (p_02 * (n_2 * v12 + n_3 * v13) + p_01 * p_13 * (ptilde_32 * n_2 + n_3 * y_3)) / x_33
-    return {
-        "mtsf": mtsf,
-        "availability": availability,
-        "repairs": repairs,
-    }
 
 
 # These numbers take the place of floats where a step would overflow or underflow.
@@ -635,3 +622,9 @@ class _Wide(np.lib.mixins.NDArrayOperatorsMixin):
 
     def sqrt(self) -> "_Wide":
         return _Wide(np.sqrt(self.at(self.exponent // 2 * 2)), self.exponent // 2)
+
+
+mtsf = _vectorised(mtsf)
+availability = _vectorised(availability)
+repairs = _vectorised(repairs)
+evaluate = _vectorised(evaluate)

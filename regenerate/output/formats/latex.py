@@ -18,7 +18,6 @@ from regenerate.output.tex.layout import (
 )
 from regenerate.output.tex.text import escape
 
-
 # In lines: the tallest table that floats. A fragment's page may have only 38.
 TALLEST_FLOAT, TALLEST_IN_FRAGMENT = 42, 31
 

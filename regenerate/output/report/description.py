@@ -121,9 +121,9 @@ def _stages(w: Writer) -> Iterator[Block]:
     fixed = f"{'laws' if names[1:] else 'law'} of {listing(map(w.name, names))}"
     yield Heading(prose("Stages"), level=2)
     text = (
-        "Some times that are in progress together start at different moments, so with arbitrary laws the "
-        f"process would have too few regeneration points. The derivation therefore takes the "
-        f"{fixed} as given. "
+        "Some times that are in progress together start at different moments, so with arbitrary "
+        "laws the process would have too few regeneration points. The derivation therefore takes "
+        f"the {fixed} as given. "
         "Such a time is made of exponential stages, which have no memory, so the rate of "
         "each stage stands in the table in place of the density."
     )

@@ -97,8 +97,8 @@ class Unknowns:
             ended = f", counting 0 once the system has entered {w.one_of(until)}" if until else ""
             return (
                 f"A reward accrues at the rate {self._levels()}. Let {unknown} be its mean rate at "
-                f"time ${t}$ after a regeneration point in {si}{ended}, and {free} the part of that "
-                "mean with no regeneration point since. Then"
+                f"time ${t}$ after a regeneration point in {si}{ended}, and {free} the part of "
+                "that mean with no regeneration point since. Then"
             )
         ended = f", with no entry into {w.one_of(until)} so far" if until else ""
         return (
@@ -119,7 +119,8 @@ class Unknowns:
                 "their mean number",
             )
             part = "Of these, a mean number"
-        text += f" Let ${self.in_time('i')}$ be {what} up to time ${t}$ after a regeneration point in {si}"
+        text += f" Let ${self.in_time('i')}$ be {what} up to time ${t}$ "
+        text += f"after a regeneration point in {si}"
         if self.until:
             text += f", counting nothing after the first entry into {w.one_of(self.until)}"
         if self._own("events"):
@@ -168,8 +169,8 @@ class Unknowns:
         text, until = f"Let ${self.in_time('i')}$ be ", self.measure.absorbing
         if self.kind is Kind.TIME_TO:
             return text + (
-                f"the distribution function of the time from a regeneration point in {si} to the first "
-                f"entry into {w.one_of(until)}. Then"
+                f"the distribution function of the time from a regeneration point in {si} to "
+                f"the first entry into {w.one_of(until)}. Then"
             )
         if self.kind is Kind.REACH:
             ((_, goal),) = self.measure.impulses[0][0].crossings

@@ -34,13 +34,14 @@ def _meanings(w: Writer) -> str:
     text = (
         f"Let the system enter {si} at a regeneration point, at time 0. Then "
         f"${w.letter('kernel', 'ij')}({w.t})$ is the probability that its first transition comes "
-        f"by time ${w.t}$ and leads to {sj}, and ${w.letter('density', 'ij')}({w.t})$ is the density."
+        f"by time ${w.t}$ and leads to {sj}, and ${w.letter('density', 'ij')}({w.t})$ is the "
+        "density."
     )
     probabilities = w.family("probability")
     if any(quantity.via for quantity in probabilities):
         text += (
-            f" Likewise ${w.letter('kernel', 'ij', '(k)')}({w.t})$ is for the path from {si} through "
-            f"{sk} to {sj}, and a longer path lists all the states that it passes."
+            f" Likewise ${w.letter('kernel', 'ij', '(k)')}({w.t})$ is for the path from {si} "
+            f"through {sk} to {sj}, and a longer path lists all the states that it passes."
         )
     if any(quantity.folded for quantity in probabilities):
         folded = w.derivation.folding.states
@@ -80,9 +81,9 @@ def _holds(w: Writer) -> Iterator[str]:
         return
     yield (
         f"After a regeneration point in {w.one_of({q.period.start for q in held})}, a time can be "
-        "suspended. Measured by the part of it that has elapsed, each interruption is instantaneous. "
-        "Its outcome and its length follow from the probabilities and mean times of the states "
-        "that it passes, so these transitions are given by their transforms."
+        "suspended. Measured by the part of it that has elapsed, each interruption is "
+        "instantaneous. Its outcome and its length follow from the probabilities and mean times of "
+        "the states that it passes, so these transitions are given by their transforms."
     )
     if any(w.derivation.definitions.transform(q) is None for q in held):
         yield (

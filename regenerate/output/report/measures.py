@@ -147,7 +147,8 @@ class _Chapter:
                 f"The {kind} transform of the equations is", equations, numbered=True, of=size
             )
         else:
-            lead = f"The {kind} transform turns each convolution into a product, and Cramer's rule gives"
+            lead = f"The {kind} transform turns each convolution into a product, "
+            lead += "and Cramer's rule gives"
         if w.model.start == START:
             yield from w.displayed("From the random start,", [unknowns.mixture()])
             lead = "Solved, the equations give"
