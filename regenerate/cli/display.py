@@ -102,8 +102,8 @@ class _Page:
         if any(value.atoms(AppliedUndef) for value in defined):
             letter = self.whole.notation.letters["presence"]
             yield from self.sentence(
-                f"{letter}_ik is the chance of being in k with the clock started in i not yet "
-                "interrupted, were it never to end. The report gives its equations.",
+                f"{letter}_ik is the probability of being in k with no regeneration point since "
+                "i, given that the general times last that long. The report gives its equations.",
                 "  ",
             )
 
@@ -120,7 +120,7 @@ class _Page:
         kernel = self.whole.kernel
         wanted = [symbol for symbol in solved if symbol not in long]
         wanted += [s for s, q in kernel.quantities.items() if s in parts and q.period.clocks]
-        steps = in_order(wanted, self.whole.particular.definitions(wanted))
+        steps = list(self.whole.particular.shown(wanted).items())
         reasons: dict[str, list[str]] = {}
         for name, limit in self.whole.limits.items():
             if Symbol(name) not in solved and limit.D != 0 and self.whole.particular.unstaged:

@@ -3,7 +3,7 @@
 import re
 from decimal import Context
 
-from sympy import Expr
+from sympy import Expr, Symbol
 
 from regenerate.algebra.expressions import Step
 from regenerate.model.measures import (
@@ -75,7 +75,7 @@ class FractionNames:
         """The two names, and the definitions that are new."""
         number = [self._others.index(measure) + 1] if measure != "mtsf" else []
         top = self._notation.symbol("numerator", number)
-        steps = [(top, n)]
+        top, steps = (n, []) if type(n) is Symbol else (top, [(top, n)])
         if d not in self._denominators:
             self._denominators[d] = self._notation.symbol("denominator", number)
             steps.append((self._denominators[d], d))

@@ -43,6 +43,10 @@ def _at_full_speed() -> Iterator[None]:
             gc.enable()
 
 
+# A measure in the parameters, with its abbreviations.
+MOST_SHORT_STEPS = 6
+
+
 class _General(NamedTuple):
     kernel: Kernel
     folding: Folding
@@ -193,7 +197,8 @@ class WholeDerivation:
         steps = dict(self.particular.steps(symbol) or ())
         if not (steps and steps.keys().isdisjoint([*self.steps, *self.kernel.quantities])):
             return False
-        return len(self.model.states) > MOST_EDITED or sum(map(size, steps.values())) <= LONGEST
+        is_short = sum(map(size, steps.values())) <= LONGEST and len(steps) <= MOST_SHORT_STEPS
+        return is_short or len(self.model.states) > MOST_EDITED
 
     def used_quantities(self, exprs: Iterable[Expr]) -> set[Expr]:
         """The symbols of the kernel that formulas need, with those that define them in turn."""

@@ -47,7 +47,8 @@ def _states(w: Writer, regenerative: Collection[int]) -> Iterator[Block]:
         columns["Name"] = [prose(Span(state.name)) for state in model.states.values()]
     columns["Status"] = [prose(state.status) for state in model.states.values()]
     columns["Regenerative"] = [prose(kind(i)) for i in model.states]
-    columns["Tags"] = [prose(Span(", ".join(state.tags))) for state in model.states.values()]
+    if w.is_full:
+        columns["Tags"] = [prose(Span(", ".join(state.tags))) for state in model.states.values()]
     columns["Description"] = [prose(Span(state.about)) for state in model.states.values()]
     columns = {head: cells for head, cells in columns.items() if any(cells)}
     carried = [i for i in w.model.reachable if i not in regenerative]

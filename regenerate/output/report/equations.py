@@ -16,11 +16,15 @@ from regenerate.output.document import (
 )
 from regenerate.output.report.writer import Writer
 from regenerate.output.tex.formulas import glyph_tex
+from regenerate.output.tex.widths import math_width
 from regenerate.symbolic.general.limits import Limit, why_zero
 from regenerate.symbolic.general.quantities import Quantity
 from regenerate.symbolic.general.renewal import Equations as System
 from regenerate.symbolic.general.renewal import on_entry
 from regenerate.symbolic.notation.symbols import Glyph
+
+# An equation that would fill more of the line's widths than this is written with Σ.
+MOST_LINES = 2.3
 
 
 def _sum(terms: list[str]) -> str:
@@ -32,6 +36,11 @@ def _series(phrases: Iterable[str]) -> str:
     return f"{', '.join(rest)}, and {last}" if rest else last
 
 
+def _is_indexed(glyph: Glyph) -> bool:
+    """Whether a symbol could be taken for one state's member of its family, unlike A_d."""
+    return not glyph.subscript.isalpha() or glyph.subscript in ("i", "j", "k")
+
+
 class Unknowns:
     """A measure's unknown functions, which have one letter and are indexed by the first state."""
 
@@ -39,17 +48,23 @@ class Unknowns:
         self.w, self.system, self.measure = w, system, system.measure
         self.stars = "**" if self.measure.is_cumulative else "*"
         self.kind, self.until = self.measure.kind, self.measure.until
+        self.has_series = False
         self.form = self.kind, self.until is None
         """Measures of one form have their equations transformed alike."""
         names = *w.model.parameters, *w.model.clocks, *w.model.measures
         glyphs = {name: w.notation.glyphs[name] for name in names} | w.notation.measure_glyphs
         glyph, stems = glyphs[self.measure.name], [own.stem for own in glyphs.values()]
+        rivals = [
+            own if name in w.model.measures else Glyph(own.stem, "")
+            for name, own in glyphs.items()
+            if own.stem == glyph.stem and name != self.measure.name
+        ]
         if self.kind is Kind.TIME_TO:
             self.stem = w.notation.letters["passage"]
         elif (
             w.model.start != START
             and glyph.subscript == w.model.label(w.model.start)
-            and stems.count(glyph.stem) == 1
+            and not any(_is_indexed(own) for own in rivals)
             and glyph.stem not in w.notation.letters.values()
         ):
             self.stem = glyph.stem  # As in the papers, where A_0 is the limit of A_0(t).
@@ -76,9 +91,12 @@ class Unknowns:
         kinds = [f"the completions of ${w.name(clock)}$" for clock in events.clocks]
         if events.clocks[1:]:
             kinds = [f"the completions of {listing(map(w.name, events.clocks))}"]
+        crossings: dict[frozenset[int], set[int]] = {}
+        for sources, targets in events.crossings:
+            crossings.setdefault(frozenset(sources), set()).update(targets)
         kinds += [
             f"the transitions from {w.one_of(sources)} to {w.one_of(targets)}"
-            for sources, targets in events.crossings
+            for sources, targets in crossings.items()
             if sources and targets
         ]
         return ", and ".join(kinds) or "none"
@@ -209,7 +227,29 @@ class Unknowns:
                 else:
                     unknown = f"[{w.tex.inline(free[q])} + {unknown}]" if q in free else unknown
                     terms.append(rf"{w.symbol(q, 'kernel')}({t}) \rgstieltjes {unknown}")
-            yield Equation(self.in_time(i), _sum(terms))
+            is_long = not w.is_full and math_width(_sum(terms)) > MOST_LINES * w.room
+            yield Equation(self.in_time(i), (is_long and self._as_series(i)) or _sum(terms))
+
+    def _as_series(self, i: int) -> str | None:
+        """A long equation as a sum over the next state, with all the paths to that together."""
+        w, row, free = self.w, self.system.rows[i], self.system.free[i]
+        marks = {q.cut if q.tilde else None for q in row}
+        is_lumped = None not in marks and len(marks) == 1 and not any(q.label for q in row)
+        is_plain = not self.measure.is_cumulative and self.measure.is_long_run and not any(marks)
+        if not (is_plain or (is_lumped and self.kind is Kind.TIME_TO)):
+            return None
+        family, sign = ("density", "rgconv") if is_plain else ("kernel", "rgstieltjes")
+        mark = f"[{row[0].cut}]" if row[0].cut else ""
+        path = f"{w.letter(family, w.model.label(i) + ',j', mark, tilde=True)}({w.t})"
+        terms = [self._times(x, f"{w.symbol(q)}({w.t})") for q, x in free.items() if q not in row]
+        onward = {q.target for q in row if q.target in self.system.rows}
+        ends = {q.target for q in row if q in free}
+        if onward:
+            terms.append(rf"\sum_{{j={w.indices(onward)}}}{path} \{sign} {self.in_time('j')}")
+        if ends:
+            terms.append(rf"\sum_{{j={w.indices(ends)}}}{path}")
+        self.has_series = True
+        return _sum(terms)
 
     def transformed_equations(self) -> Iterator[Equation]:
         w, function = self.w, self.w.derivation.transforms.function
@@ -256,7 +296,8 @@ class Unknowns:
             (w.definition(function(q), form) for q, form in transforms if form is not None),
             (w.definition(w.kernel.symbol(q), total) for q, total in totals.items()),
         )
-        yield from w.displayed("Here", equations)
+        paths = " a tilde takes all the paths to a state together, and" * self.has_series
+        yield from w.displayed(f"Here{paths}", equations)
         yield from w.excursions(totals.values())
 
     def event_means(self) -> Iterator[Block]:

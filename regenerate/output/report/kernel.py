@@ -12,6 +12,7 @@ from regenerate.output.document import Block, Equation, Heading, listing, paragr
 from regenerate.output.report.writer import Writer
 from regenerate.process.periods import Period
 from regenerate.symbolic.general.kernel import Row
+from regenerate.symbolic.general.quantities import Quantity
 
 
 def _whole_rows(w: Writer) -> dict[Row, Callable[[], Expr]]:
@@ -141,6 +142,12 @@ def _may_coincide(expr: Expr) -> bool:
     return any(power.exp.is_negative and subtracts(power.base) for power in expr.atoms(sp.Pow))
 
 
+def _is_bare_integral(w: Writer, quantity: Quantity) -> bool:
+    if not (quantity.tilde and w.is_whole) or quantity.period.holds:
+        return False
+    return isinstance(w.derivation.definitions.total(quantity), sp.Integral)
+
+
 def probabilities(w: Writer) -> Iterator[Block]:
     definitions, quantities, s = w.derivation.definitions, w.family("probability"), w.s
     if not quantities:
@@ -171,11 +178,17 @@ def probabilities(w: Writer) -> Iterator[Block]:
         f"{lead} So",
         (w.definition(function(q), form) for q, form in transforms if form is not None),
     )
-    yield from w.defined(
-        f"The transition probabilities ${w.letter('probability', 'ij')} = "
-        f"{w.letter('density', 'ij', '*')}(0)$ are",
-        quantities,
-    )
+    general = f"{w.letter('probability', 'ij')} = {w.letter('density', 'ij', '*')}(0)"
+    # Such a one only repeats its dQ under the sign of an integral.
+    plain = [] if w.is_full else [q for q in quantities if _is_bare_integral(w, q)]
+    if plain:
+        chance, kernel = (w.letter(f, "ij", tilde=True) for f in ("probability", "kernel"))
+        rule = rf"${chance} = \int_{{0}}^{{\infty}}d {kernel}({w.t})$"
+        lead = f"The transition probabilities are ${general}$. With a tilde, they are {rule}"
+        rest = [q for q in quantities if q not in plain]
+        yield from w.defined(f"{lead}. The rest are", rest) if rest else [paragraph(f"{lead}.")]
+    else:
+        yield from w.defined(f"The transition probabilities ${general}$ are", quantities)
     if any(_may_coincide(definitions.total(q)) for q in w.quantities):
         yield paragraph(
             "Where a difference of rates in a denominator vanishes, here or below, the formula "
@@ -205,7 +218,7 @@ def _time_meanings(w: Writer) -> str:
     if w.family("length"):
         length = w.letter("length", "i")
         parts.append(f"and ${length}$ the mean time from a regeneration point in {si} to the next")
-    return "; ".join(parts) + ". Then"
+    return ("; " if parts[2:] else ", ").join(parts) + ". Then"
 
 
 def _equal_means(w: Writer) -> Iterator[str]:

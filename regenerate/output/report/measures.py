@@ -212,7 +212,8 @@ class _Chapter:
             return text + (
                 f"The coefficient ${w.letter('cofactor', 'i')}$ is proportional to the cofactor of "
                 f"the diagonal entry for ${w.letter('state', 'i')}$ at ${w.s} = 0$, and so to the "
-                "number of regeneration points in that state. They are"
+                "number of regeneration points in that state. One that is 1, or equal to a single "
+                "symbol, is written as that. Here"
             )
         return text + ("The abbreviations are" if steps[1:] else "The abbreviation is")
 

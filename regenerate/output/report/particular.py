@@ -21,12 +21,12 @@ from regenerate.symbolic.particular.substitution import Particular
 
 
 def _forms(
-    w: Writer, case: Particular, lead: str, symbols: list[Expr], *, numbered: bool = False
+    w: Writer, shown: dict[Expr, Expr], lead: str, symbols: list[Expr], *, numbered: bool = False
 ) -> Iterator[Block]:
     """The particular forms of `symbols`, after those of their steps that are new."""
     wanted = set(symbols)
     general = {*w.derivation.steps, *map(w.kernel.symbol, w.quantities)} - wanted
-    own = {k: v for k, v in case.definitions(symbols).items() if k not in general}
+    own = {k: v for k, v in shown.items() if k not in general}
     steps = dict(in_order(symbols, own))
     helpers = w.new_steps((name, value) for name, value in steps.items() if name not in wanted)
     # The numbered ones are the measures: what a reader came for.
@@ -54,17 +54,18 @@ def _closed_forms(
     if earlier:  # Only those that the measures' limits are written in.
         used = {name for symbol in measures for name, _ in case.steps(symbol) or ()}
         changed = [symbol for symbol in changed if symbol in used]
-    lead = "The probabilities and mean times that depend on these laws become"
-    yield from _forms(w, case, lead, changed)
     general = {*w.derivation.steps, *w.kernel.quantities}
     measures = [symbol for symbol in measures if is_new(symbol)]
     long = [s for s in measures if general.intersection(dict(case.steps(s) or ()))]
     if not (w.is_full or earlier):
         long = [symbol for symbol in measures if not w.derivation.has_short_form(symbol)]
     short = [symbol for symbol in measures if symbol not in long]
+    shown = case.shown([*changed, *short])
+    lead = "The probabilities and mean times that depend on these laws become"
+    yield from _forms(w, shown, lead, changed)
     yield from _forms(
         w,
-        case,
+        shown,
         "The measures then simplify to"
         if short[1:] or not long
         else "One measure then simplifies to",
@@ -144,7 +145,7 @@ def markov_chain(w: Writer) -> Iterator[Block]:
         of=len(equations),
     )
     wanted = list(symbols.values())
-    steps = in_order(wanted, w.derivation.particular.definitions(wanted))
+    steps = w.derivation.particular.shown(wanted)
     if w.is_whole and not w.is_full and len(steps) > 2 * len(wanted):
         yield paragraph(
             "In the long run the derivatives vanish, and the probabilities sum to 1. The table of "
@@ -153,7 +154,7 @@ def markov_chain(w: Writer) -> Iterator[Block]:
         return
     yield from _forms(
         w,
-        w.derivation.particular,
+        steps,
         rf"The long-run probabilities ${generic} = \lim_{{{t}\to\infty}}{generic}({t})$ are",
         list(symbols.values()),
     )

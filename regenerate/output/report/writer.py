@@ -20,7 +20,7 @@ from regenerate.symbolic.general.quantities import Quantity
 from regenerate.symbolic.notation.symbols import Glyph
 
 LEAST_NAMED_RATES = 4
-LONGEST_CHAIN = 3
+LONGEST_CHAIN = 4
 # In probabilities, mean times and steps: the largest derivation that is printed whole unasked.
 LARGEST_WHOLE = 500
 
@@ -32,6 +32,14 @@ def _with_symbols(text: str, symbols: dict[str, str]) -> Prose:
         Span(symbols[part], is_math=True) if k % 2 and part in symbols else Span(part)
         for k, part in enumerate(text.split("`"))
     )
+
+
+def _ranges(indices: Collection[int], spell: Callable[[int], str]) -> list[str]:
+    items = []
+    for _, pairs in groupby(enumerate(sorted(indices)), key=lambda pair: pair[1] - pair[0]):
+        run = [spell(index) for _, index in pairs]
+        items += run if len(run) < 4 else [rf"{run[0]},\ldots,{run[-1]}"]
+    return items
 
 
 class Writer:
@@ -90,10 +98,7 @@ class Writer:
             others = self.owners(self.model.states.keys() - indices)
             if others.isdisjoint(whole := self.owners(indices)):
                 return self.of_table.states(whole, conjunction)
-        items = []
-        for _, pairs in groupby(enumerate(sorted(indices)), key=lambda pair: pair[1] - pair[0]):
-            run = [self.state(index) for _, index in pairs]
-            items += run if len(run) < 4 else [rf"{run[0]},\ldots,{run[-1]}"]
+        items = _ranges(indices, self.state)
         if len(items) > HALF_PAGE.entries and not self.is_whole:
             self.is_abridged = True
             return (
@@ -101,6 +106,9 @@ class Writer:
                 + f" {conjunction} others ({len(indices):,} in all)"
             )
         return listing(items, conjunction)
+
+    def indices(self, indices: Collection[int]) -> str:
+        return ",".join(_ranges(indices, self.model.label))
 
     def one_of(self, indices: Collection[int]) -> str:
         listed = self.states(indices, "or")

@@ -11,8 +11,8 @@ from contextlib import suppress
 import sympy as sp
 from sympy import Expr
 
-from regenerate.algebra.canonical import product
-from regenerate.algebra.expressions import Scratch, collect, size
+from regenerate.algebra.canonical import add, product
+from regenerate.algebra.expressions import Scratch, collect, use_unit_sums
 from regenerate.graphs import components
 from regenerate.symbolic.general.determinants import Expansion, Rows, TooLongError
 from regenerate.symbolic.steps import Steps
@@ -46,8 +46,11 @@ def cofactors(
             ends = onward[j] if j in others else {j if j in core else OUT: sp.S.One}
             for end, chance in ends.items():
                 terms.setdefault(end, []).append(product(p, chance))
-        sums = {end: collect(own) if len(terms) > 1 else sp.S.One for end, own in terms.items()}
-        onward[i] = {end: scratch.keep(x) if size(x) > 1 else x for end, x in sums.items()}
+        whole = [total for total in [add(*rows[i].values())] if total.is_Add]
+        onward[i] = {
+            end: scratch.keep(use_unit_sums(collect(own), whole)) if len(terms) > 1 else sp.S.One
+            for end, own in terms.items()
+        }
     chain, found = {i: onward[i] for i in core}, None
     if len(core) <= LARGEST_EXPANDED:
         with suppress(TooLongError):

@@ -17,6 +17,7 @@ from regenerate.algebra.canonical import add, product
 from regenerate.algebra.expressions import (
     Scratch,
     collect,
+    in_order,
     needed,
     repeats,
     shared_size,
@@ -24,6 +25,7 @@ from regenerate.algebra.expressions import (
     symbols_in,
     use_unit_sums,
 )
+from regenerate.algebra.expressions import replace as rename
 from regenerate.graphs import closed_classes
 from regenerate.model.conditions import vanishes
 from regenerate.model.measures import Kind, Reward
@@ -39,6 +41,8 @@ from regenerate.symbolic.steps import Steps
 
 # In operations: sums up to this size, all together, are left without named cofactors.
 PLAIN = 40
+# A part of this size gets a name if N and D both have it.
+LONG_REPEAT = 8
 
 
 @dataclass(frozen=True)
@@ -102,6 +106,10 @@ class _Limits:
         symbol = self.kernel.notation.symbol
 
         def keep(value: Expr, family: str, *indices: int) -> Expr:
+            if named is not None and value in self.scratch.definitions and value not in named:
+                name = symbol(family, indices)  # The step is the cofactor, and takes its name.
+                named[name], named[value] = self.scratch.definitions[value], name
+                return name
             if value.is_Atom or named is None:
                 return value if size(value) < 2 else self.scratch.keep(value)
             known = next((name for name, own in named.items() if own == value), None)
@@ -141,6 +149,8 @@ class _Limits:
             named: dict[Expr, Expr] = {}
             other = self.by_cofactors(rows, root, rights, named if is_shared else None)
             if sums is None or self.length(other, named) < _printed_size(sums):
+                renamed = named.keys() & self.scratch.definitions.keys()
+                self.scratch.definitions |= {name: named.pop(name) for name in renamed}
                 self.named |= named
                 return other
         if sums is not None:
@@ -177,6 +187,7 @@ class _Limits:
             return Limit(sp.S.One, sp.S.One)
         n, d = self.cofactor_sums(rows, model.start, [gains, exits])
         if size(n) + size(d) > LONGEST_WHOLE:
+            self.repeated |= repeats([n, d], LONG_REPEAT)
             self.repeated |= {p for i, p in exits.items() if p.is_Add and i != START}
         return Limit(n, d)
 
@@ -269,6 +280,26 @@ def _reduced(n: Expr, d: Expr) -> Limit:
     return Limit(sp.S.One if n == d else n, sp.S.One if n in (0, d) else d)
 
 
+def _in_reading_order(
+    exprs: list[Expr], steps: dict[Expr, Expr], named: Collection[Expr], kernel: Kernel
+) -> tuple[list[Expr], dict[Expr, Expr]]:
+    """The sums of parallel paths first and the cofactors last, with y_k numbered as they come."""
+    ranks: dict[Expr, int] = {}
+    for name, value in steps.items():
+        own = 1 if name not in named else 0 if kernel.notation.glyphs[name.name].tilde else 2
+        ranks[name] = max([own, *(ranks.get(symbol, 0) for symbol in symbols_in(value))])
+    numbered = [name for name in steps if name not in named]
+    steps = dict(sorted(steps.items(), key=lambda step: ranks[step[0]]))
+    if len(kernel.model.states) > MOST_EDITED:
+        return exprs, steps
+    pairs = (exprs[k : k + 2] for k in range(0, len(exprs), 2))
+    steps = dict(step for pair in pairs for step in in_order(pair, steps))
+    new = dict(zip((name for name in steps if name not in named), numbered, strict=False))
+    return [rename(expr, new) for expr in exprs], {
+        new.get(name, name): rename(value, new) for name, value in steps.items()
+    }
+
+
 def take_limits(
     kernel: Kernel, systems: Mapping[str, Equations]
 ) -> tuple[dict[str, Limit], dict[Expr, Expr]]:
@@ -292,12 +323,7 @@ def take_limits(
         solver.named,
         editor_for(kernel.model),
     )
-    # The sums of parallel paths come first, and the cofactors as late as they can.
-    ranks: dict[Expr, int] = {}
-    for name, value in steps.items():
-        own = 1 if name not in solver.named else 0 if kernel.notation.glyphs[name.name].tilde else 2
-        ranks[name] = max([own, *(ranks.get(symbol, 0) for symbol in symbols_in(value))])
-    steps = dict(sorted(steps.items(), key=lambda step: ranks[step[0]]))
+    exprs, steps = _in_reading_order(exprs, steps, solver.named, kernel)
     return {
         name: Limit(n, d, limits[name].reason)
         for name, n, d in zip(systems, exprs[::2], exprs[1::2], strict=True)

@@ -42,6 +42,7 @@ class Particular:
         self._scratch = Scratch()
         self._own: dict[Expr, Expr] = {}
         self._definitions: dict[Expr, Expr] = {}
+        self._abbreviations: Collection[Expr] = ()
         self.equal: Mapping[Expr, Expr] = {}
         """The expression that replaces each parameter that coincides with others."""
         self.gaps: list[Expr] = []
@@ -58,7 +59,19 @@ class Particular:
 
     def steps(self, symbol: Expr) -> tuple[Step, ...] | None:
         """The shown steps, of which the last defines `symbol`."""
-        return None if symbol in self.obstacles else in_order([symbol], self.definitions([symbol]))
+        return None if symbol in self.obstacles else tuple(self.shown([symbol]).items())
+
+    def shown(self, symbols: Collection[Expr]) -> dict[Expr, Expr]:
+        """The steps of `symbols` in order. An abbreviation that one of them is takes its name."""
+        steps = in_order(symbols, self.definitions(symbols))
+        new = {
+            value: name
+            for name, value in reversed(steps)
+            if value in self._abbreviations and name in self._own and name not in self._measures
+        }
+        if not new:
+            return dict(steps)
+        return {new.get(n, n): replace(value, new) for n, value in steps if new.get(value) != n}
 
     def depends_on(self, symbol: Expr, parameters: Collection[Expr]) -> bool:
         return any(value.has(*parameters) for _, value in self.steps(symbol) or ())
@@ -142,6 +155,7 @@ class Substituted(Particular):
                 table.update({symbol: replace(value, put) for symbol, value in table.items()})
         self._show()
         self._definitions = {**self._irrationals.definitions, **self._presentation.definitions}
+        self._abbreviations = self._definitions.keys() - self._own.keys()
 
     def _define_quantities(self) -> None:
         kernel = self._kernel
