@@ -78,4 +78,4 @@ def test_the_width_of_a_matrix_is_a_little_over_that_in_tex(kind, size, tmp_path
     page = rf"\documentclass{{article}}\usepackage{{amsmath}}\begin{{document}}{probe}"
     assert faults(tmp_path, page + r"\end{document}") == []
     em = float(re.search(r"WIDTH ([\d.]+)", (tmp_path / "main.log").read_text())[1]) / 10
-    assert em <= math_width(tex) <= 1.15 * em
+    assert em <= math_width(tex) <= 1.2 * em

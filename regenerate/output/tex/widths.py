@@ -42,7 +42,7 @@ _MATH = {
 _IN_SCRIPT = {**_MATH, "+": 0.8, "-": 0.8, ",": 0.3}
 # The two brackets of a matrix, with the space beside them.
 _BRACKETS = {r"\begin{pmatrix}": 1.8, r"\begin{vmatrix}": 0.7}
-_MATRIX_GAP = 1.0
+_MATRIX_GAP = 1.15  # TeX's is 1, but LibreOffice needs more.
 _TOKEN = re.compile(r"\\(?:begin|end)\{[a-z]+\}|\\[a-zA-Z]+|\\.|.")
 
 
