@@ -40,6 +40,7 @@ from regenerate.output.writing import fingerprint
 # In points: the type, and A4 less margins of 20 mm.
 SIZE, LINE = 11, 482
 _TAG, _MARGINS = 34, 11  # Room for (100), and a cell's own margins.
+_INDENT = 1.5  # In em.
 _TABLE_SIZES = {"Table Text": 10, "Small Table Text": 8}
 # Word breaks a number that does not fit, and a font that stands in for Cambria may be this wide.
 _SLACK = 1.29
@@ -78,11 +79,13 @@ def _fitted(table: Table, ems: Sequence[float]) -> tuple[str, list[float]]:
 
 
 def _edges(lines: Sequence[Line], room: float) -> list[float]:
-    """Where the columns of a display start and end, in em."""
+    """Where a display's columns start and end, in em. It is indented unless it fills the line."""
     if stops := {stop for line in lines for stop in line.stops}:
-        return [*sorted(stops), room]
-    columns = range(len(lines[0].sides))
-    return [0, *accumulate(max(line.width(k) for line in lines) + COLUMN_GAP for k in columns)]
+        taken = max(max(line.stops, default=0) + line.width(len(line.sides) - 1) for line in lines)
+        return [*sorted(stops), room - _INDENT * (taken + 2 * _INDENT <= room)]
+    widths = [max(line.width(k) for line in lines) + COLUMN_GAP for k in range(len(lines[0].sides))]
+    room -= _INDENT * (fsum(widths) + _INDENT <= room)
+    return [0, *accumulate(width * room / fsum(widths) for width in widths)]
 
 
 class _Writer:
@@ -182,9 +185,11 @@ class _Writer:
     def _equations(self, block: Equations) -> None:
         """Set equations in a borderless table: Word shrinks one with a number beside it."""
         lines, tag = self.layout.lines(block), _TAG * block.numbered
-        edges = _edges(lines, self.layout.room(block))
-        widths = [(LINE - tag) * (end - start) / edges[-1] for start, end in pairwise(edges)]
+        room = self.layout.room(block)
+        edges = _edges(lines, room)
+        widths = [(LINE - tag) * (end - start) / room for start, end in pairwise(edges)]
         table = self._grid(widths + [tag] * block.numbered)
+        table.alignment = WD_TABLE_ALIGNMENT.RIGHT
         table._tbl.tblPr.xpath("w:tblLayout")[0].addnext(_xml(_NO_MARGINS))
         for line in lines:
             starts = [edges.index(stop) for stop in line.stops] or range(len(line.sides))
@@ -256,6 +261,7 @@ class _Writer:
         data, width, height = picture(block, ".png")
         paragraph = self._paragraph("Normal")
         paragraph.alignment, paragraph.paragraph_format.keep_with_next = ALIGN.CENTER, True
+        paragraph.paragraph_format.space_before = Pt(8)
         shown = width * min(1, LINE / width, 620 / height)
         inline = paragraph.add_run().add_picture(io.BytesIO(data), width=Pt(shown))._inline
         inline.docPr.set("descr", description(block))
@@ -270,7 +276,8 @@ class _Writer:
             self._prose(paragraph, block.text)
         elif isinstance(block, Paragraph):
             paragraph = self._paragraph("Normal")
-            paragraph.paragraph_format.keep_with_next = isinstance(following, Equations) or None
+            is_lead = isinstance(following, Equations | Table)
+            paragraph.paragraph_format.keep_with_next = is_lead or None
             self._prose(paragraph, block.text)
         elif isinstance(block, Equations):
             self._equations(block)
