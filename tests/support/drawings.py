@@ -86,7 +86,7 @@ def _of_labels(diagram, lines):
         if not 0.5 < own < FURTHEST_LABEL + half.real / 4:
             yield f"the label {arrow.label} is {own:.1f} from its arrow"
         if min(gaps, default=99) < own + MARGIN:
-            yield f"the label {arrow.label} is {own:.1f} from its arrow, and {min(gaps):.1f} from another"
+            yield f"the label {arrow.label} is as near another arrow as its own"
         if any(to_box(centre, other, half + size) < 2 for other, size in boxes[:k]):
             yield f"the label {arrow.label} touches another"
         if any(to_box(centre, complex(*n.at), half + complex(*n.radii)) < 1 for n in diagram.nodes):
@@ -133,7 +133,7 @@ def plausible_model(seed):
             rows[i] |= {back[0]: f"p*{repair}", back[1]: f"(1 - p)*{repair}"}
         else:
             rows[i][back[0]] = repair
-    wanted = min(70, int(count * chance.uniform(2, 3)))
+    wanted = min(70, int(count * chance.uniform(2, 3.2)))
     while sum(map(len, rows.values())) < wanted:
         i = chance.randrange(count)
         j = i + chance.choice([-4, -3, -2, -1, 1, 2, 3, 4])

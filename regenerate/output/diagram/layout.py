@@ -20,8 +20,11 @@ PAGE_WIDTH, PAGE_HEIGHT = 450, 590
 LARGEST_SCALE, USUAL_SCALE, LEAST_SCALE = 0.9, 0.76, 0.62
 WIDEST_GAP = 150
 PLACES_PER_STATE = 1.5
-# Each try has more room between the states than the last.
-STRETCHES = (1, 1.1, 1.2, 1.35)
+# With more arrows than this in one another's way, no later try would be clean either.
+HOPELESS = 30
+# Each try may have more room between the states: the scale to which it may shrink across, and
+# how much taller it grows.
+TRIES = ((0.9, 1.0), (0.78, 1.15), (0.7, 1.3), (0.66, 1.5), (0.66, 1.5))
 
 
 class Link(NamedTuple):
@@ -43,7 +46,7 @@ def scale(diagram: Diagram) -> float:
 
 def _wire(link: Link) -> Wire:
     is_tall = "^" in link.label
-    return Wire(link.source, link.target, complex(5 * math_width(link.label) + 0.5, 5.5 + is_tall))
+    return Wire(link.source, link.target, complex(5 * math_width(link.label) + 0.2, 5.5 + is_tall))
 
 
 def _grid(fixed: Sequence[Point], columns: int, count: int) -> list[Point]:
@@ -60,6 +63,16 @@ def _grid(fixed: Sequence[Point], columns: int, count: int) -> list[Point]:
     if fixed:
         kept.sort(key=lambda at: min(abs(at[0] - a) + abs(at[1] - b) for a, b in fixed))
     return [*fixed, *kept[: 2 * count]]
+
+
+def _leanings(grid: Sequence[Point], node: Node, *, is_first: bool) -> list[int]:
+    """What each place costs a state. The start leans to the top left, and all to fewer rows."""
+    top, bottom = min(y for _, y in grid), max(y for _, y in grid)
+    rows = {
+        y: 14 * (y - (top + bottom) / 2) ** 2 + 110 * (y == bottom) + 8 * y * node.is_round
+        for _, y in grid
+    }
+    return [round(rows[y] + 40 * (x + y) * is_first) for x, y in grid]
 
 
 def _arrangements(
@@ -80,29 +93,27 @@ def _arrangements(
     pairs = sorted({(min(pair), max(pair)) for pair in ends if pair[0] != pair[1]})
     given = {position[i]: state.at for i, state in model.states.items() if state.at}
     count = math.ceil(PLACES_PER_STATE * len(nodes))
-    columns = max(3, int((PAGE_WIDTH / USUAL_SCALE - width) / across) + 1)
-    # A large diagram must shrink anyway, and then takes the shape of the page.
-    columns = max(columns, round(math.sqrt(count * down / across * PAGE_WIDTH / PAGE_HEIGHT)))
-    columns = min(columns, math.ceil(math.sqrt(2.2 * count)))
+
+    def fit(columns: int) -> tuple[float, int]:
+        rows = count / columns
+        sideways = PAGE_WIDTH / (across * (columns - 1) + width + 10)
+        return min(USUAL_SCALE, sideways, PAGE_HEIGHT / (down * (rows - 1) + height + 10)), columns
+
+    columns = max(range(2, math.ceil(math.sqrt(2.2 * count)) + 1), key=fit)
     grid = _grid(list(given.values()), columns, max(count, 2 * columns))
     points = [complex(round(x * across), -round(y * down)) for x, y in grid]
     places = Places(points, (width / 2 + 10, height / 2 + 10))
-    # The start leans to the top left and the working states to the top, and all lean together.
-    middle = (grid[0][1] + grid[-1][1]) / 2
-    leanings = [
-        [
-            round(14 * (y - middle) ** 2 + 8 * y * node.is_round + 25 * (x + y) * is_first)
-            for x, y in grid
-        ]
-        for i, node in nodes.items()
-        for is_first in [i == model.first_state()]
-    ]
+    leanings = [_leanings(grid, n, is_first=i == model.first_state()) for i, n in nodes.items()]
     fixed = {state: k for k, state in enumerate(given)}
-    trials = min(20_000, 60 * len(nodes) ** 2)
+    trials = min(24_000, 90 * len(nodes) ** 2)
     found = [placed(places, pairs, fixed, leanings, trials, seed) for seed in range(3)]
-    for k, stretch in enumerate(STRETCHES):
-        _, where = sorted(found)[k % 2]
-        at = [points[place] * stretch for place in where]
+    for k, (least, taller) in enumerate(TRIES):
+        at = np.array(points)[sorted(found)[(0, 0, 1, 0, 2)[k]][1]]
+        # Width costs no paper, so a dense diagram takes what there is.
+        room = (PAGE_WIDTH / least - widest - 24) / max(np.ptp(at.real), 1)
+        wider = max(1, min(room, taller * (1 + busy / 40)))
+        room = (PAGE_HEIGHT / least - tallest - 50) / max(np.ptp(at.imag), 1)
+        at = at.real * wider + 1j * at.imag * max(1, min(room, taller))
         yield {
             i: replace(node, at=(round(z.real), round(z.imag)))
             for (i, node), z in zip(nodes.items(), at, strict=True)
@@ -141,8 +152,8 @@ def draw(model: Model, nodes: Mapping[int, Node], links: Sequence[Link]) -> Draw
         routes, faulty = routed(arranged, wires)
         diagram = _cropped(list(arranged.values()), links, routes)
         if tries and scale(diagram) < LEAST_SCALE <= scale(tries[0].diagram):
-            break
-        tries.append(Drawing(diagram, [links[k] for k in sorted(faulty)]))
-        if not faulty:
+            continue
+        tries.append(Drawing(diagram, [links[k] for k in faulty]))
+        if not faulty or len(faulty) > HOPELESS:
             break
     return min(tries, key=lambda drawing: len(drawing.crowded))

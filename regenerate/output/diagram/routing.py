@@ -19,7 +19,7 @@ OWN_GAP, OTHER_GAP, BOX_GAP = 1.8, 6.5, 3.0
 FURTHEST_CENTRE = 20
 # Costs are in hundredths of a point of length. That of an overlap outweighs all others.
 FAULT = 1_000_000
-MOST_ROUNDS = 10
+MOST_REPAIRS = 36
 _MOST_TRIED = 14
 _ALONG = np.repeat([0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74, 0.19, 0.81, 0.12, 0.88], 2)
 _SIDES = np.resize([1j, -1j], len(_ALONG))
@@ -46,7 +46,7 @@ class _Options(NamedTuple):
     trace: Trace
     costs: Integers
     """What does not depend on the other arrows."""
-    count: int
+    samples: int
     """How many points a curve needs to be drawn on the sheet."""
 
 
@@ -60,6 +60,8 @@ class _Router:
         self._boxes = [(complex(*n.at), complex(*n.radii)) for n in nodes.values()]
         self._options = [self._offered(wire, 0) for wire in wires]
         self.routes: dict[int, Route] = {}
+        self.faulty: set[int] = set()
+        """The arrows that had no clear way when they last chose."""
 
     def _offered(self, wire: Wire, extra: int) -> _Options:
         source, target, sheet = self._nodes[wire.source], self._nodes[wire.target], self._sheet
@@ -107,6 +109,8 @@ class _Router:
         at = np.searchsorted(lengths, (_ALONG + 1e-4) * lengths[-1])
         normals = _SIDES * steps[at] / abs(steps[at])
         away = abs(normals.real) * half.real + abs(normals.imag) * half.imag + OWN_GAP
+        # Where the line bends away or ends, the label follows it.
+        away -= box_gap(own - (own[at] + away * normals)[:, None], half).min(axis=1) - OWN_GAP
         centres = own[at] + away * normals
         reach = np.minimum((away + 0.513).astype(int), FURTHEST_CENTRE) + 3
         middle = centres.mean()
@@ -118,19 +122,19 @@ class _Router:
         )
         things = box_gap(boxes[:, 0] - centres[:, None], boxes[:, 1] + half).min(axis=1) - BOX_GAP
         itself = np.minimum(
-            box_gap(own - centres[:, None], half).min(axis=1) - OWN_GAP / 2,
+            OWN_GAP / 2 - abs(box_gap(own - centres[:, None], half).min(axis=1) - OWN_GAP - 0.2),
             box_gap(own[-3] - centres, half) - 2.9,
         )
         lack = np.maximum(1.2 - lines, 0) + np.maximum(-things, 0) + np.maximum(-itself, 0)
         looks = 30 * abs(_ALONG - 0.5) + (normals.imag + 0.1 * normals.real < 0)
         looks += 2 * np.maximum(8 - lines, 0) + 2 * np.maximum(6 - things, 0)
-        looks += 0.5 * self._sheet.overhang(centres)
+        looks += 0.5 * self._sheet.overhang(centres) + 0.2 * (away - away.min())
         costs = _units(looks) + (lack > 1e-6) * FAULT + _units(lack) * (FAULT // 1000)
         best = costs.argmin()
         return int(costs[best]), complex(centres[best]), float(reach[best])
 
-    def choose(self, k: int, *, labelled: bool = True) -> int:
-        """Give an arrow its best route among the others, and return the cost."""
+    def choose(self, k: int, *, labelled: bool = True) -> None:
+        """Give an arrow its best route among the others."""
         self._lift(k)
         options, routes = self._options[k], self.routes
         costs = self._line_costs(options)
@@ -141,28 +145,40 @@ class _Router:
         for choice in np.argsort(costs, kind="stable")[: _MOST_TRIED if labelled else 1].tolist():
             if tried and costs[choice] + 600 >= min(tried)[0]:
                 break
-            points = sampled(options.curves[choice], options.count)
+            points = sampled(options.curves[choice], options.samples)
             half = self._wires[k].half
-            cost, *label = self._label(half, points, others, boxes) if labelled else (0, None, 0)
-            tried.append((int(costs[choice]) + cost, choice, points, *label))
+            cost, centre, reach = (
+                self._label(half, points, others, boxes) if labelled else (0, None, 0)
+            )
+            tried.append((int(costs[choice]) + cost, choice, points, centre, reach))
         cost, choice, points, centre, reach = min(tried)
         routes[k] = Route(options.curves[choice], points, self._sheet.trace(points), centre, reach)
         self._stamp(k, routes[k], 1)
-        return cost
+        self.faulty = self.faulty | {k} if cost >= FAULT else self.faulty - {k}
 
     def make_way(self, k: int, extra: int, chance: random.Random) -> None:
-        """Offer an arrow more curves, and let it choose before some of those around it."""
+        """Offer an arrow more curves, and let it choose before some of those around it.
+
+        If that leaves more arrows without a clear way, all go back.
+        """
         self._options[k] = self._offered(self._wires[k], extra)
-        own = self.routes[k].points[::4, None]
+        routes, faulty, own = dict(self.routes), self.faulty, self.routes[k].points[::4, None]
         near = [
             j
-            for j, route in sorted(self.routes.items())
-            if j != k and abs(route.points[::4] - own).min() < 16 and chance.random() < 0.4
+            for j, route in sorted(routes.items())
+            if j != k and abs(route.points[::4] - own).min() < 18
         ]
+        near = sorted(near, key=lambda _: chance.random())[:5]
         for j in near:
             self._lift(j)
         for j in (k, *near):
             self.choose(j)
+        if len(self.faulty) > len(faulty):
+            self.faulty = faulty
+            for j in (k, *near):
+                self._lift(j)
+                self.routes[j] = routes[j]
+                self._stamp(j, routes[j], 1)
 
 
 def routed(nodes: Mapping[int, Node], wires: Sequence[Wire]) -> tuple[list[Route], list[int]]:
@@ -171,16 +187,16 @@ def routed(nodes: Mapping[int, Node], wires: Sequence[Wire]) -> tuple[list[Route
     ends = [(nodes[wire.source].at, nodes[wire.target].at) for wire in wires]
     squares = [(a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2 or np.inf for a, b in ends]
     order = sorted(range(len(wires)), key=squares.__getitem__)
-    for k in (*order, *order):
-        router.choose(k, labelled=False)
     for k in order:
+        router.choose(k, labelled=False)
+    for k in (*order, *order):
         router.choose(k)
-    results = []
-    for attempt in range(MOST_ROUNDS):
-        faulty = [k for k in order if router.choose(k) >= FAULT]
-        results.append(([router.routes[k] for k in range(len(wires))], faulty))
-        if not faulty or len(faulty) > 2 * (MOST_ROUNDS - attempt):
-            break
-        for k in faulty:
-            router.make_way(k, 200 + attempt, chance)
-    return min(results, key=lambda result: len(result[1]))
+    repairs = 0
+    while 0 < 3 * len(router.faulty) <= MOST_REPAIRS - repairs:
+        faulty = sorted(router.faulty)
+        repairs += 1
+        router.make_way(faulty[int(chance.random() * len(faulty))], 200 + repairs, chance)
+        # Curves that were pushed aside may come back once all is clear.
+        for k in sorted(router.faulty) or order:
+            router.choose(k)
+    return [router.routes[k] for k in range(len(wires))], sorted(router.faulty)

@@ -14,7 +14,7 @@ Integers = NDArray[np.int64]
 
 # In points: a pixel, the room around the states, and how far lines keep from things.
 PIXEL, BORDER = 1.5, 90
-FROM_STATE, FROM_LINE, FROM_HEAD, ROOMY = 4.5, 4.5, 6.5, 9.0
+FROM_STATE, FROM_LINE, FROM_END, FROM_HEAD, ROOMY = 4.5, 4.5, 5.5, 6.5, 9.0
 DIRECTIONS = 12
 
 
@@ -75,7 +75,7 @@ class Sheet:
 
     def near(self, pixels: Integers, gap: float, half: complex = 0, radius: float = 0) -> Integers:
         found = pixels[..., None] + _around(half, gap, radius, self._height)
-        return np.clip(found, 0, len(self.states) - 1)
+        return np.asarray(np.clip(found, 0, len(self.states) - 1))
 
     def overhang(self, points: Any) -> Any:
         """How far points lie outside the box that holds the states."""
@@ -95,5 +95,5 @@ class Sheet:
         self.crowding[self.near(trace.pixels[::2], ROOMY)] += sign
         turned = (trace.directed[:, None, None] + np.array([-1, 0, 1])) % DIRECTIONS
         self.alongside[near[..., None] * DIRECTIONS + turned] += sign
-        ends = self.near(trace.pixels[-2], FROM_HEAD), self.near(trace.pixels[0], FROM_LINE)
+        ends = self.near(trace.pixels[-2], FROM_HEAD), *self.near(trace.pixels[[0, -3]], FROM_END)
         self.barred[np.concatenate(ends)] += sign

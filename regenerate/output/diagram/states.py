@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import replace
+from itertools import count
 
 from regenerate.model.structure import Model
 from regenerate.output.document import Node
@@ -15,7 +16,7 @@ from regenerate.output.tex.widths import math_width, text_width
 LEAST_RADIUS = 15
 LONGEST_LINE = 60
 LINE_HEIGHT = 10
-RIM_PER_ARROW = 10
+RIM_PER_ARROW = 13
 
 
 def _width(line: str) -> float:
@@ -26,14 +27,16 @@ def _width(line: str) -> float:
 def _lines(condition: str) -> list[str]:
     """A condition in even lines, broken at spaces and after commas."""
     pieces = re.findall(r"[^,; ]*[,; ]+|[^,; ]+", harmless(condition))
-    whole = _width(condition)
-    room = 1.25 * whole / max(1, math.ceil(whole / LONGEST_LINE))
-    lines: list[str] = []
-    for piece in pieces:
-        if lines and _width((lines[-1] + piece).strip()) <= room:
-            lines[-1] += piece
-        else:
-            lines.append(piece)
+    most = math.ceil(_width(condition) / LONGEST_LINE)
+    for room in count(20, 4):
+        lines: list[str] = []
+        for piece in pieces:
+            if lines and _width((lines[-1] + piece).strip()) <= room:
+                lines[-1] += piece
+            else:
+                lines.append(piece)
+        if len(lines) <= most:
+            break
     return [line.strip() for line in lines]
 
 

@@ -68,7 +68,8 @@ def draw_diagram(
     middle, top = diagram.width / 2, diagram.height + MARGIN
     axes.set(xlim=(middle - width / 2, middle + width / 2), ylim=(top - height, top))
     axes.set_axis_off()
-    centred = {"ha": "center", "va": "center", "size": 10}
+    # The layout has left room for TeX's letters.
+    centred = {"ha": "center", "va": "center", "size": 10, "math_fontfamily": "cm"}
     for node in diagram.nodes:
         x, y = node.at
         _shape(axes, node.status, node.at, node.radii)
