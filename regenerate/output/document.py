@@ -52,7 +52,7 @@ class Equation(NamedTuple):
 
 @dataclass(frozen=True)
 class Equations:
-    """Displayed equations. Unnumbered ones are definitions, side by side unless `stacked`."""
+    """Displayed equations. Short ones stand side by side, unless `stacked`."""
 
     items: Sequence[Equation]
     numbered: bool = False
