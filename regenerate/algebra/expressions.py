@@ -35,9 +35,9 @@ def size(expr: Expr) -> int:
     return sum(map(size, expr.args))
 
 
-def _nesting(expr: Expr) -> int:
+def nesting(expr: Expr) -> int:
     """The depth of sums within sums."""
-    return bool(expr.is_Add) + max(map(_nesting, expr.args), default=0)
+    return bool(expr.is_Add) + max(map(nesting, expr.args), default=0)
 
 
 def _exceeds(expr: Expr, operations: int) -> bool:
@@ -224,7 +224,7 @@ class Scratch:
         if height(value) > (self.LARGEST_INLINED if value.is_Mul else LARGEST_NUMBER):
             return False
         is_long = _exceeds(value, self.LONGEST_INLINED if uses == 1 else 0)
-        return not is_long and _nesting(value) <= self.DEEPEST_INLINED
+        return not is_long and nesting(value) <= self.DEEPEST_INLINED
 
     def publish(
         self,

@@ -10,14 +10,16 @@ import sympy as sp
 from sympy import Expr
 
 from regenerate.algebra.canonical import add, power, product, rebuild
-from regenerate.algebra.expressions import replace, size, subtracts
+from regenerate.algebra.expressions import nesting, replace, size, subtracts
 from regenerate.algebra.magnitudes import substitute
 from regenerate.errors import ModelError
 
 # In operations: the longest formula that is left in one piece.
 LONGEST = 45
 # In characters of a symbol's name, with three for an operator: about what three lines hold.
-WIDEST = 210
+WIDEST = 180
+# Of sums within sums.
+DEEPEST = 5
 MOST_PAIRED = 30
 _PRIME = 2**127 - 1
 
@@ -167,14 +169,14 @@ def _width(expr: Expr) -> int:
 
 
 def is_short(expr: Expr) -> bool:
-    return size(expr) <= LONGEST and _width(expr) <= WIDEST
+    return size(expr) <= LONGEST and _width(expr) <= WIDEST and nesting(expr) <= DEEPEST
 
 
 def in_pieces(expr: Expr, name: Callable[[Expr], Expr]) -> Expr:
     """`expr`, with a name for as many of its parts as it needs to be short."""
     while not is_short(expr):
         sums = [part for part in expr.atoms(sp.Add) if part != expr and size(part) > 3]
-        if sums:
+        if sums := [part for part in sums if is_short(part)] or sums:
             part = max(sums, key=lambda p: (size(p) * expr.count(p), sp.default_sort_key(p)))
             expr = replace(expr, {part: name(in_pieces(part, name))})
         elif expr.is_Add or (expr.is_Mul and len(expr.args) > 3):

@@ -8,6 +8,10 @@ OPERATORS = frozenset(
     [*_WEAKEST, "*", "/", "©", r"\cdot", r"\times", r"\otimes", r"\rgconv", r"\rgstieltjes"]
 )
 
+# Worse breaks are accepted to keep a formula to this many lines.
+MOST_LINES = 3
+_LINE_COST = 12
+
 
 def _pieces(text: str, fits: Callable[[str], bool]) -> list[tuple[str, int]]:
     """The text cut at its spaces outside braces, with the cost of a break before each piece."""
@@ -41,6 +45,15 @@ def break_lines(text: str, room: float, width: Callable[[str], float] = len) -> 
         return [text]
     pieces = _pieces(text, lambda part: width(part) < 0.85 * room)
     widths = [width(f" {piece}") for piece, _ in pieces]
+    lines = _cheapest(pieces, widths, room, _LINE_COST)
+    if len(lines) == MOST_LINES + 1:
+        return min(lines, _cheapest(pieces, widths, room, 8 * _LINE_COST), key=len)
+    return lines
+
+
+def _cheapest(
+    pieces: list[tuple[str, int]], widths: list[float], room: float, line_cost: int
+) -> list[str]:
     # best[k]: the least cost of setting the first k pieces, and where its last line starts.
     best: list[tuple[float, int]] = [(0, 0)]
     for end in range(1, len(pieces) + 1):
@@ -51,7 +64,7 @@ def break_lines(text: str, room: float, width: Callable[[str], float] = len) -> 
             if used > room and options:
                 break
             slack = (1 - used / room) ** 2 * (2 if end == len(pieces) else 8)
-            options.append((round(best[start][0] + 12 + pieces[start][1] + slack, 6), start))
+            options.append((round(best[start][0] + line_cost + pieces[start][1] + slack, 6), start))
         best.append(min(options))
     lines, end = [], len(pieces)
     while end:

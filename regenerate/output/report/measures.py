@@ -14,7 +14,7 @@ from regenerate.output.report.equations import Unknowns
 from regenerate.output.report.matrices import Matrices
 from regenerate.output.report.writer import Writer
 from regenerate.output.tex.widths import math_width
-from regenerate.output.wording import FractionNames, title
+from regenerate.output.wording import FractionNames, capitalised, title
 from regenerate.symbolic.general.renewal import Equations as System
 
 # The transformed equations only repeat those in time, so a longer list is left to the full report.
@@ -96,6 +96,8 @@ class _Chapter:
             return
         unknowns = Unknowns(w, system)
         lead = prose(subject, f", as {unknowns.definition()}")
+        if not system.measure.about:
+            lead = prose(capitalised(unknowns.definition()))
         yield from self.fraction(
             name,
             prose(lead, ". ", w.reason(limit.reason), " Hence")

@@ -12,7 +12,7 @@ import sympy as sp
 from sympy import Expr
 
 from regenerate.algebra.canonical import add, product
-from regenerate.algebra.expressions import Scratch, collect, use_unit_sums
+from regenerate.algebra.expressions import Scratch, collect, size, use_unit_sums
 from regenerate.graphs import components
 from regenerate.symbolic.general.determinants import Expansion, Rows, TooLongError
 from regenerate.symbolic.steps import Steps
@@ -47,9 +47,10 @@ def cofactors(
             for end, chance in ends.items():
                 terms.setdefault(end, []).append(product(p, chance))
         whole = [total for total in [add(*rows[i].values())] if total.is_Add]
+        sums = {end: use_unit_sums(collect(own), whole) for end, own in terms.items()}
         onward[i] = {
-            end: scratch.keep(use_unit_sums(collect(own), whole)) if len(terms) > 1 else sp.S.One
-            for end, own in terms.items()
+            end: sp.S.One if len(sums) == 1 else scratch.keep(x) if size(x) > 1 else x
+            for end, x in sums.items()
         }
     chain, found = {i: onward[i] for i in core}, None
     if len(core) <= LARGEST_EXPANDED:

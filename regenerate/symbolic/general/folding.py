@@ -6,7 +6,7 @@ convolution of its legs. That removes their equations, and changes no determinan
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache
 from itertools import islice
@@ -15,7 +15,7 @@ import sympy as sp
 from sympy import Expr
 
 from regenerate.algebra.canonical import add, product
-from regenerate.algebra.expressions import collect
+from regenerate.algebra.expressions import collect, size
 from regenerate.graphs import closed_classes, components
 from regenerate.model.measures import Reward
 from regenerate.process.periods import Period
@@ -25,6 +25,8 @@ from regenerate.symbolic.size_limits import MOST_EDITED
 
 MOST_PATHS = 14
 LONGEST_PATH = 6
+# In operations.
+LONGEST_BY_PATHS = 16
 
 _Legs = tuple[Quantity, ...]
 
@@ -135,11 +137,27 @@ class Folding:
             for i, own in passing.items()
         }
 
+    def _nested(self, period: Period, rate: Callable[[int], Expr]) -> Expr:
+        """What accrues in the folded states, leg by leg."""
+        kernel, legs = self._kernel, self._kernel.transitions(period)
+        terms = []
+        for leg in (leg for leg in legs if leg.target in self.states):
+            onward = self._periods[leg.target]
+            own = add(product(rate(leg.target), kernel.stay(onward, 0)), self._nested(onward, rate))
+            terms.append(product(kernel.symbol(leg), own) if legs[1:] and own != 0 else own)
+        return collect(terms)
+
+    def _beyond(self, period: Period, rate: Callable[[int], Expr]) -> Expr:
+        """What accrues in the folded states: path by path, unless that is long."""
+        by_paths = collect(product(rate(i), stay) for i, stay in self._stays(period).items())
+        return by_paths if size(by_paths) <= LONGEST_BY_PATHS else self._nested(period, rate)
+
     def length(self, period: Period) -> Expr:
         if period not in self._kernel.extended:
             return self._kernel.length(period)
-        terms, beyond = stay_terms(range(len(period.substates))), self._stays(period).values()
-        length = Quantity("length", period, terms, (period.start,), beyond=collect(beyond))
+        terms = stay_terms(range(len(period.substates)))
+        beyond = self._beyond(period, lambda _: sp.S.One)
+        length = Quantity("length", period, terms, (period.start,), beyond=beyond)
         return self._kernel.symbol(self._kernel.register(length))
 
     def gain(self, period: Period, reward: Reward) -> Expr:
@@ -151,8 +169,8 @@ class Folding:
             rates = {reward.rate(i) for i in (*stays, *(path[-1] for path in period.places))}
             if len(rates) == 1:
                 return product(rate, self.length(period)) if (rate := rates.pop()) else rate
-            later = (product(reward.rate(i), stay) for i, stay in stays.items())
-            return collect([*sp.Add.make_args(kernel.gain(period, reward)), *later])
+            parts = kernel.gain(period, reward), self._beyond(period, reward.rate)
+            return collect(term for part in parts for term in sp.Add.make_args(part))
         counted, weights = kernel.counted(period, reward), {}
         for legs in self._paths(period):
             later = (self._impulse(leg, reward) for leg in legs[1:])

@@ -1,0 +1,184 @@
+"""The report of an ordinary model, by the limits that an editor would set."""
+
+import re
+from functools import cache
+from itertools import combinations
+
+import pytest
+import sympy as sp
+import yaml
+
+import regenerate
+from regenerate.output.document import Equations, Heading
+from regenerate.output.formats.html import page
+from regenerate.output.formats.latex import latex
+from regenerate.output.report.contents import report
+from regenerate.output.tex.layout import STANDALONE_WIDTH, Layout
+from tests.support.examples import DATA, derived, standby
+from tests.support.tex import faults, needs_tex, page_count
+from tests.support.workshops import workshop
+
+MOST_PAGES = {
+    "inspected-standby": 11,
+    "inspection": 8,
+    "priority": 9,
+    "degradation": 12,
+    "weather": 16,
+    "rest": 22,
+}
+QUICK = "inspected-standby", "priority", 5
+models = pytest.mark.parametrize(
+    "model",
+    [
+        pytest.param(model, marks=[pytest.mark.slow] * (model not in QUICK))
+        for model in (*MOST_PAGES, 5, 3, 28, 35, 37, 40)
+    ],
+)
+
+
+@cache
+def derivation_of(model):
+    return (
+        derived(f"typical/{model}") if model in MOST_PAGES else regenerate.derive(workshop(model))
+    )
+
+
+@cache
+def report_of(model):
+    return report(derivation_of(model)._whole)
+
+
+def tex_with(choices, model=None, *, full=False):
+    model = (model or standby()) | {"report": choices}
+    return latex(report(regenerate.derive(model)._whole, full=full))
+
+
+def steps_of(derivation, kind):
+    return {n: x for result in derivation.measures.values() for n, x in getattr(result, kind) or ()}
+
+
+@models
+def test_no_formula_has_more_than_45_operations(model):
+    derivation = derivation_of(model)
+    sides = [side for result in derivation.measures.values() for side in (result.N, result.D)]
+    steps = steps_of(derivation, "steps") | steps_of(derivation, "particular")
+    assert max(map(sp.count_ops, [*sides, *steps.values()])) <= 45
+
+
+@models
+def test_no_abbreviation_is_an_alias_a_repeat_or_a_parameter(model):
+    derivation = derivation_of(model)
+    point = {
+        sp.Symbol(n): sp.Rational(7 + 3 * k * k, 101)
+        for k, n in enumerate(derivation.model.parameters)
+    }
+    for name, parameter in derivation.model.parameters.items():
+        if parameter.definition is not None and parameter.definition.free_symbols:
+            point[sp.Symbol(name)] = parameter.definition.xreplace(point)
+    own = {x.evalf(50) for x in point.values()} | {sp.Float(1, 50)}
+    for name, value in steps_of(derivation, "particular").items():
+        point[name] = value.xreplace(point)
+    values = [x.evalf(50) for name, x in point.items() if re.fullmatch(r"[xE]_\d+", name.name)]
+    assert values
+    assert all(abs(abs(a) - abs(b)) > 1e-40 for a, b in combinations([*values, *own], 2))
+    assert not any(value.is_Atom for value in steps_of(derivation, "steps").values())
+
+
+@models
+def test_no_display_has_more_than_three_lines(model):
+    for block in (block for block in report_of(model).blocks if isinstance(block, Equations)):
+        ends = "".join(
+            "." if line.is_last else "x" for line in Layout(STANDALONE_WIDTH).lines(block)
+        )
+        assert "xxx" not in ends, block.items[0].left
+
+
+@models
+def test_the_words_are_the_fields_own(model):
+    text = re.sub(r"<(style|svg|head)\b.*?</\1>|<[^>]*>", " ", page(report_of(model)), flags=re.S)
+    assert "regeneration point" in text
+    assert not re.findall(
+        r"\b(?:moves?|cells?|clocks?|afresh|file|yaml|key)\b|`|--full", text, re.I
+    )
+    blocks = (block for block in report_of(model).blocks if isinstance(block, Equations))
+    formulas = " ".join(left + right for block in blocks for left, right in block.items)
+    assert "A_{0}" in formulas
+    assert not re.search("availability|mtsf", formulas)
+
+
+@needs_tex
+@pytest.mark.slow
+@pytest.mark.parametrize("model", MOST_PAGES)
+def test_the_report_has_the_length_of_a_paper(model, tmp_path):
+    assert faults(tmp_path, latex(report_of(model))) == []
+    assert page_count(tmp_path) <= MOST_PAGES[model]
+
+
+def test_the_full_report_derives_every_measure():
+    whole = derivation_of("priority")._whole
+    brief, full = (latex(report(whole, full=full)) for full in (False, True))
+    assert (brief.count(r"\lim_{s"), full.count(r"\lim_{s")) == (2, len(whole.model.rewards))
+
+
+def test_a_measure_named_n_0_leaves_the_numerators_their_letter():
+    tex = latex(report_of("inspected-standby"))
+    assert r"\frac{N_{1}}{D_{1}}" in tex
+    assert r"\Phi" not in tex
+
+
+def test_a_mean_that_stands_for_anothers_is_said_to():
+    assert r"Since $\mu_{10}$ is the mean of $h$" in " ".join(
+        latex(report_of("inspected-standby")).split()
+    )
+
+
+def test_an_author_chooses_the_sections():
+    model = standby(report={"sections": ["measures", "mean times", "probabilities"]})
+    blocks = report(regenerate.derive(model)._whole).blocks
+    assert [b.text[0].text for b in blocks if isinstance(b, Heading) and b.level == 1] == [
+        "Transition probabilities",
+        "Mean sojourn times",
+        "Measures of system effectiveness",
+    ]
+
+
+def test_an_author_chooses_symbols_paths_digits_and_assumptions():
+    choices = {
+        "symbols": {"mtsf": "T_0"},
+        "paths": "dotted",
+        "digits": 3,
+        "assumptions": ["the switch is perfect", r"Repairs are 100% \good"],
+    }
+    usual, tex = tex_with({}), " ".join(tex_with(choices).split())
+    assert "p_{11}^{(2)}" in usual
+    assert "p_{11.2}" in tex
+    assert "(2)}" not in tex
+    assert "T_{0}" in tex
+    assert "MTSF" not in tex
+    assert "0.999607997" in usual
+    assert "0.999607997" not in tex
+    assert r"The switch is perfect. Repairs are 100\% \textbackslash{}good." in tex
+
+
+@pytest.mark.parametrize(
+    ("choices", "message"),
+    [
+        ({"sections": ["diagrams"]}, "diagram"),
+        ({"sections": []}, "lists nothing"),
+        ({"symbols": {"mtfs": "T"}}, "mtsf"),
+        ({"symbols": {"mtsf": "lambda"}}, "would stand for both"),
+        ({"symbols": {"mtsf": "T", "availability": "T"}}, "would stand for both"),
+        ({"paths": "dots"}, "dotted"),
+        ({"digits": 12}, "from 2 to 9"),
+        ({"digit": 4}, "digits"),
+    ],
+)
+def test_a_bad_choice_is_refused(choices, message):
+    with pytest.raises(regenerate.ModelError, match=message):
+        regenerate.load(standby(report=choices))
+
+
+def test_the_choices_change_no_result():
+    model = yaml.safe_load((DATA / "typical" / "priority.yaml").read_text())
+    chosen = model | {"report": {"symbols": {"A_0": "AV"}, "paths": "dotted", "digits": 2}}
+    assert regenerate.derive(chosen).to_json() == regenerate.derive(model).to_json()
