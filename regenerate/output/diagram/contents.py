@@ -21,6 +21,8 @@ from regenerate.symbolic.notation.symbols import Glyph, Notation
 from regenerate.symbolic.size_limits import require_room
 
 MOST_STATES, MOST_ARROWS = 60, 120
+# The scale below which a report leaves its diagram out.
+UNREADABLE = 0.5
 
 _DAGGER = r"\,{}^{\dagger}"
 
@@ -86,9 +88,11 @@ def state_diagram(model: Model, tex: TexPrinter, regenerative: Collection[int]) 
     if not (drawing := _drawing(model, tex, regenerative)):
         return None
     if (shrunk := scale(drawing.diagram)) < LEAST_SCALE:
-        if not any(state.at for state in model.states.values()):
+        is_arranged = any(state.at for state in model.states.values())
+        if shrunk < UNREADABLE and not is_arranged:
             return None
-        _warn(model, f"shrinks to {shrunk:.0%} to fit the page; use fewer columns or rows in `at`")
+        advice = "use fewer columns or rows in `at`" if is_arranged else "its labels are small"
+        _warn(model, f"shrinks to {shrunk:.0%} to fit the page; {advice}")
     _warn_of_crowding(model, drawing.crowded)
     return drawing.diagram
 

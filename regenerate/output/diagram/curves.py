@@ -58,7 +58,7 @@ def _straight(source: Node, target: Node, lane: float) -> tuple[Points, Any]:
     start, tip = _beside(source, along, out), _beside(target, -along, -into)
     base = tip + HEAD * _unit(start - tip)
     rows = np.stack([start, (3 * start + base) / 4, (start + 3 * base) / 4, base, tip], axis=1)
-    return rows, 1.2 * (abs(out - lane) + abs(into - lane) + abs(out - into))
+    return rows, 2.2 * (abs(out - lane) + abs(into - lane) + abs(out - into))
 
 
 def _loops(node: Node) -> tuple[Points, Any]:

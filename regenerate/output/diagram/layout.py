@@ -1,6 +1,7 @@
 """The state diagram's geometry. Every size is estimated, so no font can change it."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
@@ -20,8 +21,10 @@ PAGE_WIDTH, PAGE_HEIGHT = 450, 590
 LARGEST_SCALE, USUAL_SCALE, LEAST_SCALE = 0.9, 0.76, 0.62
 WIDEST_GAP = 150
 PLACES_PER_STATE = 1.5
+# What a point of height costs, in points of an arrow's length.
+PAPER = 4
 # With more arrows than this in one another's way, no later try would be clean either.
-HOPELESS = 30
+HOPELESS = 16
 # Each try may have more room between the states: the scale to which it may shrink across, and
 # how much taller it grows.
 TRIES = ((0.9, 1.0), (0.78, 1.15), (0.7, 1.3), (0.66, 1.5), (0.66, 1.5))
@@ -41,7 +44,9 @@ class Drawing(NamedTuple):
 
 
 def scale(diagram: Diagram) -> float:
-    return min(LARGEST_SCALE, PAGE_WIDTH / diagram.width, PAGE_HEIGHT / diagram.height)
+    """A tall diagram shrinks a little to save paper, and any as far as it must to fit the page."""
+    wanted = min(LARGEST_SCALE, max(0.8, 0.6 * PAGE_HEIGHT / diagram.height))
+    return min(wanted, PAGE_WIDTH / diagram.width, PAGE_HEIGHT / diagram.height)
 
 
 def _wire(link: Link) -> Wire:
@@ -69,7 +74,7 @@ def _leanings(grid: Sequence[Point], node: Node, *, is_first: bool) -> list[int]
     """What each place costs a state. The start leans to the top left, and all to fewer rows."""
     top, bottom = min(y for _, y in grid), max(y for _, y in grid)
     rows = {
-        y: 14 * (y - (top + bottom) / 2) ** 2 + 110 * (y == bottom) + 8 * y * node.is_round
+        y: 14 * (y - (top + bottom) / 2) ** 2 + 170 * (y == bottom) + 8 * y * node.is_round
         for _, y in grid
     }
     return [round(rows[y] + 40 * (x + y) * is_first) for x, y in grid]
@@ -84,7 +89,8 @@ def _arrangements(
     )
     widest, tallest = (2 * max(n.radii[k] for n in nodes.values()) for k in (0, 1))
     labels = sorted(2 * wire.half.real for wire in wires) or [0]
-    busy = 18 * max(0, len(wires) / len(nodes) - 1.6)
+    hub = max(Counter(end for wire in wires for end in wire[:2]).values(), default=0)
+    busy = 18 * max(0, len(wires) / len(nodes) - 1.6) + max(0, hub - 8)
     gap = min(WIDEST_GAP, max(46, labels[len(labels) * 4 // 5] + 20, labels[-1] / 2) + busy)
     across, down = max(width + gap, widest + 20), max(height + 42 + busy, tallest + 20)
 
@@ -105,10 +111,11 @@ def _arrangements(
     places = Places(points, (width / 2 + 10, height / 2 + 10))
     leanings = [_leanings(grid, n, is_first=i == model.first_state()) for i, n in nodes.items()]
     fixed = {state: k for k, state in enumerate(given)}
-    trials = min(24_000, 90 * len(nodes) ** 2)
+    trials = min(36_000, 140 * len(nodes) ** 2)
     found = [placed(places, pairs, fixed, leanings, trials, seed) for seed in range(3)]
+    found.sort(key=lambda trial: trial[0] + PAPER * np.ptp(np.imag(points)[trial[1]]))
     for k, (least, taller) in enumerate(TRIES):
-        at = np.array(points)[sorted(found)[(0, 0, 1, 0, 2)[k]][1]]
+        at = np.array(points)[found[(0, 0, 1, 0, 2)[k]][1]]
         # Width costs no paper, so a dense diagram takes what there is.
         room = (PAGE_WIDTH / least - widest - 24) / max(np.ptp(at.real), 1)
         wider = max(1, min(room, taller * (1 + busy / 40)))

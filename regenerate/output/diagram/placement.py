@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 # Costs, in points of an arrow's length.
-CROSSING, THROUGH_STATE = 130, 260
-HOTTEST, COLDEST = 170, 14
+CROSSING, THROUGH_STATE = 190, 380
+HOTTEST, COLDEST = 300, 34
 # Two arrows from one state are hard to tell apart below this tangent of their angle.
 _NARROW = 0.24
 

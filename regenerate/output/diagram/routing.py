@@ -174,11 +174,33 @@ class _Router:
         for j in (k, *near):
             self.choose(j)
         if len(self.faulty) > len(faulty):
-            self.faulty = faulty
-            for j in (k, *near):
+            self._restore({j: routes[j] for j in (k, *near)}, faulty)
+
+    def straighten(self, k: int) -> None:
+        """Let a bent arrow choose before its opposite, since neither could straighten alone."""
+        source, target, _ = self._wires[k]
+        group = [k, *(j for j, w in enumerate(self._wires) if j != k and w[:2] == (target, source))]
+
+        def detour() -> int:
+            lines = (self.routes[j].points for j in group)
+            return sum(int(abs(np.diff(line)).sum() + 0.013) for line in lines)
+
+        routes, faulty, before = {j: self.routes[j] for j in group}, self.faulty, detour()
+        start, first, _, _, tip = routes[k].curve
+        if group[1:] and abs(((first - start) / (tip - start)).imag) > 0.01:
+            for j in group:
                 self._lift(j)
-                self.routes[j] = routes[j]
-                self._stamp(j, routes[j], 1)
+            for j in group:
+                self.choose(j)
+            if (len(self.faulty), detour()) > (len(faulty), before):
+                self._restore(routes, faulty)
+
+    def _restore(self, routes: Mapping[int, Route], faulty: set[int]) -> None:
+        self.faulty = faulty
+        for k, route in routes.items():
+            self._lift(k)
+            self.routes[k] = route
+            self._stamp(k, route, 1)
 
 
 def routed(nodes: Mapping[int, Node], wires: Sequence[Wire]) -> tuple[list[Route], list[int]]:
@@ -189,8 +211,9 @@ def routed(nodes: Mapping[int, Node], wires: Sequence[Wire]) -> tuple[list[Route
     order = sorted(range(len(wires)), key=squares.__getitem__)
     for k in order:
         router.choose(k, labelled=False)
-    for k in (*order, *order):
-        router.choose(k)
+    for step in (router.choose, router.straighten, router.choose):
+        for k in order:
+            step(k)
     repairs = 0
     while 0 < 3 * len(router.faulty) <= MOST_REPAIRS - repairs:
         faulty = sorted(router.faulty)

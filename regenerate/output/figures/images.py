@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from regenerate.errors import RegenerateError
 from regenerate.output.diagram.layout import scale as page_scale
 from regenerate.output.document import Diagram, Figure, Panel, Prose, Span
-from regenerate.output.figures.panels import panel_rows
+from regenerate.output.figures.panels import NARROW_LINE, WIDE_LINE, panel_rows
 from regenerate.output.figures.state_diagram import draw_diagram, extent
 from regenerate.output.rendering import template
 from regenerate.output.terminal import printable
@@ -110,7 +110,7 @@ def _legend(
 
 def _plot(page: Any, figure: Figure) -> None:
     count = len(figure.panels)
-    fitted = panel_rows(figure)
+    fitted = panel_rows(figure, WIDE_LINE)
     columns, rows = len(fitted[0]), len(fitted)
     has_legends = figure.panels[0].curves[0].label and not figure.shared_legend
     width, height = (4.8, 3.0) if count == 1 else (7.2, (2.9 if has_legends else 2.2) * rows + 0.4)
@@ -161,7 +161,7 @@ def plot_file(figure: Figure, path: Path) -> str | bytes:
         return picture(figure, path.suffix.lower()).data
     bare = replace(figure, caption=())
     return template("plot.tex.jinja").render(
-        figure=bare, rows=panel_rows(bare), typeset=typeset, pgf=pgfplots
+        figure=bare, rows=panel_rows(bare, NARROW_LINE), typeset=typeset, pgf=pgfplots
     )
 
 

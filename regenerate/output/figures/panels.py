@@ -4,12 +4,13 @@ from dataclasses import replace
 
 from regenerate.output.document import Figure, Panel, Prose, Scale, Span, prose
 from regenerate.output.tex.layout import prose_width
+from regenerate.output.tex.pgfplots import SHARES, margin
 from regenerate.output.tex.widths import math_width
 
-# In em of the labels' type: the width and height of an axis, by the panels in a row.
-ROOM = {1: (26.0, 12.0), 2: (16.0, 10.0), 3: (10.0, 10.0)}
-# A title may reach past the ends of its axis, and the estimate of its width errs on the wide side.
-_OVERHANG = 4.0
+# In em of the labels' type: the line of the standalone report, and the shortest of a fragment.
+WIDE_LINE, NARROW_LINE = 50.0, 39.0
+# The longest title of a vertical axis. It may reach a little past the axis's ends.
+_TALLEST_ALONE, _TALLEST = 16.0, 14.0
 
 
 def _wrapped(scale: Scale, room: float) -> Scale:
@@ -32,25 +33,25 @@ def _wrapped(scale: Scale, room: float) -> Scale:
 
 def _thinned(scale: Scale, room: float) -> Scale:
     """A horizontal axis with a label on every other tick, if all would run together."""
-    needed = (max(math_width(label) for _, label in scale.ticks) + 0.4) * (len(scale.ticks) - 0.7)
+    needed = (max(math_width(label) for _, label in scale.ticks) + 0.3) * (len(scale.ticks) - 0.7)
     if needed <= room or len(scale.ticks) < 3:
         return scale
     ticks = [(at, "{}" if k % 2 else label) for k, (at, label) in enumerate(scale.ticks)]
     return replace(scale, ticks=ticks)
 
 
-def _fitted(panel: Panel, columns: int) -> Panel:
-    width, height = ROOM[columns]
-    x = _wrapped(_thinned(panel.x, width), width + _OVERHANG)
-    return replace(panel, x=x, y=_wrapped(panel.y, height + _OVERHANG))
+def _fitted(panel: Panel, columns: int, line: float) -> Panel:
+    panel = replace(panel, y=_wrapped(panel.y, _TALLEST_ALONE if columns == 1 else _TALLEST))
+    width = line * SHARES[columns] - margin(panel)
+    return replace(panel, x=_wrapped(_thinned(panel.x, width), width + 5))
 
 
-def panel_rows(figure: Figure) -> list[list[Panel]]:
+def panel_rows(figure: Figure, line: float) -> list[list[Panel]]:
     """Three panels to a row where that saves a row and leaves short titles, or else two."""
     count = len(figure.panels)
     has_legends = not figure.shared_legend and any(p.curves[0].label for p in figure.panels)
-    panels = [_fitted(panel, 3) for panel in figure.panels]
+    panels = [_fitted(panel, 3, line) for panel in figure.panels]
     is_tight = has_legends or any(len(p.x.label) > 3 or len(p.y.label) > 3 for p in panels)
     columns = min(count, 2) if is_tight or count in (1, 2, 4) else 3
-    panels = [_fitted(panel, columns) for panel in figure.panels]
+    panels = [_fitted(panel, columns, line) for panel in figure.panels]
     return [panels[k : k + columns] for k in range(0, count, columns)]

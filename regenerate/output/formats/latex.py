@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 from regenerate.output.diagram.layout import scale
 from regenerate.output.document import Document, Figure, Prose
-from regenerate.output.figures.panels import panel_rows
+from regenerate.output.figures.panels import NARROW_LINE, WIDE_LINE, panel_rows
 from regenerate.output.rendering import template
 from regenerate.output.tex import pgfplots
 from regenerate.output.tex.layout import (
@@ -49,7 +50,7 @@ def latex(document: Document) -> str:
         floats=document.is_numbered,
         is_short=_is_short,
         has_plots=any(isinstance(block, Figure) for block in document.blocks),
-        panel_rows=panel_rows,
+        panel_rows=partial(panel_rows, line=NARROW_LINE if document.is_fragment else WIDE_LINE),
         pgf=pgfplots,
         lines_to_hold=lines_to_hold,
     )

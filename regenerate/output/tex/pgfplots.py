@@ -41,6 +41,8 @@ STYLES = (
     Style((6, 1.6, 1, 1.6, 1, 1.6), "diamond", "black"),
     Style((1, 4), "triangle", "white"),
 )
+# The share of the line that a panel takes, by the panels in a row.
+SHARES = {1: 0.7, 2: 0.49, 3: 0.33}
 
 
 def number(value: float) -> str:
