@@ -22,6 +22,7 @@ from tests.support.tex_reader import Report, mp
 IN_TRANSFORMS = sorted(
     {*MODELS} - {"general-cold-standby", "inspection-and-time-limit", "warm-spares", "weather"}
 )
+IN_WORDS = "is the determinant of the identity less the matrix"
 HOST = r"""\documentclass[12pt]{article}
 \usepackage{amsmath,amssymb,array,booktabs,longtable,tikz}
 \usepackage{pgfplots}\pgfplotsset{compat=1.16}
@@ -29,8 +30,8 @@ HOST = r"""\documentclass[12pt]{article}
 """
 
 
-def read_back(derivation, fragment=False):
-    model, tex = derivation.model, TexPrinter(derivation._whole.notation)
+def read_back(derivation, fragment=False, full=False):
+    model, tex = derivation.model, TexPrinter(derivation._whole.notation, is_report=True)
 
     def number(expr):
         return mp.mpf(str(expr.xreplace(model.values).evalf(150)))
@@ -48,33 +49,69 @@ def read_back(derivation, fragment=False):
     laws = {tex(sp.Symbol(name)): transform(clock.law) for name, clock in model.clocks.items()}
     # The studies have values of their own.
     derivation_part = re.split(
-        r"section\{Numerical studies", tex_of(derivation, fragment=fragment)
+        r"section\{Numerical studies", tex_of(derivation, fragment=fragment, full=full)
     )[0]
     return Report(derivation_part, numbers, laws), tex
 
 
-def check_equations(derivation, expected, fragment=False, totals=()):
-    report, tex = read_back(derivation, fragment)
+def part_of(report, symbol):
+    return next(k for k, left, *_ in report.equations if left == symbol)
+
+
+def in_time(report, part):
+    return {e[1:] for e in report.equations if e[0] == part and e[1].endswith("(t)")}
+
+
+def check_report(derivation, report, tex, expected, totals):
+    """Returns the measures whose limits were taken from a printed N(s)/D(s)."""
     formulas = [tex(sp.Symbol(name)) for name in derivation.measures if name not in expected]
+    limits = set()
     for name, value in expected.items():
         symbol = tex(sp.Symbol(name))
-        part = next(k for k, left, *_ in report.equations if left == symbol)
+        part = part_of(report, symbol)
         assert float(report.value(symbol, part)) == pytest.approx(value, rel=1e-9)
-        if "By definition" in report.parts[part]:
+        text = " ".join(report.parts[part].split())
+        if "By definition" in text or text.startswith("{Other measures}") or IN_WORDS in text:
             continue
         # The limit, from the printed N(s), D(s) and transforms.
-        fraction = re.search(r"(N(_\{\d+\})?\(s\)/D(_\{\d+\})?\(s\))\$", report.parts[part])[1]
+        unknown, fraction = re.search(
+            r"\$(\S+) = (N(?:_\{\d+\})?\(s\)/D(?:_\{\d+\})?\(s\))\$", text
+        ).groups()
         s = mp.mpf("1e-20")
         transform = report.value(fraction, part, s)
         limit = (1 - transform) / s if name == "mtsf" else s * transform
         limit = transform if name in totals else limit
         assert float(limit) == pytest.approx(value, rel=1e-9)
+        limits.add(name)
+        # The printed matrix equation has that solution.
+        s = mp.mpf("0.37")
+        if solution := report.solution(part, s):
+            # From a random start, the unknown is a mixture of those in the matrix equation.
+            solved = report.given(solution).value(unknown, part, s)
+            assert mp.almosteq(solved, report.value(fraction, part, s), 1e-30), name
     # Sums of p's and m's, and each particular form beside its general one.
     plain = [e for e in report.equations if not re.search(r"\([ts]\)|\\int", e[1] + e[-1])]
     assert len(plain) > 2 * len(derivation.model.states)
     for part, left, *_, right in plain:
         if left not in formulas:
             assert mp.almosteq(report.value(left, part), report.value(right, part), 1e-30), left
+    return limits
+
+
+def check_equations(derivation, expected, fragment=False, totals=()):
+    """Both the full report and the usual one."""
+    full, tex = read_back(derivation, fragment, full=True)
+    rewards = expected.keys() & derivation.model.rewards.keys()
+    assert check_report(derivation, full, tex, expected, totals) == rewards
+    usual, _ = read_back(derivation, fragment)
+    # It gives the kernel and the free terms in time, and leaves their transforms to the reader.
+    parts = {part_of(usual, x): part_of(full, x) for x in map(tex, map(sp.Symbol, rewards))}
+    usual.borrow(r"(q|\\tilde\{q\}|M)_.*\(s\)", full, parts)
+    limits = check_report(derivation, usual, tex, expected, totals)
+    for name in rewards & {"mtsf", "availability"}:
+        part = part_of(usual, tex(sp.Symbol(name)))
+        assert name in limits or IN_WORDS in " ".join(usual.parts[part].split())
+        assert set() < in_time(usual, part) <= in_time(full, parts[part])
 
 
 def test_the_printed_equations_of_weights_totals_and_a_random_start():
@@ -104,8 +141,9 @@ def test_the_printed_equations_hold_with_repeated_rates(law):
     check_equations(derivation, regenerate.evaluate(derivation.model))
 
 
-def test_the_printed_differential_equations_balance_at_the_printed_probabilities():
-    report, _ = read_back(derived("series-with-standby"))
+@pytest.mark.parametrize("full", [False, True])
+def test_the_printed_differential_equations_balance_at_the_printed_probabilities(full):
+    report, _ = read_back(derived("series-with-standby"), full=full)
     changes = [(k, e[-1]) for k, left, *e in report.equations if left.startswith(r"\frac{d}{dt}")]
     assert len(changes) == 21
     for part, change in changes:
@@ -113,8 +151,9 @@ def test_the_printed_differential_equations_balance_at_the_printed_probabilities
     assert mp.almosteq(sum(report.value(rf"\pi_{{{i}}}", 0) for i in range(21)), 1, 1e-100)
 
 
-def test_the_printed_equations_in_time_are_those_of_the_table():
-    report, _ = read_back(derived("cold-standby"))
+@pytest.mark.parametrize("full", [False, True])
+def test_the_printed_equations_in_time_are_those_of_the_table(full):
+    report, _ = read_back(derived("cold-standby"), full=full)
     printed = {left: right for _, left, *_, right in report.equations}
     assert printed["dQ_{12}(t)"] == r"\lambda e^{-\lambda t} \bar{G}(t)dt"
     assert printed[r"\phi_{1}(t)"] == r"Q_{10}(t) \rgstieltjes \phi_{0}(t) + Q_{12}(t)"

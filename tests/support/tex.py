@@ -21,8 +21,8 @@ def require_class(name):
         pytest.skip(f"TeX lacks {name}.cls")
 
 
-def tex_of(derivation, *, fragment=False):
-    return latex(report(derivation._whole, fragment=fragment))
+def tex_of(derivation, *, fragment=False, full=False):
+    return latex(report(derivation._whole, fragment=fragment, full=full))
 
 
 def faults(folder, tex):

@@ -1,6 +1,7 @@
 """Reads a report's equations back from its LaTeX, and works them out as a reader would."""
 
 import re
+from copy import copy
 from itertools import takewhile
 
 import mpmath
@@ -52,7 +53,26 @@ class Report:
         ]
         self.systems = [e for e in found if "{pmatrix}" in e[1]]
         self.equations = [e for e in found if "{pmatrix}" not in e[1]]
-        self._known = {}
+        self._known, self._lender = {}, None
+
+    def borrow(self, pattern, other, parts):
+        """Take undefined names that match from another report. `parts` maps ours to its own."""
+        self._lender = pattern, other, parts
+
+    def given(self, numbers):
+        """This report, with values for some more names."""
+        other = copy(self)
+        other.numbers, other._known = self.numbers | numbers, {}
+        return other
+
+    def solution(self, part, s):
+        """The unknowns of a part's matrix equation, by name; none if it has no such equation."""
+        for k, left, right in self.systems:
+            if k == part:
+                matrix, column = _MATRIX.finditer(left)
+                values = mp.lu_solve(self.value(matrix[0], k, s), self.value(right, k, s))
+                return dict(zip(map(str.strip, column[2].split(r"\\")), values, strict=True))
+        return {}
 
     def value(self, text, part, s=None):
         parser = _Parser(self, _cleaned(text), part, s)
@@ -66,6 +86,9 @@ class Report:
             return self.numbers[name]
         if (name, part, s) not in self._known:
             found = [e for e in self.equations if e[1] == name]
+            if not found and self._lender and re.fullmatch(self._lender[0], name):
+                _, other, parts = self._lender
+                return other.lookup(name, parts.get(part), s)
             assert found, f"{name} is never defined"
             local = [e for e in found if e[0] == part and name.endswith("(s)")]
             home, *_, right = (local or found)[0]
