@@ -34,8 +34,8 @@ MARKUP = """</title><script>alert(1)</script> &amp; "</w:t>" ]]> <!-- $x$ Mülle
 
 
 @cache
-def document(name):
-    return report(derived(name)._whole)
+def document(name, full=False):
+    return report(derived(name)._whole, full=full)
 
 
 def without_pictures(whole):
@@ -45,10 +45,11 @@ def without_pictures(whole):
 @pytest.mark.parametrize(
     "name", ["cable-three-units", "inspection-and-time-limit", "warm-spares", "weather"]
 )
-def test_each_format_has_the_same_equations_under_the_same_numbers(name):
-    text = without_pictures(document(name))
+@pytest.mark.parametrize("full", [False, True])
+def test_each_format_has_the_same_equations_under_the_same_numbers(name, full):
+    text = without_pictures(document(name, full))
     expected = markup.latex_displays(written(text, "tex"))
-    assert len(expected) > 20
+    assert len(expected) > (20 if full else 10)
     assert markup.html_displays(written(text, "html")) == expected
     assert markup.word_displays(written(text, "docx")) == expected
 
@@ -98,7 +99,8 @@ def formulas(part):
 @pytest.mark.parametrize("seed", range(len(LAWS)))
 def test_every_formula_under_each_law_is_set_as_in_latex(seed):
     model = random_table(seed, 1).model({"g": LAWS[seed], "h": LAWS[seed - 2]})
-    found = set(formulas(report(regenerate.derive(model)._whole)))
+    whole = regenerate.derive(model)._whole
+    found = set(formulas([report(whole), report(whole, full=True)]))
     assert len(found) > 50
     for tex in found:
         assert both(tex) == [markup.from_latex(tex)] * 2
