@@ -49,7 +49,11 @@ def test_the_json_steps_are_in_the_model_syntax_and_give_the_value(run):
             names.append(symbol)
         assert names[-1] == name
         assert float(last_value(steps, model.values)) == pytest.approx(expected, rel=1e-9)
-        assert parse(document["measures"][name]["D"], document["symbols"]).free_symbols
+        general = list(document["symbols"])
+        for symbol, text in document["measures"][name]["steps"]:
+            assert parse(text, general).free_symbols
+            general.append(symbol)
+        assert parse(document["measures"][name]["D"], general).free_symbols
 
 
 def test_set_changes_values_and_laws(run):
