@@ -129,6 +129,12 @@ def test_the_printed_equations_give_the_reference_values(name):
     check_equations(derived(name), reference(name))
 
 
+def test_no_abbreviation_carries_one_measures_free_term_into_another():
+    """M_4 is one function for the availability, and another for the busy period."""
+    derivation = derived("typical/degradation")
+    check_equations(derivation, regenerate.evaluate(derivation.model))
+
+
 def test_formulas_broken_for_a_narrow_page_are_still_true():
     check_equations(derived("boiler-and-fans"), reference("boiler-and-fans"), fragment=True)
 

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import sympy as sp
 from sympy import Expr
+from sympy.core.function import AppliedUndef
 
 from regenerate.algebra.canonical import product
 from regenerate.algebra.expressions import Scratch, Step, in_order, repeats, shared_size, size
@@ -106,6 +107,14 @@ class Transforms:
             rows[START] = self._model.initial
         return Expansion(rows, stochastic=False)
 
+    def _ambiguous(self) -> set[Expr]:
+        """The transforms of free terms that stand for different things in different measures."""
+        meanings: dict[Expr, set[Quantity]] = {}
+        for equations in self._systems.values():
+            for quantity in (q for row in equations.free.values() for q in row):
+                meanings.setdefault(self.function(quantity), set()).add(quantity)
+        return {function for function, quantities in meanings.items() if len(quantities) > 1}
+
     @cached_property
     def solutions(self) -> dict[str, Solution]:
         """Each measure's solution, unless its determinants are too long to read."""
@@ -128,6 +137,9 @@ class Transforms:
             if shared_size(pair) <= LONGEST_EXPANDED:
                 fractions[name] = pair
                 parts |= repeats(pair, 4) if max(map(size, pair)) > LONGEST_WHOLE else set()
+        # A step is defined once, but each measure has its own meaning for an M_i.
+        own = self._ambiguous() if parts else set()
+        parts = {part for part in parts if own.isdisjoint(part.atoms(AppliedUndef))}
         notation, scratch = self._kernel.notation, Scratch()
         exprs = scratch.keep_parts((expr for pair in fractions.values() for expr in pair), parts)
         exprs, steps = scratch.publish(exprs, lambda: notation.numbered("transform step"), {})
