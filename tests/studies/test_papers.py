@@ -39,7 +39,8 @@ def printed_tables(name):
     """The numbers in each row of the first table of each study."""
     tex = (ROOT / "generated" / name.replace("-", "_") / "report.tex").read_text()
     for section in tex.partition("Numerical studies")[2].split(r"\subsection")[1:]:
-        body = section.partition(r"\endfoot")[2].partition(r"\end{longtable}")[0]
+        table = re.split(r"\\end\{longtable\}|\\bottomrule\s*\\end\{tabular\}", section)[0]
+        body = table.partition(r"\endfoot" if "longtable" in table else r"\midrule")[2]
         yield [re.findall(r"\$(-?[0-9.]+)\$", row) for row in body.strip().splitlines()]
 
 
