@@ -99,7 +99,7 @@ def test_weibull_times_that_always_restart_give_the_papers_forms():
     found = {x: written_out(sp.Symbol(x), particular.steps(sp.Symbol(x))) for x in ("p_12", "mu_1")}
     assert found["p_12"] == alpha / (alpha + beta)
     assert found["mu_1"] == sp.gamma(1 + 1 / eta) / (alpha + beta) ** (1 / eta)
-    assert "It is assumed that every move starts every clock afresh" in " ".join(
+    assert "It is assumed that every transition is a regeneration point" in " ".join(
         tex_of(derivation).split()
     )
 
