@@ -1,6 +1,7 @@
 """Named steps as an author would leave them: none a repeat of another, and none too long."""
 
 import hashlib
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
 from functools import cache
@@ -175,9 +176,10 @@ def is_short(expr: Expr) -> bool:
 def in_pieces(expr: Expr, name: Callable[[Expr], Expr]) -> Expr:
     """`expr`, with a name for as many of its parts as it needs to be short."""
     while not is_short(expr):
-        sums = [part for part in expr.atoms(sp.Add) if part != expr and size(part) > 3]
+        uses = Counter(part for part in sp.preorder_traversal(expr) if part.is_Add)
+        sums = [part for part in uses if part != expr and size(part) > 3]
         if sums := [part for part in sums if is_short(part)] or sums:
-            part = max(sums, key=lambda p: (size(p) * expr.count(p), sp.default_sort_key(p)))
+            part = max(sums, key=lambda p: (size(p) * uses[p], sp.default_sort_key(p)))
             expr = replace(expr, {part: name(in_pieces(part, name))})
         elif expr.is_Add or (expr.is_Mul and len(expr.args) > 3):
             half, join = len(expr.args) // 2, add if expr.is_Add else product
