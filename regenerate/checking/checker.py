@@ -15,6 +15,7 @@ from regenerate.checking.failures import UndecidedError
 from regenerate.checking.findings.formulas import Formulas
 from regenerate.checking.findings.other_rule import OtherRule
 from regenerate.checking.findings.remarks import undecided
+from regenerate.checking.meaning.names.folded import FOLDED
 from regenerate.checking.meaning.names.measures import COUNTED, LETTER
 from regenerate.checking.printed_numbers.figures import figure
 from regenerate.checking.printed_numbers.judging import NumberJudge
@@ -92,7 +93,7 @@ def _settled(paper: Paper, tried: dict[str, list[Attempt]]) -> dict[str, list[At
     """
     names = paper.vocabulary.measures
     questions = [(LETTER, letter) for letter in sorted(names.unknowns - {"W", "V"})]
-    for question in questions + [(COUNTED, name) for name in paper.model.measures]:
+    for question in [*questions, *((COUNTED, name) for name in paper.model.measures), FOLDED]:
         asking = {
             one.claim.id: one
             for own in tried.values()

@@ -17,6 +17,7 @@ from regenerate.checking.meaning.definitions import (
     head,
     name_of,
 )
+from regenerate.checking.meaning.matrices import ROW, system_size
 from regenerate.checking.meaning.names.vocabulary import Vocabulary
 from regenerate.checking.meaning.operators import FormulaReader
 from regenerate.checking.meaning.reader import Session, standard_variables, words_in
@@ -251,7 +252,7 @@ class Paper:
         """The same claims and names, with `restart: always` added to the model or removed."""
         other = Paper(self.claims, self.changes, self)
         other.rivals = self.rivals
-        other.vocabulary.measures.settled = self.vocabulary.measures.settled
+        other.vocabulary.measures.settled |= self.vocabulary.measures.settled
         return other
 
     def defined(
@@ -345,7 +346,8 @@ class Paper:
             for statement, definition in found[claim.id]:
                 line = self._line_of(claim, statement, names, found[claim.id][0][0])
                 if definition is None:
-                    own.lines.append(line)
+                    size = system_size(side.syntax for side in statement.sides)
+                    own.lines += [replace(line, indices={ROW: k + 1}) for k in range(size)] or [line]
                     continue
                 own.shared[definition] = line
                 if statement.sides[2:]:

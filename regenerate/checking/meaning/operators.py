@@ -8,6 +8,7 @@ from itertools import pairwise
 from regenerate.checking.failures import UnreadableError
 from regenerate.checking.meaning.definitions import INDEX_LETTERS
 from regenerate.checking.meaning.functions import MOMENTS
+from regenerate.checking.meaning.matrices import MOST_ROWS, ROW, cells, determinant, inner_product
 from regenerate.checking.meaning.reach import Items, joined
 from regenerate.checking.meaning.reader import Step
 from regenerate.checking.meaning.sums import SumReader, script_of
@@ -60,11 +61,35 @@ class FormulaReader(SumReader):
             return step
         if item.kind == "word":
             return self.symbol(items, k)
+        if step := self._matrix(items, k):
+            return step
         if item.kind == "list":
             return self.element(item), k + 1
         if item.kind == "group" and script_of(item, "SUB"):
             return self._evaluated(item, item.children[0], item, item), k + 1
         return self._operating(items, k) or (self.plain_factor(item), k + 1)
+
+    def _matrix(self, items: Items, k: int) -> Step | None:
+        """A determinant, or this row's entry of a column or of a matrix times a column."""
+        item = items[k]
+        if item.kind == "group" and (rows := cells(item, "|")):
+            if len(rows) != len(rows[0]) or rows[MOST_ROWS:]:
+                reason = f"a determinant must be square, with at most {MOST_ROWS} rows"
+                raise self.error(reason, item.start)
+            value = determinant([list(map(self.read, row)) for row in rows])
+            bare = replace(item, end=item.bare_end)
+            return self.raised(self.named(bare, bare, value), item.scripts, item), k + 1
+        if ROW not in self.indices or not (rows := cells(item)):
+            return None
+        row, others = rows[self.indices[ROW] - 1], [x for x in items[k + 1 :] if cells(x)]
+        is_plain = not any(part.scripts for x in (item, *others) for part in (x, *x.children))
+        if is_plain and not row[1:] and not others:
+            return self.term("group", item, item, self.read(row[0]), data="braces"), k + 1
+        column = cells(others[0]) if others == list(items[k + 1 : k + 2]) != [] else []
+        if not is_plain or len(column) != len(row) or column[0][1:]:
+            raise self.error("a matrix is read only before a column that it multiplies", item.start)
+        value = inner_product(map(self.read, row), (self.read(entry) for (entry,) in column))
+        return self.named(item, others[0], value), k + 2
 
     def _is_d(self, item: Syntax, following: Items) -> bool:
         """Whether the item is a differential's d, and not a parameter as in deterministic(d)."""

@@ -99,7 +99,9 @@ class SymbolReader(Reader):
         states = list(self.session.vocabulary.model.states)
         if not self.session.has_vector or len(vector.children) != len(states):
             raise self.error(
-                "a list or a matrix is read only as the states' probabilities", vector.start
+                "a list or a matrix is read only as the states' probabilities, as a determinant "
+                "or in a system of equations",
+                vector.start,
             )
         state = int(self._numbered(Word("pi", "i"), vector.start).subscript)
         return self.read(vector.children[states.index(state)])

@@ -20,6 +20,7 @@ from regenerate.model.structure import Model
 from regenerate.process.ages import on_entry, surviving
 from regenerate.process.periods import Event, Path, Period
 from regenerate.process.staging import needed_stages, with_stages
+from regenerate.symbolic.general.folding import Folding
 from regenerate.symbolic.general.kernel import Kernel
 from regenerate.symbolic.general.limits import Limit, take_limits
 from regenerate.symbolic.general.quantities import Quantity, Term, accrual, stay_terms
@@ -154,6 +155,14 @@ class Structure:
                 events = (e for e in period.events if e.substate and not period.lumped)
                 found += [(*period.substates[e.substate], e.move.target) for e in events]
         return list(dict.fromkeys(found))
+
+    @cached_property
+    def folded(self) -> frozenset[int]:
+        """The failed regenerative states that our report's paths run on through."""
+        with suppress(RegenerateError, UndecidedError):
+            if not self.staged:
+                return frozenset(Folding(Kernel(self.model)).states)
+        return frozenset()
 
     @cached_property
     def derived(self) -> Derived | None:

@@ -4,6 +4,7 @@ import re
 
 _WRAPPER = re.compile(
     r"\\(?:boxed|fbox|ensuremath|textcolor\{[^{}]*\}|colorbox\{[^{}]*\})\s*\{|^[\s$]*\{"
+    r"|\\makebox(?:\[[^][]*\]){0,2}\s*\{"
 )
 _BRACE = re.compile(r"\\(?:underbrace|overbrace)\s*(?=\{)")
 _LABEL = re.compile(r"\s*[_^]\s*\{")

@@ -13,6 +13,7 @@ from regenerate.checking.text.spellings import (
     STIELTJES,
     WORDS,
 )
+from regenerate.checking.text.syntax import NEW_ROW, PAIRS
 from regenerate.checking.text.tokens import NUMBER, OPERANDS, Lexicon, Scanner, Token
 from regenerate.model.names import split
 
@@ -27,7 +28,9 @@ _SILENT = re.compile(
     | \\(?:begin|end|label|tag\*?|hspace\*?|phantom)\s*\{[^{}]*\}""",
     re.VERBOSE,
 )
-_MATRIX = re.compile(r"\\(begin|end)\s*\{[pbB]matrix\}")
+_MATRIX = re.compile(r"\\(begin|end)\s*\{([pbBv])matrix\}")
+_ENTRY_END = re.compile(r"&|\\\\|\\end")
+_LAST_ROW = re.compile(r"\\\\\s*(?=\\end\s*\{[pbBv]matrix\})")
 _CASES = re.compile(r"\\begin\s*\{d?cases\}")
 _INDEXED = re.compile(r"\[(\w{1,40})\]")
 _RECURRING = re.compile(r"([0-9]*\.[0-9]{0,9})\\(?:overline|bar|dot)\s*\{([0-9]{1,9})\}")
@@ -67,11 +70,12 @@ class _Lexer(Scanner):
             elif match := _ESCAPED.match(self.raw, self.at):
                 self.add("ERROR", "double quotes lost a backslash; use single quotes", match.end())
             elif match := _MATRIX.match(text, self.at):
-                self.in_matrix = match[1] == "begin"
-                self.add(*(("OPEN", "[") if self.in_matrix else ("CLOSE", "]")), match.end())
+                self.matrix(match)
             elif (match := _CASES.match(text, self.at)) and self.follows("RELATION"):
                 self.add("ERROR", "give each case as a claim, with its condition", match.end())
             elif match := _NUMBERING.match(text, self.at) or _SILENT.match(text, self.at):
+                self.at = match.end()
+            elif match := _LAST_ROW.match(text, self.at):
                 self.at = match.end()
             elif match := _SIZE.match(text, self.at):
                 self.size(match)
@@ -85,6 +89,16 @@ class _Lexer(Scanner):
             ):
                 self.sign()
         return self.tokens
+
+    def matrix(self, match: re.Match[str]) -> None:
+        """Open or close a matrix. A determinant keeps its bars, unless they would be a modulus."""
+        if match[1] == "end":
+            self.add("CLOSE", PAIRS[self.in_matrix or "["], match.end())
+            self.in_matrix = ""
+            return
+        first = _ENTRY_END.search(self.text, match.end())
+        self.in_matrix = "|" if match[2] == "v" and first and first[0] != r"\end" else "["
+        self.add("OPEN", self.in_matrix, match.end())
 
     def size(self, match: re.Match[str]) -> None:
         r"""Read a size command. The text between \left. and an evaluation bar becomes a group."""
@@ -226,9 +240,9 @@ class _Lexer(Scanner):
         return not self.text[self.at - 1].isalpha() and self.takes_unit(match[0], match.end())
 
     def fixed(self, spelling: str, end: int) -> None:
-        kind, text = (
-            ("SEPARATOR", ",") if self.in_matrix and spelling in ("&", "\\\\") else FIXED[spelling]
-        )
+        kind, text = FIXED[spelling]
+        if self.in_matrix and spelling in ("&", NEW_ROW):
+            kind, text = "SEPARATOR", "," if spelling == "&" else NEW_ROW
         if text == "|" and not self.open_bars and self.sees(r"\s*[_^]", end):
             kind = "OPERATOR"
         elif kind == "BAR":

@@ -36,13 +36,15 @@ root: ROOT (argument | group)
 %declare SEPARATOR
 """
 PAIRS = {"(": ")", "[": "]", "{": "}", "|": "|"}
+NEW_ROW = "\\\\"
 
 
 @dataclass(frozen=True)
 class Syntax:
     """A node. `kind` is a rule or a lower-case token kind. A `signed` node's text is its sign.
 
-    The children of a product or a convolution include the signs between its factors.
+    The children of a product or a convolution include the signs between its factors. The text
+    of a list is the length of its rows, if it is a matrix with several.
     """
 
     kind: str
@@ -86,6 +88,13 @@ def _unbraced(factor: Syntax, following: Syntax | None) -> Syntax:
     return replace(inner, start=factor.start, end=factor.end) if is_lone else factor
 
 
+def _width(separators: list[Syntax]) -> str:
+    ends = [k for k, separator in enumerate(separators, 1) if separator.text == NEW_ROW]
+    if ends and [*ends, len(separators) + 1] != [ends[0] * k for k in range(1, len(ends) + 2)]:
+        raise UnreadableError("the rows of this matrix differ in length", separators[0].start)
+    return str(ends[0]) if ends else ""
+
+
 def _build(rule: str, items: list[Any]) -> Syntax:
     items = [item.value if isinstance(item, lark.Token) else item for item in items]
     parts = [_leaf(item) if isinstance(item, Token) else item for item in items]
@@ -109,7 +118,7 @@ def _build(rule: str, items: list[Any]) -> Syntax:
     if rule == "product":
         parts = list(map(_unbraced, parts, [*parts[1:], None]))
     elif rule == "list":
-        parts = parts[::2]
+        text, parts = _width(parts[1::2]), parts[::2]
     elif rule == "relation":
         text = parts.pop(1).text
     elif rule == "stacked":

@@ -103,7 +103,9 @@ class Scanner:
         self.marked_from: int | None = None
         self.sized_from: int | None = None
         self.silent_braces: set[int] = set()
-        self.open_bars, self.in_matrix = 0, False
+        self.open_bars = 0
+        self.in_matrix = ""
+        """The opening bracket of the matrix that is being read, if any."""
         self.lefts: list[tuple[int, int] | None] = []
         r"""For each open \left that is invisible: its place among the tokens, and its offset."""
         stems = {split(name)[0] for name in lexicon.names}

@@ -97,7 +97,10 @@ class Unicode:
         if kind == "binomial":
             return self.binomial(*map(self.set, children))
         if kind == "list":
-            return ", ".join(map(self.set, children))
+            entries, width = list(map(self.set, children)), int(node.text or len(children))
+            return "; ".join(
+                ", ".join(entries[k : k + width]) for k in range(0, len(entries), width)
+            )
         if kind == "relation":
             first, last = map(self.set, children)
             # A bare = would be taken for the equation's own.

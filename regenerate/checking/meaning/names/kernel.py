@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from regenerate.checking.failures import UndecidedError
+from regenerate.checking.meaning.names.folded import Folds
 from regenerate.checking.meaning.names.lookup import Context, Found, splits, state_named
 from regenerate.checking.meaning.terms import Meaning
 from regenerate.checking.reference.structure import Structure
@@ -33,7 +34,8 @@ def _is_reported(word: Word, family: str) -> bool:
 class KernelNames:
     """`p` is what the claims file says of p_10: "states", "transitions" or nothing."""
 
-    def __init__(self, structure: Structure, p: str) -> None:
+    def __init__(self, structure: Structure, p: str, folds: Folds) -> None:
+        self.folds = folds
         self._structure, self._model, self._p = structure, structure.model, p
         self._indices = {s.name: i for i, s in self._model.states.items() if not s.name.isdecimal()}
         letters = structure.notation.letters
@@ -65,12 +67,14 @@ class KernelNames:
         if _is_reported(word, family):
             return self._reported(word, family)
         has_path = word.superscript.startswith("(")
-        ends, via = word.subscript.split(","), _LABEL.findall(word.superscript * has_path)
+        ends, via = word.subscript.split(","), _LABEL.findall(word.via or word.superscript * has_path)
         is_pair = family in PASSAGES
-        if word.via or len(ends) != 1 + is_pair or not parts.keys() >= {*ends, *via}:
+        ends = list(word.subscript) if is_pair and not ends[1:] else ends
+        if len(ends) != 1 + is_pair or not parts.keys() >= {*ends, *via}:
             return None
         path = tuple(parts[label] for label in (ends[0], *via, *ends[1:]))
-        staged, word = self._structure.in_stages(self._model.start), word.lowered() if via else word
+        staged = self._structure.in_stages(self._model.start)
+        word = word.lowered() if via and not word.via else word
         if is_pair:
             return Meaning(PASSAGES[family], staged.legs(path), "reported"), word
         quantity = staged.stay(path) if family == "sojourn" else staged.length(path[0], frozenset())
@@ -83,7 +87,7 @@ class KernelNames:
         if family is None or not word.subscript[:1].isdecimal():
             return None
         if _is_reported(word, family):
-            if found := self._reported(word, family):
+            if found := self._reported(word, family) or self._all_paths(word, family, context):
                 return found
             if not (word.accent and context.applied):  # A tilde also marks a transform.
                 raise UndecidedError("this model's derivation has no such symbol")
@@ -100,6 +104,16 @@ class KernelNames:
             return self._duration(word, family, state, context)
         key = time_in([state]), self._model.start
         return Meaning("function" if of_time else "measure", key, family, (state,)), word
+
+    def _all_paths(self, word: Word, family: str, context: Context) -> Found | None:
+        """A tilde takes all the paths between two states together, unless it marks a transform."""
+        is_transform = context.applied and not word.stars and family in ("density", "kernel")
+        if family not in PASSAGES or word.accent != "tilde" or word.via or word.superscript[1:]:
+            return None
+        pairs = [pair for pair in splits(self._model, word.subscript, 2) if len(pair) == 2]
+        if not pairs or is_transform or (context.of_variable and family == "probability"):
+            return None
+        return self.folds.paths(PASSAGES[family], *pairs[0], context), replace(word, accent="")
 
     def _paths(self, ends: str, via: str) -> list[Path]:
         """The readings that the model has a path for, or else the first."""
@@ -202,7 +216,9 @@ class KernelNames:
         structure, raised = self._structure, word.superscript
         if family == "sojourn" and word.primes != 1:
             paths: list[Path] = [(state,)]
-            if re.fullmatch(r"\([0-9,]+\)", raised) and word.raised[0].kind == "SUP":
+            if word.via:
+                paths, raised = [(state, *x) for x in splits(self._model, word.via)], word.via
+            elif re.fullmatch(r"\([0-9,]+\)", raised) and word.raised[0].kind == "SUP":
                 paths = [(state, *rest) for rest in splits(self._model, raised[1:-1])]
                 word = word.lowered()
             if not paths:
@@ -217,6 +233,8 @@ class KernelNames:
             if failure := passage_time(self._model.measures["mtsf"]):
                 options.append((failure.absorbing, f"{note} or failure."))
             cut, word = context.choose(("primed", state), options), replace(word, primes=0)
+        if not cut and (over := self.folds.over(state, context)):
+            return self.folds.length(state, over), word
         return Meaning("total", (structure.length(state, cut),), "length", (state,)), word
 
     def _reported(self, word: Word, family: str) -> Found | None:
@@ -231,10 +249,12 @@ class KernelNames:
             superscript = f"{mark[:-1]},{label}]" if mark else f"[{label}]"
         else:
             indices, superscript = word.subscript, mark
-        wanted = own, indices, superscript, word.accent == "tilde"
+        wanted = own, superscript, word.accent == "tilde"
         for symbol, quantity in derived.kernel.quantities.items():
             glyph = derived.kernel.notation.glyphs[symbol.name]
-            if (quantity.family, glyph.subscript, glyph.superscript, glyph.tilde) == wanted:
+            labels = list(map(derived.kernel.model.label, quantity.indices))
+            is_named = indices in (",".join(labels), "".join(labels))
+            if is_named and (quantity.family, glyph.superscript, glyph.tilde) == wanted:
                 meaning = Meaning(PASSAGES.get(family, "total"), (quantity,), "reported")
                 return meaning, replace(word.lowered() if mark else word, accent="")
         return None

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from regenerate.checking.failures import UndecidedError
+from regenerate.checking.meaning.names.folded import Folds
 from regenerate.checking.meaning.names.lookup import Context, Found, state_named
 from regenerate.checking.meaning.terms import Meaning
 from regenerate.checking.reference.structure import Structure
@@ -33,13 +34,26 @@ class MeasureNames:
         self._rates = {n: m for n, m in self._model.rewards.items() if not m.is_cumulative}
         self.settled: dict[object, int] = {}
         """The questions that must have one answer throughout a file."""
+        self.folds = Folds(structure, self.settled)
+        self._beside_free_term: set[Word] = set()
+        """The functions whose equations in the file have an M_i(t)."""
+        self._shapes = [(name, split(name)) for name in self._model.rewards]
+        self._shapes += [
+            (name, split(symbol))
+            for name, symbol in self._model.report.symbols.items()
+            if name in self._model.rewards
+        ]
+        self._free = structure.notation.letters["occupancy"]
         self.unknowns: set[str] = set()
         """The letters that have recursive relations in the file, but no measure of their name."""
 
     def notice(self, left: Word, right: list[Word]) -> None:
         """Learn from an equation, whose left side is this word as a function."""
         recurs = any(word.stem == left.stem and word.subscript for word in right)
-        is_known = self._owner(left, _FUNCTIONS) or left.stem in ("M", "R")
+        if any(word.stem == self._free for word in right):
+            self._beside_free_term.add(Word(left.stem, left.subscript))
+        initials = [glyph.stem for glyph in self._structure.notation.measure_glyphs.values()]
+        is_known = self._owner(left, _FUNCTIONS) or left.stem in {"M", "R"}.difference(initials)
         if recurs and not is_known and state_named(self._model, left.subscript) is not None:
             self.unknowns.add(left.stem)
 
@@ -64,8 +78,7 @@ class MeasureNames:
         """
         model, digits = self._model, word.subscript.replace(",", "")
         options = [(self._letters.get(word.stem), digits)]
-        for name in model.rewards:
-            stem, subscript = split(name)
+        for name, (stem, subscript) in self._shapes:
             if stem == word.stem:
                 options += [(name, digits.removeprefix(subscript))] * digits.startswith(subscript)
                 options += [(name, digits)] * (subscript == str(model.start))
@@ -98,9 +111,9 @@ class MeasureNames:
             near = (self._model.first_state(start),)
             reliability = Meaning("reliability", (failure, start), family, near), "reliability"
             options.insert(len(options) if word.subscript else 0, reliability)
-        if start is not None and word.stem in ("M", "W") and word.subscript and not options:
+        if start is not None and word.stem in ("M", "W", self._free) and word.subscript and not options:
             own = self._free_term_of(word, context), start
-            return Meaning("free term", own, family, (start,)), word
+            return self.folds.free_term(Meaning("free term", own, family, (start,)), context), word
         if not options:
             return None
         # The likelier reading of R goes without saying.
@@ -123,17 +136,20 @@ class MeasureNames:
     def _free_term_of(self, word: Word, context: Context) -> Reward:
         """The measure of the equation that M_i(t) or W_i(t) stands in, or else the likeliest."""
         beside = (self._share(other, context) for other in context.others)
-        first = self._model.first_state()
-        usual = self._share(Word("A" if word.stem == "M" else "B", str(first)), context)
-        if sure := next(filter(None, beside), usual if word.stem == "W" else None):
+        first, is_busy = self._model.first_state(), word.stem not in ("M", self._free)
+        usual = self._share(Word("B" if is_busy else "A", str(first)), context)
+        if sure := next(filter(None, beside), usual if is_busy else None):
             return sure
         shares = list(self._rates.values())
         statuses = {i: state.status for i, state in self._model.states.items()}
         working = {i for i, status in statuses.items() if status in ("up", "degraded")}
-        if word.stem == "W":
+        if is_busy:
             shares = [m for m in shares if m.name != "availability"]
-        elif "W" not in self.unknowns:  # Our reports write W and M for every share of time.
-            shares = [m for m in shares if m is usual or not m.is_share or m.states <= working]
+        elif not self.unknowns & {"W", *(w.stem for w in self._beside_free_term)}:
+            # Our reports write M for every share of time.
+            owners = (self._owner(function, _FUNCTIONS) for function in self._beside_free_term)
+            shown = [usual, *(owner[0] for owner in owners if owner)]
+            shares = [m for m in shares if m in shown or not m.is_share or m.states <= working]
         if not shares:
             raise UndecidedError("the model has no `time_in` measure for it to belong to")
         note = f"`{word.stem}_i(t)` is read as a term of the measure"

@@ -5,12 +5,10 @@ from dataclasses import replace
 from regenerate.checking.meaning.names.kernel import PASSAGES, KernelNames
 from regenerate.checking.meaning.names.lookup import Context, splits, state_named
 from regenerate.checking.meaning.names.textbook import Sense, UsualNames
-from regenerate.checking.meaning.terms import Meaning, Term, as_term, built, total_of
+from regenerate.checking.meaning.terms import Meaning, Term, as_term, built
 from regenerate.checking.reference.structure import Structure
 from regenerate.checking.text.spellings import TIMES_TO_FAILURE
 from regenerate.checking.text.words import Word
-
-MOST_PASSED_OVER = 6
 
 _TO_FAILURE = ("phi", "Phi", "R", "T", *TIMES_TO_FAILURE)
 _PASSAGE_TIMES = ("m", "M", "h", "k", "t", "tau", "E", "theta")
@@ -31,28 +29,17 @@ class StateNames:
     def _passage(self, kind: str, ends: tuple[int, ...], cut: frozenset[int]) -> Meaning:
         return Meaning(kind, (self._structure.passage(*ends, cut),), "regenerative", ends)
 
-    def _longer(
-        self, state: int, over: frozenset[int], passed: tuple[int, ...] = ()
-    ) -> Term | None:
-        """The mean time to the next regeneration outside `over`, unless that has a cycle."""
-        if state in passed or len(passed) > MOST_PASSED_OVER:
-            return None
-        period = self._structure.period(state, frozenset())
-        length = Meaning("total", (self._structure.length(state, frozenset()),), "length", (state,))
-        terms = []
-        for j in sorted({e.move.target for e in period.events if e.to is None} & over):
-            if (later := self._longer(j, over, (*passed, state))) is None:
-                return None
-            terms.append(built("product", self._passage("total", (state, j), frozenset()), later))
-        return total_of(length, *terms)
-
     def _primed(self, state: int, context: Context) -> list[Sense]:
         """The senses of μ'_i. A paper whose paths skip regeneration points has longer periods."""
-        over = frozenset().union(*map(self._kernel.passed_over, context.others))
-        longer = self._longer(state, over or self._failed)
-        points = "that its paths do not pass over" if over else "in a working state"
+        folds = self._kernel.folds
+        passed = frozenset().union(*map(self._kernel.passed_over, context.others))
+        if passed and passed <= folds.stopped and folds.ends(state, passed):
+            return [Sense(None)]
+        over = passed or self._failed
+        longer = folds.length(state, over) if folds.ends(state, over) else None
+        points = "that its paths do not pass over" if passed else "in a working state"
         own = [Sense(longer, f"the mean time until the next regeneration {points}", True)]
-        return [Sense(None, is_guess=bool(over)), *own * bool(longer and longer.children[1:])]
+        return [Sense(None, is_guess=bool(passed)), *own * isinstance(longer, Term)]
 
     def _of_pair(self, word: Word, family: str, context: Context) -> list[Sense]:
         pair = next((p for p in splits(self._model, word.subscript, 2) if len(p) == 2), None)

@@ -84,6 +84,8 @@ class UsualNames:
         self._model = model = structure.model
         failure = passage_time(model.measures["mtsf"])
         self.failure = failure if failure and failure.absorbing else None
+        glyphs = structure.notation.measure_glyphs.items()
+        self._reported = {(glyph.stem, glyph.subscript): name for name, glyph in glyphs}
         self._up = share_of_time(model.measures["availability"])
         self.components = Components(model, failure.absorbing if failure else frozenset())
 
@@ -225,6 +227,13 @@ class UsualNames:
                 return [Sense(self.measure(m), f"`{m.name}`", True) for m in formulas]
         return [Sense(self.measure(m), f"`{m.name}`") for m in named if word.stem[2:]]
 
+    def _as_reported(self, word: Word, context: Context) -> list[Sense]:
+        """A measure by the symbol that our report gives it, such as B_0 for `busy`."""
+        name = self._reported.get(word.shape)
+        if name is None or word.stars or word.primes or word.accent or context.of_variable:
+            return []
+        return [Sense(self.measure(self._model.measures[name]), f"`{name}`"), Sense(None)]
+
     def senses(self, word: Word, context: Context) -> list[Sense]:
         family, bare = _family(word), None
         if word.via or (word.stem == "Q" and word.subscript[:1].isdecimal()):
@@ -236,6 +245,7 @@ class UsualNames:
             family = _COMPLEMENTS[family]
         else:
             others = self._spread(word) + ([] if word.subscript else self._named(word))
+            others += self._as_reported(word, context)
         in_time = bool(
             context.of_variable or word.stars or word.primes or (word.accent and not bare)
         )

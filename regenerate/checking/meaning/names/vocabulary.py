@@ -43,13 +43,16 @@ class Vocabulary:
         self.model = model = structure.model
         self._structure = structure
         self.measures = MeasureNames(structure, conventions.functions)
-        self.kernel = KernelNames(structure, conventions.p)
+        self.kernel = KernelNames(structure, conventions.p, self.measures.folds)
         self.usual = UsualNames(structure)
         self.states = StateNames(structure, self.kernel, self.usual)
         self.time, self.s = (structure.notation.letters[variable] for variable in "ts")
         names = [*model.parameters, *model.clocks, *model.measures]
         # Beside mu_1, the name mu1 must be written \text{mu1}.
         self.declared = {split(name): name for name in sorted(names, key=lambda n: "_" in n)}
+        for name, symbol in model.report.symbols.items():
+            self.declared.setdefault(split(symbol), name)
+            names.append(symbol)
         for spelling in ("Availability", "AVAILABILITY", "Mtsf"):
             self.declared.setdefault(split(spelling), spelling.lower())
             names.append(spelling)
@@ -73,8 +76,11 @@ class Vocabulary:
         return text if count > max(len(marked) / 2, 1) and text.isdecimal() else ""
 
     def survey(self, words: list[Word]) -> None:
-        """Infer the paper's superscript label, if it has one, from all the words of its file."""
+        """Infer the paper's superscript label and the states that its paths pass over."""
         self._likely_label = self._shared_label(words)
+        for word in dict.fromkeys(words):
+            with suppress(UndecidedError):
+                self.measures.folds.passed_over |= self.kernel.passed_over(word)
 
     def notice(self, left: Word, right: list[Word]) -> None:
         """Infer unknown functions from an equation, unless the model declares its left side."""
