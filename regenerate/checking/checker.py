@@ -89,10 +89,10 @@ def _effects(paper: Paper, workings: Workings, formulas: Formulas) -> None:
 def _settled(paper: Paper, tried: dict[str, list[Attempt]]) -> dict[str, list[Attempt]]:
     """A letter's equations must all be read alike, or a set that counts twice would pass.
 
-    W and V are left open, since our own reports use them for one measure after another.
+    A letter with several sets of equations is left open. The folded states are settled likewise.
     """
     names = paper.vocabulary.measures
-    questions = [(LETTER, letter) for letter in sorted(names.unknowns - {"W", "V"})]
+    questions = [(LETTER, letter) for letter in sorted(names.unknowns - names.reused)]
     for question in [*questions, *((COUNTED, name) for name in paper.model.measures), FOLDED]:
         asking = {
             one.claim.id: one

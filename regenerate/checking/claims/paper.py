@@ -308,6 +308,8 @@ class Paper:
         vocabulary = self.vocabulary
         if word.shape in (*vocabulary.declared, ("s", ""), ("t", ""), ("e", "")):
             return True
+        if vocabulary.is_fraction(word) and variable != vocabulary.time:
+            return False
         if re.fullmatch(rf"[{INDEX_LETTERS}][{INDEX_LETTERS}0-9,+-]*", word.subscript):
             if word.stem in vocabulary.kernel.families:
                 return True
@@ -347,7 +349,9 @@ class Paper:
                 line = self._line_of(claim, statement, names, found[claim.id][0][0])
                 if definition is None:
                     size = system_size(side.syntax for side in statement.sides)
-                    own.lines += [replace(line, indices={ROW: k + 1}) for k in range(size)] or [line]
+                    own.lines += [replace(line, indices={ROW: k + 1}) for k in range(size)] or [
+                        line
+                    ]
                     continue
                 own.shared[definition] = line
                 if statement.sides[2:]:

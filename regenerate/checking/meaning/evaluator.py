@@ -27,6 +27,7 @@ from regenerate.checking.reference.series import (
 )
 from regenerate.checking.reference.time_functions import (
     NotAFunctionOfTimeError,
+    Presence,
     TimeFunction,
     accumulated,
     add,
@@ -168,6 +169,8 @@ class Scope:
                 if kind == "law"
                 else -instance.laws.time_function(*key) + 1
             )
+        if meaning.family == "presence":
+            return instance.presence(*key)
         density = reduce(TimeFunction.convolve, map(instance.time_function, key))
         return density if kind == "density" else density.convolve(1)
 
@@ -189,7 +192,11 @@ class Scope:
         return _in_halves(add, [self(term) for term in terms])
 
     def _product(self, _: Term, *factors: Term) -> Number:
-        return _in_halves(multiply, [self(factor) for factor in factors])
+        values = [self(factor) for factor in factors]
+        # A presence must meet the laws of all its clocks at once.
+        last = [value for value in values if isinstance(value, Presence)]
+        first = [value for value in values if not isinstance(value, Presence)] or [last.pop()]
+        return reduce(multiply, last, _in_halves(multiply, first))
 
     def _quotient(self, _: Term, above: Term, below: Term) -> Number:
         return multiply(self(above), 1 / self(below))

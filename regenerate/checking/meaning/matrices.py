@@ -23,7 +23,9 @@ def cells(syntax: Syntax, bracket: str = "[") -> list[Sequence[Syntax]]:
 
 def system_size(sides: Iterable[Syntax | None]) -> int:
     """The number of equations, if each side has matrices and all have as many rows. Else 0."""
-    heights = [{len(cells(part)) for part in side.walk()} - {0} if side else set() for side in sides]
+    heights = [
+        {len(cells(part)) for part in side.walk()} - {0} if side else set() for side in sides
+    ]
     is_system = heights[1:] and len(heights[0]) == 1 and all(own == heights[0] for own in heights)
     return max(heights[0]) if is_system else 0
 

@@ -12,7 +12,13 @@ from regenerate.checking.reference.laws import Laws, compute
 from regenerate.checking.reference.series import Series, cost, is_surely_zero, is_zero
 from regenerate.checking.reference.structure import Structure
 from regenerate.checking.reference.subordinated import Subordinated
-from regenerate.checking.reference.time_functions import Piece, TimeFunction
+from regenerate.checking.reference.time_functions import (
+    Factors,
+    NotAFunctionOfTimeError,
+    Piece,
+    Presence,
+    TimeFunction,
+)
 from regenerate.graphs import reachable
 from regenerate.model.laws import Law
 from regenerate.model.measures import Reward
@@ -201,6 +207,18 @@ class Instance:
         parts = (weights(f) * self.mean(period, k, clock, s) for k, clock, f in quantity.terms)
         own = sum(parts, self.zero)
         return own + self._while_held(period, quantity.held, s) if quantity.held else own
+
+    def presence(self, quantity: Quantity) -> TimeFunction:
+        """The function of one of `Structure.presence`."""
+        plain, period = self.time_function(quantity), self.structure.clocked[quantity.period]
+
+        def under(factors: Factors) -> TimeFunction:
+            ending, *others = [clock for clock, is_density in factors if is_density] or [None]
+            if others or [clock for clock, _ in factors] != sorted(period.clocks):
+                raise NotAFunctionOfTimeError("it multiplies a chance by the laws of other clocks")
+            return self._subordinated(period).occupation(quantity.terms[0].substate, ending)
+
+        return plain if plain.pieces is not None else Presence(plain, under)
 
     def time_function(self, quantity: Quantity) -> TimeFunction:
         """The rate at which a quantity accrues at time t into its period."""

@@ -71,6 +71,9 @@ class Structure:
         self.length = cache(self._length)
         self.accrual = cache(lambda reward, period: accrual(period, reward))
         self.passage = cache(self._passage)
+        self.presence, self._unclocked = cache(self._presence), cache(self._without_clocks)
+        self.clocked: dict[Period, Period] = {}
+        """The period that each one of `presence` is made from."""
 
     def moves(self, source: int, target: int) -> bool:
         return any(move.target == target for move in self.model.rows.get(source, ()))
@@ -121,6 +124,19 @@ class Structure:
         period = self.period(source, cut)
         ends = [e for e in period.events if e.to is None and e.move.target == target]
         return Quantity("probability", period, terms_of(ends), (source, target))
+
+    def _without_clocks(self, period: Period) -> Period:
+        events = tuple(event for event in period.events if not event.move.clock)
+        bare = replace(period, running=((),) * len(period.substates), events=events)
+        self.clocked[bare] = period
+        return bare
+
+    def _presence(self, period: Period, state: int) -> Quantity:
+        """Y_ik(t): the chance of a state in a period, were its clocks never to end."""
+        if period.overlaps or period.holds or period.drawn:
+            raise UndecidedError("its period has clocks that overlap, are held or are drawn")
+        terms = stay_terms([period.substates.index((state,))])
+        return Quantity("presence", self._unclocked(period), terms, (period.start, state))
 
     def free_term(self, reward: Reward, state: int) -> Quantity:
         return self.accrual(reward.renewal_reward, self.period(state, reward.absorbing))

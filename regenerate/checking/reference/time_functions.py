@@ -268,6 +268,35 @@ class TimeFunction:
         return TimeFunction(self.laws, pieces)
 
 
+class Presence(TimeFunction):
+    """The chance of a substate were its clocks never to end, known only by its transform.
+
+    `under` gives its product with laws, which has a transform if they are those of its clocks.
+    """
+
+    def __init__(self, plain: TimeFunction, under: Callable[[Factors], TimeFunction]) -> None:
+        super().__init__(plain.laws, transform=plain.transform, at=plain.at)
+        self.under = under
+
+    def __add__(self, value: Number) -> TimeFunction:
+        plain = super().__add__(value)
+        if not isinstance(value, Presence):
+            return plain
+        return Presence(plain, lambda factors: self.under(factors) + value.under(factors))
+
+    def __mul__(self, value: Number) -> TimeFunction:
+        other = self.lift(value)
+        if other.is_elementary:
+            return Presence(super().__mul__(other), lambda factors: self.under(factors) * other)
+        if other.pieces is None or not all(piece.factors for piece in other.pieces):
+            return super().__mul__(other)
+        parts = (
+            self.under(piece.factors) * TimeFunction(self.laws, [piece._replace(factors=())])
+            for piece in other.pieces
+        )
+        return reduce(TimeFunction.__add__, parts)
+
+
 _DIVIDES = "it divides by a function of time"
 
 

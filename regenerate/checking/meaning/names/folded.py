@@ -116,7 +116,11 @@ class Folds:
 
         def own(i: int) -> Meaning | None:
             is_end = target in self._targets(i) - over
-            return self._passage("total" if kind == "total" else "density", i, target) if is_end else None
+            return (
+                self._passage("total" if kind == "total" else "density", i, target)
+                if is_end
+                else None
+            )
 
         whole = self._gathered(source, over, own, in_time=kind != "total") or as_term(0)
         if kind == "moment":

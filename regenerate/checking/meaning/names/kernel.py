@@ -14,6 +14,7 @@ from regenerate.model.measures import (
     passage_time,
     time_in,
 )
+from regenerate.model.structure import Model
 from regenerate.process.periods import Path
 
 PASSAGES = {
@@ -67,7 +68,10 @@ class KernelNames:
         if _is_reported(word, family):
             return self._reported(word, family)
         has_path = word.superscript.startswith("(")
-        ends, via = word.subscript.split(","), _LABEL.findall(word.via or word.superscript * has_path)
+        ends, via = (
+            word.subscript.split(","),
+            _LABEL.findall(word.via or word.superscript * has_path),
+        )
         is_pair = family in PASSAGES
         ends = list(word.subscript) if is_pair and not ends[1:] else ends
         if len(ends) != 1 + is_pair or not parts.keys() >= {*ends, *via}:
@@ -237,7 +241,35 @@ class KernelNames:
             return self.folds.length(state, over), word
         return Meaning("total", (structure.length(state, cut),), "length", (state,)), word
 
-    def _reported(self, word: Word, family: str) -> Found | None:
+    def of_report(self, word: Word) -> Found | None:
+        """The functions of time that only our reports use: K_i(t) and Y_ik(t)."""
+        letters = self._structure.notation.letters
+        if word.stem == letters["tally"] and (found := self._reported(word, "events")):
+            meaning, word = found
+            return meaning._replace(kind="cumulative"), word
+        derived = self._structure.derived if word.stem == letters["presence"] else None
+        if derived is None or word.via or word.accent:
+            return None
+        kernel, mark = derived.kernel, re.match(r"\[(?:([0-9]+),?)?[a-z]*\]$", word.superscript)
+        cut = int(mark[1][:9]) if mark and mark[1] else 0
+        for period in dict.fromkeys(quantity.period for quantity in kernel.quantities.values()):
+            for (state,) in (
+                period.substates if period.lumped and kernel.mark(period) == cut else ()
+            ):
+                if self._names(word.subscript, kernel.model, (period.start, state)):
+                    presence = self._structure.presence(period, state)
+                    return Meaning(
+                        "density", (presence,), "presence"
+                    ), word.lowered() if mark else word
+        return None
+
+    @staticmethod
+    def _names(subscript: str, model: Model, states: Path) -> bool:
+        """Whether a subscript is that of these states, with or without commas."""
+        labels = list(map(model.label, states))
+        return subscript in (",".join(labels), "".join(labels))
+
+    def _reported(self, word: Word, family: str) -> tuple[Meaning, Word] | None:
         """A symbol that only our reports use: with a tilde, or with a mark in square brackets."""
         if (derived := self._structure.derived) is None:
             return None
@@ -252,8 +284,7 @@ class KernelNames:
         wanted = own, superscript, word.accent == "tilde"
         for symbol, quantity in derived.kernel.quantities.items():
             glyph = derived.kernel.notation.glyphs[symbol.name]
-            labels = list(map(derived.kernel.model.label, quantity.indices))
-            is_named = indices in (",".join(labels), "".join(labels))
+            is_named = self._names(indices, derived.kernel.model, quantity.indices)
             if is_named and (quantity.family, glyph.superscript, glyph.tilde) == wanted:
                 meaning = Meaning(PASSAGES.get(family, "total"), (quantity,), "reported")
                 return meaning, replace(word.lowered() if mark else word, accent="")

@@ -46,6 +46,9 @@ class MeasureNames:
         self._free = structure.notation.letters["occupancy"]
         self.unknowns: set[str] = set()
         """The letters that have recursive relations in the file, but no measure of their name."""
+        self.reused = {"W", "V"}
+        """The letters that may serve one measure after another, as they do in our reports."""
+        self._subjects: set[Word] = set()
 
     def notice(self, left: Word, right: list[Word]) -> None:
         """Learn from an equation, whose left side is this word as a function."""
@@ -56,6 +59,8 @@ class MeasureNames:
         is_known = self._owner(left, _FUNCTIONS) or left.stem in {"M", "R"}.difference(initials)
         if recurs and not is_known and state_named(self._model, left.subscript) is not None:
             self.unknowns.add(left.stem)
+            self.reused |= {left.stem} if left in self._subjects else set()
+            self._subjects.add(left)
 
     def _guessed(self, word: Word, context: Context) -> tuple[Measure, int] | None:
         state = state_named(self._model, word.subscript)
@@ -95,7 +100,8 @@ class MeasureNames:
             word = replace(word, subscript="")
         is_marked = context.of_variable or word.stars or word.primes or word.accent
         number, function = self._owner(word, _NUMBERS), self._owner(word, _FUNCTIONS)
-        if number and word.shape != ("T", "") and not (is_marked and function):
+        is_function = is_marked and (function or word.stem in self.unknowns)
+        if number and word.shape != ("T", "") and not is_function:
             return None if word.accent else (Meaning("measure", number, "measure"), word)
         if not (context.applied or word.stars):
             return None
@@ -111,7 +117,12 @@ class MeasureNames:
             near = (self._model.first_state(start),)
             reliability = Meaning("reliability", (failure, start), family, near), "reliability"
             options.insert(len(options) if word.subscript else 0, reliability)
-        if start is not None and word.stem in ("M", "W", self._free) and word.subscript and not options:
+        if (
+            start is not None
+            and word.stem in ("M", "W", self._free)
+            and word.subscript
+            and not options
+        ):
             own = self._free_term_of(word, context), start
             return self.folds.free_term(Meaning("free term", own, family, (start,)), context), word
         if not options:

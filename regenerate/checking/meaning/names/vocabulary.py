@@ -82,6 +82,11 @@ class Vocabulary:
             with suppress(UndecidedError):
                 self.measures.folds.passed_over |= self.kernel.passed_over(word)
 
+    def is_fraction(self, word: Word) -> bool:
+        """Whether it may be a numerator or denominator, although a measure N_0 has its letter."""
+        letters = self._structure.notation.letters
+        return word.stem in (letters["numerator"], letters["denominator"])
+
     def notice(self, left: Word, right: list[Word]) -> None:
         """Infer unknown functions from an equation, unless the model declares its left side."""
         if self._own(left, Context(Choices(), True, True, ())) is None:
@@ -142,6 +147,11 @@ class Vocabulary:
         return self.measures.find(word, context) or self.kernel.find(word, context)
 
     def _of_field(self, word: Word, context: Context) -> Found | None:
+        is_function = bool(context.of_variable or word.stars)
+        if is_function and word.stem not in self.measures.unknowns:
+            with_report = self.kernel.of_report(word)
+            if with_report and not _tried(self._of_technique, word, context):
+                return with_report
         if self.kernel.is_lettered(word):
             if found := self.kernel.find(word, context):
                 return found
