@@ -14,6 +14,7 @@ from regenerate.model.conditions import Condition, vanishes
 from regenerate.model.laws import Law
 from regenerate.model.measures import Formula, Measure, Reward, formulas_in, rewards_in
 from regenerate.model.moves import START, Move
+from regenerate.model.names import STANDARD
 from regenerate.model.report import ReportChoices
 from regenerate.model.studies import Study
 from regenerate.model.units import HOURS, Unit, unit_name
@@ -174,6 +175,17 @@ class Model:
     @cached_property
     def formulas(self) -> dict[str, Expr]:
         return formulas_in(self.measures)
+
+    @cached_property
+    def synonyms(self) -> dict[str, str]:
+        """The author's own name for a standard measure, as A_0 for `availability`."""
+        found = {}
+        for name in filter(self.rewards.__contains__, STANDARD):
+            own = replace(self.rewards[name], name="", about="")
+            others = (x for n, x in self.rewards.items() if n not in STANDARD)
+            if same := next((x for x in others if replace(x, name="", about="") == own), None):
+                found[name] = same.name
+        return found
 
     def focused_on(self, outputs: Mapping[str, Expr]) -> "Model":
         """The model with only the measures that `outputs` need. A new name becomes a formula.

@@ -65,7 +65,9 @@ class FractionNames:
 
     def __init__(self, derivation: WholeDerivation) -> None:
         self._notation = derivation.notation
-        self._others = [name for name in derivation.equations if name != "mtsf"]
+        self._standard = {own: name for name, own in derivation.model.synonyms.items()}
+        self._others = [n for n in derivation.equations if n != "mtsf" and n not in self._standard]
+        self._numerators: set[Expr] = set()
         self._denominators: dict[Expr, Expr] = {}
 
     def has_named(self, d: Expr) -> bool:
@@ -73,9 +75,12 @@ class FractionNames:
 
     def define(self, measure: str, n: Expr, d: Expr) -> tuple[Expr, Expr, list[Step]]:
         """The two names, and the definitions that are new."""
+        measure = self._standard.get(measure, measure)
         number = [self._others.index(measure) + 1] if measure != "mtsf" else []
         top = self._notation.symbol("numerator", number)
-        top, steps = (n, []) if type(n) is Symbol else (top, [(top, n)])
+        top = n if type(n) is Symbol else top
+        steps = [(top, n)] * (top != n and top not in self._numerators)
+        self._numerators.add(top)
         if d not in self._denominators:
             self._denominators[d] = self._notation.symbol("denominator", number)
             steps.append((self._denominators[d], d))

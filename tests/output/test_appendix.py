@@ -117,7 +117,20 @@ def test_the_report_has_the_length_of_a_paper(model, tmp_path):
 def test_the_full_report_derives_every_measure():
     whole = derivation_of("priority")._whole
     brief, full = (latex(report(whole, full=full)) for full in (False, True))
-    assert (brief.count(r"\lim_{s"), full.count(r"\lim_{s")) == (2, len(whole.model.rewards))
+    assert (brief.count(r"\lim_{s"), full.count(r"\lim_{s")) == (2, 6)
+
+
+def test_an_authors_own_copy_of_a_standard_measure_is_derived_once():
+    own = {
+        "T_0": {"time_to": ["failed"], "about": "mean life"},
+        "uptime": {"time_in": ["up"], "about": "time at work"},
+        "B_0": {"time_in": ["S1", "S2"]},
+        "P_0": {"formula": "9*availability - B_0"},
+    }
+    tex = " ".join(tex_with({}, standby(measures=own), full=True).split())
+    assert tex.count(r"\lim_{s") == 3
+    assert (tex.count("Mean life"), tex.count("Time at work")) == (2, 2)  # A heading and a value.
+    assert not re.search("MTSF|vailability|N_{3}", tex)
 
 
 def test_a_measure_named_n_0_leaves_the_numerators_their_letter():

@@ -36,8 +36,8 @@ def test_a_run_of_failed_states_is_one_path():
 
 def test_the_long_run_denominator_is_one_sum_over_the_cofactors():
     result = derived("typical/inspected-standby").measures["availability"]
-    assert result.D == sp.sympify("U_0*mu_0 + " + "+".join(f"U_{i}*nu_{i}" for i in range(1, 6)))
-    assert result.N == sp.sympify("+".join(f"U_{i}*mu_{i}" for i in range(6)))
+    assert sp.sympify("U_0*mu_0 + " + "+".join(f"U_{i}*nu_{i}" for i in range(1, 6))) == result.D
+    assert sp.sympify("+".join(f"U_{i}*mu_{i}" for i in range(6))) == result.N
 
 
 def test_known_sums_are_used():

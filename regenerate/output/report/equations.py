@@ -51,8 +51,8 @@ class Unknowns:
         self.has_series = False
         self.form = self.kind, self.until is None
         """Measures of one form have their equations transformed alike."""
-        names = *w.model.parameters, *w.model.clocks, *w.model.measures
-        glyphs = {name: w.notation.glyphs[name] for name in names} | w.notation.measure_glyphs
+        every = w.notation.glyphs | w.notation.measure_glyphs
+        glyphs = {name: every[name] for name in (*w.model.parameters, *w.model.clocks, *w.measures)}
         glyph, stems = glyphs[self.measure.name], [own.stem for own in glyphs.values()]
         rivals = [
             own if name in w.model.measures else Glyph(own.stem, "")

@@ -61,8 +61,8 @@ class _Chapter:
         w = self.w
         yield Heading(prose("Measures of system effectiveness"))
         yield paragraph(_method(w))
-        later = [name for name in w.model.measures if not (w.is_full or name in w.leading)]
-        for name, measure in w.model.measures.items():
+        later = [name for name in w.measures if not (w.is_full or name in w.leading)]
+        for name, measure in w.measures.items():
             if name in later:
                 continue
             is_named = name in STANDARD and measure.about and name not in w.notation.measure_glyphs
@@ -85,7 +85,7 @@ class _Chapter:
 
     def briefly(self, name: str) -> Iterator[Block]:
         """A measure whose equations are like those of an earlier one."""
-        w, subject = self.w, prose(Span(title(self.w.model.measures[name])))
+        w, subject = self.w, prose(Span(title(self.w.measures[name])))
         if name in w.model.formulas:
             definition = Equation(w.name(name), w.tex(w.model.formulas[name]))
             yield from w.displayed(prose(subject, ", by definition:"), [definition], numbered=True)
@@ -199,23 +199,23 @@ class _Chapter:
         equations = [Equation(w.name(name), taken + fraction), *starmap(w.equation, parts)]
         yield from w.displayed(lead, equations, numbered=True, room=UNLIMITED)
         steps = w.new_steps(in_order([limit.N, limit.D], w.derivation.steps))
-        yield from w.steps(self.abbreviations(steps), steps)
+        yield from w.steps(self.abbreviations(name, steps), steps)
 
-    def abbreviations(self, steps: list[Step]) -> str:
+    def abbreviations(self, measure: str, steps: list[Step]) -> str:
         w, glyphs = self.w, [self.w.notation.glyphs[name.name] for name, _ in steps]
         text = "A tilde takes all the paths between two states together. " * any(
             g.tilde for g in glyphs
         )
-        if (
-            any(glyph.stem == w.notation.letters["cofactor"] for glyph in glyphs)
-            and "cofactor" not in self.kinds_shown
-        ):
+        named = sum(glyph.stem == w.notation.letters["cofactor"] for glyph in glyphs)
+        if named and "cofactor" not in self.kinds_shown:
             self.kinds_shown.add("cofactor")
+            has_unnamed = named < len(w.derivation.equations[measure].rows)
             return text + (
                 f"The coefficient ${w.letter('cofactor', 'i')}$ is proportional to the cofactor of "
                 f"the diagonal entry for ${w.letter('state', 'i')}$ at ${w.s} = 0$, and so to the "
-                "number of regeneration points in that state. One that is 1, or equal to a single "
-                "symbol, is written as that. Here"
+                "number of regeneration points in that state. "
+                + "One that is 1, or equal to a single symbol, is written as that. " * has_unnamed
+                + "Here"
             )
         return text + ("The abbreviations are" if steps[1:] else "The abbreviation is")
 

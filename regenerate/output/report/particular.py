@@ -82,7 +82,7 @@ def _closed_forms(
 def particular_case(w: Writer) -> Iterator[Block]:
     particular = w.derivation.particular
     laws = {name: clock.law for name, clock in w.model.clocks.items() if clock.law}
-    names = list(map(Symbol, w.model.rewards))
+    names = [Symbol(name) for name in w.model.rewards if name in w.measures]
     solved = [symbol for symbol in names if symbol not in particular.obstacles]
     if not laws and (w.model.clocks or not solved):
         return

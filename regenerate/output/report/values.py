@@ -111,7 +111,7 @@ def values(w: Writer) -> Iterator[Block]:
             prose(f"${w.name(name)}$"),
             _number(w, active.measure_values[name]),
         ]
-        for name, measure in model.measures.items()
+        for name, measure in w.measures.items()
     ]
     yield Table(
         prose("Values of the measures."), [prose(h) for h in ("Measure", "Symbol", "Value")], rows

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator
 from copy import copy
+from dataclasses import replace
 from functools import cached_property
 from itertools import groupby, starmap
 from typing import TypeVar
@@ -9,7 +10,7 @@ from typing import TypeVar
 from sympy import Expr, Symbol
 
 from regenerate.algebra.expressions import Step, in_order, replace_sums
-from regenerate.model.measures import passage_time
+from regenerate.model.measures import Measure, passage_time
 from regenerate.model.moves import Move
 from regenerate.output.abridging import HALF_PAGE, UNLIMITED, Room, abridged
 from regenerate.output.document import Block, Equation, Equations, Prose, Span, listing, paragraph
@@ -245,11 +246,19 @@ class Writer:
         )
 
     @cached_property
+    def measures(self) -> dict[str, Measure]:
+        """The measures to report. The author's copy of a standard one only gives that its title."""
+        found = dict(self.model.measures)
+        for name, own in self.model.synonyms.items():
+            if self.name(name) == self.name(own):
+                found[name] = replace(found[name], about=found.pop(own).about or found[name].about)
+        return found
+
+    @cached_property
     def leading(self) -> list[str]:
         """The measures whose equations are written out: a mean time, and one of the long run."""
-        systems = {
-            n: e.measure for n, e in self.derivation.equations.items() if any(e.free.values())
-        }
+        equations = (item for item in self.derivation.equations.items() if item[0] in self.measures)
+        systems = {name: e.measure for name, e in equations if any(e.free.values())}
         times = [name for name, measure in systems.items() if passage_time(measure)]
         rates = [name for name, measure in systems.items() if measure.is_long_run]
         return list(systems) if self.is_full else [*times[:1], *rates[:1]] or list(systems)[:1]

@@ -142,11 +142,13 @@ class Notation:
         """What a report sets for each measure that the author has renamed, or whose name is a word.
 
         Such a name becomes its initial, as A_0 for the availability, or a letter that is free.
+        A standard measure that the author has defined again takes the symbol of that one.
         """
         chosen = self._model.report.symbols
         found = {name: _own_glyph(own, 0) for name, own in chosen.items()}
         taken = set(self._shapes.values())
-        for name in self._model.measures:
+        synonyms = {name: own for name, own in self._model.synonyms.items() if name not in found}
+        for name in (name for name in self._model.measures if name not in synonyms):
             stem, subscript = self._shapes[name]
             if name in found or name == "mtsf" or len(stem) < 3 or stem in GREEK or stem.isupper():
                 continue
@@ -160,7 +162,7 @@ class Notation:
             shapes = chain(options, ((spare, str(k)) for k in count()))
             taken.add(shape := next(shape for shape in shapes if shape not in taken))
             found[name] = Glyph(*shape)
-        return found
+        return found | {name: found.get(own, self.glyphs[own]) for name, own in synonyms.items()}
 
     def subscript(self, indices: Sequence[int]) -> str:
         return self._separator.join(map(self._model.label, indices))
