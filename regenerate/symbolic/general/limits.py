@@ -148,7 +148,7 @@ class _Limits:
         if len(self.model.states) <= MOST_EDITED and (sums is None or sum(map(size, sums)) > PLAIN):
             named: dict[Expr, Expr] = {}
             other = self.by_cofactors(rows, root, rights, named if is_shared else None)
-            if sums is None or self.length(other, named) < _printed_size(sums):
+            if sums is None or self.length(other, named) < _printed_size(sums, is_shared):
                 renamed = named.keys() & self.scratch.definitions.keys()
                 self.scratch.definitions |= {name: named.pop(name) for name in renamed}
                 self.named |= named
@@ -243,8 +243,10 @@ class _Limits:
         return limits
 
 
-def _printed_size(sums: list[Expr]) -> int:
-    """The operations of sums in which only a long one has names for its repeats."""
+def _printed_size(sums: list[Expr], is_shared: bool) -> int:
+    """The operations of sums with names for their repeats: one fraction's, or each long sum's."""
+    if not is_shared:
+        return shared_size(sums)
     return sum(shared_size([expr]) if size(expr) > LONGEST_WHOLE else size(expr) for expr in sums)
 
 
