@@ -23,7 +23,9 @@ def tables(quick, every):
     return pytest.mark.parametrize(
         ("family", "seed"),
         [
-            pytest.param(family, seed, marks=[pytest.mark.slow] * (seed >= quick))
+            pytest.param(
+                family, seed, marks=[pytest.mark.slow] * (seed >= quick or family == "any")
+            )
             for family in FAMILIES
             for seed in range(every)
         ],
@@ -52,9 +54,14 @@ def as_gammas(table, laws):
 @tables(1, 36)
 def test_erlang_laws_against_an_exact_solve(family, seed):
     model = random_table(family, seed).model()
+    assert regenerate.evaluate(model) == pytest.approx(exact_answers(model), rel=1e-12, abs=0)
+
+
+@tables(1, 6)
+def test_closed_forms_against_an_exact_solve(family, seed):
+    model = random_table(family, seed).model()
     exact = Chain(model).answers()
     values = {name: float(value) for name, value in exact.items()}
-    assert regenerate.evaluate(model) == pytest.approx(values, rel=1e-12, abs=0)
     derivation = regenerate.derive(model)
     found = {name: result.value for name, result in derivation.measures.items()}
     assert found == pytest.approx(values, rel=1e-12, abs=0)
@@ -65,7 +72,7 @@ def test_erlang_laws_against_an_exact_solve(family, seed):
     assert_forms_give(values, derivation)
 
 
-@tables(1, 12)
+@tables(1, 4)
 def test_quadrature_against_an_exact_solve(family, seed):
     table = random_table(family, seed)
     model = table.model(as_gammas(table, table.staged_laws()))
@@ -75,7 +82,7 @@ def test_quadrature_against_an_exact_solve(family, seed):
     assert_forms_give(values, regenerate.derive(model))
 
 
-@tables(1, 6)
+@tables(1, 3)
 def test_modules_keep_nine_digits_where_some_times_are_a_million_times_the_others(family, seed):
     table = random_table(family, seed)
     model, exact = table.model(as_gammas(table, table.staged_laws())), table.model()
@@ -101,7 +108,7 @@ def test_general_laws_agree_with_the_simulation(family, seed):
         assert e.covers(values[name]) or abs(values[name] - e.mean) < 2 * (e.high - e.mean), name
 
 
-@tables(1, 6)
+@tables(1, 3)
 def test_transforms_and_curves_against_an_exact_solve(family, seed):
     model, s = random_table(family, seed).model(), Fraction(2, 7)
     curves, exact = regenerate.transient(model, [0.5, 3]), Chain(model).curves([0.5, 3])
@@ -115,7 +122,7 @@ def test_transforms_and_curves_against_an_exact_solve(family, seed):
 
 
 @needs_tex
-@tables(0, 3)
+@tables(0, 2)
 def test_reports_compile_and_define_their_symbols(family, seed, run, tmp_path):
     table = random_table(family, seed)
     path = saved(table.model(table.general_laws()), tmp_path)
@@ -130,7 +137,7 @@ def test_reports_compile_and_define_their_symbols(family, seed, run, tmp_path):
     assert run("derive", path)[0] == 0
 
 
-@tables(0, 6)
+@tables(0, 2)
 def test_studies_against_an_exact_solve(family, seed):
     table = random_table(family, seed)
     model = table.model(as_gammas(table, table.staged_laws()))

@@ -76,6 +76,20 @@ def test_the_examples_of_clocks(run, tmp_path):
     assert regenerate.evaluate("repairers.yaml")["availability"] == pytest.approx(1 - down**2)
 
 
+def test_the_example_of_a_diagram(run, tmp_path):
+    follow("docs/diagram.md", run, tmp_path)
+    assert "FR, Fw" in (tmp_path / "pair.svg").read_text("utf-8")
+
+
+def test_the_choices_for_a_report(run, tmp_path):
+    model = path_of("cold-standby").read_text("utf-8") + texts("docs/outputs.md", "yaml")[0]
+    (tmp_path / "unit.yaml").write_text(model, "utf-8")
+    assert run("build", "unit.yaml")[0] == 0
+    tex = (tmp_path / "generated" / "unit" / "report.tex").read_text("utf-8")
+    assert "T_{0}" in tex
+    assert "Particular case" not in tex
+
+
 def test_the_claims_hold(tmp_path):
     shutil.copy(path_of("cold-standby"), tmp_path)
     (tmp_path / "c.yaml").write_text(texts("docs/claims-file.md", "yaml")[0])

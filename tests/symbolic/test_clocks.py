@@ -140,6 +140,13 @@ def test_a_fixed_life_that_outlasts_every_repair_never_fails():
     assert list(swept["availability"]) == pytest.approx([2 / 2.25, 1])
 
 
+def test_a_repair_that_takes_no_time_keeps_the_standby_up():
+    model = standby("weibull(2, 100)", "deterministic(0)")
+    expected = pytest.approx({"mtsf": math.inf, "availability": 1}, rel=1e-12)
+    assert regenerate.evaluate(model) == expected
+    assert {n: r.value for n, r in regenerate.derive(model).measures.items()} == expected
+
+
 def test_the_variance_where_clocks_overlap():
     """The time to failure is one life, and then lives until one is shorter than its repair."""
     moments = [stats.gamma(2.5).expect(lambda x, n=n: x**n * min(1, x / 4)) for n in range(2)]
@@ -236,6 +243,21 @@ def test_rows_that_mean_nothing_are_refused(row, more, message):
 def test_a_resume_that_does_nothing_gets_a_warning():
     with pytest.warns(UserWarning, match="`resume` does nothing for `g`"):
         regenerate.load(standby("", {"resume": True}))
+
+
+def test_a_draw_beside_another_clock_is_refused():
+    model = standby("", "", clocks={"f": "", "g": "", "h": ""})
+    model["transitions"]["S1"] = {"S0": "0.3*g(t) + 0.7*h(t)", "S2": "f(t)"}
+    with pytest.raises(ModelError, match="S1 would draw one of g and h beside another clock"):
+        regenerate.load(model)
+
+
+def test_weights_that_are_never_drawn_get_a_warning():
+    model = standby("", "", clocks={"g": "", "h": ""})
+    draw = "0.3*g(t) + 0.7*h(t)"
+    model["transitions"] = {"S0": {"S1": 1}, "S1": {"S0": draw, "S2": 1}, "S2": {"S1": draw}}
+    with pytest.warns(UserWarning, match="`S2` is entered only while one of its clocks runs"):
+        regenerate.load(model)
 
 
 def test_fixed_clocks_of_one_length_may_start_apart():
