@@ -40,18 +40,20 @@ def _thinned(scale: Scale, room: float) -> Scale:
     return replace(scale, ticks=ticks)
 
 
-def _fitted(panel: Panel, columns: int, line: float) -> Panel:
-    panel = replace(panel, y=_wrapped(panel.y, _TALLEST_ALONE if columns == 1 else _TALLEST))
-    width = line * SHARES[columns] - margin(panel)
-    return replace(panel, x=_wrapped(_thinned(panel.x, width), width + 5))
+def _fitted(figure: Figure, columns: int, line: float) -> list[Panel]:
+    """The panels, with every horizontal axis set alike, to suit the narrowest."""
+    tallest = _TALLEST_ALONE if columns == 1 else _TALLEST
+    panels = [replace(panel, y=_wrapped(panel.y, tallest)) for panel in figure.panels]
+    width = line * SHARES[columns] - max(map(margin, panels))
+    return [replace(panel, x=_wrapped(_thinned(panel.x, width), width + 4)) for panel in panels]
 
 
 def panel_rows(figure: Figure, line: float) -> list[list[Panel]]:
     """Three panels to a row where that saves a row and leaves short titles, or else two."""
     count = len(figure.panels)
     has_legends = not figure.shared_legend and any(p.curves[0].label for p in figure.panels)
-    panels = [_fitted(panel, 3, line) for panel in figure.panels]
+    panels = _fitted(figure, 3, line)
     is_tight = has_legends or any(len(p.x.label) > 3 or len(p.y.label) > 3 for p in panels)
     columns = min(count, 2) if is_tight or count in (1, 2, 4) else 3
-    panels = [_fitted(panel, columns, line) for panel in figure.panels]
+    panels = _fitted(figure, columns, line)
     return [panels[k : k + columns] for k in range(0, count, columns)]

@@ -174,8 +174,7 @@ class _Chapter:
             )
             yield paragraph(
                 f"{lead} ${bottom_name}$ is the determinant of the identity less the matrix of the "
-                f"${w.letter('density', 'ij', '*')}({w.s})$, and ${top_name}$ is that determinant "
-                f"{column}."
+                f"transformed coefficients above, and ${top_name}$ is that determinant {column}."
             )
 
     def limit(self, unknowns: Unknowns) -> Iterator[Block]:
