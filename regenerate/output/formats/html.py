@@ -15,12 +15,20 @@ from regenerate.output.tex.layout import STANDALONE_WIDTH, Layout, inline_pieces
 
 
 def _typeset(text: Prose) -> Markup:
-    """Prose as HTML. A browser breaks no formula, so a long one is given in pieces."""
+    """Prose as HTML.
+
+    A browser breaks no formula, so a long one is given in pieces. It does break a line after one,
+    so a comma or stop is tied to the last piece.
+    """
     parts: list[str] = []
     for span in text:
         if span.is_math:
             first, *rest = inline_pieces(span.text)
-            parts.append("<wbr>".join(map(mathml, [first, *(f"{{}}{piece}" for piece in rest)])))
+            parts.append(mathml(first))
+            parts += (part for piece in rest for part in ("<wbr>", mathml(f"{{}}{piece}")))
+        elif parts and parts[-1].endswith("</math>") and span.text[:1] in tuple(",.;:"):
+            parts[-1] = f'<span class="tied">{parts[-1]}{span.text[0]}</span>'
+            parts.append(escape(harmless(span.text[1:])))
         else:
             parts.append(escape(harmless(span.text)))
     return Markup("".join(parts))
