@@ -1,8 +1,13 @@
 """Fixtures that several folders share."""
 
+import os
+
 import pytest
 
 from regenerate.cli.main import main
+
+# Workers that each start a thread for every core make small matrices twenty times as slow.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 """The blocks of a report. Mathematics is LaTeX; all other text is as a person would type it."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
@@ -12,6 +13,8 @@ from regenerate.output.writing import BANNER
 class Span(NamedTuple):
     text: str
     is_math: bool = False
+    ahead: int = 0
+    """Unless 0, it stands for the number of a later "Table" or "Figure": 1 is the next one."""
 
 
 Prose = tuple[Span, ...]
@@ -211,6 +214,25 @@ class Document:
     def banner(self) -> str:
         name = re.sub(r"[^-\w. ]", "?", self.name, flags=re.ASCII)
         return f"{BANNER} {name}" + " and its claims" * (self.kind == "errata")
+
+
+def _floats(blocks: Sequence[Block]) -> Counter[str]:
+    floats = (block for block in blocks if isinstance(block, Table | Diagram | Figure))
+    return Counter("Table" if isinstance(block, Table) else "Figure" for block in floats)
+
+
+def citing(blocks: Sequence[Block], verb: str = "", *, after: Sequence[Block] = ()) -> Prose:
+    """The tables and figures that follow, as in "Tables 3 and 4 give", since they may float.
+
+    `after` has any blocks that stand between the sentence and them.
+    """
+    counts, passed = _floats(blocks), _floats(after)
+    text: Prose = ()
+    for kind, count in counts.items():
+        name = f"{' and ' * bool(text)}{kind}{'s' * (count > 1)}\N{NO-BREAK SPACE}"
+        last = prose(" and " if count == 2 else " to ", Span(kind, ahead=passed[kind] + count))
+        text = prose(text, name, Span(kind, ahead=passed[kind] + 1), last if count > 1 else ())
+    return prose(text, f" {verb}{'s' * (counts.total() == 1)}" if verb and text else "")
 
 
 def paragraph(*parts: str | Span | Prose) -> Paragraph:

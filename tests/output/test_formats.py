@@ -27,7 +27,7 @@ from tests.support import markup
 from tests.support.examples import DATA, derived, path_of, standby
 from tests.support.markup import OFFICE
 from tests.support.tables import LAWS, random_table
-from tests.support.tex import needs_tex
+from tests.support.tex import faults, needs_tex
 
 STANDBY = str(path_of("cold-standby"))
 MARKUP = """</title><script>alert(1)</script> &amp; "</w:t>" ]]> <!-- $x$ Müller λ₁ 中"""
@@ -52,6 +52,30 @@ def test_each_format_has_the_same_equations_under_the_same_numbers(name, full):
     assert len(expected) > (20 if full else 10)
     assert markup.html_displays(written(text, "html")) == expected
     assert markup.word_displays(written(text, "docx")) == expected
+
+
+@pytest.mark.parametrize("kind", [pytest.param("pdf", marks=needs_tex), "html", "docx"])
+def test_the_text_cites_each_table_and_figure_by_its_number(kind, tmp_path):
+    studies = [{"sweep": "mtsf", "over": {"lambda": [0.1, 0.2]}}]
+    whole = report(regenerate.derive(standby(studies=studies))._whole, full=True)
+    if kind == "pdf":
+        tex = written(whole, "tex").replace(
+            r"\csname the#1\endcsname", r"\typeout{CITED #1 \csname the#1\endcsname}"
+        )
+        faults(tmp_path, tex)
+        log = next(tmp_path.glob("*.log")).read_text(errors="replace")
+        cited = " ".join(re.findall(r"CITED \w+ (\d+)", log))
+    else:
+        data = written(whole, kind)
+        if kind == "docx":
+            data = zipfile.ZipFile(io.BytesIO(data)).read("word/document.xml").decode()
+            for mark, number in re.findall(r"REF (_Ref\d+)[^>]*><w:r><w:t>(\d+)", data):
+                assert re.search(rf'name="{mark}"/><w:fldSimple[^>]*><w:r><w:t>{number}<', data)
+        text = re.sub("<[^>]*>", "", data)
+        found = re.findall(r"(?:Table|Figure)s?\xa0(\d+)(?: to (\d+))?", text)
+        cited = " ".join(number for pair in found for number in pair if number)
+    # Notation; states, diagram and transitions; three tables of values; the study's table and plot.
+    assert cited == "1 2 1 3 4 6 7 2"
 
 
 def both(tex):

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from regenerate.output.document import Document, Heading
+from regenerate.output.document import Document, Heading, Span
 
 
 class Counters:
@@ -14,6 +14,10 @@ class Counters:
         """The next number of this kind, or 0 in a document that has no numbers."""
         self._counts[kind] += self._is_numbered
         return self._counts[kind]
+
+    def cited(self, span: Span) -> int:
+        """The number of the later table or figure that a span refers to."""
+        return self._counts[span.text] + span.ahead
 
     def heading(self, heading: Heading) -> str:
         if heading.level == 1:

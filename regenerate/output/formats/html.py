@@ -1,6 +1,7 @@
 """A document as one page, with no script and nothing to fetch."""
 
 from base64 import b64encode
+from functools import partial
 
 from markupsafe import Markup, escape
 
@@ -14,7 +15,7 @@ from regenerate.output.terminal import harmless
 from regenerate.output.tex.layout import STANDALONE_WIDTH, Layout, inline_pieces
 
 
-def _typeset(text: Prose) -> Markup:
+def _typeset(text: Prose, counters: Counters) -> Markup:
     """Prose as HTML.
 
     A browser breaks no formula, so a long one is given in pieces. It does break a line after one,
@@ -22,7 +23,9 @@ def _typeset(text: Prose) -> Markup:
     """
     parts: list[str] = []
     for span in text:
-        if span.is_math:
+        if span.ahead:
+            parts.append(str(counters.cited(span)))
+        elif span.is_math:
             first, *rest = inline_pieces(span.text)
             parts.append(mathml(first))
             parts += (part for piece in rest for part in ("<wbr>", mathml(f"{{}}{piece}")))
@@ -39,12 +42,13 @@ def _image(block: Diagram | Figure) -> str:
 
 
 def page(document: Document) -> str:
+    counters = Counters(document)
     return template("report.html.jinja").render(
         document=document,
         title=harmless(document.title),
-        counters=Counters(document),
+        counters=counters,
         layout=Layout(STANDALONE_WIDTH),
-        typeset=_typeset,
+        typeset=partial(_typeset, counters=counters),
         display=lambda tex: Markup(mathml(tex, is_display=True)),
         image=_image,
         description=description,

@@ -8,6 +8,7 @@ from datetime import datetime
 from itertools import accumulate, compress, pairwise
 from math import fsum
 from typing import Any
+from zlib import crc32
 
 import docx
 from docx.enum.table import WD_CELL_VERTICAL_ALIGNMENT, WD_TABLE_ALIGNMENT
@@ -91,7 +92,7 @@ def _edges(lines: Sequence[Line], room: float) -> list[float]:
 class _Writer:
     def __init__(self, document: Document) -> None:
         self.file, self.counters = docx.Document(), Counters(document)
-        self.layout = Layout(STANDALONE_WIDTH)
+        self.name, self.layout = document.banner, Layout(STANDALONE_WIDTH)
         page = self.file.sections[0]
         page.page_width, page.page_height = Mm(210), Mm(297)
         page.left_margin = page.right_margin = Mm(20)
@@ -145,9 +146,16 @@ class _Writer:
         run = f"<w:r><w:t>{number}</w:t></w:r>"
         paragraph._p.append(_xml(f'<w:fldSimple w:instr=" {code} ">{run}</w:fldSimple>'))
 
+    def _mark(self, kind: str, number: int) -> int:
+        """The number of a caption's bookmark. Two reports can be pasted into one paper."""
+        return 10**4 * (crc32(self.name.encode()) % 10**5) + 2 * number + (kind == "Table")
+
     def _prose(self, paragraph: Any, text: Prose) -> None:
         for span in text:
-            if not span.is_math:
+            if span.ahead:
+                cited = self.counters.cited(span)
+                self._field(paragraph, rf"REF _Ref{self._mark(span.text, cited)} \h", cited)
+            elif not span.is_math:
                 paragraph.add_run(harmless(span.text))
             elif number := _NUMBER.fullmatch(span.text):  # As text, it pastes into a spreadsheet.
                 paragraph.add_run(number[1].replace("-", "−").replace(r"\times", "×"))
@@ -161,7 +169,10 @@ class _Writer:
         paragraph = self._paragraph("Caption")
         if number := self.counters.next(kind):
             paragraph.add_run(f"{kind} ")
+            mark = self._mark(kind, number)
+            paragraph._p.append(_xml(f'<w:bookmarkStart w:id="{mark}" w:name="_Ref{mark}"/>'))
             self._field(paragraph, _SEQ.format(kind), number)
+            paragraph._p.append(_xml(f'<w:bookmarkEnd w:id="{mark}"/>'))
             paragraph.add_run(": ")
         self._prose(paragraph, text)
         return paragraph
@@ -223,7 +234,7 @@ class _Writer:
         table._tbl.tblPr.xpath("w:tblLayout")[0].addprevious(rules)
         for k, texts in enumerate([block.header, *block.rows]):
             row = self._row(table)
-            is_held = k < len(block.rows) and (k < 2 or grid.is_held)
+            is_held = k < len(block.rows) and (k < 2 or k > len(block.rows) - 3 or grid.is_held)
             for column, (cell, text) in enumerate(zip(row.cells, texts, strict=True)):
                 paragraph = self._paragraph(style, cell)
                 self._prose(paragraph, text)

@@ -6,7 +6,17 @@ from itertools import groupby
 from sympy import Symbol
 
 from regenerate.model.moves import START, Move
-from regenerate.output.document import Block, Heading, Prose, Span, Table, listing, paragraph, prose
+from regenerate.output.document import (
+    Block,
+    Heading,
+    Prose,
+    Span,
+    Table,
+    citing,
+    listing,
+    paragraph,
+    prose,
+)
 from regenerate.output.report.writer import Writer
 from regenerate.output.tex.formulas import glyph_tex
 from regenerate.output.wording import capitalised
@@ -147,7 +157,7 @@ def notation(staged: Writer) -> Iterator[Block]:
         [prose(", ".join(symbol for symbol, _ in alike)), meaning]
         for meaning, alike in groupby(rows, key=lambda row: row[1])
     ]
-    text = "The table of notation lists the model's symbols. " * bool(cells) + (
+    text = (
         f"Time is ${t}$, and the variable of the transforms is ${s}$. One star marks a Laplace "
         r"transform and two a Laplace–Stieltjes transform, and $\rgconv$ and $\rgstieltjes$ are "
         "the matching convolutions."
@@ -161,6 +171,6 @@ def notation(staged: Writer) -> Iterator[Block]:
     if changes:
         text += f" To keep clear of the model's own symbols, {'; '.join(changes)}."
     yield Heading(prose("Notation"))
-    yield paragraph(text)
-    if cells:
-        yield Table(prose("Notation."), [prose("Symbol"), prose("Meaning")], cells)
+    tables = [Table(prose("Notation."), [prose("Symbol"), prose("Meaning")], cells)] * bool(cells)
+    yield paragraph(citing(tables, "list"), " the model's symbols. " * bool(cells), text)
+    yield from tables

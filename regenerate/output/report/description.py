@@ -14,6 +14,7 @@ from regenerate.output.document import (
     Prose,
     Span,
     Table,
+    citing,
     listing,
     paragraph,
     prose,
@@ -133,8 +134,6 @@ def _stages(w: Writer) -> Iterator[Block]:
             " A state is split by the stages that it can have, and a letter tells its parts apart. "
             "Without a letter, a state stands for all its parts."
         )
-    yield paragraph(text)
-    yield from state_laws(w, {name: model.law(name) for name in names})
     regenerative = set(w.kernel.regenerative)
     rows = [
         [
@@ -146,11 +145,14 @@ def _stages(w: Writer) -> Iterator[Block]:
         for i, state in model.states.items()
         if state.part and not state.part.label.isdecimal()
     ]
+    tables = [_cells(w, "Transition table, in stages.")]
     if rows:
         caption, rows = w.rows("Parts of the states.", rows)
         header = [prose(head) for head in ("Part", "State", "Stages", "Regenerative")]
-        yield Table(prose(caption), header, rows)
-    yield _cells(w, "Transition table, in stages.")
+        tables.insert(0, Table(prose(caption), header, rows))
+    yield paragraph(text, " ", citing(tables, "give"), " the model in stages.")
+    yield from state_laws(w, {name: model.law(name) for name in names})
+    yield from tables
 
 
 def states_and_transitions(staged: Writer) -> Iterator[Block]:
@@ -161,19 +163,18 @@ def states_and_transitions(staged: Writer) -> Iterator[Block]:
         return
     yield Heading(prose("States and transitions"))
     blocks = list(_states(w, regenerative)) if w.has("states") else []
-    shown = " and ".join(["the diagram"] * bool(diagram) + ["the transition table"] * has_table)
-    text = f"In {shown}, each transition has its constant rate"
+    text = ", each transition has its constant rate"
     if w.model.clocks:
         text += (
             ", or the density of the time whose completion causes it, multiplied by a probability "
             "if the outcome is random"
         )
-    lead = prose(f"{text}.") if shown else ()
+    shown: list[Block] = [diagram] if diagram else []
+    shown += [_cells(w, "Transition table.")] if has_table else []
+    lead = prose("In ", citing(shown, after=blocks), f"{text}.") if shown else ()
     if blocks and isinstance(first := blocks.pop(0), Paragraph):
-        lead = prose(first.text, " " * bool(lead), lead)
+        lead = prose(citing(blocks, "list"), " the states. ", first.text, " " * bool(lead), lead)
     yield from [paragraph(lead)] if lead else ()
-    yield from [*blocks, diagram] if diagram else blocks
-    if has_table:
-        yield _cells(w, "Transition table.")
+    yield from (*blocks, *shown)
     if w is not staged:
         yield from _stages(staged)

@@ -74,8 +74,8 @@ def _closed_forms(
     )
     if long:
         yield paragraph(
-            f"For {listing(map(w.tex, long))}, the general result with the probabilities and mean "
-            "times put in is shorter than a single fraction in the parameters."
+            f"For {listing(map(w.tex, long))}, a formula in the parameters would be long. It "
+            "follows by putting the probabilities and mean times into the general result."
         )
 
 

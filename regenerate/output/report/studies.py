@@ -27,6 +27,7 @@ from regenerate.output.document import (
     Prose,
     Span,
     Table,
+    citing,
     paragraph,
     prose,
 )
@@ -255,7 +256,8 @@ def _study(model: Model, study: Study, labels: Labels, progress: Progress) -> li
     if isinstance(study, SweepStudy | BreakEvenStudy | OptimumStudy):
         rest = " The other parameters" if values else "Parameters that are not varied"
         values = prose(values, rest, " keep the model's values.")
-    parts = [part for part in (labels.message(study.note, is_ours=False), text, values) if part]
+    cited = (subject := citing(blocks, "give")) and prose(subject, " the results.")
+    parts = [p for p in (labels.message(study.note, is_ours=False), text, cited, values) if p]
     return [paragraph(*[piece for part in parts for piece in (" ", part)][1:]), *blocks]
 
 

@@ -12,6 +12,7 @@ from regenerate.output.document import (
     Prose,
     Span,
     Table,
+    citing,
     paragraph,
     prose,
     side_by_side,
@@ -84,20 +85,8 @@ def _conversions(w: Writer) -> Iterator[Block]:
         yield Table(prose(caption), [prose(h) for h in ("Quantity", "Given", "Used")], rows)
 
 
-def values(w: Writer) -> Iterator[Block]:
+def _tables(w: Writer) -> Iterator[Block]:
     model, active = w.model, w.derivation.active
-    yield Heading(prose("Numerical values"))
-    digits = _NUMERALS[model.report.digits or DIGITS]
-    text = prose(f"The tables give the values, to {digits} significant digits where rounded.")
-    if model.time_unit:
-        text = prose(text, " The unit of time is ", _unit(model), ".")
-    if active is not w.derivation:
-        text = prose(
-            text,
-            " Some transitions cannot happen at these values. That can void a formula above, so "
-            "the results are those of the model without them.",
-        )
-    yield paragraph(text)
     if model.parameters:
         rows = [
             [prose(f"${w.name(n)}$"), _parameter(w, p.value)] for n, p in model.parameters.items()
@@ -124,3 +113,23 @@ def values(w: Writer) -> Iterator[Block]:
         )
         rows = [[prose(f"${w.state(i)}$"), _number(w, shares[symbol])] for i, symbol in states]
         yield _in_columns(caption, ["State", "Probability"], rows)
+
+
+def values(w: Writer) -> Iterator[Block]:
+    model, active = w.model, w.derivation.active
+    yield Heading(prose("Numerical values"))
+    digits = _NUMERALS[model.report.digits or DIGITS]
+    tables = list(_tables(w))
+    text = prose(
+        citing(tables, "give"), f" the values, to {digits} significant digits where rounded."
+    )
+    if model.time_unit:
+        text = prose(text, " The unit of time is ", _unit(model), ".")
+    if active is not w.derivation:
+        text = prose(
+            text,
+            " Some transitions cannot happen at these values. That can void a formula above, so "
+            "the results are those of the model without them.",
+        )
+    yield paragraph(text)
+    yield from tables

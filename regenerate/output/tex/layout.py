@@ -15,6 +15,7 @@ from regenerate.output.document import (
     Heading,
     Paragraph,
     Prose,
+    Span,
     Table,
 )
 from regenerate.output.lines import OPERATORS, break_lines
@@ -50,7 +51,13 @@ def widest_fraction(width: float) -> float:
 
 
 def typeset(text: Prose) -> str:
-    return "".join(_inline(span.text) if span.is_math else escape(span.text) for span in text)
+    return "".join(map(_span, text))
+
+
+def _span(span: Span) -> str:
+    if span.ahead:  # A label would need a second run of TeX.
+        return rf"\rgahead{{{span.text.lower()}}}{{{span.ahead}}}"
+    return _inline(span.text) if span.is_math else escape(span.text)
 
 
 def inline_pieces(tex: str, room: float = 12) -> list[str]:

@@ -11,7 +11,9 @@ LONGEST_CONDITION = 60
 LAST_PLACE = 20
 
 _CODE = re.compile(r"[^\W_][\w'′*+/{}-]{0,7}")
-_WORD = re.compile(r"[A-Z]?[a-z]{4,}|[Uu]p|[Oo]n|[Oo]ff|[Nn]ew|[Oo]ld|[Bb]ad|[Hh]ot|[Dd]ry|[Ww]et")
+_WORD = re.compile(
+    r"[A-Z][a-z]{3,}|[a-z]{4,}|[Uu]p|[Oo]n|[Oo]ff|[Nn]ew|[Oo]ld|[Bb]ad|[Hh]ot|[Dd]ry|[Ww]et"
+)
 
 
 def is_list_of_codes(text: str) -> bool:
