@@ -247,9 +247,8 @@ def P(
         + alpha_2 * x_3 * (lambda_1 * alpha_1 * X_1 + v1 * (lambda_1 + alpha_1 * X_1))) / x_4
     )
     V_0 = (
-        alpha * alpha_1 * alpha_2 * (lambda_2 * v2
-        + x_3 * (lambda_1 * (lambda_ + lambda_2) + v1 * (lambda_ + lambda_1)))
-        / (lambda_1 * lambda_2 * alpha * alpha_1 * x_1
+        alpha * alpha_1 * alpha_2 * (lambda_2 * v2 + x_3 * (lambda_1 * (lambda_ + lambda_2)
+        + v1 * (lambda_ + lambda_1))) / (lambda_1 * lambda_2 * alpha * alpha_1 * x_1
         + alpha_2 * x_3 * (lambda_1 * lambda_2 * alpha + alpha_1 * x_1 * (lambda_ + alpha)))
     )
     return _sum(C_0 * A_0, C_1 * R_0, -C_2 * B_0, -C_3 * V_0)
@@ -304,9 +303,8 @@ def evaluate(
         + alpha_2 * x_3 * (lambda_1 * alpha_1 * X_1 + v1 * (lambda_1 + alpha_1 * X_1))) / x_4
     )
     V_0 = (
-        alpha * alpha_1 * alpha_2
-        * (lambda_2 * v3 + x_3 * (v1 * v2 + lambda_1 * (lambda_ + lambda_2)))
-        / (lambda_1 * lambda_2 * alpha * alpha_1 * x_1
+        alpha * alpha_1 * alpha_2 * (lambda_2 * v3 + x_3 * (v1 * v2
+        + lambda_1 * (lambda_ + lambda_2))) / (lambda_1 * lambda_2 * alpha * alpha_1 * x_1
         + alpha_2 * x_3 * (lambda_1 * lambda_2 * alpha + alpha_1 * x_1 * (lambda_ + alpha)))
     )
     P = _sum(C_0 * A_0, C_1 * R_0, -C_2 * B_0, -C_3 * V_0)

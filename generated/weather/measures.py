@@ -83,10 +83,9 @@ def mtsf(
     mu_0 = 1 / v1
     nu_2_cut1 = x_7 + x_18
     return (
-        (y_2 * (mu_0 + p_02 * nu_2_cut1)
-        + (ptilde_31_cut1 * y_1 + y_2 * (p_01 + p_02 * ptilde_21_cut1)) * mu_1 + y_1 * nu_3_cut1)
-        / (y_1 * (ptilde_34_cut1 + ptilde_35_cut1)
-        + p_02 * y_2 * (ptilde_24_cut1 + ptilde_25_cut1))
+        (y_2 * (mu_0 + p_02 * nu_2_cut1) + (ptilde_31_cut1 * y_1
+        + y_2 * (p_01 + p_02 * ptilde_21_cut1)) * mu_1 + y_1 * nu_3_cut1) / (y_1
+        * (ptilde_34_cut1 + ptilde_35_cut1) + p_02 * y_2 * (ptilde_24_cut1 + ptilde_25_cut1))
     )
 
 
@@ -309,10 +308,9 @@ def evaluate(
     mu_0 = 1 / v1
     nu_2_cut1 = x_7 + x_18
     mtsf = (
-        (y_2 * (mu_0 + p_02 * nu_2_cut1)
-        + (ptilde_31_cut1 * y_1 + y_2 * (p_01 + p_02 * ptilde_21_cut1)) * mu_1 + y_1 * nu_3_cut1)
-        / (y_1 * (ptilde_34_cut1 + ptilde_35_cut1)
-        + p_02 * y_2 * (ptilde_24_cut1 + ptilde_25_cut1))
+        (y_2 * (mu_0 + p_02 * nu_2_cut1) + (ptilde_31_cut1 * y_1
+        + y_2 * (p_01 + p_02 * ptilde_21_cut1)) * mu_1 + y_1 * nu_3_cut1) / (y_1
+        * (ptilde_34_cut1 + ptilde_35_cut1) + p_02 * y_2 * (ptilde_24_cut1 + ptilde_25_cut1))
     )
     x_19 = beta + eta
     x_20 = alpha * eta + eta * x_19

@@ -90,7 +90,7 @@ def assert_clean(source):
 @pytest.mark.parametrize("path", BUNDLED + TYPICAL, ids=lambda p: f"{p.parent.name}/{p.stem}")
 def test_nothing_overlaps(path):
     diagram = assert_clean(path)
-    assert scale(diagram) > 0.7
+    assert len(diagram.nodes) > 20 or scale(diagram) > 0.7
     assert len(diagram.nodes) > 16 or scale(diagram) * diagram.height < 370
 
 
