@@ -1,5 +1,6 @@
 """A whole claims file. Formulas are judged first, since they explain the printed numbers."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -22,7 +23,7 @@ from regenerate.checking.printed_numbers.judging import NumberJudge
 from regenerate.checking.printed_numbers.workings import Workings, printed
 from regenerate.checking.reference.fields import BITS
 from regenerate.checking.statements.attempts import Attempt, attempt
-from regenerate.checking.statements.naming import attempts_of, sorted_out
+from regenerate.checking.statements.naming import Tried, attempts_of, sorted_out
 from regenerate.checking.statements.witness import apart
 from regenerate.checking.verdicts import (
     HOLDS,
@@ -86,7 +87,11 @@ def _effects(paper: Paper, workings: Workings, formulas: Formulas) -> None:
             formulas.findings[slip.attempt].remarks.append(remark)
 
 
-def _settled(paper: Paper, tried: dict[str, list[Attempt]]) -> dict[str, list[Attempt]]:
+def _holding(tried: Tried) -> int:
+    return sum(one.verdict == HOLDS for own in tried.values() for one in own)
+
+
+def _settled(paper: Paper, tried: Tried) -> Tried:
     """A letter's equations must all be read alike, or a set that counts twice would pass.
 
     A letter with several sets of equations is left open. The folded states are settled likewise.
@@ -100,18 +105,18 @@ def _settled(paper: Paper, tried: dict[str, list[Attempt]]) -> dict[str, list[At
             for one in own
             if question in one.reading.choices.asked
         }
-        answers = {one.reading.choices.picked.get(question, 0) for one in asking.values()}
-        if answers - {0} or any(one.verdict == WRONG for one in asking.values()):
-            outcomes = []
-            for answer in range(
-                max(one.reading.choices.asked[question] for one in asking.values())
-            ):
+        answers = Counter(one.reading.choices.picked.get(question, 0) for one in asking.values())
+        if answers.keys() - {0} or any(one.verdict == WRONG for one in asking.values()):
+            count = max(one.reading.choices.asked[question] for one in asking.values())
+            outcomes: dict[int, Tried] = {}
+            for answer in sorted(range(count), key=lambda k: -answers[k]):
                 names.settled[question] = answer
-                outcomes.append(
-                    {name: attempts_of(paper, one.claim) for name, one in asking.items()}
-                )
-            holding = [sum(a.verdict == HOLDS for own in o.values() for a in own) for o in outcomes]
-            names.settled[question] = answer = holding.index(max(holding))
+                outcome = {name: attempts_of(paper, one.claim) for name, one in asking.items()}
+                outcomes[answer] = outcome
+                if _holding(outcome) == sum(map(len, outcome.values())):
+                    break
+            answer = max(sorted(outcomes), key=lambda k: _holding(outcomes[k]))
+            names.settled[question] = answer
             tried |= outcomes[answer]
     return tried
 

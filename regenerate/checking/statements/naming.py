@@ -9,6 +9,7 @@ from collections.abc import Collection
 from regenerate.checking.claims.file import Claim
 from regenerate.checking.claims.paper import Line, Paper
 from regenerate.checking.meaning.definitions import Definition
+from regenerate.checking.meaning.reader import words_in
 from regenerate.checking.statements.attempts import Attempt, attempts
 from regenerate.checking.verdicts import UNDECIDED, WRONG
 
@@ -52,6 +53,17 @@ class _Naming:
     def _alike(self, definition: Definition) -> set[Definition]:
         return set(self._paper.rivals[definition.name])
 
+    def _namesakes(self, definition: Definition) -> set[Definition]:
+        """For N(s), each N. For N, each N(s), unless its formula could be or hold that function."""
+        name, words = definition.name, words_in(definition.body.syntax)
+        others = self._paper.rivals.get(name._replace(is_function=not name.is_function), ())
+        return {
+            other
+            for other in others
+            if name.is_function
+            or not any(w.stars or w.shape in (name[:2], (other.variable, "")) for w in words)
+        }
+
     def _users(self, definition: Definition) -> list[Attempt]:
         return [one for own in self.tried.values() for one in own if definition in one.uses]
 
@@ -73,7 +85,7 @@ class _Naming:
         return is_telling and not all(x.is_true for x in attempts(one.claim, line, {}))
 
     def by_usual_meaning(self, definitions: list[Definition]) -> None:
-        judged = {d: self._judged(d, self._alike(d)) for d in definitions}
+        judged = {d: self._judged(d, self._alike(d) | self._namesakes(d)) for d in definitions}
         # Those that hold are claims first, so that they can bear out the names that they use.
         for definition, (line, own) in judged.items():
             if own and all(
