@@ -244,7 +244,9 @@ def test_m_never_belongs_to_a_busy_period_unless_it_stands_in_its_equation():
     equation = "{0}_1(t) = M_1(t) + q_{{10}}(t) © {0}_0(t) + q_{{11.2}}(t) © {0}_1(t), where "
     slip = r"M_1(t) = \bar{G}(t)"
     claims = [slip, equation.format("A") + slip, equation.format("B") + slip]
-    assert [v.verdict for v in judge_all(model, claims)] == ["wrong", "wrong", "holds"]
+    assert [v.verdict for v in judge_all(model, claims[:2])] == ["wrong", "wrong"]
+    # Once the file writes M in the busy period's equation, a lone M may be that one.
+    assert [v.verdict for v in judge_all(model, claims)] == ["holds", "wrong", "holds"]
 
 
 def test_a_suggestion_with_an_index_holds_for_the_indices_that_it_names():

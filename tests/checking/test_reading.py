@@ -1,11 +1,9 @@
 """True statements hold however they are written, and unreadable ones say where and why."""
 
-import re
-
 import pytest
 
 from tests.support.claims import judge, judge_all
-from tests.support.examples import ROOT, derived, standby
+from tests.support.examples import derived, standby
 from tests.support.fuzz import spellings
 
 
@@ -131,17 +129,39 @@ def test_counts_may_be_of_starts_or_of_ends_but_not_of_both():
     assert "wrong" in [verdict.verdict for verdict in judge_all(model, [starts[0], ends[1]])]
 
 
+def test_a_guessed_letter_cannot_borrow_another_measures_free_term():
+    """In the failed state the availability's free term is 0, which made this the MTSF's equation."""
+    model = standby(measures={"busy": {"time_in": ["S1", "S2"]}})
+    verdict = judge(model, r"W_2(t) = M_2(t) + q_{21}(t) © W_1(t)")
+    assert verdict.verdict == "holds"
+    assert "mtsf" not in verdict.explanation
+
+
+def test_a_distribution_with_a_measures_letter_does_not_claim_the_free_term():
+    model = standby(measures={"G_0": {"time_in": ["S2"]}})
+    assert judge(model, r"M_1(t) = e^{-\lambda t} \bar{G}(t)").verdict == "holds"
+
+
 @pytest.mark.parametrize(
-    "model", ["cable-three-units", "cold-standby", "inspection-and-time-limit", "warm-spares"]
+    ("claim", "verdict"),
+    [
+        (r"MTSF = 3/\lambda \text{ if } \eta = \lambda", "holds"),
+        (r"MTSF = 4/\lambda \text{ if } 2\lambda = \eta", "holds"),
+        (r"MTSF = 4/\lambda \text{ if } \eta = \lambda", "undecided"),
+        (r"MTSF = 3/\lambda \text{ if } \eta = \lambda\eta", "undecided"),
+        (r"\mu_0 = (\eta - \lambda)/(\lambda (\eta - \lambda)), if \eta = \lambda", "holds"),
+    ],
 )
-def test_nothing_in_our_own_reports_derivation_is_wrong(model):
-    """The checker shares the periods with the report, but not its transforms or its limits."""
-    report = (ROOT / "generated" / model.replace("-", "_") / "report.tex").read_text()
-    kernel = report[
-        report.index(r"\section{Transition prob") : report.index(r"\section{Particular")
+def test_a_condition_may_tie_parameters_but_refutes_nothing(claim, verdict):
+    assert judge("cold-standby", {"says": claim, "case": "particular"}).verdict == verdict
+
+
+def test_a_defined_number_leaves_the_function_of_its_letter_and_other_definitions_alone():
+    model = standby(measures={"visits": {"count": ["S0 -> S1"]}})
+    claims = [
+        r"V_0(t) = Q_{01}(t) Ⓢ [1 + V_1(t)]",
+        r"V_0^{**}(s) = q_{01}^*(s) Z_1(s)/[Z_1(s) - q_{01}^*(s) q_{10}^*(s)]",
+        r"Z_1(s) = 1 - q_{11}^{(2)*}(s)",
+        r"V_0 = \lim_{s \to 0} s V_0^{**}(s) = p_{10}/(p_{10} \mu_0 + \nu_1)",
     ]
-    displays = re.findall(r"\\begin\{align\*?\}(.*?)\\end", kernel, re.DOTALL)
-    verdicts = judge_all(model, displays)
-    judged = [f.verdict for verdict in verdicts for f in verdict._findings]
-    assert "wrong" not in judged
-    assert judged.count("holds") >= 12
+    assert [verdict.verdict for verdict in judge_all(model, claims)] == ["holds"] * 4

@@ -8,10 +8,12 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
+from sympy import Expr, Symbol
+
 from regenerate.checking.claims.paper import Line
 from regenerate.checking.failures import UnreadableError
 from regenerate.checking.meaning.choices import Choices
-from regenerate.checking.meaning.terms import TIME, Term, fraction_of
+from regenerate.checking.meaning.terms import TIME, Term, expression_of, fraction_of
 from regenerate.checking.text.provisos import Proviso
 from regenerate.checking.text.syntax import Syntax
 
@@ -42,8 +44,10 @@ class Conditions:
     """Whether the conditions exclude the current values of the equation's indices."""
     values: dict[str, Fraction] = field(default_factory=dict)
     """The values that the conditions give to parameters and to t."""
+    ties: dict[str, Expr] = field(default_factory=dict)
+    """The parameters that a condition such as "if λ = μ" gives in terms of others."""
     unapplied: list[str] = field(default_factory=list)
-    """Conditions that cannot be imposed, under which a failing equation might still hold."""
+    """Conditions under which a failing equation might still hold. A tie never refutes one."""
     ignored: list[str] = field(default_factory=list)
 
 
@@ -52,6 +56,18 @@ def _term(line: Line, side: Syntax | None) -> Term | None:
         if side and side.kind != "infinity":
             return line.reader(Choices()).read(side)
     return None
+
+
+def _tie(found: Conditions, line: Line, terms: list[Term | None]) -> None:
+    """Tie a free parameter to a formula in other free ones, so that no tie is circular."""
+    sides = [expression_of(term) if term else None for term in terms]
+    bound = {*line.paper.structure.ties, *found.ties}
+    for name, formula in (sides, sides[::-1]):
+        if isinstance(name, Symbol) and formula is not None and name.name not in bound:
+            used = {symbol.name for symbol in formula.free_symbols}
+            if used and used.isdisjoint({name.name, *bound}):
+                found.ties[name.name] = formula
+                return
 
 
 def _apply(found: Conditions, line: Line, proviso: Proviso) -> None:
@@ -77,6 +93,8 @@ def _apply(found: Conditions, line: Line, proviso: Proviso) -> None:
         found.values[TIME if first.data == TIME else first.parameters[0]] = values[1]
     elif "=" in proviso.signs:
         found.unapplied += [proviso.text] * any(terms)
+        if proviso.signs == ("=",):
+            _tie(found, line, terms)
     elif any(term and term.of_time for term in terms):
         bounds = (
             x

@@ -48,6 +48,7 @@ def notes(attempt: Attempt) -> list[str]:
     failing = [f"It fails for {listed(indices)}."] if indices and attempt.odd else []
     ignored = [f"“{text}”" for text in attempt.conditions.ignored]
     given = settings({name: f"{float(x):.12g}" for name, x in attempt.conditions.values.items()})
+    given += [f"`{name} = {x}`" for name, x in attempt.conditions.ties.items()]
     failing += [f"It is judged for {listed(given)}."] if given else []
     words = [f"The words {listed(ignored)} are not judged."] if ignored else []
     unconfirmed = [attempt.unconfirmed] if attempt.unconfirmed else []

@@ -155,7 +155,9 @@ class SymbolReader(Reader):
         first, choose = rivals[0], self.session.choices
         if first.claim and self.session.vocabulary.has_meaning(word, context):
             note = f"`{first.shown}` is read with its usual meaning."
-            if choose((DEFINED, None), [(False, ""), (True, note)]):
+            # Beside a defined number V_0, the function V_0(t) is a question of its own.
+            is_other_kind = bool(context.of_variable or word.stars) and not first.variable
+            if choose((DEFINED, is_other_kind), [(False, ""), (True, note)]):
                 return None
         if first.name[:2] in self.session.vocabulary.declared:
             choose.note(f"`{first.shown}` is the file's, not the model's.")

@@ -4,10 +4,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from math import prod
 from typing import Any, NamedTuple
 
-from sympy import Symbol
+from sympy import Add, Expr, Mul, Rational, Symbol
 
 from regenerate.checking.text.words import Word
 
@@ -192,24 +191,27 @@ def total_of(*parts: Term | Meaning | int) -> Term:
     return built("sum", *(built("signed", part, data=1) for part in parts))
 
 
-def fraction_of(term: Term, values: Mapping[Any, Any]) -> Fraction | None:
-    """The value of plain arithmetic, such as a bound n - 1. `values` are the model's."""
+def expression_of(term: Term) -> Expr | None:
+    """The term in sympy, if it is plain arithmetic in the parameters."""
     if term.op == "number":
-        return Fraction(term.data)
+        return Rational(Fraction(term.data))
     if term.op == "symbol":
-        value = values.get(Symbol(term.data.key)) if term.data.kind == "parameter" else None
-        if value is None or not value.is_Rational:
-            return None
-        return Fraction(int(value.p), int(value.q))
+        return Symbol(term.data.key) if term.data.kind == "parameter" else None
     if term.op not in ("sum", "signed", "product", "quotient", "group", "use"):
         return None
-    parts = [x for child in term.children if (x := fraction_of(child, values)) is not None]
+    parts = [x for child in term.children if (x := expression_of(child)) is not None]
     if len(parts) < len(term.children):
         return None
     if term.op == "quotient":
-        return parts[0] / parts[1] if parts[1] else None
-    sign = term.data if term.op == "signed" else 1
-    return Fraction(sum(parts) if term.op == "sum" else sign * prod(parts))
+        return parts[0] / parts[1] if parts[1] != 0 else None
+    return Add(*parts) if term.op == "sum" else Mul(term.data if term.op == "signed" else 1, *parts)
+
+
+def fraction_of(term: Term, values: Mapping[Any, Any]) -> Fraction | None:
+    """The value of plain arithmetic, such as a bound n - 1. `values` are the model's."""
+    expr = expression_of(term)
+    value = None if expr is None else expr.xreplace(values)
+    return Fraction(int(value.p), int(value.q)) if isinstance(value, Rational) else None
 
 
 def first_terms(side: Term, *, with_slope: bool) -> Term:

@@ -131,7 +131,7 @@ def _trial(claim: Claim, line: Line, stated: Conditions, reading: Reading) -> Tr
     is_particular = any(own.intersection(term.parameters) for term in reading.terms if term)
     case = Case.PARTICULAR if is_particular or "particular" in claim.cases else Case.GENERAL
     values = {name: sp.Rational(x) for name, x in stated.values.items() if name != TIME}
-    points = line.paper.points.holding(reading.fixed, values)
+    points = line.paper.points.holding(reading.fixed, stated.ties | values)
     return Trial(points, case, steady="steady" in claim.cases or stated.is_steady)
 
 
@@ -211,7 +211,12 @@ def _judged(claim: Claim, line: Line, stated: Conditions, reading: Reading) -> A
         obstacle = UnreadableError("it is no equation", len(line.text))
     if not obstacle and len(sides) + len(rounded) < len(reading.terms):
         obstacle = UndecidedError("it compares a function, or nothing, with a measured number")
-    return compare(replace(found, sides=sides, obstacle=obstacle))
+    found = compare(replace(found, sides=sides, obstacle=obstacle))
+    if stated.ties and not found.is_true:
+        # An identity holds whatever the condition, also if it is 0/0 there.
+        free = _judged(claim, line, replace(stated, ties={}), reading)
+        return free if free.is_true else found
+    return found
 
 
 def _undecided_if_unsure(found: Attempt) -> Attempt:
@@ -219,7 +224,8 @@ def _undecided_if_unsure(found: Attempt) -> Attempt:
     if found.odd and found.reading.choices.is_guess:
         return found.undecided(only_a_guess(found.reading.choices))
     if found.odd and (unapplied := found.conditions.unapplied):
-        reason = f"it is no identity, and the condition `{unapplied[0]}` cannot be applied"
+        how = "does not bear it out" if found.conditions.ties else "cannot be applied"
+        reason = f"it is no identity, and the condition `{unapplied[0]}` {how}"
         return found.undecided(UndecidedError(reason))
     return found
 

@@ -1,5 +1,6 @@
 """The symbols of measures and of their functions of time: A_0, A_1(t), phi_0(t), R(t), M_0(t)."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar
@@ -43,12 +44,15 @@ class MeasureNames:
             for name, symbol in self._model.report.symbols.items()
             if name in self._model.rewards
         ]
+        capitals = ((stem.capitalize(), sub) for stem, sub in map(split, self._model.clocks))
+        self._not_measures = {*capitals, *map(split, self._model.parameters)}
+        """Parameters and distributions, which may have the letter of a measure."""
         self._free = structure.notation.letters["occupancy"]
         self.unknowns: set[str] = set()
         """The letters that have recursive relations in the file, but no measure of their name."""
         self.reused = {"W", "V"}
         """The letters that may serve one measure after another, as they do in our reports."""
-        self._subjects: set[Word] = set()
+        self._subjects: Counter[Word] = Counter()
 
     def notice(self, left: Word, right: list[Word]) -> None:
         """Learn from an equation, whose left side is this word as a function."""
@@ -59,8 +63,11 @@ class MeasureNames:
         is_known = self._owner(left, _FUNCTIONS) or left.stem in {"M", "R"}.difference(initials)
         if recurs and not is_known and state_named(self._model, left.subscript) is not None:
             self.unknowns.add(left.stem)
-            self.reused |= {left.stem} if left in self._subjects else set()
-            self._subjects.add(left)
+            self._subjects[left] += 1
+            # One equation that is given twice is not yet a second set.
+            repeated = [w for w, count in self._subjects.items() if count > 1]
+            if sum(word.stem == left.stem for word in repeated) > 1:
+                self.reused.add(left.stem)
 
     def _guessed(self, word: Word, context: Context) -> tuple[Measure, int] | None:
         state = state_named(self._model, word.subscript)
@@ -144,9 +151,17 @@ class MeasureNames:
         owner = self._owner(word, _FUNCTIONS) or self._guessed(word, context)
         return self._rates.get(owner[0].name) if owner else None
 
+    def _share_beside(self, word: Word, context: Context) -> Reward | None:
+        """A guess at a letter must explain the free term too: another measure's may be 0 there."""
+        share = self._share(word, context)
+        if share or self._owner(word, _FUNCTIONS) or not (guess := self._guessed(word, context)):
+            return share
+        raise UndecidedError(f"the equations of `{guess[0].name}` have no such term")
+
     def _free_term_of(self, word: Word, context: Context) -> Reward:
         """The measure of the equation that M_i(t) or W_i(t) stands in, or else the likeliest."""
-        beside = (self._share(other, context) for other in context.others)
+        others = (other for other in context.others if other.shape not in self._not_measures)
+        beside = (self._share_beside(other, context) for other in others)
         first, is_busy = self._model.first_state(), word.stem not in ("M", self._free)
         usual = self._share(Word("B" if is_busy else "A", str(first)), context)
         if sure := next(filter(None, beside), usual if is_busy else None):
