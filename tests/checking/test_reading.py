@@ -130,7 +130,7 @@ def test_counts_may_be_of_starts_or_of_ends_but_not_of_both():
 
 
 def test_a_guessed_letter_cannot_borrow_another_measures_free_term():
-    """In the failed state the availability's free term is 0, which made this the MTSF's equation."""
+    """The availability's free term is 0 in a failed state, but the MTSF's equation has none."""
     model = standby(measures={"busy": {"time_in": ["S1", "S2"]}})
     verdict = judge(model, r"W_2(t) = M_2(t) + q_{21}(t) © W_1(t)")
     assert verdict.verdict == "holds"

@@ -73,9 +73,11 @@ class _Lexer(Scanner):
                 self.matrix(match)
             elif (match := _CASES.match(text, self.at)) and self.follows("RELATION"):
                 self.add("ERROR", "give each case as a claim, with its condition", match.end())
-            elif match := _NUMBERING.match(text, self.at) or _SILENT.match(text, self.at):
-                self.at = match.end()
-            elif match := _LAST_ROW.match(text, self.at):
+            elif match := (
+                _NUMBERING.match(text, self.at)
+                or _SILENT.match(text, self.at)
+                or _LAST_ROW.match(text, self.at)
+            ):
                 self.at = match.end()
             elif match := _SIZE.match(text, self.at):
                 self.size(match)
