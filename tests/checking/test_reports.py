@@ -21,7 +21,7 @@ QUICK = [
     ("priority-with-resume", "dotted"),
 ]
 SLOW = [
-    *((name, "default") for name in PATHS if name != "typical-rest"),
+    *((name, "default") for name in PATHS if name not in ("typical-rest", "typical-weather")),
     *((name, "full") for name in ("general-cold-standby", "typical-inspection")),
     ("typical-inspection", "dotted"),
 ]

@@ -213,8 +213,9 @@ class Instance:
         plain, period = self.time_function(quantity), self.structure.clocked[quantity.period]
 
         def under(factors: Factors) -> TimeFunction:
-            ending, *others = [clock for clock, is_density in factors if is_density] or [None]
-            if others or [clock for clock, _ in factors] != sorted(period.clocks):
+            endings = [clock for clock, is_density in factors if is_density]
+            ending = next(iter(endings), None)
+            if endings[1:] or [clock for clock, _ in factors] != sorted(period.clocks):
                 raise NotAFunctionOfTimeError("it multiplies a chance by the laws of other clocks")
             return self._subordinated(period).occupation(quantity.terms[0].substate, ending)
 
