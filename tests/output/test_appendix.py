@@ -191,6 +191,36 @@ def test_a_bad_choice_is_refused(choices, message):
         regenerate.load(standby(report=choices))
 
 
+def test_every_bad_choice_is_listed():
+    with pytest.raises(regenerate.ModelError, match=r"(?s)dotted.*from 2 to 9"):
+        regenerate.load(standby(report={"paths": "dots", "digits": 12}))
+
+
+def test_assumptions_are_not_split_or_left_out_in_silence(tmp_path):
+    path = tmp_path / "pair.yaml"
+    choices = "report: {assumptions: [The switch is perfect, and takes no time]}"
+    path.write_text(yaml.safe_dump({"format": 1} | standby(), sort_keys=False) + choices)
+    with pytest.warns(UserWarning, match="the comma before `and takes no time`"):
+        regenerate.load(path)
+    with pytest.warns(UserWarning, match="are not printed"):
+        regenerate.load(standby(report={"sections": ["values"], "assumptions": ["It is new."]}))
+
+
+def test_the_particular_case_has_a_path_whose_law_comes_after_its_first_transition():
+    """From S5 an exponential time leads to the folded S6, where h and a rate b compete."""
+    states = {f"S{i}": "up" if i < 5 else "failed" for i in range(7)}
+    moves = {f"S{i}": {f"S{i + 1}": "a", "S0": "c"} for i in range(1, 4)}
+    moves |= {"S0": {"S1": "a"}, "S4": {"S5": "a"}, "S5": {"S6": "b"}}
+    model = {
+        "parameters": {"a": 0.1, "b": 2, "c": 3},
+        "clocks": {"h": {"law": "exponential(c)"}},
+        "states": states,
+        "transitions": moves | {"S6": {"S0": "h(t)", "S4": "b"}},
+    }
+    particular = tex_with({"sections": ["particular_case"]}, model)
+    assert r"p_{54}^{(6)} = \frac{b}{b + c}" in particular.replace("&", "")
+
+
 def test_the_choices_change_no_result():
     model = yaml.safe_load((DATA / "typical" / "priority.yaml").read_text())
     chosen = model | {"report": {"symbols": {"A_0": "AV"}, "paths": "dotted", "digits": 2}}

@@ -90,6 +90,7 @@ def state_diagram(model: Model, tex: TexPrinter, regenerative: Collection[int]) 
     if (shrunk := scale(drawing.diagram)) < LEAST_SCALE:
         is_arranged = any(state.at for state in model.states.values())
         if shrunk < UNREADABLE and not is_arranged:
+            _warn(model, "does not fit the report's page; `regenerate diagram` draws it alone")
             return None
         advice = "use fewer columns or rows in `at`" if is_arranged else "its labels are small"
         _warn(model, f"shrinks to {shrunk:.0%} to fit the page; {advice}")

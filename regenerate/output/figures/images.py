@@ -1,6 +1,7 @@
 """A plot or a diagram as an image: PNG, SVG or PDF by matplotlib, or LaTeX text."""
 
 import io
+import logging
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -140,6 +141,8 @@ def picture(block: Diagram | Figure, suffix: str) -> Picture:
     import matplotlib.figure
     import matplotlib.style
 
+    # It remarks on the dates inside matplotlib's own fonts.
+    logging.getLogger("fontTools.ttLib.tables._h_e_a_d").setLevel(logging.ERROR)
     with matplotlib.style.context(["default", _SETTINGS]):
         page = matplotlib.figure.Figure()
         if isinstance(block, Figure):

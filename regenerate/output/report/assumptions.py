@@ -69,7 +69,7 @@ def _ages(w: Writer) -> Iterator[str]:
     if any(
         surviving(model, move, own) != own for move in model.moves for own in [_others(w, move)]
     ):
-        yield f"{'Any other' if model.held else 'A'} time that is interrupted later starts anew."
+        yield f"{'Any other' if model.held else 'An'} interrupted activity must start anew."
     if any(move.restart for move in model.moves):
         yield r"After a transition that is marked with a dagger ($\dagger$), all times start anew."
 
@@ -130,7 +130,9 @@ def _uses(w: Writer, name: str) -> str:
     moves = [m for m in w.model.moves if any(s.name == name for s in m.weight.free_symbols)]
     if moves:
         plain = all(not m.clock and m.weight.as_coeff_Mul()[1].is_Symbol for m in moves)
-        uses.insert(0, "transition rate" if plain else "parameter of the transitions")
+        uses.insert(
+            0, "transition rate" if plain else "constant in a transition's rate or probability"
+        )
     if any(move.weight.has(Symbol(name)) for move in w.model.entries):
         uses.append("parameter of the initial distribution")
     if any(x.has(Symbol(name)) for reward in w.model.rewards.values() for x in reward.weights):

@@ -44,7 +44,7 @@ def _states(w: Writer, regenerative: Collection[int]) -> Iterator[Block]:
         return "yes" if index in regenerative else "no" if index in reached else "not reached"
 
     columns: dict[str, list[Prose]] = {}
-    if any(state.name != f"S{i}" for i, state in model.states.items()):
+    if any(state.name not in (f"S{i}", f"S_{i}", str(i)) for i, state in model.states.items()):
         columns["Name"] = [prose(Span(state.name)) for state in model.states.values()]
     columns["Status"] = [prose(state.status) for state in model.states.values()]
     columns["Regenerative"] = [prose(kind(i)) for i in model.states]

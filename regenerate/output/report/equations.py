@@ -13,6 +13,7 @@ from regenerate.output.document import (
     Block,
     Equation,
     listing,
+    paragraph,
 )
 from regenerate.output.report.writer import Writer
 from regenerate.output.tex.formulas import glyph_tex
@@ -299,6 +300,12 @@ class Unknowns:
         paths = " a tilde takes all the paths to a state together, and" * self.has_series
         yield from w.displayed(f"Here{paths}", equations)
         yield from w.excursions(totals.values())
+        held = (q for q in stays if q.period.holds and definitions.transform(q) is None)
+        if unwritten := [f"{w.symbol(q)}({t})" for q in held]:
+            yield paragraph(
+                f"Because a time can be suspended, there is no short formula for "
+                f"{listing(unwritten, 'or')}. The limit needs only the mean times above."
+            )
 
     def event_means(self) -> Iterator[Block]:
         """The mean numbers of events that a limit uses, where the equations are not written out."""

@@ -48,9 +48,14 @@ def _meanings(w: Writer) -> str:
         folded = w.derivation.folding.states
         verb, they = ("are", "they need") if len(folded) > 1 else ("is", "it needs")
         text += (
-            f" {w.states(folded)} {verb} regenerative, but entered only while the system is down. "
-            f"Paths run on through such states, so {they} no equations, and in the long run an "
-            "entry there is not counted as a regeneration point."
+            f" Paths also run on through {w.states(folded)}, which {verb} regenerative but entered "
+            f"only while the system is down. So {they} no equation, and in the long run an entry "
+            "there is not counted as a regeneration point."
+        )
+    if w.is_full and not set(w.model.reachable).issubset(w.kernel.regenerative):
+        text += (
+            " A transition from a state that is not regenerative, and later its mean time, is "
+            "given as if all its times started on entry."
         )
     if any(quantity.tilde for quantity in w.quantities):
         text += (
@@ -248,8 +253,8 @@ def mean_times(w: Writer) -> Iterator[Block]:
     )
     if not w.is_full:
         yield paragraph(
-            f"{lead}. Over each of the sets of transitions whose probabilities sum to 1, the "
-            "contributions add up to the mean time to the next regeneration point."
+            f"{lead}. Over a set of transitions whose probabilities sum to 1, the contributions "
+            "add up to the mean time until one of those transitions is complete."
         )
         return
     yield from w.displayed(

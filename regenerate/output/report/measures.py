@@ -24,7 +24,7 @@ MOST_TRANSFORMED = 3
 def _method(w: Writer) -> str:
     s = w.s
     return (
-        "Each measure has one renewal equation for each regenerative state. Their transform is a "
+        "Each measure satisfies renewal equations at the regeneration points. Their transform is a "
         f"linear system, which Cramer's rule solves. The limit as ${s}\\to0$ then follows from "
         f"${w.letter('density', 'ij', '*')}({s}) = {w.letter('probability', 'ij')} - "
         f"{w.letter('moment', 'ij')} {s} + o({s})$ and the sums above; probabilities equal to 1 "
@@ -40,8 +40,8 @@ def _repeats(w: Writer, systems: list[System]) -> str:
         sentences.append(
             "Every measure of the long run has equations of the form above, and so the same "
             "denominator. Only the free terms change, and a number of events takes Stieltjes "
-            "convolutions. In its numerator, each state's coefficient multiplies the mean of what "
-            "the measure gathers from there to the next regeneration point."
+            "convolutions. In its numerator, each state's coefficient multiplies the mean time or "
+            "number that the measure counts from there to the next regeneration point."
         )
     if not all(system.measure.is_long_run for system in systems):
         sentences.append(
@@ -135,6 +135,7 @@ class _Chapter:
         kind, lead = "Laplace" if unknowns.stars == "*" else "Laplace–Stieltjes", "Its solution is"
         system = matrices.system(w.room + 2) if size > 2 else None
         if system or determinants:
+            self.kinds_shown.update(["tilde"] * bool(matrices.sums))
             yield from w.steps(
                 "With a tilde for all the paths between two states, write", matrices.sums
             )
@@ -202,9 +203,11 @@ class _Chapter:
 
     def abbreviations(self, measure: str, steps: list[Step]) -> str:
         w, glyphs = self.w, [self.w.notation.glyphs[name.name] for name, _ in steps]
-        text = "A tilde takes all the paths between two states together. " * any(
-            g.tilde for g in glyphs
-        )
+        is_explained = "tilde" in self.kinds_shown or any(q.tilde for q in w.quantities)
+        text = ""
+        if not is_explained and any(glyph.tilde for glyph in glyphs):
+            self.kinds_shown.add("tilde")
+            text = "A tilde takes all the paths between two states together. "
         named = sum(glyph.stem == w.notation.letters["cofactor"] for glyph in glyphs)
         if named and "cofactor" not in self.kinds_shown:
             self.kinds_shown.add("cofactor")
@@ -213,7 +216,7 @@ class _Chapter:
                 f"The coefficient ${w.letter('cofactor', 'i')}$ is proportional to the cofactor of "
                 f"the diagonal entry for ${w.letter('state', 'i')}$ at ${w.s} = 0$, and so to the "
                 "number of regeneration points in that state. "
-                + "One that is 1, or equal to a single symbol, is written as that. " * has_unnamed
+                + "A coefficient that is 1 or a single symbol is not named. " * has_unnamed
                 + "Here"
             )
         return text + ("The abbreviations are" if steps[1:] else "The abbreviation is")

@@ -1,5 +1,11 @@
 """The `report` key: an author's choices for the appendix."""
 
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
 from regenerate.errors import ModelError, unknown
 from regenerate.model.names import identifier, spell, split, unknown_name
 from regenerate.model.report import SECTIONS, ReportChoices
@@ -11,13 +17,13 @@ from regenerate.reading.documents.nodes import (
     as_mapping,
     as_text,
     as_texts,
+    caution,
     fields,
 )
 
 FEWEST_DIGITS, MOST_DIGITS = 2, 9
 MOST_ASSUMPTIONS = 100
 
-_KEYS = "sections", "symbols", "paths", "digits", "assumptions"
 _PATHS = "superscript", "dotted"
 
 
@@ -65,17 +71,29 @@ def _digits(node: Node) -> int | None:
 def _assumptions(node: Node) -> tuple[str, ...]:
     if len(texts := as_texts(node, "`assumptions`")) > MOST_ASSUMPTIONS:
         raise ModelError(f"a report may have at most {MOST_ASSUMPTIONS} assumptions")
+    for first, second in pairwise(texts):
+        if first.line and first.line == second.line and second[:1].islower() and first[-1:] != ".":
+            caution(
+                f"the comma before `{second}` starts a new assumption; if it should not, put the "
+                "whole sentence in quotes"
+            )
     return tuple(str(text) for text in texts if text.strip())
 
 
 def read_report(problems: Problems, model: Model, key: Text, node: Node) -> ReportChoices:
+    readers: dict[str, tuple[str, Callable[[Node], Any]]] = {
+        "sections": ("sections", _sections),
+        "symbols": ("symbols", partial(_symbols, model=model)),
+        "paths": ("has_dotted_paths", _is_dotted),
+        "digits": ("digits", _digits),
+        "assumptions": ("assumptions", _assumptions),
+    }
+    choices = ReportChoices()
     with problems.at(key, "report"):
-        given = fields(as_mapping(node, "`report`"), *_KEYS)
-        return ReportChoices(
-            _sections(given["sections"]),
-            _symbols(given["symbols"], model),
-            _is_dotted(given["paths"]),
-            _digits(given["digits"]),
-            _assumptions(given["assumptions"]),
-        )
-    return ReportChoices()
+        for word, value in fields(as_mapping(node, "`report`"), *readers).items():
+            field, read = readers[word]
+            with problems.at(value if isinstance(value, Text) and value.line else key, "report"):
+                choices = replace(choices, **{field: read(value)})
+        if choices.assumptions and "assumptions" not in (choices.sections or SECTIONS):
+            caution("your assumptions are not printed, because `sections` omits `assumptions`")
+    return choices

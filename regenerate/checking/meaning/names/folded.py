@@ -104,7 +104,7 @@ class Folds:
         def whole(over: States) -> Term | Meaning:
             return _plain(self._gathered(meaning.key[1], over, own, in_time=True), meaning)
 
-        if reward.until is not None or all(whole(x) == meaning for x in self._readings if x):
+        if not reward.is_long_run or all(whole(x) == meaning for x in self._readings if x):
             return meaning
         return whole(self.over(meaning.key[1], context))
 
