@@ -108,7 +108,11 @@ def _add_options(name: str, command: argparse.ArgumentParser) -> None:
     if name in _FORMATS:
         add("--format", action="append", metavar="F1,F2", help=_FORMATS[name])
     if name in ("derive", "build"):
-        add("--full", action="store_true", help="do not cut a large model's long lists short")
+        add(
+            "--full",
+            action="store_true",
+            help="derive every measure in the report, and cut no list short",
+        )
     if name == "diagram":
         purpose = "the file to write, ending in .svg, .pdf, .png or .tex"
         add("--out", type=Path, required=True, metavar="FILE", help=purpose)

@@ -218,7 +218,7 @@ def test_the_particular_case_has_a_path_whose_law_comes_after_its_first_transiti
         "transitions": moves | {"S6": {"S0": "h(t)", "S4": "b"}},
     }
     particular = tex_with({"sections": ["particular_case"]}, model)
-    assert r"p_{54}^{(6)} = \frac{b}{b + c}" in particular.replace("&", "")
+    assert r"p_{54}^{(6)} = p_{64} = \frac{b}{b + c}" in particular.replace("&", "")
 
 
 def test_the_choices_change_no_result():
