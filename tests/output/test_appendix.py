@@ -25,6 +25,7 @@ MOST_PAGES = {
     "degradation": 12,
     "weather": 16,
     "rest": 22,
+    "server-failure": 8,
 }
 QUICK = "inspected-standby", "priority", 5
 models = pytest.mark.parametrize(
@@ -143,6 +144,13 @@ def test_a_mean_that_stands_for_anothers_is_said_to():
     assert r"Since $\mu_{10}$ is the mean of $h$" in " ".join(
         latex(report_of("inspected-standby")).split()
     )
+
+
+def test_an_interruption_is_followed_only_until_its_outcome_is_sure():
+    """A power cut in S9 ends in S5 exactly if the next transition is to S10."""
+    tex = latex(report_of("server-failure"))
+    assert r"\lambda + \alpha p_{35}^{(6)} + \omega p_{9,10}" in tex
+    assert r"\zeta" not in tex
 
 
 def test_an_author_chooses_the_sections():

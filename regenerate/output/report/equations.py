@@ -15,7 +15,7 @@ from regenerate.output.document import (
     listing,
     paragraph,
 )
-from regenerate.output.report.writer import Writer
+from regenerate.output.report.writer import MOST_LINES, Writer
 from regenerate.output.tex.formulas import glyph_tex
 from regenerate.output.tex.widths import math_width
 from regenerate.symbolic.general.limits import Limit, why_zero
@@ -23,9 +23,6 @@ from regenerate.symbolic.general.quantities import Quantity
 from regenerate.symbolic.general.renewal import Equations as System
 from regenerate.symbolic.general.renewal import on_entry
 from regenerate.symbolic.notation.symbols import Glyph
-
-# An equation that would fill more of the line's widths than this is written with Σ.
-MOST_LINES = 2.3
 
 
 def _sum(terms: list[str]) -> str:
@@ -284,9 +281,7 @@ class Unknowns:
         inner = {period for q in events for period in q.period.inner}
         within = [q for q in w.family("events") if q.period in inner and q.label == events[0].label]
         totals = {q: definitions.total(q) for q in (*events, *within)}
-        transforms = (
-            (q, definitions.transform(q)) for q in stays + events if w.is_full or q.period.holds
-        )
+        transforms = ((q, w.transform(q)) for q in stays + events if w.is_full or q.period.holds)
         equations = chain(
             (
                 Equation(f"{w.symbol(q)}({t})", w.tex(w.short(definitions.density(q))))
@@ -300,7 +295,7 @@ class Unknowns:
         paths = " a tilde takes all the paths to a state together, and" * self.has_series
         yield from w.displayed(f"Here{paths}", equations)
         yield from w.excursions(totals.values())
-        held = (q for q in stays if q.period.holds and definitions.transform(q) is None)
+        held = (q for q in stays if q.period.holds and w.transform(q) is None)
         if unwritten := [f"{w.symbol(q)}({t})" for q in held]:
             yield paragraph(
                 f"Because a time can be suspended, there is no short formula for "

@@ -91,7 +91,7 @@ def _holds(w: Writer) -> Iterator[str]:
         "instantaneous. Its outcome and its length follow from the probabilities and mean times of "
         "the states that it passes, so these transitions are given by their transforms."
     )
-    if any(w.derivation.definitions.transform(q) is None for q in held):
+    if any(w.transform(q) is None for q in held):
         yield (
             "Where a transform is too long to print, only its limit is given, as an integral over "
             "that elapsed part."
@@ -177,7 +177,7 @@ def probabilities(w: Writer) -> Iterator[Block]:
             " The transform of a survival function follows from its density's, as in "
             f"${survival}({s}) = [1 - {density}({s})]/{s}$."
         )
-    transforms = ((q, definitions.transform(q)) for q in quantities if w.is_full or q.period.holds)
+    transforms = ((q, w.transform(q)) for q in quantities if w.is_full or q.period.holds)
     function = w.derivation.transforms.function
     yield from w.displayed(
         f"{lead} So",

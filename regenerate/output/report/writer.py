@@ -15,6 +15,7 @@ from regenerate.model.moves import Move
 from regenerate.output.abridging import HALF_PAGE, UNLIMITED, Room, abridged
 from regenerate.output.document import Block, Equation, Equations, Prose, Span, listing, paragraph
 from regenerate.output.tex.formulas import TexPrinter, glyph_tex
+from regenerate.output.tex.widths import math_width
 from regenerate.output.wording import for_readers
 from regenerate.symbolic.derivation import WholeDerivation
 from regenerate.symbolic.general.quantities import Quantity
@@ -22,6 +23,8 @@ from regenerate.symbolic.notation.symbols import Glyph
 
 LEAST_NAMED_RATES = 4
 LONGEST_CHAIN = 4
+# In widths of the line: a formula that fills more might take over three lines.
+MOST_LINES = 2.3
 # In probabilities, mean times and steps: the largest derivation that is printed whole unasked.
 LARGEST_WHOLE = 500
 
@@ -158,6 +161,13 @@ class Writer:
 
     def definition(self, symbol: Expr, expr: Expr) -> Equation:
         return self.equation(symbol, self.short(expr))
+
+    def transform(self, quantity: Quantity) -> Expr | None:
+        """The transform of a quantity's density, unless it is too long to print."""
+        form = self.derivation.definitions.transform(quantity)
+        if form is None or self.is_full:
+            return form
+        return form if math_width(self.tex(self.short(form))) <= MOST_LINES * self.room else None
 
     def differential(self, quantity: Quantity, family: str) -> Equation:
         density = self.tex.term(self.short(self.derivation.definitions.density(quantity)))

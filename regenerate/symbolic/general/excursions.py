@@ -16,6 +16,7 @@ from sympy import Expr, S
 from regenerate.algebra.canonical import add, power, product
 from regenerate.algebra.expressions import Scratch, size
 from regenerate.algebra.expressions import replace as substituted
+from regenerate.graphs import reaching
 from regenerate.model.measures import Reward
 from regenerate.model.moves import START, Move
 from regenerate.process.periods import Excursion, Period
@@ -65,13 +66,22 @@ class Passage:
     @property
     def chances(self) -> dict[Expr, Expr]:
         """What each of the symbols of its outcomes stands for."""
-        symbols, rows = self._excursion.chances, self._rows.items()
+        symbols = self._excursion.chances
         if self._scratch and len(symbols) == 1:
             return dict.fromkeys(symbols.values(), S.One)
-        return {
-            symbol: self.total({i: row[outcome] for i, row in rows if outcome in row})
-            for outcome, symbol in symbols.items()
-        }
+        return {symbol: self.total(self._deciding(outcome)) for outcome, symbol in symbols.items()}
+
+    def _deciding(self, outcome: Any) -> dict[int, Expr]:
+        """From each state, the weight of the transitions that make an outcome sure.
+
+        A probability needs no more of the path than that, but a transform needs it all.
+        """
+        rows = self._rows
+        others = {*rows, *self._excursion.chances} - reaching([outcome], rows)
+        undecided = reaching(others, rows) if self._scratch else rows.keys()
+        sure = {outcome, *(rows.keys() - undecided)}
+        terms = {i: [x for j, x in rows[i].items() if j in sure] for i in rows if i in undecided}
+        return {i: add(*own) if own[1:] else own[0] for i, own in terms.items() if own}
 
 
 def without_holds(
