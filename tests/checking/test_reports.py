@@ -60,6 +60,13 @@ def test_no_equation_but_an_abbreviation_holds_with_its_last_side_tripled():
     assert {claims[k] for k in spoilt if verdicts[k].verdict != "wrong"} == set()
 
 
+def test_the_forward_equations_of_a_resumed_repair_are_checked():
+    model, equations = read_back("typical-server-failure", "default")
+    true = [equation for equation in equations if "Y_{" in equation]
+    false = [equation.replace(r"\omega", r"2 \omega") for equation in true]
+    assert [v.verdict for v in judge_all(model, true + false)] == ["holds"] * 2 + ["wrong"] * 2
+
+
 def with_a_sign_changed(equation, seed):
     """A seeded + becomes a −, or else the last side is negated."""
     left, right = equation.rsplit(" = ", 1)

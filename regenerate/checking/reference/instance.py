@@ -209,7 +209,10 @@ class Instance:
         return own + self._while_held(period, quantity.held, s) if quantity.held else own
 
     def presence(self, quantity: Quantity) -> TimeFunction:
-        """The function of one of `Structure.presence`."""
+        """The function of one of `Structure.presence`. A held clock's time is its elapsed part."""
+        if quantity.period.holds:
+            chain = self._subordinated(quantity.period, self.zero)
+            return chain.occupation(quantity.terms[0].substate, None)
         plain, period = self.time_function(quantity), self.structure.clocked[quantity.period]
 
         def under(factors: Factors) -> TimeFunction:

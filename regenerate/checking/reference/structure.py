@@ -133,8 +133,8 @@ class Structure:
 
     def _presence(self, period: Period, state: int) -> Quantity:
         """Y_ik(t): the chance of a state in a period, were its clocks never to end."""
-        if period.overlaps or period.holds or period.drawn:
-            raise UndecidedError("its period has clocks that overlap, are held or are drawn")
+        if period.overlaps or period.drawn:
+            raise UndecidedError("its period has clocks that overlap or are drawn")
         terms = stay_terms([period.substates.index((state,))])
         return Quantity("presence", self._unclocked(period), terms, (period.start, state))
 

@@ -92,10 +92,7 @@ def _holds(w: Writer) -> Iterator[str]:
         "the states that it passes, so these transitions are given by their transforms."
     )
     if any(w.transform(q) is None for q in held):
-        yield (
-            "Where a transform is too long to print, only its limit is given, as an integral over "
-            "that elapsed part."
-        )
+        yield "Where a transform is too long to print, only its limit is given."
     if w.kernel.excursions:
         yield (
             f"Each ${w.letter('excursion', 'k')}$ is the probability of an interruption's outcome, "
