@@ -36,6 +36,7 @@ def test_every_spelling_of_a_true_statement_holds(model):
         (r"p_{10} < 1", 8, "an inequality is not judged"),
         ("\\mu_2 = \tau", 9, "use single quotes"),
         ("1 = " + "(" * 99 + "1" + ")" * 99, 35, "nest at most"),
+        (r"1 = \sum_{j=0,2,\ldots,8} j", 5, "write a sum as"),
     ],
 )
 def test_what_cannot_be_read_is_undecided_and_the_rest_is_judged(claim, column, reason):

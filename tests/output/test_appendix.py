@@ -153,6 +153,15 @@ def test_an_interruption_is_followed_only_until_its_outcome_is_sure():
     assert r"\zeta" not in tex
 
 
+def test_a_run_of_states_cannot_be_taken_for_every_other_state():
+    ring = {
+        "states": {f"S{i}": "failed" if i in (0, 2) else "up" for i in range(10)},
+        "transitions": {f"S{i}": {f"S{(i + 1) % 10}": 1} for i in range(10)},
+        "start": "S3",
+    }
+    assert r"$S_{1}$, $S_{3},S_{4},\ldots,S_{9}$" in " ".join(tex_with({}, ring).split())
+
+
 def test_an_author_chooses_the_sections():
     model = standby(report={"sections": ["measures", "mean times", "probabilities"]})
     blocks = report(regenerate.derive(model)._whole).blocks

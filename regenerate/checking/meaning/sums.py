@@ -26,6 +26,22 @@ def script_of(item: Syntax, *kinds: str) -> Token | None:
     return next((script for script in item.scripts if script.kind in kinds), None)
 
 
+def _listed(text: str) -> list[int]:
+    """The indices of a list such as 0, ..., 3, 9. Empty if it is none, or a run may skip some."""
+    items = plain(re.sub(r"\\[lc]?dots|…|\.\.\.", "to", text)).replace("\\", "")
+    if not re.fullmatch(r"[0-9]{1,6}(,(to,)?[0-9]{1,6})*", items):
+        return []
+    found: list[int] = []
+    for dots, digits in re.findall(r"(to,)?([0-9]+)", items):
+        index = int(digits)
+        if dots and (index <= found[-1] or found[-2:-1] not in ([], [found[-1] - 1])):
+            return []
+        found += range(found[-1] + 1 if dots else index, index + 1)[: LONGEST_RUN + 1]
+        if found[LONGEST_RUN:]:
+            break  # The caller refuses so long a sum.
+    return found
+
+
 class SumReader(FunctionReader):
     def operand(self, items: Items, k: int, end: int | None = None) -> Term:
         """The factors after item k."""
@@ -91,11 +107,13 @@ class SumReader(FunctionReader):
             return tokens[0].text, [i for i in states if i >= first]
         if low and not high and sign == "≠":
             return tokens[0].text, [i for i in states if i != self._bound(low, tokens[2:])]
-        if low and not high and sign == "∈" and tokens[2:]:
-            name = plain(low.text[tokens[2].start - low.inner :]).strip("\\")
-            if listed := re.fullmatch(r"([0-9]{1,6},)*[0-9]{1,6}", name):
-                return tokens[0].text, list(map(int, listed[0].split(",")))
-            return tokens[0].text, self._states(tokens[0].text, name)
+        if low and not high and sign in ("∈", "=") and tokens[2:]:
+            text = low.text[tokens[2].start - low.inner :]
+            # A lone j = 0 may be a lower bound whose upper one is lost.
+            if (listed := _listed(text)) and (sign == "∈" or listed[1:]):
+                return tokens[0].text, listed
+            if sign == "∈":
+                return tokens[0].text, self._states(tokens[0].text, plain(text).strip("\\"))
         if high or any(token.kind in ("RELATION", "COMPARE") for token in tokens):
             raise self.error(
                 "write a sum as sum_{i=0}^{9}, or as sum_j over all states", item.start

@@ -39,10 +39,12 @@ def _with_symbols(text: str, symbols: dict[str, str]) -> Prose:
 
 
 def _ranges(indices: Collection[int], spell: Callable[[int], str]) -> list[str]:
-    items = []
+    items: list[str] = []
     for _, pairs in groupby(enumerate(sorted(indices)), key=lambda pair: pair[1] - pair[0]):
         run = [spell(index) for _, index in pairs]
-        items += run if len(run) < 4 else [rf"{run[0]},\ldots,{run[-1]}"]
+        # After a 1, the run 3, ..., 9 would be read as the odd numbers.
+        first = run[: 2 if items else 1]
+        items += run if len(run) < len(first) + 3 else [",".join([*first, r"\ldots", run[-1]])]
     return items
 
 
