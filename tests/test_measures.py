@@ -232,6 +232,8 @@ def test_a_table_over_a_weight_is_judged_at_each_value():
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_the_report_of_a_random_table_compiles(seed, tmp_path):
-    tex = tex_of(regenerate.derive(Rewards(seed, 2).model()))
-    assert len(re.findall(r"\\subsection", tex)) == 10
-    assert not faults(tmp_path, tex)
+    derivation = regenerate.derive(Rewards(seed, 2).model())
+    full = tex_of(derivation, full=True)
+    assert len(re.findall(r"\\subsection", full)) == 10
+    assert not faults(tmp_path, full)
+    assert not faults(tmp_path, tex_of(derivation))

@@ -64,12 +64,11 @@ def our_report(table):
 
 def report_of(model):
     with TemporaryDirectory() as folder:
-        regenerate.build(model, folder)
+        regenerate.build(model, folder, full=True)
         report = next(Path(folder).rglob("report.tex")).read_text()
     kernel = report[report.index(r"\section{Transition prob") :].split(r"\section{Particular")[0]
-    displays = re.findall(r"\\begin\{align\*?\}(.*?)\\end", kernel, re.DOTALL)
-    # The checker does not know the presences U_ij(t).
-    return model, [(display, "holds") for display in displays if "U_{" not in display]
+    displays = re.findall(r"\\begin\{align\*?\}(.*?)\\end\{align", kernel, re.DOTALL)
+    return model, [(display, "holds") for display in displays]
 
 
 def curves(table):

@@ -83,7 +83,7 @@ def with_its_abbreviations(claims, equations):
     for claim in found:
         shown = [one.partition(" = ")[0] for one in found]
         used = dict.fromkeys(ABBREVIATION.findall(claim))
-        found += [defined[name] for name in used if name not in shown]
+        found += [defined[name] for name in used if name in defined and name not in shown]
     return found
 
 

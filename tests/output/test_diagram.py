@@ -90,15 +90,21 @@ def assert_clean(source):
 @pytest.mark.parametrize("path", BUNDLED + TYPICAL, ids=lambda p: f"{p.parent.name}/{p.stem}")
 def test_nothing_overlaps(path):
     diagram = assert_clean(path)
-    assert len(diagram.nodes) > 20 or scale(diagram) > 0.7
+    assert scale(diagram) > 0.7
     assert len(diagram.nodes) > 16 or scale(diagram) * diagram.height < 370
 
 
 @pytest.mark.parametrize(
-    "seed", [1, 2, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(3, 40))]
+    "seed", [1, 2, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (*range(3, 38), 39))]
 )
 def test_nothing_overlaps_in_a_random_model(seed):
     assert_clean(plausible_model(seed))
+
+
+@pytest.mark.slow
+def test_a_diagram_of_70_arrows_stays_clear_and_says_that_it_shrinks():
+    with pytest.warns(UserWarning, match="its labels are small"):
+        assert overlaps(in_report(plausible_model(38))) == []
 
 
 def test_the_search_for_overlaps_finds_them():

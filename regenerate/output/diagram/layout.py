@@ -19,7 +19,7 @@ from regenerate.output.tex.widths import math_width
 # In points: the space on a page, and how far a diagram may shrink before its labels are too small.
 PAGE_WIDTH, PAGE_HEIGHT = 450, 590
 LARGEST_SCALE, USUAL_SCALE, LEAST_SCALE = 0.9, 0.76, 0.62
-WIDEST_GAP = 150
+WIDEST_GAP, MOST_INSIDE = 150, 40
 PLACES_PER_STATE = 1.5
 # What a point of height costs, in points of an arrow's length.
 PAPER = 4
@@ -100,9 +100,12 @@ def _arrangements(
     given = {position[i]: state.at for i, state in model.states.items() if state.at}
     count = math.ceil(PLACES_PER_STATE * len(nodes))
 
+    # With many arrows, some run round the outside.
+    margin = 10 if len(wires) <= MOST_INSIDE else len(wires)
+
     def fit(columns: int) -> tuple[float, int]:
         rows = count / columns
-        sideways = PAGE_WIDTH / (across * (columns - 1) + width + 10)
+        sideways = PAGE_WIDTH / (across * (columns - 1) + width + margin)
         return min(USUAL_SCALE, sideways, PAGE_HEIGHT / (down * (rows - 1) + height + 10)), columns
 
     columns = max(range(2, math.ceil(math.sqrt(2.2 * count)) + 1), key=fit)

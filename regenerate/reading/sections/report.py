@@ -48,7 +48,8 @@ def _symbols(node: Node, model: Model) -> dict[str, str]:
         symbols[measure] = identifier(text)
     shown = {name: symbols.get(name, name) for name in (*model.settable, *model.measures)}
     for measure, symbol in symbols.items():
-        for other in (name for name in shown if name != measure):
+        same = {measure, *(n for pair in model.synonyms.items() if measure in pair for n in pair)}
+        for other in (name for name in shown if name not in same):
             if split(shown[other]) == split(symbol):
                 raise ModelError(f"`{symbol}` would stand for both `{measure}` and `{other}`")
     return symbols
