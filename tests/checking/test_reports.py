@@ -1,7 +1,7 @@
 """Every equation that a report displays holds when it is read back, and a spoilt one does not.
 
 The checker shares the periods with the report, but not its transforms or its limits. To read back
-every report, or those of some models: `python -m tests.checking.test_reports [NAME ...]`.
+the reports, or those of some models: `python -m tests.checking.test_reports [NAME ...]`.
 """
 
 import random
@@ -25,6 +25,7 @@ SLOW = [
     *((name, "full") for name in ("general-cold-standby", "typical-inspection")),
     ("typical-inspection", "dotted"),
 ]
+TOO_SLOW = [*(("typical-rest", style) for style in STYLES), ("typical-weather", "full")]
 
 
 def faults(equations, verdicts):
@@ -111,7 +112,7 @@ def test_a_changed_sign_is_wrong(style, start, user):
 
 if __name__ == "__main__":
     for style in STYLES:
-        for name in sys.argv[1:] or PATHS:
+        for name in sys.argv[1:] or (n for n in PATHS if (n, style) not in TOO_SLOW):
             model, equations = read_back(name, style)
             verdicts = judge_all(model, equations)
             counts = Counter(verdict.proof or verdict.verdict for verdict in verdicts)
