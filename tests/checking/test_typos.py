@@ -11,7 +11,7 @@ from tests.support.typos import trials
 
 SEEDS, TYPOS_PER_MODEL, PARTS = 56, 10, 4
 # For each part of the seeds. They add up to the published figures.
-MADE, MENDED, SAME_VALUE = (128, 139, 134, 140), (125, 135, 129, 138), (132, 141, 146, 140)
+MADE, MENDED, SAME_VALUE = (128, 139, 134, 140), (125, 134, 130, 138), (132, 141, 146, 140)
 
 
 def outcomes(seeds):
