@@ -215,7 +215,7 @@ def equation_47(given):
 def by_linear_solve(table, given):
     """In batches, since all the matrices at once would take 3.5 GB."""
     index = {name: k for k, name in enumerate(table["states"])}
-    up = [index[name] for name, status in table["states"].items() if status != "failed"]
+    up = [index[name] for name, state in table["states"].items() if state["status"] != "failed"]
     right, parts = np.eye(len(index))[:, :1], []
     for start in range(0, POINTS, BATCH):
         matrices = np.zeros((BATCH, len(index), len(index)))
