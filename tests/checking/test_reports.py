@@ -14,7 +14,7 @@ import pytest
 from tests.support.claims import judge_all
 from tests.support.reports import PATHS, STYLES, read_back
 
-ABBREVIATION = re.compile(r"(?:(?:[NDUXZExy]|\\Lambda)_\{\d+\}|[ND])(?:\(s\))?")
+ABBREVIATION = re.compile(r"(?:(?:[NDUXZExy]|\\Lambda)_\{\d+\}|\b[ND]\b)(?:\(s\))?")
 QUICK = [
     ("cold-standby", "full"),
     ("inspection-and-time-limit", "default"),
@@ -66,6 +66,15 @@ def test_the_forward_equations_of_a_resumed_repair_are_checked():
     true = [equation for equation in equations if "Y_{" in equation]
     false = [equation.replace(r"\omega", r"2 \omega") for equation in true]
     assert [v.verdict for v in judge_all(model, true + false)] == ["holds"] * 2 + ["wrong"] * 2
+
+
+def test_a_tilde_on_a_function_of_time_takes_all_paths_together():
+    claims = [
+        r"\tilde{q}_{11}(t) = (1 - e^{-\lambda t}) g(t)",
+        r"A_1(t) = M_1(t) + \sum_{j=0,1} \tilde{q}_{1,j}(t) \rgconv A_j(t)",
+        r"\tilde{Q}_{11}(t) = Q_{10}(t)",
+    ]
+    assert [v.verdict for v in judge_all("cold-standby", claims)] == ["holds", "holds", "wrong"]
 
 
 def with_a_sign_changed(equation, seed):

@@ -305,6 +305,7 @@ class SymbolReader(Reader):
             of_s,
             is_generic,
             session.is_timed,
+            bool(argument and self.variable(argument) == TIME),
         )
 
     def _meaning(self, word: Word, item: Syntax, context: Context) -> Found | None:

@@ -111,7 +111,8 @@ class KernelNames:
 
     def _all_paths(self, word: Word, family: str, context: Context) -> Found | None:
         """A tilde takes all the paths between two states together, unless it marks a transform."""
-        is_transform = context.applied and not word.stars and family in ("density", "kernel")
+        is_function = family in ("density", "kernel")
+        is_transform = is_function and context.applied and not (word.stars or context.of_t)
         if family not in PASSAGES or word.accent != "tilde" or word.via or word.superscript[1:]:
             return None
         pairs = [pair for pair in splits(self._model, word.subscript, 2) if len(pair) == 2]

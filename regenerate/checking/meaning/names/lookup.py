@@ -44,6 +44,8 @@ class Context:
     """Whether the word's indices are printed as letters."""
     omits_time: bool = False
     """Whether the statement holds t, but never as an argument."""
+    of_t: bool = False
+    """Whether the word's argument is just the time."""
 
 
 def state_named(model: Model, digits: str) -> int | None:
