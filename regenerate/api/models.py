@@ -17,9 +17,10 @@ from regenerate.numeric.over_time.transients import (
     transform_values,
     transient_values,
 )
+from regenerate.numeric.values import checked_times
 from regenerate.progress import on_standard_error, one_task
 from regenerate.reading.reader import read_model
-from regenerate.simulation.curves import by_label, checked_times, curve_estimates
+from regenerate.simulation.curves import by_label, curve_estimates
 from regenerate.simulation.estimates import EVENTS, Estimate, estimates
 from regenerate.symbolic.derivation import WholeDerivation
 from regenerate.symbolic.results import Derivation, derive_model

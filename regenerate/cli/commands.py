@@ -15,13 +15,13 @@ from regenerate.errors import RegenerateError
 from regenerate.model.structure import Model
 from regenerate.numeric.evaluation import measure_values
 from regenerate.numeric.over_time.transients import PROMISED, transient_values
-from regenerate.numeric.values import PRECISE, Value, values_json
+from regenerate.numeric.values import PRECISE, Value, checked_times, values_json
 from regenerate.output.diagram.contents import lone_diagram
 from regenerate.output.figures.images import diagram_file, require_format
 from regenerate.output.terminal import printable, table
 from regenerate.output.writing import write_files
 from regenerate.progress import on_standard_error, one_task
-from regenerate.simulation.curves import LETTERS, by_label, checked_times, curve_estimates, label
+from regenerate.simulation.curves import LETTERS, by_label, curve_estimates, label
 from regenerate.simulation.estimates import CONFIDENCE, EVENTS, Estimate, estimates
 
 

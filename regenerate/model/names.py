@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from regenerate.errors import ModelError, unknown
 
@@ -54,6 +54,12 @@ def unprimed(subscript: str) -> tuple[str, int]:
 def standard_measure(name: str, known: Collection[str]) -> str | None:
     """The measure that papers call by this name, such as `availability` for `A_0`."""
     return next((m for m in STANDARD if m in known and _IN_PAPERS[m].fullmatch(spell(name))), None)
+
+
+def quoted(names: Iterable[str]) -> str:
+    """Names as a message lists them."""
+    *rest, last = (f"`{name}`" for name in names)
+    return f"{', '.join(rest)} and {last}" if rest else last
 
 
 def unknown_name(kind: str, name: str, known: Collection[str]) -> ModelError:

@@ -4,6 +4,7 @@ import math
 import sys
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 import mpmath
@@ -19,6 +20,7 @@ from regenerate.progress import tracked
 PRECISE = mpmath.mp.clone()
 PRECISE.dps = 360
 _SURE_BITS = PRECISE.prec - 40
+EARLIEST, LATEST = 1e-60, 1e60
 
 Number = Any
 
@@ -140,3 +142,17 @@ def with_formulas(model: Model, known: Mapping[str, Value]) -> dict[str, Value]:
     for name in model.measures:
         values[name] = known[name] if name in known else formula_value(model, name, values)
     return values
+
+
+def checked_time(time: float) -> float:
+    if not isinstance(time, Real) or not (time == 0 or EARLIEST <= float(time) <= LATEST):
+        raise RegenerateError(
+            f"a time must be 0 or a number from {EARLIEST} to {LATEST}, not {time!r}"
+        )
+    return abs(float(time))  # Not -0.0.
+
+
+def checked_times(times: Iterable[float]) -> list[float]:
+    if not (listed := list(map(checked_time, times))):
+        raise RegenerateError("give at least one time")
+    return listed

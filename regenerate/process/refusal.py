@@ -1,12 +1,12 @@
 """What to say of a model that has no regeneration points, and which laws would give it some."""
 
 import math
-from collections.abc import Iterable
 
 import numpy as np
 
 from regenerate.algebra.magnitudes import substitute
 from regenerate.errors import RegenerateError
+from regenerate.model.names import quoted
 from regenerate.model.structure import Model
 from regenerate.process.ages import clashes
 
@@ -51,11 +51,6 @@ def matching_law(mean: float, spread: float) -> tuple[str, bool]:
     return f"hypoexponential({', '.join(f'{rate:.4g}' for rate in rates)})", True
 
 
-def _listed(names: Iterable[str]) -> str:
-    *rest, last = (f"`{name}`" for name in names)
-    return f"{', '.join(rest)} and {last}" if rest else last
-
-
 def no_regeneration(model: Model, staged: list[str]) -> RegenerateError:
     """The refusal of a model whose clocks clash even with the `staged` ones in stages."""
     found = clashes(model, staged)
@@ -68,12 +63,10 @@ def no_regeneration(model: Model, staged: list[str]) -> RegenerateError:
             chosen = rest
     lawless = [name for name in clocks if not model.clocks[name].law]
     simulate = (
-        f"Once {_listed(lawless)} {'have laws' if lawless[1:] else 'has a law'}, "
-        if lawless
-        else ""
+        f"Once {quoted(lawless)} {'have laws' if lawless[1:] else 'has a law'}, " if lawless else ""
     )
     exact = (
-        f"For exact results, give {_listed(chosen)} {'laws' if chosen[1:] else 'a law'} with stages"
+        f"For exact results, give {quoted(chosen)} {'laws' if chosen[1:] else 'a law'} with stages"
     )
     known = {name: own for name in chosen if (own := _moments(model, name))}
     if len(known) == len(chosen) <= MOST_OFFERED:
@@ -84,7 +77,7 @@ def no_regeneration(model: Model, staged: list[str]) -> RegenerateError:
     else:
         exact += " of the same mean and variance, such as `erlang(k, rate)`."
     return RegenerateError(
-        f"{model.origin.label}: the clocks {_listed(clocks)} have no stages, and can have "
+        f"{model.origin.label}: the clocks {quoted(clocks)} have no stages, and can have "
         f"different ages in {model.state_names(found)}, so there is no exact solution.\n"
         f"{simulate}`regenerate simulate` estimates the measures.\n{exact}"
     )

@@ -3,7 +3,6 @@
 import math
 from bisect import bisect_left
 from collections.abc import Callable, Collection, Iterable
-from numbers import Real
 
 import numpy as np
 import scipy
@@ -12,13 +11,13 @@ from regenerate.errors import RegenerateError
 from regenerate.graphs import reaching
 from regenerate.model.measures import passage_time, share_of_time
 from regenerate.model.structure import Model
+from regenerate.numeric.values import checked_times
 from regenerate.simulation.ages import ROUNDING, TieError
 from regenerate.simulation.draws import without_draws
 from regenerate.simulation.estimates import CONFIDENCE, Estimate, check_settings, refusal_note
 from regenerate.simulation.sample_paths import SamplePaths
 
 LETTERS = {"reliability": "R", "availability": "A"}
-EARLIEST, LATEST = 1e-60, 1e60
 FEWEST_PATHS = 100
 # The first paths may run ahead of their share of the events by that of this many.
 _CREDIT = 20
@@ -27,18 +26,6 @@ _CREDIT = 20
 def label(curve: str, time: float) -> str:
     """Such as R(100), which no measure can be called."""
     return f"{LETTERS[curve]}({time:.15g})"
-
-
-def checked_times(times: Iterable[float]) -> list[float]:
-    listed = list(times)
-    for time in listed:
-        if not isinstance(time, Real) or not (time == 0 or EARLIEST <= float(time) <= LATEST):
-            raise RegenerateError(
-                f"a time must be 0 or a number from {EARLIEST} to {LATEST}, not {time!r}"
-            )
-    if not listed:
-        raise RegenerateError("give at least one time")
-    return [abs(float(time)) for time in listed]
 
 
 def _sets(model: Model, curve: str) -> tuple[Collection[int], Collection[int]]:

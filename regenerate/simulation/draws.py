@@ -13,7 +13,6 @@ from sympy import Expr, S
 
 from regenerate.algebra.canonical import add, product
 from regenerate.graphs import reachable
-from regenerate.model.measures import Reward
 from regenerate.model.moves import START, Move
 from regenerate.model.structure import Model
 
@@ -35,22 +34,6 @@ def _entries(model: Model, state: int, aged: frozenset[str]) -> Iterator[tuple[_
     for running, chance in choices.items():
         held = frozenset(c for c in aged if model.clocks[c].resume and c not in running)
         yield _Place(state, running, held), chance
-
-
-def _over_places(reward: Reward, places: dict[int, _Place]) -> Reward:
-    def spread(states: frozenset[int]) -> frozenset[int]:
-        return frozenset(k for k, place in places.items() if place.state in states)
-
-    if reward.absorbing:
-        reward = replace(reward, until=spread(reward.absorbing))
-    return replace(
-        reward,
-        rates=tuple((spread(states), weight) for states, weight in reward.rates),
-        impulses=tuple(
-            (replace(moves, crossings=tuple((spread(a), spread(b)) for a, b in moves.crossings)), w)
-            for moves, w in reward.impulses
-        ),
-    )
 
 
 def without_draws(model: Model) -> Model:
@@ -79,11 +62,15 @@ def without_draws(model: Model) -> Model:
         for k, place in places.items()
         for move, target, chance in rows[place]
     ]
+
+    def spread(states: frozenset[int]) -> frozenset[int]:
+        return frozenset(k for k, place in places.items() if place.state in states)
+
     return replace(
         model,
         states={k: model.states[place.state] for k, place in places.items() if k != START},
         entries=tuple(move for move in moves if move.source == START),
         moves=tuple(move for move in moves if move.source != START),
-        measures=model.measures | {n: _over_places(r, places) for n, r in model.rewards.items()},
+        measures=model.measures | {name: r.over(spread) for name, r in model.rewards.items()},
         draws=frozenset(),
     )

@@ -10,6 +10,7 @@ from sympy import Symbol
 
 from regenerate import notebook
 from regenerate.errors import RegenerateError
+from regenerate.model.names import quoted
 from regenerate.model.structure import Model
 from regenerate.model.studies import OptimumStudy
 from regenerate.numeric.evaluation import measure_values
@@ -53,11 +54,6 @@ class Optimum:
             notebook.table(["Measure", "Value"], values),
         ]
         return notebook.display(tables, [self.note])
-
-
-def _names(names: list[str]) -> str:
-    *rest, last = (f"`{name}`" for name in names)
-    return f"{', '.join(rest)} and {last}" if rest else last
 
 
 def _require_bounds(problem: Problem, population: Array) -> None:
@@ -130,13 +126,13 @@ def _sentences(
         yield "The best point only sits on the bounds, and is no interior optimum."
     elif bounds:
         sit = "sit on bounds" if len(bounds) > 1 else "sits on a bound"
-        yield f"{_names([*bounds])} only {sit}."
+        yield f"{quoted([*bounds])} only {sit}."
     elif others and not binding and found.is_stationary:
         yield "The optimum is interior, and every derivative is 0 there."
     if binding:
-        yield f"It is held by {_names(binding)}."
+        yield f"It is held by {quoted(binding)}."
     if idle:
-        yield f"{_names(idle)} {'make' if idle[1:] else 'makes'} no difference."
+        yield f"{quoted(idle)} {'make' if idle[1:] else 'makes'} no difference."
     if problem.is_whole.any():
         yield "Numbers of stages were kept whole."
     if not found.is_unique:
@@ -169,7 +165,7 @@ def find_optimum(model: Model, study: OptimumStudy, progress: Progress = quietly
     if found is None:
         broken = problem.outcome(best).shortfall
         texts = [c.text for c, lack in zip(study.constraints, broken, strict=True) if lack]
-        nearest = f"; the nearest breaks {_names(texts)}" if texts else ""
+        nearest = f"; the nearest breaks {quoted(texts)}" if texts else ""
         raise RegenerateError(
             f"no point was found within the bounds that meets every condition{nearest}"
         )

@@ -262,6 +262,8 @@ class WholeDerivation:
 
     def equal_means(self, exprs: Iterable[Expr], text: Callable[[Expr], str] = str) -> str:
         """Which mean stays in these formulas also stand for times that begin in other states."""
+        if not self.kernel.equal_means:
+            return ""
         exprs = list(exprs)
         used = {
             s for x in (*exprs, *dict(needed(exprs, self.steps)).values()) for s in symbols_in(x)

@@ -1,6 +1,6 @@
 """Reliability R(t) and point availability A(t), their transforms, and the variance of life."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import asdict, dataclass, replace
 from numbers import Complex, Real
 from typing import Any
@@ -17,6 +17,7 @@ from regenerate.model.measures import (
     time_in,
     time_to,
 )
+from regenerate.model.names import quoted
 from regenerate.model.structure import Model
 from regenerate.numeric.blocks import precise
 from regenerate.numeric.chain import ABSORBED, BEFORE, Process
@@ -25,14 +26,13 @@ from regenerate.numeric.over_time.averages import averages
 from regenerate.numeric.over_time.inversion import Inversion
 from regenerate.numeric.over_time.spectra import presence, spectrum
 from regenerate.numeric.quadrature import TOO_EXTREME, Array, Flow
-from regenerate.numeric.values import PRECISE, Value
+from regenerate.numeric.values import EARLIEST, LATEST, PRECISE, Value, checked_time, checked_times
 from regenerate.process.staging import require_regeneration
 
 PROMISED = 1e-6
 MOST_WARNINGS = 5
 MOST_DENSE = 300
 MOST_NODES = 20_000
-EARLIEST, LATEST = 1e-60, 1e60
 
 CURVES = ("reliability", "availability")
 
@@ -82,12 +82,10 @@ def _process(model: Model, reward: Reward, *, is_moment: bool = False) -> Proces
     process = Process(model.without_idle_moves(), reward.absorbing)
     for block in process.blocks:
         if block.period.holds or (block.period.overlaps and not is_moment):
-            *rest, last = (f"`{clock}`" for clock in block.clocks)
-            names = f"{', '.join(rest)} and {last}" if rest else last
             cause = "can be held" if block.period.holds else "outlast one another"
             have = "have" if block.clocks[1:] else "has"
             mend = "" if is_moment else "; `regenerate simulate --time` estimates it"
-            raise RegenerateError(f"{names} {cause} and {have} no stages{mend}")
+            raise RegenerateError(f"{quoted(block.clocks)} {cause} and {have} no stages{mend}")
     return process
 
 
@@ -117,7 +115,11 @@ def _guarded(process: Process, solve: Callable[[], tuple[Array, Array]]) -> tupl
 
 def chance_values(model: Model, reward: Reward, time: Iterable[float]) -> tuple[Array, Array]:
     """The probability of being in the reward's states and not yet absorbed, with its errors."""
-    times, process, wanted = np.array(list(_checked(time))), _process(model, reward), reward.states
+    times, process, wanted = (
+        np.array([*map(checked_time, time)]),
+        _process(model, reward),
+        reward.states,
+    )
 
     def solve() -> tuple[Array, Array]:
         if process.blocks or len(process.jumps) > MOST_DENSE:
@@ -131,32 +133,21 @@ def chance_values(model: Model, reward: Reward, time: Iterable[float]) -> tuple[
 
 def mean_values(model: Model, reward: Reward, time: Iterable[float]) -> tuple[Array, Array]:
     """The mean reward per unit time from 0 up to each time, with its errors."""
-    times, process = np.array(list(_checked(time))), _process(model, reward)
+    times, process = np.array([*map(checked_time, time)]), _process(model, reward)
     return _guarded(process, lambda: averages(process, reward, times))
 
 
 def total_values(model: Model, reward: Reward, time: Iterable[float]) -> tuple[Array, Array]:
     """The mean reward from 0 up to each time, or up to absorption before it, with its errors."""
-    times, process = np.array(list(_checked(time))), _process(model, reward)
+    times, process = np.array([*map(checked_time, time)]), _process(model, reward)
     values, errors = _guarded(process, lambda: averages(process, reward, times))
     at_start = process.number(add(*(m.weight * reward.impulse(m) for m in process.model.entries)))
     values = np.where(times > 0, values * times, float(at_start))
     return np.minimum(values, 1 if reward.is_probability else np.inf), errors * times
 
 
-def _checked(times: Iterable[float]) -> Iterator[float]:
-    for time in times:
-        if not isinstance(time, Real) or not (time == 0 or EARLIEST <= float(time) <= LATEST):
-            raise RegenerateError(
-                f"a time must be 0 or a number from {EARLIEST} to {LATEST}, not {time!r}"
-            )
-        yield float(time)
-
-
 def transient_values(model: Model, times: Iterable[float]) -> Transient:
-    time = list(_checked(times))
-    if not time:
-        raise RegenerateError("give at least one time")
+    time = checked_times(times)
     require_regeneration(model.without_idle_moves())
     values: list[list[float | None]] = []
     errors: list[list[float | None]] = []

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Iterator
 from copy import copy
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import groupby, starmap
 from typing import TypeVar
 
@@ -11,7 +11,6 @@ from sympy import Expr, Symbol
 
 from regenerate.algebra.expressions import Step, in_order, replace_sums
 from regenerate.model.measures import Measure, passage_time
-from regenerate.model.moves import Move
 from regenerate.output.abridging import HALF_PAGE, UNLIMITED, Room, abridged
 from regenerate.output.document import Block, Equation, Equations, Prose, Span, listing, paragraph
 from regenerate.output.tex.formulas import TexPrinter, glyph_tex
@@ -69,6 +68,7 @@ class Writer:
         self.tex = TexPrinter(self.notation, widest_fraction, is_report=True)
         self.s, self.t = self.tex(self.notation.s), self.tex(self.notation.t)
         self._defined: set[Expr] = set()
+        self.transform = cache(self._transform)
 
     def letter(
         self, family: str, subscript: str = "", superscript: str = "", *, tilde: bool = False
@@ -138,12 +138,6 @@ class Writer:
             for_readers(text), {s.name: w.state(i) for i, s in w.model.states.items()}
         )
 
-    def move(self, move: Move) -> str:
-        if not move.clock:
-            return self.tex.inline(move.weight)
-        density = f"{self.name(move.clock)}({self.t})"
-        return density if move.weight == 1 else f"{self.tex.inline.term(move.weight)} {density}"
-
     def equation(self, left: Expr, right: Expr) -> Equation:
         return Equation(self.tex(left), self.tex(right))
 
@@ -164,7 +158,7 @@ class Writer:
     def definition(self, symbol: Expr, expr: Expr) -> Equation:
         return self.equation(symbol, self.short(expr))
 
-    def transform(self, quantity: Quantity) -> Expr | None:
+    def _transform(self, quantity: Quantity) -> Expr | None:
         """The transform of a quantity's density, unless it is too long to print."""
         form = self.derivation.definitions.transform(quantity)
         if form is None or self.is_full:
