@@ -119,7 +119,7 @@ class _Page:
         )
         kernel = self.whole.kernel
         wanted = [symbol for symbol in solved if symbol not in long]
-        wanted += [s for s, q in kernel.quantities.items() if s in parts and q.period.clocks]
+        wanted += [s for s, q in kernel.quantities.items() if s in parts and kernel.has_law(q)]
         steps = list(self.whole.particular.shown(wanted).items())
         reasons: dict[str, list[str]] = {}
         for name, limit in self.whole.limits.items():

@@ -14,7 +14,7 @@ from regenerate.output.formats.html import page
 from regenerate.output.formats.latex import latex
 from regenerate.output.report.contents import report
 from regenerate.output.tex.layout import STANDALONE_WIDTH, Layout
-from tests.support.examples import DATA, derived, standby
+from tests.support.examples import DATA, derived, saved, standby
 from tests.support.tex import faults, needs_tex, page_count
 from tests.support.workshops import workshop
 
@@ -223,18 +223,34 @@ def test_assumptions_are_not_split_or_left_out_in_silence(tmp_path):
         regenerate.load(standby(report={"sections": ["values"], "assumptions": ["It is new."]}))
 
 
-def test_the_particular_case_has_a_path_whose_law_comes_after_its_first_transition():
+def law_after_a_rate():
     """From S5 an exponential time leads to the folded S6, where h and a rate b compete."""
     states = {f"S{i}": "up" if i < 5 else "failed" for i in range(7)}
     moves = {f"S{i}": {f"S{i + 1}": "a", "S0": "c"} for i in range(1, 4)}
     moves |= {"S0": {"S1": "a"}, "S4": {"S5": "a"}, "S5": {"S6": "b"}}
-    model = {
+    return {
         "parameters": {"a": 0.1, "b": 2, "c": 3},
         "clocks": {"h": {"law": "exponential(c)"}},
         "states": states,
         "transitions": moves | {"S6": {"S0": "h(t)", "S4": "b"}},
     }
-    particular = tex_with({"sections": ["particular_case"]}, model)
+
+
+def test_the_terminal_gives_each_folded_path_that_depends_on_a_law(run, tmp_path):
+    model = law_after_a_rate()
+    model["parameters"] |= {f"a_{i}": i / 10 for i in range(1, 4)}
+    for i in range(1, 4):
+        model["transitions"][f"S{i}"] = {f"S{i + 1}": f"a_{i}", "S0": "c", f"S{i + 3}": "a"}
+    model["transitions"]["S3"] = {"S4": "a_3", "S0": "c"}
+    general, particular = run("derive", saved(model, tmp_path))[1].split("Under the model's laws")
+    assert "general form" in particular
+    paths = set(re.findall("p₅.⁽⁶⁾", general))
+    assert paths
+    assert paths == set(re.findall("p₅.⁽⁶⁾", particular))
+
+
+def test_the_particular_case_has_a_path_whose_law_comes_after_its_first_transition():
+    particular = tex_with({"sections": ["particular_case"]}, law_after_a_rate())
     assert r"p_{54}^{(6)} = p_{64} = \frac{b}{b + c}" in particular.replace("&", "")
 
 

@@ -17,7 +17,6 @@ from regenerate.output.document import (
 )
 from regenerate.output.report.laws import limited_integrals, state_laws
 from regenerate.output.report.writer import Writer
-from regenerate.symbolic.general.quantities import Quantity
 from regenerate.symbolic.particular.substitution import Particular
 
 
@@ -49,12 +48,8 @@ def _closed_forms(
     def is_new(symbol: Expr) -> bool:
         return not earlier or symbol in earlier.obstacles or earlier.depends_on(symbol, case.equal)
 
-    def has_law(quantity: Quantity) -> bool:
-        later = filter(None, map(w.kernel.quantities.get, quantity.beyond.free_symbols))
-        return bool(quantity.period.clocks) or any(map(has_law, later))
-
     # A sure move is 1 under any law, as the report has said already.
-    unsure = (q for q in w.quantities if has_law(q) and not w.is_sure(q))
+    unsure = (q for q in w.quantities if w.kernel.has_law(q) and not w.is_sure(q))
     changed = [s for s in map(w.kernel.symbol, unsure) if s not in case.obstacles and is_new(s)]
     if earlier:  # Only those that the measures' limits are written in.
         used = {name for symbol in measures for name, _ in case.steps(symbol) or ()}

@@ -90,6 +90,11 @@ class Kernel:
             self.order.append(symbol)
         return self.quantities[symbol]
 
+    def has_law(self, quantity: Quantity) -> bool:
+        """Whether a clock runs in its period, or in the folded states past it."""
+        later = filter(None, map(self.quantities.get, quantity.beyond.free_symbols))
+        return bool(quantity.period.clocks) or any(map(self.has_law, later))
+
     def mark(self, period: Period) -> int:
         if period.cut and period.cut not in self.cuts:
             self.cuts.append(period.cut)
